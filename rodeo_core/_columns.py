@@ -1,0 +1,199 @@
+"""From a user's columns to the scaled numbers the kernels see, and back."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from pandas.api import types as dtypes
+
+from ._types import Data, Floats
+
+Kind = Literal["number", "date", "category"]
+
+LEVEL_SPACING = 2.0  # between the codes of a categorical column
+CATEGORY_DISTANCE = 2.0  # the squared distance between two different levels
+_FARTHEST = 1e9  # scaled values stop here, so that their squares fit in float32
+_EPOCH = pd.Timestamp("1970-01-01")
+_DAY = pd.Timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column's name, kind and scale. Dates count days since 1970."""
+
+    name: Hashable
+    kind: Kind = "number"
+    log: bool = False
+    centre: float = 0.0
+    scale: float = 1.0
+    levels: tuple[str, ...] = field(default=(), repr=False)
+
+    def encode(self, values: Any) -> Floats:
+        series = values if isinstance(values, pd.Series) else pd.Series(values)
+        if self.kind == "category":
+            _require_complete(self.name, series.isna().to_numpy(), "missing")
+            # A level never seen gets the code -1: it differs from every row.
+            return LEVEL_SPACING * pd.Index(self.levels).get_indexer(pd.Index(series.astype(str)))
+        return self.scaled(to_numbers(self.name, series, self.kind))
+
+    def scaled(self, numbers: Floats) -> Floats:
+        if self.log:
+            with np.errstate(divide="ignore"):
+                numbers = np.log(np.maximum(numbers, 0.0))
+        with np.errstate(over="ignore"):
+            return np.clip((numbers - self.centre) / self.scale, -_FARTHEST, _FARTHEST)
+
+    def numbers(self, scaled: Floats) -> Floats:
+        """Undo `scaled`. A categorical column gives the positions of its levels."""
+        if self.kind == "category":
+            return scaled / LEVEL_SPACING
+        plain = self.centre + self.scale * scaled
+        return np.exp(np.clip(plain, -700, 700)) if self.log else plain
+
+    def decode(self, scaled: Floats) -> Any:
+        """Undo `encode`: numbers, dates or level names."""
+        numbers = self.numbers(scaled)
+        if self.kind == "category":
+            return np.array([*self.levels, "(unseen)"], dtype=object)[numbers.round().astype(int)]
+        if self.kind == "date":
+            return (numbers * 86_400_000).round().astype("datetime64[ms]")
+        return numbers
+
+    def unit(self, scaled: Floats) -> Floats:
+        """The length of one scaled unit in the data's units, at each of these values."""
+        return self.scale * (self.numbers(scaled) if self.log else np.ones_like(scaled))
+
+
+def as_frame(data: Data, argument: str, prefix: str) -> pd.DataFrame:
+    """A DataFrame of `data`. Nameless columns become x1, x2, … (a lone response is y)."""
+    if isinstance(data, pd.DataFrame):
+        if data.columns.has_duplicates:
+            twice = data.columns[data.columns.duplicated()][0]
+            raise ValueError(f"{argument} has two columns named {twice!r}. Rename one.")
+        return data
+    if isinstance(data, pd.Series) and data.name is not None:
+        return data.to_frame()
+    frame = nameless_frame(data, argument)
+    lone_response = prefix == "y" and frame.shape[1] == 1
+    names = ["y"] if lone_response else [f"{prefix}{j + 1}" for j in range(frame.shape[1])]
+    return frame.set_axis(names, axis=1)
+
+
+def nameless_frame(data: Data, argument: str) -> pd.DataFrame:
+    try:
+        array = data if isinstance(data, np.ndarray) else np.array(data, dtype=object)
+        if array.ndim > 2 or (array.ndim == 1 and len(array) and np.ndim(array[0])):
+            raise ValueError
+    except ValueError:
+        raise ValueError(f"{argument} must be a table whose rows have one length.") from None
+    table = array if array.ndim == 2 else array.reshape(-1, 1)
+    return pd.DataFrame(table, copy=False).infer_objects()
+
+
+def kind_of(series: pd.Series) -> Kind:
+    inferred = dtypes.infer_dtype(series, skipna=True)
+    if inferred in ("datetime64", "datetime", "date"):
+        return "date"
+    numeric = ("floating", "integer", "mixed-integer-float", "decimal", "complex", "empty")
+    return "number" if inferred in (*numeric, "timedelta64", "timedelta") else "category"
+
+
+def to_numbers(name: Hashable, series: pd.Series, kind: Kind) -> Floats:
+    if dtypes.is_complex_dtype(series):
+        raise ValueError(f"Column {name!r} holds complex numbers. Pass real ones.")
+    try:
+        if kind == "date" and not dtypes.is_numeric_dtype(series):
+            series = (pd.to_datetime(series, utc=True).dt.tz_localize(None) - _EPOCH) / _DAY
+        elif dtypes.is_timedelta64_dtype(series):
+            series = series / _DAY
+        numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"Column {name!r} must hold {kind}s: {error}.") from None
+    if not np.isfinite(numbers).all():
+        _require_complete(name, np.isnan(numbers), "missing")
+        _require_complete(name, np.isinf(numbers), "infinite")
+    return numbers
+
+
+def _require_complete(name: Hashable, bad: Any, what: str) -> None:
+    if bad.any():
+        raise ValueError(
+            f"Column {name!r} has {bad.sum():,} {what} value(s), the first at position "
+            f"{bad.argmax():,}. Drop or fill those rows."
+        )
+
+
+def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
+    name, kind = series.name, kind_of(series)
+    if log and kind != "number":
+        raise ValueError(f"Column {name!r} is not numeric, so it cannot take a log scale.")
+    if kind == "category":
+        ordered = isinstance(series.dtype, pd.CategoricalDtype)
+        present = pd.Series(series.dropna().unique())
+        levels = present.sort_values().astype(str) if ordered else present.astype(str).sort_values()
+        return Column(name, kind, levels=tuple(levels.unique()))
+    numbers = np.sort(to_numbers(name, series, kind))
+    if log:
+        if numbers[0] <= 0:
+            raise ValueError(f"Column {name!r} has values of 0 or less: it cannot take a log scale.")
+        numbers = np.log(numbers)
+    centre = float(numbers[len(numbers) // 2])
+    return Column(name, kind, log, centre, _spread(numbers - centre) if standardize else 1.0)
+
+
+def _spread(ordered: Floats) -> float:
+    """The standard deviation, without wild values and not far below the column's resolution."""
+    trim = max(1, len(ordered) // 100)
+    low, high = ordered[trim], ordered[-1 - trim]
+    if high > low:
+        fence = 5 * (high - low)
+        ordered = ordered[slice(*np.searchsorted(ordered, [low - fence, high + fence]))]
+    size = np.abs(ordered[[0, -1]]).max()
+    if size == 0:
+        return 1.0
+    # A rare 0/1 flag has a tiny deviation, which would put its two values out of each other's reach.
+    return max(float(size * (ordered / size).std()), resolution(ordered) / 2.5)
+
+
+def resolution(ordered: Floats) -> float:
+    """The usual gap between neighbouring distinct values of a sorted column."""
+    gaps = np.diff(ordered)
+    gaps = gaps[gaps > 0]
+    return float(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else 0.0
+
+
+def encode_frame(columns: Sequence[Column], frame: pd.DataFrame) -> Floats:
+    scaled = np.empty((len(frame), len(columns)), order="F")
+    for j, column in enumerate(columns):
+        scaled[:, j] = column.encode(frame.iloc[:, j])
+    return scaled
+
+
+def encode_query(columns: Sequence[Column], data: Data, argument: str, by_name: bool) -> Floats:
+    """Scaled query rows (m, len(columns)). A flat list is one row, unless there is one column."""
+    names = [column.name for column in columns]
+    if not names:
+        if data is not None and np.size(data):
+            raise ValueError(f"The estimator was fitted without X, so {argument} must be None.")
+        return np.empty((1, 0))
+    if data is None:
+        raise ValueError(f"{argument} is missing: give values for {names}.")
+    if isinstance(data, dict):
+        data = pd.DataFrame({name: np.atleast_1d(value) for name, value in data.items()})
+    if isinstance(data, pd.Series) and by_name and set(names) <= set(data.index):
+        data = data.to_frame().T.infer_objects()
+    if isinstance(data, pd.DataFrame):
+        frame = as_frame(data, argument, "x")
+        if by_name or set(names) <= set(frame.columns):
+            if absent := [name for name in names if name not in frame.columns]:
+                raise ValueError(f"{argument} lacks the column(s) {absent} seen in fit.")
+            frame = frame[names]
+    else:
+        frame = nameless_frame(data, argument)
+        if frame.shape == (len(names), 1) and len(names) > 1:
+            frame = frame.T.infer_objects()
+    if frame.shape[1] != len(names):
+        raise ValueError(f"{argument} needs {len(names)} value(s) per row, for {names}.")
+    return encode_frame(columns, frame)

@@ -1,0 +1,101 @@
+"""What the two estimators share: everything but the probe and the rules."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted
+
+from . import _checks
+from ._fitted import Fitted
+from ._sample import Sample
+from ._types import Data, Floats
+from .slices import Slice, compute_slices, slice_grids
+from .trace import Trace
+
+_SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
+
+
+class Rodeo(BaseEstimator, ABC):  # type: ignore[misc]
+    standardize: bool
+    log: Sequence[Hashable] | None
+    n_jobs: int | None
+
+    _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
+
+    @abstractmethod
+    def _tune(self) -> Fitted:
+        """Resolve the tuning parameters against the stored rows."""
+
+    def _read(self, X: Data, Y: Data) -> Sample:
+        log = [self.log] if isinstance(self.log, str) else list(self.log or ())
+        return Sample.of(X, Y, self.standardize, log)
+
+    def _adopt(self, sample: Sample) -> Self:
+        self._sample = sample
+        self._fitted = self._tune()
+        self.columns_ = sample.columns
+        self.n_features_in_ = sample.d1
+        return self
+
+    @property
+    def _model(self) -> Fitted:
+        check_is_fitted(self, "columns_")
+        return self._fitted
+
+    def retuned(self, **tuning: Any) -> Self:
+        """A fitted copy with other tuning (a, beta, h0, …). It shares the rows, and f_X."""
+        check_is_fitted(self, "columns_")
+        if fixed := set(tuning) - {*self._TUNING, "n_jobs"}:
+            raise ValueError(f"retuned() changes only {self._TUNING}; fit again for {sorted(fixed)}.")
+        other = copy.copy(self).set_params(**tuning)
+        other._fitted = other._tune()
+        return other  # type: ignore[no-any-return]
+
+    def pdf(self, X: Data, Y: Data) -> Floats:
+        """f̂(y | x) row by row, (m,). Each row has its own walk."""
+        model = self._model
+        points = model.sample.encode(X, Y)
+        return model.walk(points).estimate * model.sample.density_factor(points)
+
+    def bandwidths(self, X: Data, Y: Data) -> Floats:
+        """The chosen bandwidths (m, d), x columns first, in the data's units."""
+        model = self._model
+        points = model.sample.encode(X, Y)
+        return model.rules.bandwidths(model.walk(points).levels) * model.sample.units(points)
+
+    def score(self, X: Data, y: Data) -> float:
+        """The mean log of `pdf`. Higher is better."""
+        model = self._model
+        points = model.sample.encode(X, y)
+        scaled = np.maximum(model.walk(points).estimate, _SCORE_FLOOR)
+        return float(np.mean(np.log(scaled) + np.log(model.sample.density_factor(points))))
+
+    def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
+        """Every step of the walk at one point. `leave_out` is the position of a row to ignore."""
+        model = self._model
+        if leave_out is not None and _checks.count("leave_out", leave_out, 0) >= model.sample.n:
+            raise ValueError(f"leave_out must be below {model.sample.n}, the number of rows.")
+        return model.trace(model.sample.encode_one(x, y), -1 if leave_out is None else leave_out)
+
+    def slices(
+        self, x: Data, y: Data, *, n_grid: int = 61, columns: Sequence[Hashable] | None = None
+    ) -> list[Slice]:
+        """f̂ along each of `columns` (default: all), the others staying at the point (x, y)."""
+        model = self._model
+        w, names = model.sample.encode_one(x, y), model.sample.names
+        indices = range(len(names)) if columns is None else self._positions(columns)
+        # The grids come from the default tuning, so they stay put while a, β and h0 move.
+        defaults = type(self)().get_params()
+        pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
+        grids = slice_grids(pilot, w, indices, _checks.count("n_grid", n_grid, 2))
+        return compute_slices(model, w, indices, grids)
+
+    def _positions(self, columns: Sequence[Hashable]) -> list[int]:
+        names = self._sample.names
+        if not len(columns) or any(name not in names for name in columns):
+            raise ValueError(f"columns must name some of {names}; got {list(columns)}.")
+        return [names.index(name) for name in dict.fromkeys(columns)]

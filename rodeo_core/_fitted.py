@@ -1,0 +1,50 @@
+"""A fitted estimator on the walk's own scale: what slices, relevance and laws are built from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._batches import Prober, start_walk, walk_points
+from ._sample import Sample
+from ._types import Floats, Ints
+from ._walk import Ending, Rules
+from .trace import Trace, build_trace
+
+
+@dataclass(frozen=True)
+class Fitted:
+    sample: Sample
+    prober: Prober
+    rules: Rules
+    n_jobs: int | None
+    row_weights: Floats | None = None  # 1/f_X, for the paper's estimator
+
+    def walk(self, points: Floats, left_out: Ints | None = None) -> Ending:
+        return walk_points(self.prober, self.rules, points, self.n_jobs, left_out)
+
+    def trace(self, point: Floats, left_out: int = -1) -> Trace:
+        walk = start_walk(self.prober, self.rules, point[None], np.array([left_out]), record=True)
+        walk.run()
+        return build_trace(walk.history, point, self.rules, self.sample)
+
+    def neighbour_weights(self, x: Floats, h: Floats) -> Floats:
+        """Each row's share in the law of y at `x`, under the x bandwidths in `h`. They sum to 1."""
+        log_weights = -0.5 * self.sample.squared_distances(x, h)
+        if self.row_weights is not None:
+            log_weights += np.log(self.row_weights)
+        weights = np.exp(log_weights - log_weights.max())
+        return np.asarray(weights / weights.sum())
+
+    def response_quantiles(self, x: Floats, h: Floats, levels: Floats) -> Floats:
+        """Quantiles (levels, d2) of each response among the neighbours of `x`."""
+        weights, sample = self.neighbour_weights(x, h), self.sample
+        quantiles = []
+        for values, order in zip(sample.rows.T[sample.d1 :], sample.response_orders, strict=True):
+            ranks = np.searchsorted(np.cumsum(weights[order]), levels)
+            quantiles.append(values[order[np.minimum(ranks, sample.n - 1)]])
+        return np.transpose(quantiles)
+
+    def central_bandwidths(self, x: Floats) -> Floats:
+        """For each row of `x`, the bandwidths (m, d) chosen at a typical y."""
+        middle = [self.response_quantiles(row, self.rules.start, np.array([0.5]))[0] for row in x]
+        return self.rules.bandwidths(self.walk(np.hstack([x, middle])).levels)

@@ -1,0 +1,240 @@
+"""Compiled kernel sums over the rows of a table. Nothing here knows of the walk.
+
+Rows lie in float32 tiles that fit the processor's cache, and a tile serves every point before
+the next is read. Totals are float64. A row's weight is 2^-cost. Costs are taken relative to the
+cheapest row before they are exponentiated, so nothing underflows far from the data.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy import float32 as f32
+from numpy import int32 as i32
+
+from ._compile import bits_of_float, compiled, float_from_bits
+from ._types import Floats, Ints, Mask, Singles
+
+TILE = 1024
+GAUSSIAN, BIWEIGHT, FOURTH_ORDER = 0, 1, 2
+
+_HALF_LOG2_E = 0.5 * math.log2(math.e)
+_ABSENT = 1e36  # the cost of padding, and of a row left out
+_NEGLIGIBLE = 44.0  # a weight 2^-44 times the largest counts as zero, which keeps out denormals
+
+
+class Tiles(NamedTuple):
+    values: Singles  # (tiles, d, TILE)
+    cost: Singles  # (tiles, TILE): -log2(weight / top_weight)
+    top_weight: float
+
+
+def make_tiles(rows: Floats, weights: Floats | None = None) -> Tiles:
+    """Lay out centred `rows` (n, d) and their positive `weights` (n,) for the sums."""
+    n, d = rows.shape
+    count = -(-n // TILE)
+    values = np.empty((count, d, TILE), np.float32)
+    padded = np.zeros(count * TILE, np.float32)
+    for j in range(d):
+        padded[:n] = rows[:, j]
+        values[:, j] = padded.reshape(count, TILE)
+    top_weight = 1.0 if weights is None else float(weights.max())
+    padded[:n] = 0.0 if weights is None else np.log2(top_weight) - np.log2(weights)
+    padded[n:] = _ABSENT
+    return Tiles(values, padded.reshape(count, TILE), top_weight)
+
+
+@compiled
+def _weight(cost: f32) -> f32:
+    """2^-cost to a relative 3e-7. Unlike `math.exp`, Numba vectorises it."""
+    clipped = min(max(cost, f32(0)), f32(_NEGLIGIBLE))
+    whole = i32(clipped + f32(0.5))
+    x = f32(whole) - clipped
+    series = f32(0.0096760319) + x * f32(0.0013390863)
+    series = f32(0.0555035711) + x * series
+    series = f32(0.2402210749) + x * series
+    series = f32(0.6931471880) + x * series
+    series = f32(1.0000000755) + x * series
+    value = series * float_from_bits(i32((127 - whole) << 23))
+    return value if cost < f32(_NEGLIGIBLE) else f32(0)
+
+
+@compiled
+def _cheapest(cost: Singles) -> f32:
+    # Non-negative floats sort like their bits, and an integer minimum is vectorised.
+    least = bits_of_float(f32(_ABSENT))
+    for i in range(TILE):
+        least = min(least, bits_of_float(cost[i]))
+    return float_from_bits(least)
+
+
+@compiled
+def _start_cost(cost: Singles, base: Singles, t: int, left_out: int) -> None:
+    for i in range(TILE):
+        cost[i] = base[t, i]
+    if left_out // TILE == t:
+        cost[left_out % TILE] = _ABSENT
+
+
+@compiled
+def _add_cost(cost: Singles, values: Singles, t: int, j: int, w: f32, h: float, top: f32) -> None:
+    """Add column j's Gaussian cost. Squared distances stop at `top`."""
+    rate = f32(_HALF_LOG2_E / (h * h))
+    for i in range(TILE):
+        gap = values[t, j, i] - w
+        cost[i] += rate * min(gap * gap, top)
+
+
+@compiled
+def _to_weights(cost: Singles, shift: f32) -> tuple[f32, f32]:
+    """Turn costs into weights in place. Return their sum and the sum of their squares."""
+    total, squares = f32(0), f32(0)
+    for i in range(TILE):
+        weight = _weight(cost[i] - shift)
+        cost[i] = weight
+        total += weight
+        squares += weight * weight
+    return total, squares
+
+
+@compiled
+def _moment(weights: Singles, values: Singles, t: int, j: int, w: f32, top: f32) -> f32:
+    total = f32(0)
+    for i in range(TILE):
+        gap = values[t, j, i] - w
+        total += weights[i] * min(gap * gap, top)
+    return total
+
+
+@compiled
+def gaussian_sums(
+    values: Singles, base: Singles, points: Singles, h: Floats, left_out: Ints, wanted: Mask
+) -> tuple[Floats, Floats, Floats]:
+    """Σk, Σk² and, for the `wanted` columns, Σk·J(t_j)/K(t_j), where k = weight·Π K(t_j)/K(0)."""
+    m, d = points.shape
+    mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
+    best = np.full(m, 1000.0)  # float64 cannot hold a weight much below 2^-1000
+    k = np.empty(TILE, np.float32)
+    for t in range(len(values)):
+        for p in range(m):
+            _start_cost(k, base, t, left_out[p])
+            for j in range(d):
+                _add_cost(k, values, t, j, points[p, j], h[p, j], f32(np.inf))
+            shift = _cheapest(k)
+            if shift > best[p] + _NEGLIGIBLE:
+                continue
+            best[p] = min(best[p], shift)
+            scale = 2.0 ** -float(shift)
+            total, total_squares = _to_weights(k, shift)
+            mass[p] += scale * total
+            squares[p] += scale * scale * total_squares
+            for j in range(d):
+                if wanted[p, j]:
+                    moment = _moment(k, values, t, j, points[p, j], f32(np.inf))
+                    slopes[p, j] += scale * (total - moment / h[p, j] ** 2)
+    return mass, squares, slopes
+
+
+@compiled
+def _joint_costs(
+    k: Singles, q: Singles, values: Singles, t: int, d1: int, w: Singles, h: Floats, top: Singles
+) -> None:
+    """Add the x columns' cost to k, then set q to the cost of x and y together."""
+    for j in range(d1):
+        _add_cost(k, values, t, j, w[j], h[j], top[j])
+    for i in range(TILE):
+        q[i] = k[i]
+    for j in range(d1, len(w)):
+        _add_cost(q, values, t, j, w[j], h[j], top[j])
+
+
+@compiled
+def normalised_means(
+    values: Singles, base: Singles, top: Singles, d1: int, points: Singles, h: Floats, left_out: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """The first pass of a ratio estimate, for the x weights k and the joint weights q.
+
+    Returns the cheapest cost (m, 2) and the total weight relative to it (m, 2), for k then q,
+    and the mean squared distance (m, d): under k for an x column, under q for a y column.
+    """
+    m, d = points.shape
+    shifts, totals, means = np.full((m, 2), _ABSENT / 2), np.zeros((m, 2)), np.zeros((m, d))
+    k, q = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
+    for t in range(len(values)):
+        for p in range(m):
+            _start_cost(k, base, t, left_out[p])
+            _joint_costs(k, q, values, t, d1, points[p], h[p], top)
+            for part in range(2):
+                weights, first, last = (k, 0, d1) if part == 0 else (q, d1, d)
+                cheapest = _cheapest(weights)
+                if cheapest < shifts[p, part]:
+                    rescale = 2.0 ** (cheapest - shifts[p, part])
+                    shifts[p, part] = cheapest
+                    totals[p, part] *= rescale
+                    for j in range(first, last):
+                        means[p, j] *= rescale
+                totals[p, part] += _to_weights(weights, f32(shifts[p, part]))[0]
+                for j in range(first, last):
+                    means[p, j] += _moment(weights, values, t, j, points[p, j], top[j])
+    for p in range(m):
+        for j in range(d):
+            means[p, j] /= totals[p, 0 if j < d1 else 1]
+    return shifts, totals, means
+
+
+@compiled
+def normalised_spreads(
+    values: Singles,
+    base: Singles,
+    top: Singles,
+    d1: int,
+    points: Singles,
+    h: Floats,
+    left_out: Ints,
+    wanted: Mask,
+    shifts: Floats,
+    totals: Floats,
+    means: Floats,
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The second pass, with k and q each scaled to sum to 1, and s a squared distance.
+
+    Returns Σu and Σu² per wanted column, then Σ(q − k)² and Σq². For an x column
+    u = (q − k)(s − mean); for a y column u = q(s − h²) − k(mean − h²).
+    """
+    m, d = points.shape
+    sums, squares = np.zeros((m, d)), np.zeros((m, d))
+    contrast, concentration = np.zeros(m), np.zeros(m)
+    k, q = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
+    for t in range(len(values)):
+        for p in range(m):
+            _start_cost(k, base, t, left_out[p])
+            _joint_costs(k, q, values, t, d1, points[p], h[p], top)
+            k_shift, q_shift = f32(shifts[p, 0]), f32(shifts[p, 1])
+            k_scale, q_scale = f32(1 / totals[p, 0]), f32(1 / totals[p, 1])
+            first, second = f32(0), f32(0)
+            for i in range(TILE):
+                k[i] = _weight(k[i] - k_shift) * k_scale
+                q[i] = _weight(q[i] - q_shift) * q_scale
+                first += (q[i] - k[i]) * (q[i] - k[i])
+                second += q[i] * q[i]
+            contrast[p] += first
+            concentration[p] += second
+            for j in range(d):
+                if not wanted[p, j]:
+                    continue
+                w, mean, h2, most = points[p, j], f32(means[p, j]), f32(h[p, j] ** 2), top[j]
+                first, second = f32(0), f32(0)
+                if j < d1:
+                    for i in range(TILE):
+                        gap = values[t, j, i] - w
+                        u = (q[i] - k[i]) * (min(gap * gap, most) - mean)
+                        first += u
+                        second += u * u
+                else:
+                    for i in range(TILE):
+                        gap = values[t, j, i] - w
+                        u = q[i] * (gap * gap - h2) - k[i] * (mean - h2)
+                        second += u * u
+                sums[p, j] += first
+                squares[p, j] += second
+    return sums, squares, contrast, concentration

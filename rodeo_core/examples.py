@@ -1,0 +1,222 @@
+"""Models with a known truth: the paper's (a), (b) and (c), and three of our own."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import gammaln
+
+from . import _checks
+from ._types import Data, Floats
+
+__all__ = ["NAMES", "Example", "get"]
+
+
+def _normal(value: Floats, mean: Floats | float = 0.0, sd: Floats | float = 1.0) -> Floats:
+    return np.asarray(np.exp(-0.5 * ((value - mean) / sd) ** 2) / (sd * np.sqrt(2 * np.pi)))
+
+
+class Example(ABC):
+    """A joint law of (X, Y). Unless a model says otherwise, X is standard normal."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    d2: ClassVar[int] = 1
+    min_d1: ClassVar[int] = 1
+
+    def __init__(self, d1: int) -> None:
+        self.d1 = _checks.count(f"d1 of example {self.name!r}", d1, self.min_d1)
+
+    def __repr__(self) -> str:
+        return f"examples.get({self.name!r}, d1={self.d1})"
+
+    @property
+    def columns(self) -> list[str]:
+        responses = ["y"] if self.d2 == 1 else [f"y{j + 1}" for j in range(self.d2)]
+        return [f"x{j + 1}" for j in range(self.d1)] + responses
+
+    @property
+    def relevant(self) -> list[str]:
+        """The x columns on which f(y | x) depends."""
+        return self.columns[: self.min_d1]
+
+    @property
+    def point(self) -> Floats:
+        """A good point w = (x, y) to look at, (d,)."""
+        return np.zeros(self.d1 + self.d2)
+
+    def sample(self, n: int, seed: int | None = None) -> tuple[Floats, Floats]:
+        """X (n, d1) and Y (n, d2)."""
+        return self._sample(_checks.count("n", n), np.random.default_rng(seed))
+
+    def pdf(self, X: Data, Y: Data) -> Floats:
+        """The true f(y | x), row by row."""
+        return self._pdf(_rows(X, self.d1, "X"), _rows(Y, self.d2, "Y"))
+
+    def marginal_pdf(self, X: Data) -> Floats:
+        """The true f_X, row by row."""
+        return self._marginal_pdf(_rows(X, self.d1, "X"))
+
+    @abstractmethod
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]: ...
+
+    @abstractmethod
+    def _pdf(self, x: Floats, y: Floats) -> Floats: ...
+
+    def _marginal_pdf(self, x: Floats) -> Floats:
+        return np.asarray(np.exp(-0.5 * (np.einsum("ij,ij->i", x, x) + self.d1 * np.log(2 * np.pi))))
+
+
+def _rows(data: Data, width: int, argument: str) -> Floats:
+    array = np.asarray(data, dtype=float)
+    if array.ndim < 2 and width in (1, array.size):
+        array = array.reshape(-1, width)
+    if array.ndim != 2 or array.shape[1] != width:
+        raise ValueError(f"{argument} needs {width} value(s) per row; its shape is {array.shape}.")
+    return array
+
+
+class _Posterior(Example):
+    name = "a"
+    title = "(a) Every column matters"
+    summary = "The x's are normal draws with mean y1 and variance y2; f is the posterior of both."
+    d2 = 2
+
+    @property
+    def relevant(self) -> list[str]:
+        return self.columns[: self.d1]
+
+    @property
+    def point(self) -> Floats:
+        return np.append(np.zeros(self.d1 + 1), 0.4)
+
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        variance = 3 / rng.gamma(4, size=(n, 1))
+        mean = np.sqrt(variance) * rng.standard_normal((n, 1))
+        x = mean + np.sqrt(variance) * rng.standard_normal((n, self.d1))
+        return x, np.hstack([mean, variance])
+
+    def _shape_and_rate(self, x: Floats) -> tuple[float, Floats]:
+        """Of the inverse-gamma law of y2 given x."""
+        return 4 + self.d1 / 2, 3 + ((x**2).sum(axis=1) - x.sum(axis=1) ** 2 / (self.d1 + 1)) / 2
+
+    def _pdf(self, x: Floats, y: Floats) -> Floats:
+        shape, rate = self._shape_and_rate(x)
+        v = np.where(y[:, 1] > 0, y[:, 1], 1.0)
+        of_variance = np.exp(shape * np.log(rate / v) - gammaln(shape) - rate / v) / v
+        of_mean = _normal(y[:, 0], x.sum(axis=1) / (self.d1 + 1), np.sqrt(v / (self.d1 + 1)))
+        return np.asarray(of_variance * of_mean * (y[:, 1] > 0))
+
+    def _marginal_pdf(self, x: Floats) -> Floats:
+        shape, rate = self._shape_and_rate(x)
+        constant = 4 * np.log(3) + gammaln(shape) - gammaln(4) - self.d1 / 2 * np.log(2 * np.pi)
+        return np.asarray(np.exp(constant - shape * np.log(rate)) / np.sqrt(self.d1 + 1))
+
+
+class _NormalResponse(Example):
+    """y given x is normal."""
+
+    @abstractmethod
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats | float]: ...
+
+    def _sample_x(self, n: int, rng: np.random.Generator) -> Floats:
+        return rng.standard_normal((n, self.d1))
+
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        x = self._sample_x(n, rng)
+        mean, sd = self._mean_and_sd(x)
+        return x, (mean + sd * rng.standard_normal(n))[:, None]
+
+    def _pdf(self, x: Floats, y: Floats) -> Floats:
+        return _normal(y[:, 0], *self._mean_and_sd(x))
+
+
+class _Cubic(_NormalResponse):
+    name = "b"
+    title = "(b) One column matters"
+    summary = "y = 3·x1³ plus normal noise of deviation 0.5. The x's are standard normal."
+
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, float]:
+        return 3 * x[:, 0] * x[:, 0] * x[:, 0], 0.5
+
+
+class _BoxedCubic(_Cubic):
+    name = "c"
+    title = "(c) One column, with edges"
+    summary = "As (b), but the x's are uniform on [−1, 1], so the data ends abruptly."
+
+    def _sample_x(self, n: int, rng: np.random.Generator) -> Floats:
+        return rng.uniform(-1, 1, (n, self.d1))
+
+    def _marginal_pdf(self, x: Floats) -> Floats:
+        return np.asarray((np.abs(x) <= 1).all(axis=1) * 0.5**self.d1)
+
+    def _pdf(self, x: Floats, y: Floats) -> Floats:
+        return super()._pdf(x, y) * (self._marginal_pdf(x) > 0)
+
+
+class _Correlated(_NormalResponse):
+    name = "correlated"
+    title = "Correlated decoys"
+    summary = "y = x1 + sin 2·x1 plus noise. Neighbouring x's correlate at 0.7, yet only x1 acts."
+    _RHO = 0.7
+    _FRESH = float(np.sqrt(1 - _RHO**2))
+
+    def _sample_x(self, n: int, rng: np.random.Generator) -> Floats:
+        x = rng.standard_normal((n, self.d1))
+        for j in range(1, self.d1):
+            x[:, j] = self._RHO * x[:, j - 1] + self._FRESH * x[:, j]
+        return x
+
+    def _marginal_pdf(self, x: Floats) -> Floats:
+        links = _normal(x[:, 1:], self._RHO * x[:, :-1], self._FRESH)
+        return np.asarray(_normal(x[:, 0]) * links.prod(axis=1))
+
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, float]:
+        return x[:, 0] + np.sin(2 * x[:, 0]), 0.4
+
+
+class _Spread(_NormalResponse):
+    name = "spread"
+    title = "A column drives the spread"
+    summary = "x1 sets the mean of y. x2 sets only its deviation, 0.6·exp(0.6·x2)."
+    min_d1 = 2
+
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats]:
+        return x[:, 0], 0.6 * np.exp(0.6 * x[:, 1])
+
+
+class _Bimodal(Example):
+    name = "bimodal"
+    title = "A response with two peaks"
+    summary = "y lies near +m or −m with equal odds, m = 1 + 0.8·tanh x1. Its mean is always 0."
+    _SD = 0.3
+
+    @property
+    def point(self) -> Floats:
+        return np.append(np.zeros(self.d1), 1.0)
+
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        x = rng.standard_normal((n, self.d1))
+        y = rng.choice([-1, 1], n) * self._peak(x) + self._SD * rng.standard_normal(n)
+        return x, y[:, None]
+
+    def _pdf(self, x: Floats, y: Floats) -> Floats:
+        peak = self._peak(x)
+        return (_normal(y[:, 0], peak, self._SD) + _normal(y[:, 0], -peak, self._SD)) / 2
+
+    @staticmethod
+    def _peak(x: Floats) -> Floats:
+        return 1 + 0.8 * np.tanh(x[:, 0])
+
+
+_MODELS: dict[str, type[Example]] = {
+    model.name: model for model in (_Posterior, _Cubic, _BoxedCubic, _Correlated, _Spread, _Bimodal)
+}
+NAMES = tuple(_MODELS)
+
+
+def get(name: str, d1: int = 3) -> Example:
+    """The example called `name` (one of `NAMES`) with `d1` predictors."""
+    return _MODELS[_checks.choice("name", name, NAMES)](d1)

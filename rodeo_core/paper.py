@@ -1,0 +1,117 @@
+"""The estimator of Nguyen, Lacour and Rivoirard."""
+
+from collections.abc import Hashable, Sequence
+from typing import Self
+
+import numpy as np
+
+from . import _checks
+from ._estimator import Rodeo
+from ._fitted import Fitted
+from ._marginal import chain_density, chain_seconds
+from ._paper_rules import NARROWEST, default_a, default_h0, default_min_volume, paper_rules
+from ._probes import PaperProber
+from ._sample import Sample
+from ._sums import make_tiles
+from ._types import Data, Floats
+
+
+class CDRodeo(Rodeo):
+    """Conditional density by the RevDir walk, with the paper's threshold.
+
+    Parameters
+    ----------
+    a : the threshold's exponent. None: log(d − 1), or −1 when d = 1.
+    beta : the factor by which a bandwidth shrinks in one step, between 0 and 1.
+    h0 : the starting bandwidth, on the walk's scale. None: the paper's formula.
+    min_volume : the Direct step ends once Πh falls below it. None: (log n)^(1+a)/n.
+    standardize : walk on columns divided by their spread. The paper's examples do not.
+    log : names of positive columns to put on a log scale.
+    n_jobs : joblib workers; -1 takes every core.
+
+    After `fit`: `a_`, `h0_` and `min_volume_` as used, `f_x_` (n,) and `columns_`.
+    """
+
+    _TUNING = ("a", "beta", "h0", "min_volume")
+
+    def __init__(
+        self,
+        a: float | None = None,
+        beta: float = 0.8,
+        h0: float | None = None,
+        min_volume: float | None = None,
+        standardize: bool = True,
+        *,
+        log: Sequence[Hashable] | None = None,
+        n_jobs: int | None = -1,
+    ) -> None:
+        self.a = a
+        self.beta = beta
+        self.h0 = h0
+        self.min_volume = min_volume
+        self.standardize = standardize
+        self.log = log
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Data, y: Data, f_x: Data = None) -> Self:
+        """Store X (n, d1) and y (n, d2). X=None gives a plain density of y.
+
+        `f_x` (n,) is the density of X at each row. Without it the chain estimates it.
+        """
+        sample = self._read(X, y)
+        self._resolve_tuning(sample)  # refuse bad tuning before the long part
+        volume = np.ones(sample.n)
+        for column, values in zip(sample.columns[: sample.d1], sample.rows.T, strict=False):
+            volume *= column.unit(values)
+        if f_x is None:
+            scaled_f_x = chain_density(sample.rows[:, : sample.d1], self.n_jobs)
+            self.f_x_ = scaled_f_x / volume
+        else:
+            self.f_x_ = _checked_density(f_x, sample.n)
+            scaled_f_x = self.f_x_ * volume
+        self._row_weights = 1 / scaled_f_x
+        self._tiles = make_tiles(sample.rows, self._row_weights)
+        return self._adopt(sample)
+
+    def forecast_fit_seconds(self, X: Data, y: Data) -> float:
+        """Roughly how long `fit(X, y)` would take here to estimate f_X."""
+        sample = self._read(X, y)
+        return chain_seconds(sample.rows[:, : sample.d1], self.n_jobs)
+
+    def _read(self, X: Data, Y: Data) -> Sample:
+        sample = super()._read(X, Y)
+        if text := [column.name for column in sample.columns if column.kind == "category"]:
+            raise ValueError(
+                f"The paper's estimator divides by a density of X, which the categorical "
+                f"column(s) {text} do not have. Use the studentized estimator, or leave them out."
+            )
+        return sample
+
+    def _resolve_tuning(self, sample: Sample) -> tuple[float, float, float, float]:
+        n, d = sample.n, sample.d
+        a = default_a(d) if self.a is None else _checks.number("a", self.a)
+        h0 = default_h0(n, d, a) if self.h0 is None else self.h0
+        min_volume = default_min_volume(n, a) if self.min_volume is None else self.min_volume
+        return (
+            a,
+            _checks.number("beta", self.beta, 0, 1),
+            _checks.number("h0", h0, NARROWEST / 10, 1 / NARROWEST),
+            _checks.number("min_volume", min_volume, 0),
+        )
+
+    def _tune(self) -> Fitted:
+        sample = self._sample
+        self.a_, beta, self.h0_, self.min_volume_ = self._resolve_tuning(sample)
+        rules = paper_rules(sample.d, self.h0_, beta, self.min_volume_)
+        prober = PaperProber(self._tiles, sample.n, self.a_)
+        return Fitted(sample, prober, rules, self.n_jobs, self._row_weights)
+
+
+def _checked_density(f_x: Data, n: int) -> Floats:
+    try:
+        density = np.array(f_x, dtype=float).reshape(n)
+    except (TypeError, ValueError):
+        raise ValueError(f"f_x must hold one number for each of the {n:,} rows.") from None
+    if not (np.isfinite(density) & (density > 1e-300)).all():
+        raise ValueError("f_x must be positive and finite at every row: the estimate divides by it.")
+    return density

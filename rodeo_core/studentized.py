@@ -1,0 +1,101 @@
+"""The project's variant for real tables. The paper's theorem does not cover it."""
+
+from collections.abc import Hashable, Sequence
+from typing import Self
+
+import numpy as np
+
+from . import _checks
+from ._columns import resolution
+from ._estimator import Rodeo
+from ._fitted import Fitted
+from ._probes import StudentizedProber
+from ._sample import Sample
+from ._sums import make_tiles
+from ._types import Data, Floats
+from ._walk import Rules
+
+_ROUNDS = 4
+_MIN_ROWS = 10
+_X_CAP, _Y_CAP = 4.0, 1.0
+_NARROWEST = 0.005
+_NARROWEST_AT_ATOM = 0.02  # for a response with 5% of its rows on one value
+
+
+class StudentizedRodeo(Rodeo):
+    """Conditional density by the RevDir walk, testing each Z against its own standard error.
+
+    It needs no f_X, takes categorical predictors, and repeats the walk up to four times so that
+    a column that is only correlated with a cause is released.
+
+    Parameters
+    ----------
+    a : a column fires when |Z| exceeds (log n)^(a/2) standard errors.
+    beta : the factor by which a bandwidth shrinks in one step, between 0 and 1.
+    h0 : the starting bandwidth of the x columns, on the walk's scale. y starts at half of it.
+    standardize : walk on columns divided by their spread.
+    log : names of positive columns to put on a log scale.
+    n_jobs : joblib workers; -1 takes every core.
+
+    After `fit`: `a_` and `h0_` as used, and `columns_`.
+    """
+
+    _TUNING = ("a", "beta", "h0")
+
+    def __init__(
+        self,
+        a: float | None = 1.0,
+        beta: float = 0.8,
+        h0: float | None = 1.0,
+        standardize: bool = True,
+        *,
+        log: Sequence[Hashable] | None = None,
+        n_jobs: int | None = -1,
+    ) -> None:
+        self.a = a
+        self.beta = beta
+        self.h0 = h0
+        self.standardize = standardize
+        self.log = log
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Data, y: Data) -> Self:
+        """Store X (n, d1) and y (n, d2). X=None gives a plain density of y."""
+        sample = self._read(X, y)
+        self._tiles, self._floors = make_tiles(sample.rows), _floors(sample)
+        return self._adopt(sample)
+
+    def _tune(self) -> Fitted:
+        sample = self._sample
+        self.a_ = 1.0 if self.a is None else _checks.number("a", self.a)
+        self.h0_ = 1.0 if self.h0 is None else _checks.number("h0", self.h0, 1e-4, 1e4)
+        is_x = np.arange(sample.d) < sample.d1
+        rules = Rules(
+            start=np.where(is_x, self.h0_, np.maximum(self.h0_ / 2, self._floors)),
+            beta=_checks.number("beta", self.beta, 0, 1),
+            cap=np.where(is_x, _X_CAP, np.maximum(_Y_CAP, self._floors)),
+            floor=self._floors,
+            min_rows=_MIN_ROWS,
+            rounds=_ROUNDS,
+        )
+        caps = sample.distance_caps.astype(np.float32)
+        prober = StudentizedProber(self._tiles, sample.n, self.a_, sample.d1, caps)
+        return Fitted(sample, prober, rules, self.n_jobs)
+
+
+def _floors(sample: Sample) -> Floats:
+    """Lower bounds for the bandwidths. On tied values the test alone would shrink them for ever."""
+    floors = np.empty(sample.d)
+    for j, values in enumerate(sample.rows.T):
+        ordered = np.sort(values)
+        gap = resolution(ordered)
+        if sample.columns[j].kind == "category":
+            floors[j] = 0.25  # another level then weighs e^-16
+        elif j < sample.d1:
+            floors[j] = np.clip(gap / 4, _NARROWEST, 0.5)
+        else:
+            run = max(2, sample.n // 20)
+            has_atom = (ordered[run:] == ordered[:-run]).any()
+            # At half the gap, the kernels of a rounded response merge into a smooth curve.
+            floors[j] = max(gap / 2, _NARROWEST_AT_ATOM if has_atom else _NARROWEST)
+    return floors

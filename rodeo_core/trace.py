@@ -1,0 +1,123 @@
+"""The record of one walk, in the data's units."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ._sample import Sample
+from ._types import Floats, Ints, Mask
+from ._walk import Rules, Snapshot, Stop
+
+
+@dataclass(frozen=True)
+class Step:
+    """One test and the move that followed. Arrays hold one entry per column, x first."""
+
+    phase: str  # "start", "reverse", "direct" or "end"
+    round: int
+    trial: Floats  # the bandwidths at which z and threshold were computed
+    z: Floats
+    threshold: Floats
+    tested: Mask  # the columns whose test counted
+    bandwidth: Floats  # from here on: the state after the move
+    reverse_set: Mask
+    direct_set: Mask
+    stops: tuple[str, ...]  # "moving", "test", "cap", "floor" or "emergency"
+    estimate: float
+
+    @property
+    def evidence(self) -> Floats:
+        """|Z|/λ. A column fires above 1."""
+        return evidence(self.z, self.threshold)
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Every step of the walk at one point. Divide a bandwidth by `unit` for the walk's scale."""
+
+    columns: tuple[Hashable, ...]
+    steps: tuple[Step, ...]
+    cap: Floats
+    unit: Floats
+    standard_error: float
+    effective_rows: float
+    outside: Mask  # the columns in which the point lies beyond every row
+    nearest_row: float  # its distance, in final bandwidths
+
+    @property
+    def estimate(self) -> float:
+        return self.steps[-1].estimate
+
+    @property
+    def bandwidth(self) -> Floats:
+        return self.steps[-1].bandwidth
+
+    @property
+    def stop_reason(self) -> str:
+        """`"emergency"` or `"floor"` if that bound cut a column short, else `"settled"`."""
+        return next((why for why in ("emergency", "floor") if why in self.steps[-1].stops), "settled")
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        """Per column: "widened", "narrowed", "unchanged", or "held" by the emergency stop."""
+        moves = np.sign(self.bandwidth - self.steps[0].bandwidth).astype(int)
+        return tuple(
+            "held" if stop == "emergency" else ("unchanged", "widened", "narrowed")[move]
+            for move, stop in zip(moves, self.steps[-1].stops, strict=True)
+        )
+
+    @property
+    def far_from_data(self) -> bool:
+        # Within the data, the nearest row is at most about one bandwidth away in each column.
+        return bool(self.outside.any() or self.nearest_row > 2 + np.sqrt(len(self.columns)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per step and column."""
+        parts = [
+            pd.DataFrame({"step": number, "column": list(self.columns), **vars(step)})
+            for number, step in enumerate(self.steps)
+        ]
+        return pd.concat(parts, ignore_index=True).rename(columns={"stops": "stop"})
+
+
+def evidence(z: Floats, threshold: Floats) -> Floats:
+    return np.divide(np.abs(z), threshold, out=np.zeros_like(z), where=threshold > 0)
+
+
+def stop_names(stops: Ints) -> tuple[str, ...]:
+    return tuple(Stop(code).name.lower() for code in stops)
+
+
+def build_trace(history: list[Snapshot], point: Floats, rules: Rules, sample: Sample) -> Trace:
+    """The trace of a walk whose batch was the one scaled `point`."""
+    unit, factor = sample.units(point[None])[0], float(sample.density_factor(point[None])[0])
+    steps = tuple(
+        Step(
+            phase=shot.phase,
+            round=shot.round,
+            trial=rules.bandwidths(shot.trial[0]) * unit,
+            z=shot.probe.z[0] * factor / unit,
+            threshold=shot.probe.threshold[0] * factor / unit,
+            tested=shot.tested[0],
+            bandwidth=rules.bandwidths(shot.levels[0]) * unit,
+            reverse_set=shot.growing[0],
+            direct_set=shot.shrinking[0],
+            stops=stop_names(shot.stops[0]),
+            estimate=float(shot.estimate[0]) * factor,
+        )
+        for shot in history
+    )
+    end = history[-1]
+    distances = sample.squared_distances(point, rules.bandwidths(end.levels[0]))
+    return Trace(
+        columns=tuple(sample.names),
+        steps=steps,
+        cap=rules.cap * unit,
+        unit=unit,
+        standard_error=float(end.probe.error[0]) * factor,
+        effective_rows=float(end.probe.rows[0]),
+        outside=(point < sample.ranges[0] - 1e-9) | (point > sample.ranges[-1] + 1e-9),
+        nearest_row=float(np.sqrt(distances.min())),
+    )
