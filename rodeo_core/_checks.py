@@ -9,7 +9,9 @@ from typing import Any
 def number(name: str, value: Any, above: float = -math.inf, below: float = math.inf) -> float:
     if isinstance(value, Real) and above < float(value) < below:
         return float(value)
-    limits = [f"{word} {x:g}" for word, x in (("above", above), ("below", below)) if math.isfinite(x)]
+    limits = [
+        f"{word} {x:g}" for word, x in (("above", above), ("below", below)) if math.isfinite(x)
+    ]
     wanted = f"a finite number {' and '.join(limits)}".strip()
     raise ValueError(f"{name} must be {wanted}; got {value!r}.")
 

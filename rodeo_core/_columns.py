@@ -137,7 +137,9 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
     numbers = np.sort(to_numbers(name, series, kind))
     if log:
         if numbers[0] <= 0:
-            raise ValueError(f"Column {name!r} has values of 0 or less: it cannot take a log scale.")
+            raise ValueError(
+                f"Column {name!r} has values of 0 or less: it cannot take a log scale."
+            )
         numbers = np.log(numbers)
     centre = float(numbers[len(numbers) // 2])
     return Column(name, kind, log, centre, _spread(numbers - centre) if standardize else 1.0)
@@ -153,7 +155,7 @@ def _spread(ordered: Floats) -> float:
     size = np.abs(ordered[[0, -1]]).max()
     if size == 0:
         return 1.0
-    # A rare 0/1 flag has a tiny deviation, which would put its two values out of each other's reach.
+    # A rare 0/1 flag has a tiny deviation, which would put its values out of each other's reach.
     return max(float(size * (ordered / size).std()), resolution(ordered) / 2.5)
 
 

@@ -19,7 +19,7 @@ from .trace import Trace
 _SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
 
 
-class Rodeo(BaseEstimator, ABC):  # type: ignore[misc]
+class Rodeo(BaseEstimator, ABC):
     standardize: bool
     log: Sequence[Hashable] | None
     n_jobs: int | None
@@ -50,10 +50,12 @@ class Rodeo(BaseEstimator, ABC):  # type: ignore[misc]
         """A fitted copy with other tuning (a, beta, h0, …). It shares the rows, and f_X."""
         check_is_fitted(self, "columns_")
         if fixed := set(tuning) - {*self._TUNING, "n_jobs"}:
-            raise ValueError(f"retuned() changes only {self._TUNING}; fit again for {sorted(fixed)}.")
+            raise ValueError(
+                f"retuned() changes only {self._TUNING}; fit again for {sorted(fixed)}."
+            )
         other = copy.copy(self).set_params(**tuning)
         other._fitted = other._tune()
-        return other  # type: ignore[no-any-return]
+        return other
 
     def pdf(self, X: Data, Y: Data) -> Floats:
         """f̂(y | x) row by row, (m,). Each row has its own walk."""

@@ -35,7 +35,9 @@ class Sample:
         frame = pd.concat([x.reset_index(drop=True), y.reset_index(drop=True)], axis=1)
         if unknown := [name for name in log if name not in frame.columns]:
             raise ValueError(f"log names {unknown}, which are not columns of X or Y.")
-        columns = tuple(describe(values, standardize, name in log) for name, values in frame.items())
+        columns = tuple(
+            describe(values, standardize, name in log) for name, values in frame.items()
+        )
         named = isinstance(X, pd.DataFrame), isinstance(Y, pd.DataFrame)
         sample = cls(columns, encode_frame(columns, frame), x.shape[1], named)
         sample._check_responses()
@@ -66,7 +68,9 @@ class Sample:
     @cached_property
     def distance_caps(self) -> Floats:
         """The largest squared distance within each column."""
-        return np.array([CATEGORY_DISTANCE if c.kind == "category" else np.inf for c in self.columns])
+        return np.array(
+            [CATEGORY_DISTANCE if c.kind == "category" else np.inf for c in self.columns]
+        )
 
     @cached_property
     def ranges(self) -> Floats:

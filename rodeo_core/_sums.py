@@ -150,7 +150,13 @@ def _joint_costs(
 
 @compiled
 def normalised_means(
-    values: Singles, base: Singles, top: Singles, d1: int, points: Singles, h: Floats, left_out: Ints
+    values: Singles,
+    base: Singles,
+    top: Singles,
+    d1: int,
+    points: Singles,
+    h: Floats,
+    left_out: Ints,
 ) -> tuple[Floats, Floats, Floats]:
     """The first pass of a ratio estimate, for the x weights k and the joint weights q.
 

@@ -108,48 +108,48 @@ class Walk:
             self._direct_step()
             for levels in visited:
                 walking &= (levels != self.levels).any(axis=1)
-        everyone, nothing = np.ones_like(walking), np.zeros_like(self.growing)
-        probe = self._probe(everyone, self.levels, nothing)
-        self._note("end", everyone, nothing, self.levels, probe)
+        nothing = np.zeros_like(self.growing)
+        probe = self._probe(self.levels, nothing)
+        self._note("end", nothing, self.levels, probe)
         return Ending(self.levels, self.stops, probe.estimate, probe.error, probe.rows)
 
     def _sort_columns(self, walking: Mask) -> None:
         """Quiet columns join the Reverse set, the others the Direct set."""
         tested = np.broadcast_to(walking[:, None], self.levels.shape)
-        probe = self._probe(walking, self.levels, tested)
+        probe = self._probe(self.levels, tested)
         self.growing = tested & ~probe.fires & (self.rules.walk != "direct")
         self.shrinking = tested & probe.fires & (self.rules.walk != "reverse")
         self.stops[tested] = Stop.TEST
         self.stops[self.growing | self.shrinking] = Stop.MOVING
         self._respect_cap()
-        self._note("start", walking, tested, self.levels, probe)
+        self._note("start", tested, self.levels, probe)
 
     def _reverse_step(self) -> None:
         """Try h/β for the whole set. Quiet columns keep it; those that fire fall back and stop."""
-        while (moving := self.growing.any(axis=1)).any():
+        while self.growing.any():
             tested, trial = self.growing.copy(), self.levels - self.growing
-            probe = self._probe(moving, trial, tested)
+            probe = self._probe(trial, tested)
             self._halt(self.growing, probe.fires, Stop.TEST)
             self.levels = self.levels - self.growing
             self._respect_cap()
-            self._note("reverse", moving, tested, trial, probe)
+            self._note("reverse", tested, trial, probe)
 
     def _direct_step(self) -> None:
         """Test at the current h. Columns that fire shrink to βh; quiet ones stop."""
         self._respect_floor()
-        while (moving := self.shrinking.any(axis=1)).any():
+        while self.shrinking.any():
             tested, trial = self.shrinking.copy(), self.levels
-            probe = self._probe(moving, trial, tested)
+            probe = self._probe(trial, tested)
             self._halt(self.shrinking, ~probe.fires, Stop.TEST)
             self._halt(self.shrinking, probe.rows[:, None] < self.rules.min_rows, Stop.EMERGENCY)
             self.levels = self.levels + self.shrinking
             self._respect_floor()
-            self._note("direct", moving, tested, trial, probe)
+            self._note("direct", tested, trial, probe)
 
     def _respect_cap(self) -> None:
         too_wide = self.rules.bandwidths(self.levels - 1) > self.rules.cap * _SLACK
         if self.rules.shared_cap:
-            too_wide = too_wide.any(axis=1, keepdims=True)
+            too_wide |= too_wide.any(axis=1, keepdims=True)
         self._halt(self.growing, too_wide, Stop.CAP)
 
     def _respect_floor(self) -> None:
@@ -163,13 +163,15 @@ class Walk:
         self.stops[leaving] = why
         members &= ~leaving
 
-    def _note(self, phase: str, points: Mask, tested: Mask, trial: Ints, probe: Probe) -> None:
+    def _note(self, phase: str, tested: Mask, trial: Ints, probe: Probe) -> None:
         if not self._record:
             return
         seen = Probe(*(part.copy() for part in probe))
-        estimate = self._probe(points, self.levels, tested).estimate.copy()
+        estimate = self._probe(self.levels, tested).estimate.copy()
         after = self.levels, self.growing.copy(), self.shrinking.copy(), self.stops.copy()
-        self.history.append(Snapshot(phase, self.round, tested.copy(), trial, seen, *after, estimate))
+        self.history.append(
+            Snapshot(phase, self.round, tested.copy(), trial, seen, *after, estimate)
+        )
 
 
 class _RememberedProbes:
@@ -182,7 +184,9 @@ class _RememberedProbes:
         m = shape[0]
         self._last = Probe(np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(shape), np.zeros(shape))
 
-    def __call__(self, points: Mask, levels: Ints, wanted: Mask) -> Probe:
+    def __call__(self, levels: Ints, wanted: Mask) -> Probe:
+        """Probe the points that want some Z. If none does, get every point's estimate."""
+        points = wanted.any(axis=1) if wanted.any() else True
         wanted = wanted | self._every_column
         stale = ((levels != self._levels) | (wanted & ~self._known)).any(axis=1)
         index = np.flatnonzero(points & stale)

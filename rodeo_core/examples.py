@@ -65,7 +65,9 @@ class Example(ABC):
     def _pdf(self, x: Floats, y: Floats) -> Floats: ...
 
     def _marginal_pdf(self, x: Floats) -> Floats:
-        return np.asarray(np.exp(-0.5 * (np.einsum("ij,ij->i", x, x) + self.d1 * np.log(2 * np.pi))))
+        return np.asarray(
+            np.exp(-0.5 * (np.einsum("ij,ij->i", x, x) + self.d1 * np.log(2 * np.pi)))
+        )
 
 
 def _rows(data: Data, width: int, argument: str) -> Floats:

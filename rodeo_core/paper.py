@@ -113,5 +113,7 @@ def _checked_density(f_x: Data, n: int) -> Floats:
     except (TypeError, ValueError):
         raise ValueError(f"f_x must hold one number for each of the {n:,} rows.") from None
     if not (np.isfinite(density) & (density > 1e-300)).all():
-        raise ValueError("f_x must be positive and finite at every row: the estimate divides by it.")
+        raise ValueError(
+            "f_x must be positive and finite at every row: the estimate divides by it."
+        )
     return density

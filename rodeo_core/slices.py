@@ -37,7 +37,7 @@ def slice_grids(pilot: Fitted, w: Floats, indices: Sequence[int], size: int) -> 
         h = pilot.central_bandwidths(w[None, :d1])[0]
         ends = pilot.response_quantiles(w[:d1], h, np.array([0.005, 0.995]))
         low[d1:], high[d1:] = ends + np.outer([-2.5, 2.5], h[d1:])
-    grids = []
+    grids: list[Floats] = []
     for j in indices:
         if sample.columns[j].kind == "category":
             counts = np.bincount((sample.rows[:, j] / LEVEL_SPACING).astype(int))

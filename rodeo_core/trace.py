@@ -44,7 +44,7 @@ class Trace:
     standard_error: float
     effective_rows: float
     outside: Mask  # the columns in which the point lies beyond every row
-    nearest_row: float  # its distance, in final bandwidths
+    nearest_row: float  # its distance, in final bandwidths capped at the starting ones
 
     @property
     def estimate(self) -> float:
@@ -57,14 +57,16 @@ class Trace:
     @property
     def stop_reason(self) -> str:
         """`"emergency"` or `"floor"` if that bound cut a column short, else `"settled"`."""
-        return next((why for why in ("emergency", "floor") if why in self.steps[-1].stops), "settled")
+        return next(
+            (why for why in ("emergency", "floor") if why in self.steps[-1].stops), "settled"
+        )
 
     @property
     def readings(self) -> tuple[str, ...]:
-        """Per column: "widened", "narrowed", "unchanged", or "held" by the emergency stop."""
+        """Per column: "widened", "narrowed", "kept" at h0, or "held" by the emergency stop."""
         moves = np.sign(self.bandwidth - self.steps[0].bandwidth).astype(int)
         return tuple(
-            "held" if stop == "emergency" else ("unchanged", "widened", "narrowed")[move]
+            "held" if stop == "emergency" else ("kept", "widened", "narrowed")[move]
             for move, stop in zip(moves, self.steps[-1].stops, strict=True)
         )
 
@@ -110,7 +112,8 @@ def build_trace(history: list[Snapshot], point: Floats, rules: Rules, sample: Sa
         for shot in history
     )
     end = history[-1]
-    distances = sample.squared_distances(point, rules.bandwidths(end.levels[0]))
+    # Bandwidths grow where there is no data, which must not make the data look near.
+    distances = sample.squared_distances(point, rules.bandwidths(np.maximum(end.levels[0], 0)))
     return Trace(
         columns=tuple(sample.names),
         steps=steps,

@@ -1,0 +1,59 @@
+// A slider over a list of stops, with a field for typing and a way back to "automatic".
+export function render({model, el}) {
+  el.innerHTML = `
+    <label><abbr></abbr> <span class="muted"></span></label>
+    <button type="button" class="chip"></button>
+    <input type="text" inputmode="decimal">
+    <input type="range" min="0" step="1">`
+  const [field, slider] = el.querySelectorAll("input")
+  const auto = el.querySelector("button")
+  const format = (value) => model.whole ? value.toLocaleString("en-US") : `${+value.toPrecision(3)}`
+
+  el.querySelector("abbr").textContent = model.label
+  el.querySelector("abbr").title = model.tooltip
+  el.querySelector("span").textContent = model.caption
+  slider.setAttribute("aria-label", `${model.label} ${model.caption}`)
+  field.setAttribute("aria-label", `${model.label} value`)
+
+  function show() {
+    const value = model.value ?? model.automatic
+    if (value == null) return
+    const gaps = model.stops.map((stop) => Math.abs(stop - value))
+    slider.max = gaps.length - 1
+    slider.value = gaps.indexOf(Math.min(...gaps))
+    field.value = format(value)
+    slider.setAttribute("aria-valuetext", field.value)
+    auto.hidden = model.automatic == null
+    if (auto.hidden) return
+    auto.disabled = model.value == null
+    auto.textContent = auto.disabled ? "automatic" : `↺ auto ${format(model.automatic)}`
+    auto.title = auto.disabled ? "Chosen by the default rule" : "Go back to the automatic value"
+  }
+
+  slider.oninput = () => { field.value = format(model.stops[slider.value]) }
+  slider.onchange = () => { model.value = model.stops[slider.value] }
+  auto.onclick = () => { model.value = null }
+  field.oninput = () => field.setCustomValidity("")
+  field.onchange = () => {
+    const text = field.value.trim().replace("−", "-").replaceAll(",", model.whole ? "" : ".")
+    const value = text === "" ? NaN : Number(text)
+    const [low, high] = model.limits
+    if (value >= low && value <= high && (!model.whole || Number.isInteger(value))) {
+      model.value = value
+    } else {
+      const kind = model.whole ? "a whole number" : "a number"
+      field.setCustomValidity(`${model.label} must be ${kind} from ${format(low)} to ${format(high)}.`)
+      field.reportValidity()
+    }
+  }
+  field.onblur = () => { if (field.validity.customError) setTimeout(restore, 2500) }
+  function restore() {
+    field.setCustomValidity("")
+    show()
+  }
+
+  model.on(["value", "stops"], restore)
+  // A late answer from the server must not pull the slider from under a hand that is dragging it.
+  model.on("automatic", () => { if (!slider.matches(":active")) show() })
+  show()
+}

@@ -1,0 +1,1 @@
+"""The screens. The statistics live in `rodeo_core`."""

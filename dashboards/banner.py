@@ -1,0 +1,46 @@
+"""What stands above every screen: why there is no fit, and the offer to estimate f_X."""
+
+import panel as pn
+import panel_material_ui as pmui
+
+from .components import box, follow, html, notices
+from .text import duration
+from .workspace import Workspace
+
+
+class Banner(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._message = html()
+        self._start = pmui.Button(label="Estimate f_X", size="small", width=130, margin=0)
+        self._start.on_click(lambda _: workspace.start_chain())
+        self._view = box(self._message, self._start, role="toolbar banner")
+        follow(workspace, ["f_x_wait"], self._update)
+        follow(workspace.state, ["source", "upload"], self._update)
+        for runner in (workspace.fitting, workspace.chain):
+            follow(runner, ["error", "status"], self._update)
+
+    def _update(self) -> None:
+        workspace, state = self._workspace, self._workspace.state
+        meanwhile = " Until then, the known f_X is shown." if state.source == "example" else ""
+        if state.data_request() is None:
+            info = (
+                "Choose a file in the sidebar. It goes only to the computer that serves this page."
+            )
+        elif workspace.f_x_wait is not None:
+            info = (
+                f"Estimating f_X at every row should take about {duration(workspace.f_x_wait)}. "
+                f"It is done once for this data.{meanwhile}"
+            )
+        elif workspace.chain.status != "idle":
+            info = f"The estimate of f_X is not ready yet.{meanwhile}"
+        else:
+            info = ""
+        errors = [workspace.fitting.error, workspace.chain.error]
+        self._message.object = notices(errors, "error") + notices([info], "info")
+        self._start.visible = workspace.f_x_wait is not None
+        self._view.visible = bool(self._message.object)
+
+    def __panel__(self) -> pn.Column:
+        return self._view

@@ -1,0 +1,110 @@
+"""Small pieces that several screens use."""
+
+from collections.abc import Callable, Iterable
+from html import escape
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from .resources import asset_text, styles
+from .runner import Runner
+
+
+def html(content: str = "", **options: Any) -> pn.pane.HTML:
+    """A pane for markup whose users' text has been escaped."""
+    options = {"sizing_mode": "stretch_width", "margin": 0} | options
+    return pn.pane.HTML(content, disable_math=True, stylesheets=styles("text"), **options)
+
+
+def notices(messages: Iterable[str], kind: str = "warning") -> str:
+    """Plain messages as markup. `kind` is "warning", "error" or "info"."""
+    role = "alert" if kind == "error" else "status"
+    return "".join(
+        f'<p class="notice {kind}" role="{role}">{escape(text)}</p>' for text in messages if text
+    )
+
+
+def box(*children: Any, role: str, **options: Any) -> pn.Column:
+    """A container whose layout is the class `role` of layout.css."""
+    options = {"sizing_mode": "stretch_width", "margin": 0} | options
+    return pn.Column(*children, css_classes=role.split(), stylesheets=styles("layout"), **options)
+
+
+def follow(source: param.Parameterized, names: Iterable[str], update: Callable[[], None]) -> None:
+    """Call `update` now, and whenever one of the named parameters changes."""
+    source.param.watch(lambda *_: update(), list(names))
+    update()
+
+
+def on_edit(widget: Any, current: Callable[[], Any], change: Callable[[Any], None]) -> None:
+    """Call `change` when the visitor, rather than the app, sets the widget's value."""
+
+    def edited(event: Any) -> None:
+        if event.new != current():
+            change(event.new)
+
+    widget.param.watch(edited, "value")
+
+
+class Knob(JSComponent):
+    """A slider with a number field. It reports on release, and may have an automatic state."""
+
+    value = param.Number(None, doc="None: automatic.")
+    automatic = param.Number(None, doc="The value that None stands for.")
+    label = param.String()
+    caption = param.String()
+    tooltip = param.String()
+    stops = param.List(doc="The slider's positions.")
+    limits = param.List(doc="The lowest and highest value that can be typed.")
+    whole = param.Boolean(False)
+
+    _esm = asset_text("js/knob.js")
+    _stylesheets = styles("controls")
+
+    @classmethod
+    def of(cls, owner: param.Parameterized, name: str, **options: Any) -> "Knob":
+        """A knob tied to one numeric parameter."""
+        parameter = owner.param[name]
+        knob = cls(
+            limits=list(parameter.bounds),
+            whole=isinstance(parameter, param.Integer),
+            sizing_mode="stretch_width",
+            margin=(3, 12),
+            **options,
+        )
+        follow(owner, [name], lambda: knob.param.update(value=getattr(owner, name)))
+        on_edit(knob, lambda: getattr(owner, name), lambda value: setattr(owner, name, value))
+        return knob
+
+
+class StatusBar(JSComponent):
+    """The progress of a visitor's work, with Cancel. Quick work never shows."""
+
+    status = param.String("idle")
+    label = param.String()
+    progress = param.Number(0.0)
+
+    _esm = asset_text("js/status.js")
+    _stylesheets = styles("controls")
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        self._runners: list[Runner] = []
+
+    def watch(self, runner: Runner) -> None:
+        self._runners.append(runner)
+        follow(runner, ["status", "label", "progress"], self._update)
+
+    def _shown(self) -> Runner:
+        rank = {"busy": 0, "cancelled": 1, "idle": 2}
+        return min(self._runners, key=lambda runner: rank[runner.status])
+
+    def _update(self) -> None:
+        runner = self._shown()
+        self.param.update(status=runner.status, label=runner.label, progress=runner.progress)
+
+    def _handle_msg(self, wish: str) -> None:
+        runner = self._shown()
+        runner.cancel() if wish == "cancel" else runner.resume()

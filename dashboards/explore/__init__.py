@@ -1,0 +1,1 @@
+"""The Explore screen: slices through w, and the walk at w."""

@@ -1,0 +1,71 @@
+"""The Explore tab."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+
+import panel_material_ui as pmui
+
+from ..components import box, follow, html, notices
+from ..fits import Fit
+from ..screen import FitScreen
+from ..text import listing, number, symbol
+from ..workspace import Workspace
+from .narration import warnings
+from .results import Exploration, explore, pages
+from .walk_view import WalkView
+
+
+class ExploreScreen(FitScreen):
+    tab = "explore"
+    label = "Walking along the slices"
+    inputs = ("w",)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        state = self.state
+        self._walk = WalkView(state.move_w)
+        self._headline, self._warnings = html(), html(css_classes=["warnings"])
+        self._page = pmui.Select(
+            label="Columns", options={"all": 0}, size="small", width=130, visible=False, margin=0
+        )
+        self._page.param.watch(self.refresh, "value")
+        self._reset = pmui.Button(label="Reset w", variant="text", size="small", margin=0)
+        self._reset.on_click(lambda _: state.param.update(w={}, step=None))
+        player = self._walk.player
+        follow(state, ["step"], lambda: player.param.update(step=state.step))
+        player.param.watch(lambda event: state.param.update(step=event.new), "step")
+        self.start(
+            box(self._headline, self._page, self._reset, role="toolbar"),
+            box(self._walk.slices_card, self._walk.path_card, role="cards"),
+            box(player, self._warnings, role="footer"),
+        )
+
+    def prepare(self, fit: Fit) -> Callable[[], Exploration]:
+        return partial(explore, fit, self.state.w, self._page.value or 0)
+
+    def show(self, result: Exploration) -> None:
+        self._walk.update(result)
+        self._headline.object = _headline(result)
+        self._warnings.object = notices(warnings(result))
+        self._reset.disabled = not self.state.w
+        d1, d2 = result.fit.dataset.X.shape[1], result.fit.dataset.Y.shape[1]
+        options = {
+            f"{page[0] + 1} to {page[0] + len(page) - d2}": i
+            for i, page in enumerate(pages(d1, d2))
+        }
+        if options != self._page.options:
+            self._page.param.update(options=options, visible=len(options) > 1)
+
+
+def _headline(result: Exploration) -> str:
+    dataset, trace = result.fit.dataset, result.trace
+    truth = (
+        "" if result.true_value is None else f"; the truth is <b>{number(result.true_value, 3)}</b>"
+    )
+    given = f" given {escape(listing(list(dataset.X.columns)))}" if dataset.X.shape[1] else ""
+    return (
+        f"<p class='headline'>At the point {symbol('w')}, the density of "
+        f"{escape(listing(list(dataset.Y.columns)))}{given} is estimated at "
+        f"<b>{number(trace.estimate, 3)}</b>{truth}.</p>"
+    )

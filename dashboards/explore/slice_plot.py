@@ -1,0 +1,194 @@
+"""One slice: the density along a column, the kernel window, and the bandwidth beneath."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from bokeh.events import Tap
+from bokeh.models import HoverTool, Range1d, Span
+
+from rodeo_core._columns import CATEGORY_DISTANCE, Column
+from rodeo_core._types import Floats
+
+from ..palette import INK
+from ..plotting import (
+    DAY_MS,
+    column_figure,
+    label_ticks,
+    positions,
+    round_ticks,
+    set_range,
+    source,
+    tick_label,
+)
+from ..text import cell, number, shorten
+from .results import Exploration
+
+# Heights as fractions of the plot: the density starts at _ZERO, the bandwidth strip lies below.
+_ZERO, _STRIP, _WINDOW = 0.27, (0.02, 0.18), 0.2
+_WINDOW_OFFSETS = 0.002 * np.sinh(np.linspace(-9.5, 9.5, 161))  # scaled; dense near w
+
+
+class SlicePlot:
+    def __init__(
+        self, column: Column, colour: str, move: Callable[[Any], None], compact: bool
+    ) -> None:
+        self._column, self._move = column, move
+        self._levels: list[str] = []
+        name = str(column.name)
+        self._curve = source(
+            "x", "estimate", "low", "high", "truth", "overlay", "strip", "at", "f", "h",
+            name=f"slice:{name}",
+        )  # fmt: skip
+        self._marks = source("x", "y", "left", "start", "label")
+        self.window = source("x", "y", name=f"window:{name}")
+        self._at_w = Span(dimension="height", line_color=INK, line_alpha=0.7)
+        self.figure = plot = column_figure(column, min_border_left=40)
+        self._compact = compact
+        for axis in plot.axis:
+            axis.update(major_label_standoff=3, major_tick_out=0, minor_tick_out=0)
+        if compact:  # the field above the plot already names the column
+            plot.xaxis.axis_label, plot.xaxis.ticker.desired_num_ticks = None, 3
+            plot.min_border_left = 26
+        plot.extra_y_ranges = {"height": Range1d(0, 1)}
+        plot.ygrid.grid_line_color = None
+        plot.styles = {**plot.styles, "cursor": "crosshair"}
+        plot.add_layout(self._at_w)
+        plot.on_event(Tap, self._tapped)
+        self._draw(colour)
+
+    def _draw(self, colour: str) -> None:
+        plot, curve, marks = self.figure, self._curve, self._marks
+        fractions = {"y_range_name": "height"}
+        categorical = self._column.kind == "category"
+        plot.hstrip(
+            y0=[0], y1=[_ZERO - 0.015], color=INK, fill_alpha=0.1, line_alpha=0, **fractions
+        )
+        plot.hspan(y="start", source=marks, color=INK, line_dash="dotted", **fractions)
+        plot.step("x", "strip", source=curve, mode="center", color=colour, width=1.5, **fractions)
+        plot.text(
+            "left", _ZERO - 0.02, text="label", source=marks, text_color=INK, x_offset=3,
+            text_font_size="11px", text_baseline="top", **fractions,
+        )  # fmt: skip
+        # On the overlay layer, so that the player repaints nothing else.
+        plot.varea(
+            "x", _ZERO, "y", source=self.window, color=colour, alpha=0.22, level="overlay",
+            **fractions,
+        )  # fmt: skip
+        plot.line("x", "truth", source=curve, color=INK, width=2, line_dash=[5, 3])
+        if categorical:
+            plot.segment("x", "low", "x", "high", source=curve, color=colour, width=5, alpha=0.3)
+            estimate = plot.scatter("x", "estimate", source=curve, color=colour, size=7)
+        else:
+            plot.varea("x", "low", "high", source=curve, color=colour, alpha=0.15)
+            estimate = plot.line("x", "estimate", source=curve, color=colour, width=2.5)
+        plot.scatter(
+            "x", "overlay", source=curve, marker="triangle", color=colour, size=6, fill_alpha=0
+        )
+        plot.scatter("x", "y", source=marks, size=9, fill_color="white", color=colour, line_width=2)
+        tips = [("at", "@at"), ("estimate", "@f"), ("bandwidth", "@h")]
+        plot.add_tools(HoverTool(renderers=[estimate], tooltips=tips, mode="vline"))
+
+    def update(self, result: Exploration, i: int, top: float) -> dict[str, Any]:
+        """Show the i-th slice of `result`. Return the window's geometry, for the player."""
+        self._column = column = result.columns[i]
+        cut, truth, j = result.slices[i], result.truths[i], result.shown[i]
+        value = result.point[str(column.name)]
+        x, w = self._place(cut.grid, value)
+        units = column.unit(column.encode(cut.grid))
+        start = result.trace.steps[0].bandwidth[j] / result.trace.unit[j]
+        strip, start_height = _strip_heights(cut.bandwidth / units, start)
+        absent = np.full(len(x), np.nan)
+        low = cut.estimate - 2 * cut.standard_error
+        self._curve.data = {
+            "x": x,
+            "estimate": cut.estimate,
+            "low": np.maximum(low, np.minimum(cut.estimate, 0)),
+            "high": cut.estimate + 2 * cut.standard_error,
+            "truth": absent if truth is None else truth,
+            "overlay": result.overlay[i].estimate if result.overlay else absent,
+            "strip": strip,
+            "at": [
+                cell(self._rounded(v)) if column.kind == "number" else cell(v) for v in cut.grid
+            ],
+            "f": [number(f, 3) for f in cut.estimate],
+            "h": [number(h) for h in cut.bandwidth],
+        }
+        ends = dict.fromkeys(number(h) for h in (cut.bandwidth.min(), cut.bandwidth.max()))
+        self._marks.data = {
+            "x": [w],
+            "y": [result.trace.estimate],
+            "left": [self.figure.x_range.start],
+            "start": [start_height],
+            "label": [
+                "" if self._compact else " to ".join(ends) + " days" * (column.kind == "date")
+            ],
+        }
+        self._at_w.location = w
+        self._set_density_axis(top)
+        return self._window_geometry(value, w)
+
+    def _place(self, grid: Any, value: Any) -> tuple[Floats, float]:
+        """Fit the horizontal axis to the grid. Return the grid's and w's places on it."""
+        if self._column.kind != "category":
+            x = positions(self._column, grid)
+            set_range(self.figure.x_range, x[0], x[-1])
+            return x, float(positions(self._column, [value])[0])
+        self._levels = [str(level) for level in grid]
+        x = np.arange(len(grid), dtype=float)
+        set_range(self.figure.x_range, -0.5, len(grid) - 0.5)
+        label_ticks(self.figure.xaxis[0], x.tolist(), [shorten(v, 9) for v in self._levels])
+        self.figure.xaxis.major_label_orientation = 0.9 if len("".join(self._levels)) > 14 else 0
+        return x, float(self._levels.index(str(value)) if str(value) in self._levels else 0)
+
+    def _set_density_axis(self, top: float) -> None:
+        bottom = -top * _ZERO / (1 - _ZERO)
+        set_range(self.figure.y_range, bottom, top)
+        ticks = round_ticks(top)
+        strip = float(f"{0.6 * bottom:.2g}")
+        label_ticks(self.figure.yaxis[0], [strip, *ticks], ["h", *map(tick_label, ticks)])
+
+    def _window_geometry(self, value: Any, w: float) -> dict[str, Any]:
+        column, axis = self._column, self.figure.x_range
+        if column.kind == "category":
+            level = np.repeat(np.arange(len(self._levels)), 2)
+            x = level + np.tile([-0.5, 0.5], len(self._levels))
+            offsets = np.where(level == w, 0, np.sqrt(CATEGORY_DISTANCE))
+        else:
+            centre = column.encode([value])[0]
+            stretch = DAY_MS if column.kind == "date" else 1
+            x = np.clip(column.numbers(centre + _WINDOW_OFFSETS) * stretch, axis.start, axis.end)
+            offsets = column.scaled(x / stretch) - centre
+        return {
+            "source": self.window.id,
+            "x": x,
+            "offsets": offsets,
+            "base": _ZERO,
+            "rise": _WINDOW,
+        }
+
+    def _rounded(self, x: float) -> float:
+        axis = self.figure.x_range
+        span = abs(x) if self._column.log else axis.end - axis.start
+        return round(float(x), 2 - int(np.floor(np.log10(max(span, 1e-300))))) + 0.0
+
+    def _tapped(self, event: Tap) -> None:
+        axis = self.figure.x_range
+        if event.x is None or not axis.start <= event.x <= axis.end:
+            return
+        if self._column.kind == "category":
+            self._move(self._levels[int(np.clip(round(event.x), 0, len(self._levels) - 1))])
+        elif self._column.kind == "date":
+            long_span = axis.end - axis.start > 60 * DAY_MS
+            self._move(pd.Timestamp(event.x, unit="ms").round("D" if long_span else "s"))
+        else:
+            self._move(self._rounded(event.x))
+
+
+def _strip_heights(h: Floats, start: float) -> tuple[Floats, float]:
+    """Scaled bandwidths, and the starting one, on the strip's log scale."""
+    logs = np.log(np.append(h, start))
+    low, high = min(logs.min(), logs[-1] - 1.6), max(logs.max(), logs[-1] + 1.2)
+    heights = np.interp(logs, [low, high], _STRIP)
+    return heights[:-1], float(heights[-1])

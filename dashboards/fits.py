@@ -1,0 +1,75 @@
+"""Estimators fitted to a dataset with a visitor's tuning."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from rodeo_core import CDRodeo, StudentizedRodeo
+
+from .datasets import Dataset
+
+Estimator = CDRodeo | StudentizedRodeo
+DEFAULT_BETA = 0.8
+
+
+@dataclass(frozen=True)
+class Tuning:
+    estimator: str = "paper"
+    a: float | None = None
+    beta: float | None = None
+    h0: float | None = None
+    f_x: str = "known"
+    stop: str = "algorithm2"
+
+    def arguments(self, n: int) -> dict[str, Any]:
+        """As keyword arguments of the estimator."""
+        common = {"a": self.a, "beta": self.beta or DEFAULT_BETA, "h0": self.h0}
+        if self.estimator == "studentized":
+            return common
+        volumes = {"algorithm2": None, "algorithm1": math.log(n) / n, "1/n": 1 / n}
+        return common | {"min_volume": volumes[self.stop]}
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    dataset: Dataset
+    tuning: Tuning
+    estimator: Estimator
+    overlay: CDRodeo | None = None  # with the estimated f_X, when both are shown
+
+
+def paper_estimator(dataset: Dataset) -> CDRodeo:
+    """Unfitted. Examples stay unscaled, as in the paper."""
+    return CDRodeo(standardize=dataset.truth is None, log=dataset.log)
+
+
+def lacks_f_x(dataset: Dataset, tuning: Tuning) -> bool:
+    """Whether this tuning needs an estimate of f_X that has not been made yet."""
+    wanted = tuning.estimator == "paper" and (dataset.truth is None or tuning.f_x != "known")
+    return wanted and "estimated" not in dataset.fitted
+
+
+def estimate_f_x(dataset: Dataset) -> None:
+    dataset.fitted["estimated"] = paper_estimator(dataset).fit(dataset.X, dataset.Y)
+
+
+def fit(dataset: Dataset, tuning: Tuning) -> Fit | None:
+    """While an estimate of f_X is awaited, an example uses its known one and a table has no fit."""
+    arguments = tuning.arguments(len(dataset.Y))
+    if tuning.estimator == "studentized":
+        return Fit(dataset, tuning, _studentized(dataset).retuned(**arguments))
+    estimated = dataset.fitted.get("estimated")
+    estimated = estimated and estimated.retuned(**arguments)
+    if dataset.truth is None or (estimated and tuning.f_x == "estimated"):
+        return Fit(dataset, tuning, estimated) if estimated else None
+    if "known" not in dataset.fitted:
+        f_x = dataset.truth.marginal_pdf(dataset.X)
+        dataset.fitted["known"] = paper_estimator(dataset).fit(dataset.X, dataset.Y, f_x=f_x)
+    overlay = estimated if tuning.f_x == "both" else None
+    return Fit(dataset, tuning, dataset.fitted["known"].retuned(**arguments), overlay)
+
+
+def _studentized(dataset: Dataset) -> StudentizedRodeo:
+    if "studentized" not in dataset.fitted:
+        dataset.fitted["studentized"] = StudentizedRodeo(log=dataset.log).fit(dataset.X, dataset.Y)
+    return dataset.fitted["studentized"]

@@ -1,0 +1,154 @@
+"""Background work in which the newest request wins."""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Event, Lock, Thread
+from typing import Any, TypeVar
+
+import panel as pn
+import param
+from panel.io.state import set_curdoc
+
+from rodeo_core import Cancelled, monitor
+
+Result = TypeVar("Result")
+
+_REPORT_EVERY = 0.25  # seconds
+_log = logging.getLogger(__name__)
+
+
+class Inbox:
+    """Carries changes from worker threads to the thread that owns one visitor's page.
+
+    Panel loses or reorders changes made between building a page and the browser drawing it, so
+    they wait here during that time.
+    """
+
+    def __init__(self) -> None:
+        self._changes: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._document = pn.state.curdoc
+        self._drawn = False
+        if self._document is not None:
+            pn.state.onload(self._open)
+
+    def post(self, change: Callable[[], None]) -> None:
+        self._changes.put(change)
+        if self._drawn:
+            self._document.add_next_tick_callback(self._deliver)
+
+    def deliver_while(self, waiting: Callable[[], bool], seconds: float) -> None:
+        """Block, making changes as they come. Only for a page that is not being served yet."""
+        deadline = time.monotonic() + seconds
+        with suppress(Empty):
+            while waiting() and (left := deadline - time.monotonic()) > 0:
+                self._changes.get(timeout=left)()
+
+    def _open(self) -> None:
+        self._drawn = True
+        self._document.add_next_tick_callback(self._deliver)
+
+    def _deliver(self) -> None:
+        with set_curdoc(self._document), pn.io.hold():
+            for _ in range(self._changes.qsize()):
+                self._changes.get()()
+
+
+class Runner(param.Parameterized):
+    """One lane of one visitor's work. A request cancels the one before it."""
+
+    status = param.Selector(objects=["idle", "busy", "cancelled"])
+    label = param.String()
+    progress = param.Number(0.0)
+    error = param.String(doc="Why the last request failed, in words for the visitor.")
+
+    def __init__(self, inbox: Inbox) -> None:
+        super().__init__()
+        self._inbox = inbox
+        self._cancel = Event()
+        self._turn = Lock()
+        self._last: tuple[Any, ...] = ()
+
+    def submit(
+        self, label: str, work: Callable[[], Result], show: Callable[[Result], None]
+    ) -> None:
+        """Run `work` in a thread, then `show` its result unless a newer request came."""
+        self._cancel.set()
+        self._cancel = Event()
+        self._last = label, work, show
+        self.param.update(status="busy", label=label, progress=0.0, error="")
+        Thread(target=self._run, args=(work, show, self._cancel), daemon=True).start()
+
+    def cancel(self) -> None:
+        """Stop at the visitor's wish; `resume` starts the request again."""
+        if self.status == "busy":
+            self._cancel.set()
+            self.status = "cancelled"
+
+    def resume(self) -> None:
+        if self.status == "cancelled":
+            self.submit(*self._last)
+
+    def drop(self) -> None:
+        """Stop, because the result is no longer wanted."""
+        self.close()
+        self.param.update(status="idle", error="")
+
+    def close(self) -> None:
+        self._cancel.set()
+        self._last = ()
+
+    def _run(
+        self, work: Callable[[], Result], show: Callable[[Result], None], cancel: Event
+    ) -> None:
+        reported = time.monotonic()
+
+        def report(fraction: float) -> None:
+            nonlocal reported
+            if time.monotonic() - reported > _REPORT_EVERY:
+                reported = time.monotonic()
+                self._post(cancel, lambda: self.param.update(progress=fraction))
+
+        def finish(result: Result) -> None:
+            self._last = ()
+            self.status = "idle"
+            show(result)
+
+        try:
+            with self._turn, monitor(report, cancel):
+                if not cancel.is_set():
+                    result = work()
+                    self._post(cancel, lambda: finish(result))
+        except Cancelled:
+            pass
+        except Exception as error:
+            message = _explain(error)
+            self._post(cancel, lambda: self.param.update(status="idle", error=message))
+
+    def _post(self, cancel: Event, change: Callable[[], Any]) -> None:
+        """Make `change` on the page's own thread, if the request is still the newest."""
+
+        def apply() -> None:
+            if cancel.is_set():
+                return
+            try:
+                change()
+            except Exception as error:
+                self.param.update(status="idle", error=_explain(error))
+
+        if not cancel.is_set():
+            self._inbox.post(apply)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, ValueError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The computer ran out of memory. Use fewer rows or columns."
+    _log.error("Background work failed", exc_info=error)
+    return (
+        f"This could not be computed ({type(error).__name__}; the server's log has the details). "
+        "Your data and settings are unchanged."
+    )

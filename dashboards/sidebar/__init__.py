@@ -1,0 +1,1 @@
+"""The sidebar: which data, and which tuning."""

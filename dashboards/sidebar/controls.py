@@ -1,0 +1,45 @@
+"""The sidebar's widgets, in one size and tied to the state."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+import param
+
+from ..components import follow, html, on_edit
+
+COMPACT: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 12)}
+PLAIN_CASE = {"& .MuiButtonBase-root": {"textTransform": "none", "py": 0.4}}
+
+
+def heading(title: str) -> Any:
+    return html(f"<h3>{title}</h3>", margin=(8, 12, 0, 12))
+
+
+def caption(content: str = "") -> Any:
+    return html(content, margin=(0, 12, 2, 12), css_classes=["caption"])
+
+
+def tied(
+    widget: Any, owner: param.Parameterized, name: str, change: Callable[[Any], None] | None = None
+) -> Any:
+    """Show one parameter in `widget`, and pass edits to `change` (default: set it)."""
+    follow(owner, [name], lambda: widget.param.update(value=getattr(owner, name)))
+    on_edit(widget, lambda: getattr(owner, name), change or (lambda v: setattr(owner, name, v)))
+    return widget
+
+
+def buttons(options: dict[str, Any]) -> Any:
+    return pmui.RadioButtonGroup(options=options, sx=PLAIN_CASE, **COMPACT)
+
+
+def select(label: str, options: Any, **more: Any) -> Any:
+    return pmui.Select(label=label, options=options, **COMPACT | more)
+
+
+def multi_select(label: str) -> Any:
+    chips = {
+        "& .MuiSelect-select": {"maxHeight": 150, "overflowY": "auto !important", "py": 1},
+        "& .MuiChip-root": {"height": 22, "fontSize": 12},
+    }
+    return pmui.MultiChoice(label=label, sx=chips, sizing_mode="stretch_width", margin=(7, 12))

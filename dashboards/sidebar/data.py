@@ -1,0 +1,80 @@
+"""The Data part of the sidebar: an example, a sample table or an upload."""
+
+from html import escape
+
+import panel as pn
+import panel_material_ui as pmui
+
+from rodeo_core import examples
+
+from ..components import Knob, box, follow
+from ..state import SIZES, State
+from ..tables import SAMPLE_CREDITS, SAMPLES
+from ..text import GLOSSARY
+from ..workspace import Workspace
+from .controls import buttons, caption, heading, select, tied
+from .roles import RolesPanel
+from .upload import UploadPanel
+
+_SOURCES = {"Example": "example", "Sample": "sample", "Your file": "upload"}
+
+
+class DataPanel(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._state = workspace, workspace.state
+        self._parts: dict[str, list] = {}
+        self._roles: RolesPanel | None = None
+        self._body = box(role="part")
+        follow(self._state, ["source"], self._update)
+
+    def _update(self) -> None:
+        # Built on first use: every widget adds to the time before the first plot.
+        source = self._state.source
+        if source not in self._parts:
+            self._parts[source] = self._build(source)
+        self._body.objects = self._parts[source]
+
+    def _build(self, source: str) -> list:
+        if source == "example":
+            return _example_controls(self._state)
+        self._roles = self._roles or RolesPanel(self._workspace)
+        if source == "sample":
+            return [*_sample_controls(self._state), self._roles.view]
+        return [UploadPanel(self._workspace).view, self._roles.view]
+
+    def __panel__(self) -> pn.Column:
+        source = _chooser(buttons(_SOURCES), self._state, "source")
+        return box(heading("Data"), source, self._body, role="part")
+
+
+def _chooser(widget: pn.widgets.WidgetBase, state: State, name: str) -> pn.widgets.WidgetBase:
+    return tied(widget, state, name, lambda value: state.choose_data(**{name: value}))
+
+
+def _example_controls(state: State) -> list:
+    titles = {examples.get(name).title: name for name in examples.NAMES}
+    about = caption()
+    d1 = Knob.of(state, "d1", label="d₁", caption="predictors", tooltip="How many x columns.")
+    n = Knob.of(state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"], stops=list(SIZES))
+
+    def describe() -> None:
+        model, most = examples.get(state.example), state.param.d1.bounds[1]
+        about.object = escape(model.summary)
+        d1.param.update(stops=list(range(model.min_d1, most + 1)), limits=[model.min_d1, most])
+
+    follow(state, ["example"], describe)
+    low, high = state.param.seed.bounds
+    seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
+    tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
+    again = pmui.Button(label="New sample", variant="outlined", size="small", margin=0, width=115)
+    again.on_click(lambda _: state.param.update(seed=(state.seed + 1) % high))
+    example = _chooser(select("Example", titles), state, "example")
+    return [example, about, d1, n, box(seed, again, role="toolbar", margin=(8, 12, 4, 12))]
+
+
+def _sample_controls(state: State) -> list:
+    credit = caption()
+    follow(state, ["sample"], lambda: credit.param.update(object=SAMPLE_CREDITS[state.sample]))
+    titles = {title: name for name, title in SAMPLES.items()}
+    return [_chooser(select("Sample table", titles), state, "sample"), credit]

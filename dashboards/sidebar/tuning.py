@@ -1,0 +1,74 @@
+"""The Tuning part of the sidebar."""
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from ..components import Knob, box, follow
+from ..fits import DEFAULT_BETA
+from ..text import GLOSSARY
+from ..workspace import Workspace
+from .controls import buttons, caption, heading, select, tied
+
+_ABOUT = {
+    "paper": "As published. It needs many rows, and the density of x.",
+    "studentized": "Our variant for real tables. The paper's theorem does not cover it.",
+}
+_STOPS = {
+    "(log n)^(1+a) / n, Algorithm 2": "algorithm2",
+    "log n / n, Algorithm 1": "algorithm1",
+    "1 / n, the experiments": "1/n",
+}
+_KNOBS = {
+    "a": ("a", "strictness", np.linspace(-2, 5, 71).round(1).tolist()),
+    "beta": ("β", "step", np.linspace(0.3, 0.95, 66).round(2).tolist()),
+    "h0": ("h₀", "start", sorted({float(f"{h:.2g}") for h in np.geomspace(0.02, 2, 61)})),
+}
+
+
+def tuning_knob(workspace: Workspace, name: str) -> Knob:
+    """The knob for a, beta or h0. It shows the value that "automatic" stands for."""
+    label, words, stops = _KNOBS[name]
+    knob = Knob.of(
+        workspace.state, name, label=label, caption=words, tooltip=GLOSSARY[label], stops=stops
+    )
+
+    def show_automatic() -> None:
+        if name == "beta":
+            knob.automatic = DEFAULT_BETA
+        elif workspace.fit is not None:
+            knob.automatic = getattr(workspace.fit.estimator.retuned(**{name: None}), f"{name}_")
+        elif knob.automatic is None:
+            knob.automatic = 1.0
+
+    follow(workspace, ["fit"], show_automatic)
+    return knob
+
+
+class TuningPanel(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._state = state = workspace.state
+        names = {"Paper's estimator": "paper", "Studentized": "studentized"}
+        estimator = tied(buttons(names), state, "estimator", state.choose_estimator)
+        self._about = caption()
+        sources = {"Known": "known", "Estimated": "estimated", "Both, overlaid": "both"}
+        self._f_x = tied(select("Density of x (f_X)", sources), state, "f_x")
+        self._stop = tied(select("Emergency stop on Πh", _STOPS), state, "stop")
+        more = pmui.Details(
+            self._stop, title="More options", sizing_mode="stretch_width", margin=(4, 12)
+        )
+        knobs = [tuning_knob(workspace, name) for name in _KNOBS]
+        self._view = box(
+            heading("Tuning"), estimator, self._about, *knobs, self._f_x, more, role="part"
+        )
+        follow(state, ["estimator", "source"], self._update)
+
+    def _update(self) -> None:
+        paper = self._state.estimator == "paper"
+        self._about.object = _ABOUT[self._state.estimator]
+        self._f_x.visible = paper and self._state.source == "example"
+        self._stop.visible = paper
+
+    def __panel__(self) -> pn.Column:
+        return self._view

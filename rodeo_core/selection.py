@@ -1,0 +1,120 @@
+"""From a table as it was read to an X and a Y that an estimator accepts."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ._columns import describe, kind_of
+from ._sample import MIN_ROWS
+
+MAX_COLUMNS = 200
+
+_ID_NAME = re.compile(r"(^|[\W_])(id|key|index|no|nr|number|code)\.?$|[a-z](?-i:I[dD])$", re.I)
+_TIME_NAME = re.compile(r"year|month|week|day|hour|time|age|^[tx]\d*$", re.I)
+
+
+@dataclass(frozen=True)
+class Selection:
+    X: pd.DataFrame
+    Y: pd.DataFrame
+    notes: list[str]
+
+
+def why_set_aside(values: pd.Series) -> str | None:
+    """Why a column cannot serve as a predictor, or None if it can."""
+    present = values.dropna()
+    distinct = present.nunique()
+    if distinct < 2:
+        return "it is constant" if distinct else "it is empty"
+    kind, name = kind_of(present), str(values.name)
+    if kind == "category" and distinct > max(8, len(present) / 2):
+        return "it looks like an identifier: most of its texts differ"
+    if kind == "number" and distinct == len(present) >= 8 and not _TIME_NAME.search(name):
+        numbers = present.to_numpy(dtype=float)
+        counts_rows = (np.diff(numbers) == 1).all()
+        if counts_rows or (_ID_NAME.search(name) and (numbers == numbers.round()).all()):
+            return "it looks like an identifier: each row has its own whole number"
+    return None
+
+
+def select(
+    frame: pd.DataFrame,
+    y: Sequence[Hashable],
+    x: Sequence[Hashable] | None = None,
+    max_rows: int | None = None,
+) -> Selection:
+    """The complete rows of the chosen columns, with a note on everything left out.
+
+    Without `x`, every other usable column is a predictor. Past `max_rows`, a fixed random
+    subset is taken. Rows keep their index in `frame`.
+    """
+    notes: list[str] = []
+    if not len(y):
+        raise ValueError("Choose a response column y.")
+    if unknown := [name for name in [*y, *(x or ())] if name not in frame.columns]:
+        known = ", ".join(map(repr, frame.columns[:30]))
+        raise ValueError(f"There is no column {unknown[0]!r}. The table has {known}.")
+    predictors = []
+    for name in frame.columns if x is None else x:
+        if name in y:
+            continue
+        if x is None and (reason := why_set_aside(frame[name])):
+            notes.append(f"Set aside {name!r}: {reason}.")
+        else:
+            predictors.append(name)
+    if len(predictors) + len(y) > MAX_COLUMNS:
+        raise ValueError(
+            f"{len(predictors) + len(y):,} columns are chosen; the limit is {MAX_COLUMNS}. "
+            "Choose fewer predictors."
+        )
+    rows = _complete_rows(frame[[*predictors, *y]], notes)
+    if max_rows is not None and len(rows) > max_rows:
+        notes.append(f"Using a random {max_rows:,} of the {len(rows):,} complete rows.")
+        rows = rows.sample(max_rows, random_state=0).sort_index()
+    for name in [name for name in predictors if (rows[name] == rows[name].iloc[0]).all()]:
+        notes.append(f"Set aside {name!r}: it is constant in the rows used.")
+        predictors.remove(name)
+    return Selection(rows[predictors], rows[list(y)], notes)
+
+
+def _complete_rows(chosen: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    missing = chosen.isna()
+    incomplete = missing.any(axis=1)
+    gaps = missing.sum().sort_values(ascending=False)
+    culprits = ", ".join(f"{name!r} lacks {count:,}" for name, count in gaps[gaps > 0][:5].items())
+    if (complete := len(chosen) - incomplete.sum()) < MIN_ROWS:
+        cause = f" ({culprits}). Leave out the emptiest columns" if culprits else ""
+        raise ValueError(f"{complete} complete row(s) remain and {MIN_ROWS} are needed{cause}.")
+    if culprits:
+        notes.append(
+            f"Dropped {incomplete.sum():,} of {len(chosen):,} rows for missing values: {culprits}."
+        )
+    return chosen[~incomplete]
+
+
+def is_skewed(values: pd.Series) -> bool:
+    """Whether a column is positive and would be far more symmetric on a log scale."""
+    present = values.dropna()
+    if not can_take_log(present):
+        return False
+    numbers = present.astype(float)
+    return bool(numbers.skew() > 1 and abs(np.log(numbers).skew()) < numbers.skew() / 2)
+
+
+def can_take_log(values: pd.Series) -> bool:
+    return kind_of(values) == "number" and bool(values.min() > 0)
+
+
+def typical_row(frame: pd.DataFrame) -> int:
+    """The position of a real row near the middle of every column."""
+    distance = np.zeros(len(frame))
+    for _, values in frame.items():
+        column = describe(values, standardize=True)
+        if column.kind == "category":
+            distance += (values != values.value_counts().idxmax()).to_numpy(dtype=bool)
+        else:
+            distance += column.encode(values) ** 2
+    return int(distance.argmin())

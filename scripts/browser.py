@@ -1,0 +1,99 @@
+"""Serving the app on loopback and driving it in Chromium, for tests, benchmarks and pictures."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).parents[1]
+
+_SOURCE_DATA = """name => {
+    const source = [...Bokeh.documents[0].all_models].findLast((model) => model.name === name)
+    const plain = (value) => value?.length === undefined || typeof value === "string"
+        ? value : Array.from(value, plain)
+    return source && Object.fromEntries(Object.entries(source.data).map(([k, v]) => [k, plain(v)]))
+}"""
+
+
+def find_chromium() -> str | None:
+    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serving(*command: str, log: IO[Any] | None = None) -> Iterator[tuple[str, int]]:
+    """Run a server (default: `panel serve app.py`) on a free port. Yield its URL and process id."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = command or ("-m", "panel", "serve", "app.py", "--address", "localhost")
+    output = log or subprocess.DEVNULL
+    server = subprocess.Popen(
+        [sys.executable, *command, "--port", str(port)], cwd=ROOT, stdout=output, stderr=output
+    )
+    try:
+        _wait_for_port(port, server)
+        yield f"http://localhost:{port}/app", server.pid
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def _wait_for_port(port: int, server: subprocess.Popen[bytes]) -> None:
+    deadline = time.monotonic() + 90
+    while server.poll() is None and time.monotonic() < deadline:
+        try:
+            socket.create_connection(("localhost", port), timeout=1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            return
+    raise RuntimeError("The server did not start.")
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        arguments = ["--disable-background-networking", "--disable-component-update"]
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=arguments)
+        yield browser
+        browser.close()
+
+
+def new_page(browser: Browser, width: int = 1440, height: int = 900, **options: Any) -> Page:
+    page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+    page.set_default_timeout(30_000)
+    return page
+
+
+def settle(page: Page) -> None:
+    """Wait until the server has answered the last action and the screen is up to date."""
+    page.wait_for_timeout(400)
+    page.locator(".screen-body.fresh:visible").first.wait_for()
+    page.locator('.status[data-status="idle"]').wait_for(state="attached")
+    page.wait_for_function("Bokeh.documents[0].is_idle")
+    page.wait_for_timeout(200)
+
+
+def drawn(page: Page, name: str) -> Any:
+    """The data that the browser holds for the Bokeh source called `name`."""
+    return page.evaluate(_SOURCE_DATA, name)
+
+
+def choose(page: Page, label: str, option: str) -> None:
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("menuitem", name=option).first.click()
+
+
+def type_into(page: Page, label: str, text: str) -> None:
+    field = page.get_by_label(label, exact=True).locator("visible=true")
+    field.fill(text)
+    field.press("Enter")
