@@ -12,10 +12,28 @@ from .resources import asset_text, styles
 from .runner import Runner
 
 
-def html(content: str = "", **options: Any) -> pn.pane.HTML:
-    """A pane for markup whose users' text has been escaped."""
-    options = {"sizing_mode": "stretch_width", "margin": 0} | options
-    return pn.pane.HTML(content, disable_math=True, stylesheets=styles("text"), **options)
+class Markup(JSComponent):
+    """HTML in which users' text has been escaped.
+
+    Panel's own pane lays out every plot on the page again whenever its text changes.
+    """
+
+    object = param.String()
+
+    _esm = asset_text("js/markup.js")
+    _stylesheets = styles("text")
+
+
+def html(content: str = "", **options: Any) -> Markup:
+    return Markup(object=content, **{"sizing_mode": "stretch_width", "margin": 0} | options)
+
+
+class Veil(JSComponent):
+    """Sets `data-look` on its container. Changing a CSS class would lay the page out again."""
+
+    look = param.Selector(objects=["stale", "fresh", "absent"])
+
+    _esm = asset_text("js/veil.js")
 
 
 def notices(messages: Iterable[str], kind: str = "warning") -> str:

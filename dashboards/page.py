@@ -2,6 +2,7 @@
 
 import panel as pn
 import panel_material_ui as pmui
+import param
 
 from .banner import Banner
 from .components import StatusBar, box
@@ -37,6 +38,10 @@ def build_page() -> pmui.Page:
         sx={"& .header": {"background": "#1b4f7c", "color": "white"}},
         busy_indicator=None,
     )
+    # Page follows the server-wide busy flag, and searches all its models each time that flips.
+    with param.edit_constant(page):
+        page.param.busy.readonly = False
+        page.busy = False
     if pn.state.curdoc is not None:
         pn.state.on_session_destroyed(lambda _: workspace.close())
     workspace.wait(0.5)  # quick results then travel with the page itself

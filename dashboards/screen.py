@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from .components import box, follow, html, notices
+from .components import Veil, box, follow, html, notices
 from .fits import Fit
 from .state import State
 from .workspace import Workspace
@@ -24,6 +24,7 @@ class FitScreen(pn.viewable.Viewer):
         self.runner = workspace.new_runner()
         self._error = html()
         self._body = box(role="screen-body")
+        self._veil = Veil(visible=False)
         self._outdated = True
 
     def prepare(self, fit: Fit) -> Callable[[], Any]:
@@ -34,7 +35,7 @@ class FitScreen(pn.viewable.Viewer):
         raise NotImplementedError
 
     def start(self, *content: Any) -> None:
-        self._body.objects = list(content)
+        self._body.objects = [*content, self._veil]
         self.workspace.param.watch(self.refresh, "fit")
         self.state.param.watch(self.refresh, [*self.inputs, *State.DATA, *State.TUNING])
         follow(self.runner, ["status", "error"], self._dim_if_stale)
@@ -65,7 +66,7 @@ class FitScreen(pn.viewable.Viewer):
         nothing_to_show = self.workspace.fit is None and self.workspace.fitting.status == "idle"
         stale = self._outdated or self.runner.status != "idle"
         look = "absent" if nothing_to_show or self.runner.error else "stale" if stale else "fresh"
-        self._body.css_classes = ["screen-body", look]
+        self._veil.look = look
 
     def __panel__(self) -> pn.Column:
         return box(self._error, self._body, role="screen")

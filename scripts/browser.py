@@ -77,7 +77,7 @@ def new_page(browser: Browser, width: int = 1440, height: int = 900, **options: 
 def settle(page: Page) -> None:
     """Wait until the server has answered the last action and the screen is up to date."""
     page.wait_for_timeout(400)
-    page.locator(".screen-body.fresh:visible").first.wait_for()
+    page.locator('[data-look="fresh"]:visible').first.wait_for()
     page.locator('.status[data-status="idle"]').wait_for(state="attached")
     page.wait_for_function("Bokeh.documents[0].is_idle")
     page.wait_for_timeout(200)

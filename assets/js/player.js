@@ -32,20 +32,20 @@ export function render({model, el, view}) {
   const part = (selector) => el.querySelector(selector)
   const [scrubber, speed, play] = [part("input"), part("select"), part(".play")]
   const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)")
-  const lastStep = () => (model.replay.sentences?.length ?? 1) - 1
-  let moment = 0, playing = false, pending = null
+  const lastStep = () => (replay.sentences?.length ?? 1) - 1
+  let replay = JSON.parse(model.replay), moment = 0, playing = false, pending = null
 
   function draw(t, retries = 120) {
     moment = t
-    if (!model.replay.path || !view.model.document) return
+    if (!replay.path || !view.model.document) return
     const step = Math.ceil(t)
     scrubber.max = lastStep()
     scrubber.value = step
-    const counter = `step ${step} of ${lastStep()}\nestimate ${model.replay.estimates[step]}`
-    for (const [selector, text] of [[".counter", counter], [".sentence", model.replay.sentences[step]]]) {
+    const counter = `step ${step} of ${lastStep()}\nestimate ${replay.estimates[step]}`
+    for (const [selector, text] of [[".counter", counter], [".sentence", replay.sentences[step]]]) {
       if (part(selector).textContent !== text) part(selector).textContent = text
     }
-    if (!drawReplay(view.model.document, model.replay, t) && retries && !playing) {
+    if (!drawReplay(view.model.document, replay, t) && retries && !playing) {
       pending = requestAnimationFrame(() => draw(t, retries - 1))
     }
   }
@@ -101,7 +101,11 @@ export function render({model, el, view}) {
   scrubber.oninput = () => show(+scrubber.value)
   scrubber.onchange = () => rest(+scrubber.value)
 
-  model.on(["replay", "step"], () => show(model.step))
+  model.on("step", () => show(model.step))
+  model.on("replay", () => {
+    replay = JSON.parse(model.replay)
+    show(model.step)
+  })
   // Labels are spaced in pixels, so they are placed again once the plot knows its height.
   model.on("resize", () => setTimeout(() => playing || draw(moment), 200))
   model.on("remove", () => cancelAnimationFrame(pending))
