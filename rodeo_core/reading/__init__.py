@@ -1,22 +1,7 @@
-"""Reading tables from files."""
+"""Reading tables from files, as people really save them."""
 
-import io
-from dataclasses import dataclass
-from pathlib import Path
+from ._limits import MAX_BYTES, MAX_ROWS
+from ._read import read_table
+from ._table import Table, TableError
 
-import pandas as pd
-
-
-@dataclass(frozen=True)
-class Table:
-    frame: pd.DataFrame
-    notes: list[str]
-
-
-def read_table(source: str | Path | bytes, name: str | None = None) -> Table:
-    """Read a comma-separated file from a path or from its bytes."""
-    try:
-        frame = pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source)
-    except (ValueError, OSError) as error:
-        raise ValueError(f"Cannot read {name or 'the file'} as CSV: {error}") from None
-    return Table(frame, [])
+__all__ = ["MAX_BYTES", "MAX_ROWS", "Table", "TableError", "read_table"]

@@ -1,0 +1,30 @@
+"""The caller's overrides of what is otherwise detected."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+from ._table import TableError
+
+
+@dataclass(frozen=True)
+class Options:
+    sheet: str | int | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: int | None = None
+    day_first: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n\0'):
+            raise TableError(
+                f"The delimiter cannot be {self.delimiter!r}. "
+                "Set it to one character other than a quote or a line end."
+            )
+        if self.decimal not in (None, ".", ","):
+            raise TableError(f"The decimal mark cannot be {self.decimal!r}. Set it to “.” or “,”.")
+        if self.header is not None and (not isinstance(self.header, Integral) or self.header < 0):
+            raise TableError(
+                f"The header line cannot be {self.header!r}. "
+                "Set it to a line number from 1, or to 0 for no header."
+            )

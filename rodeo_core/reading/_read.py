@@ -1,0 +1,106 @@
+"""From a source to a table: load its bytes, tell its format and call that format's reader."""
+
+import os
+import re
+from pathlib import Path
+from typing import BinaryIO
+
+from . import _limits
+from ._delimited import split_text
+from ._encoding import to_utf8
+from ._frame import to_frame
+from ._notes import Notes
+from ._options import Options
+from ._table import Table, TableError
+from ._typed_files import read_npy, read_parquet
+from ._workbook import read_workbook
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PACKED = (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd", b"Rar!\x1a", b"BZh91AY")
+_OTHER_TEXTS = {
+    "a web page or XML": rb"(?i)\s*<(!doctype html|html[\s>]|\?xml|table[^>]*>\s*<t)",
+    "JSON": rb'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[[^\]]*\]\s*,\s*\[',
+    "a PDF": rb"%PDF-",
+}
+
+
+def read_table(
+    source: str | os.PathLike[str] | bytes | BinaryIO,
+    *,
+    name: str | None = None,
+    sheet: str | int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header: int | None = None,
+    day_first: bool | None = None,
+) -> Table:
+    """Read delimited text, xlsx, xls, Parquet or npy. Options left at None are detected.
+
+    Args:
+        source: A local path, a file's bytes or an open binary file.
+        name: What error messages call the file. The format is told from the content.
+        sheet: A workbook's sheet, by name or by position from 0.
+        delimiter: One character; " " stands for runs of whitespace.
+        decimal: "." or ",".
+        encoding: The name of a Python codec.
+        header: The header's line or row, counted from 1; 0 for no header.
+        day_first: Whether 01/02/2024 is in February.
+
+    Raises:
+        TableError: If the input cannot be read.
+    """
+    options = Options(sheet, delimiter, decimal, encoding, header, day_first)
+    if name is None and isinstance(source, str | os.PathLike):
+        name = Path(source).name
+    try:
+        return _read(source, options)
+    except TableError as error:
+        raise TableError(f"Cannot read {name}. {error}" if name else str(error)) from None
+    except MemoryError:
+        raise TableError("The table does not fit in memory. Save a part of it.") from None
+
+
+def _read(source: str | os.PathLike[str] | bytes | BinaryIO, options: Options) -> Table:
+    content = _load(source)
+    if content.startswith(_WORKBOOKS):
+        return read_workbook(content, options)
+    if content.startswith(_PACKED):
+        raise TableError("The file is compressed. Unpack it first.")
+    if content.startswith(b"\x93NUMPY"):
+        return read_npy(content, options)
+    if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or content[4:5] == b"\x15"):
+        return read_parquet(content, options)
+
+    notes = Notes()
+    content = to_utf8(content, options.encoding, notes)
+    for kind, start in _OTHER_TEXTS.items():
+        if re.match(start, content[:1000]):
+            raise TableError(f"The file is {kind}, not a table. Save the table as CSV or xlsx.")
+    grid = split_text(content, options, notes)
+    del content
+    return Table(to_frame(grid, options, notes), notes.all, notes.doubts)
+
+
+def _load(source: str | os.PathLike[str] | bytes | BinaryIO) -> bytes:
+    try:
+        if isinstance(source, bytes | bytearray | memoryview):
+            content = bytes(source)
+        elif isinstance(source, str | os.PathLike):
+            path = Path(source).expanduser()
+            _limits.check_bytes(path.stat().st_size)
+            with path.open("rb") as file:
+                content = file.read(_limits.MAX_BYTES + 1)
+        else:
+            content = source.read(_limits.MAX_BYTES + 1)
+    except TableError:
+        raise
+    except FileNotFoundError:
+        raise TableError(f"There is no file at {source!s}. Check the path.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise TableError(f"The file cannot be opened ({cause}). Check the path.") from None
+    if not isinstance(content, bytes):
+        raise TableError("The file is open as text. Open it in binary mode, or give its path.")
+    _limits.check_bytes(len(content))
+    return content
