@@ -73,7 +73,8 @@ def _is_footnote(row: list[str], above: list[list[str]], apart: bool, shape: Sha
         return False
     has_values = shape.values_in(row) > 0
     if _FOOTNOTE.match(first):
-        return not has_values or first.endswith(":")
+        unusual = not any(_FOOTNOTE.match(other[j]) for other in above if shape.is_wide(other))
+        return not has_values or (unusual and ":" in first)
     if len(row) == 1:
         return j in shape.value_columns and (apart or len(first.split()) > 3)
     if j in shape.value_columns:
@@ -82,7 +83,8 @@ def _is_footnote(row: list[str], above: list[list[str]], apart: bool, shape: Sha
         )
     lengths = [len(other[j]) for other in above if shape.is_wide(other)]
     sentence = len(first.split()) > 2 and len(first) > max(lengths, default=0)
-    return not has_values and (apart or sentence) and (len(cells) == 1 or shape.labels_in(row) > 0)
+    remark = sentence or (apart and (" " in first or first.lower() in ("note", "notes", "source")))
+    return not has_values and remark and (len(cells) == 1 or shape.labels_in(row) > 0)
 
 
 def _is_total(row: list[str], grid: Grid, at: int, shape: Shape, notes: Notes) -> bool:
@@ -104,7 +106,9 @@ def _is_total(row: list[str], grid: Grid, at: int, shape: Shape, notes: Notes) -
         row[k] for k, kind in enumerate(shape.kinds) if k != j and kind in ("text", "date")
     ):
         return True
-    if any(_sums_up(grid, k, at, 0.005, mean=not _TOTAL.fullmatch(label)) for k in numeric[:20]):
+    mean = not _TOTAL.fullmatch(label)
+    agreeing = (_sums_up(grid, k, at, 0.005, mean) for k in numeric[:20])
+    if (j < min(numeric) and all(agreeing)) if mean else any(agreeing):
         return True
     if _TOTAL.fullmatch(label):
         place = notes.place(grid.lines[at])

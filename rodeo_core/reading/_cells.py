@@ -1,5 +1,6 @@
 """Cells as text, in Arrow arrays, before they are given a type."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -90,6 +91,9 @@ def is_empty(cells: pa.Array) -> np.ndarray:
 
 
 def matches(cells: pa.Array, pattern: str) -> np.ndarray:
+    if len(cells) <= 200:  # Arrow compiles the pattern on every call, which wide tables feel.
+        fullmatch = re.compile(pattern).fullmatch
+        return np.array([bool(fullmatch(cell)) for cell in cells.to_pylist()], bool)
     return flags(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
 
 

@@ -16,6 +16,7 @@ from ._table import TableError
 _SEP_LINE = re.compile(rb'(?i)"?sep=([^\n"])"?[,;\t ]*\n')
 _COMMENTS = re.compile(rb"(?:[ \t]*(?:(?:#|//|%|```)[^\n]*)?\n)*+")
 _QUOTED_WORD = re.compile(rb'(?<!\S)("(?:[^"]|"")*+")(?!\S)')
+_SPLIT_TIME = r"(?<=\d{4}-\d\d-\d\d) (?=\d\d:\d\d)"
 _SEPARATOR = "\x1f"  # Stands in for delimiters that Arrow cannot take.
 
 
@@ -51,6 +52,9 @@ def split_text(content: bytes, options: Options, notes: Notes) -> Grid:
             content = content[marker.end() :]
             notes.add(f"Removed the comment sign from line {first_line}.")
 
+    if delimiter == WHITESPACE and _has_split_times(lines):
+        content = re.sub(_SPLIT_TIME.encode(), b"T", content)
+        lines = _first_lines(content, 0)
     content, separator = _with_separator(content, delimiter)
     width = usual_width(split_lines(lines, delimiter)) if delimiter else 1
     grid = split_records(content, separator, width, first_line, notes)
@@ -92,6 +96,12 @@ def _belongs_to_table(comment: str, lines: list[str], delimiter: str | None) -> 
     names = split_lines([comment.removeprefix("# ")], delimiter)[0]
     below = split_lines(lines[:1], delimiter)[0]
     return len(names) == len(below) and (any(map(is_value, below)) or comment[1:2] != " ")
+
+
+def _has_split_times(lines: list[str]) -> bool:
+    """Whether the header has one name for a date and the time after it."""
+    joined, count = re.subn(_SPLIT_TIME, "T", lines[-1])
+    return count > 0 and len(lines[0].split()) == len(joined.split())
 
 
 def _squeeze(text: bytes) -> bytes:

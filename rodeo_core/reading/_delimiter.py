@@ -9,7 +9,8 @@ from ._spellings import is_value
 
 WHITESPACE = " "
 _MARKS = "\t;|,"  # On a tie the first wins, as the later ones are more common inside values.
-_WORD = re.compile(r'"(?:[^"]|"")*"|[^ \t]+')
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
+_WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|[^ \t]+')
 
 
 def split_lines(lines: list[str], delimiter: str) -> list[list[str]]:
@@ -32,6 +33,8 @@ def usual_width(rows: list[list[str]]) -> int:
 
 def detect_delimiter(lines: list[str], decimal: str | None, notes: Notes) -> str | None:
     """The delimiter of these non-blank lines, or None if they hold a single column."""
+    if _has_quoted_words(lines):
+        return WHITESPACE
     if _is_one_column(lines, decimal):
         return None
     marked = [line for line in lines if any(mark in line for mark in _MARKS)]
@@ -42,7 +45,13 @@ def detect_delimiter(lines: list[str], decimal: str | None, notes: Notes) -> str
     if _are_fields(words):
         score = _score(words)
         # Commas that all sit inside numbers leave a tie, as in "1,5 2,5".
-        if score > scores[best] or (score and best == "," and _value_share(words) > 0.6):
+        tied = 0 < score == scores[best] and best == "," and _value_share(words) > 0.6
+        if tied or score > scores[best]:
+            if not _value_share(words) and not scores[best]:
+                notes.doubt(
+                    f"Lines such as {quoted(lines[-1])} were split at their spaces. "
+                    "If they are one column, set the delimiter to a comma."
+                )
             return WHITESPACE
     if not scores[best] or (judged is marked and _is_prose(lines, best)):
         return None
@@ -52,6 +61,16 @@ def detect_delimiter(lines: list[str], decimal: str | None, notes: Notes) -> str
             "and were read as two. If that is wrong, set the decimal mark."
         )
     return best
+
+
+def _has_quoted_words(lines: list[str]) -> bool:
+    """Whether the header is like `"a b" c`, and the rows have as many words."""
+    names = _WORD.findall(lines[0])
+    bare = [name for name in names if not _QUOTED.fullmatch(name)]
+    if len(names) < 2 or len(bare) == len(names) or re.search('[;|,"]', "".join(bare)):
+        return False
+    width = usual_width(split_lines(lines, WHITESPACE))
+    return "\t" not in lines[0] and width - len(names) in (0, 1)
 
 
 def _is_one_column(lines: list[str], decimal: str | None) -> bool:

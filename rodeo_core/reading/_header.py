@@ -84,9 +84,7 @@ def split_header(
     if not named:
         while at and shape.values_in(rows[at - 1]) and not shape.labels_in(rows[at - 1]):
             at -= 1  # Data rows with many gaps
-    if at:
-        title = " ".join(filter(None, rows[0]))
-        notes.skipped("above the table", grid.lines[:at], title)
+    _report_preamble(rows[:at], grid.lines[:at], _filled(rows[at]), shape, notes)
     if not named:
         return None, 0, grid.select(slice(at, None))
     names = rows[at]
@@ -99,6 +97,19 @@ def split_header(
     return names, grid.fields[at], grid.select(slice(below, None))
 
 
+def _report_preamble(
+    rows: list[list[str]], lines: np.ndarray, width: int, shape: Shape, notes: Notes
+) -> None:
+    data = [row for row in rows if _filled(row) >= width and shape.values_in(row)]
+    if data:
+        notes.doubt(
+            f"Skipped {notes.place(lines)} above the header, though "
+            f"{quoted(', '.join(data[0]))} looks like data. If it is, set the header line."
+        )
+    elif rows:
+        notes.skipped("above the table", lines, " ".join(filter(None, rows[0])))
+
+
 def _filled(row: list[str]) -> int:
     return sum(map(bool, row))
 
@@ -108,31 +119,32 @@ def _table_start(rows: list[list[str]], grid: Grid, shape: Shape) -> int:
     wide = [i for i, row in enumerate(rows) if shape.is_wide(row)] or [0]
     start = wide[0]
     labels = [i for i in wide if shape.is_labels(rows[i])]
-    if not labels:
-        if start and shape.is_labels(rows[start - 1]) and _filled(rows[start - 1]) > 1:
-            return start - 1  # A header with many blanks
-        return start
+    if not labels and start and shape.is_labels(rows[start - 1]) and _filled(rows[start - 1]) > 1:
+        return start - 1  # A header with many blanks
     for i in labels:
-        if i == start or i + 1 == len(rows) or _is_units(rows[i], shape):
-            continue
-        above = rows[start:i]
-        if rows[i] in above or shape.values_in(rows[i]) > max(0, shape.values_in(rows[start])):
-            continue
-        after_gap = grid.lines[i] > grid.lines[i - 1] + 1 and grid.lines[i + 1] == grid.lines[i] + 1
-        fuller = all(len(set(row) - {""}) < len(set(rows[i]) - {""}) for row in above)
-        keyed = all(_filled(row) <= 2 and row[0].endswith(":") for row in above)
-        has_data = any(shape.values_in(row) and not shape.labels_in(row) for row in above)
-        sure = shape.labels_in(rows[i]) > 1 or not has_data
-        completes = len(above) == 1 and any(
-            name and not upper for name, upper in zip(rows[i][1:], above[0][1:], strict=True)
-        )
-        if (
-            keyed
-            or (after_gap and i < len(grid) - i and (sure or i - start < 10))
-            or ((fuller or completes) and sure and _is_names(rows[i], rows[i + 1 :], shape))
-        ):
+        if start < i < len(rows) - 1 and _is_better_header(i, start, rows, grid, shape):
             start = i
     return start
+
+
+def _is_better_header(i: int, start: int, rows: list[list[str]], grid: Grid, shape: Shape) -> bool:
+    """Whether the rows from `start` only introduce a table that has its names in row `i`."""
+    row, above = rows[i], rows[start:i]
+    if row in above or _is_units(row, shape) or shape.values_in(row) > shape.values_in(above[0]):
+        return False
+    if all(_filled(other) <= 2 and other[0].endswith(":") for other in above):
+        return True
+    holds_data = any(shape.values_in(other) and not shape.labels_in(other) for other in above)
+    sure = shape.labels_in(row) > 1 or not holds_data
+    after_gap = grid.lines[i] > grid.lines[i - 1] + 1 and grid.lines[i + 1] == grid.lines[i] + 1
+    if after_gap and i < len(grid) - i and _is_names(row, rows[i + 1 :], shape):
+        return bool(sure or i - start < 10)
+    fuller = all(len(set(other) - {""}) < len(set(row) - {""}) for other in above)
+    fits = grid.fields[i] == grid.fields[i + 1] and grid.fields[i] not in grid.fields[start:i]
+    completes = len(above) == 1 and any(
+        name and not upper for name, upper in zip(row[1:], above[0][1:], strict=True)
+    )
+    return (fuller or fits or completes) and sure and _is_names(row, rows[i + 1 :], shape)
 
 
 def _is_names(row: list[str], below: list[list[str]], shape: Shape) -> bool:
@@ -146,6 +158,8 @@ def _is_header(
 ) -> bool:
     place, example = notes.place(line), quoted(", ".join(filter(None, row)))
     if shape.is_labels(row) or (not below and not any(map(is_value, row))):
+        return True
+    if _has_suffixes(row, shape) and not any(_has_suffixes(other, shape) for other in below):
         return True
     if not shape.value_columns:
         if all(any(other[j] == cell for other in below) for j, cell in enumerate(row)):
@@ -171,6 +185,12 @@ def _is_header(
     return False
 
 
+def _has_suffixes(row: list[str], shape: Shape) -> bool:
+    """Whether all its numbers end like the names "1st", "2b" or "90%"."""
+    cells = [row[j] for j in shape.value_columns if shape.kinds[j] == "number" and row[j]]
+    return any(map(is_value, cells)) and all(cell[-1].isalpha() or "%" in cell for cell in cells)
+
+
 def _are_numbered_names(numbers: dict[int, str], below: list[list[str]]) -> tuple[bool, bool]:
     """Whether the numbers are names such as years or 0, 1, 2, and whether that is certain."""
     if not numbers or not all(re.fullmatch("[0-9]{1,6}", cell) for cell in numbers.values()):
@@ -188,7 +208,7 @@ def _are_numbered_names(numbers: dict[int, str], below: list[list[str]]) -> tupl
             for row in below[:1]
         )
         return all(unlike) or successive, all(unlike)
-    return all(unlike) or (counting and len(whole) > 3), False
+    return all(unlike) or (counting and len(whole) > 3), counting and all(unlike)
 
 
 def _is_unlike(number: int, cells: list[str]) -> bool:

@@ -108,7 +108,7 @@ def _read_untidy(
     values = _cast(numbers)
     for mask, remark in (
         (mixed, "decimal marks are mixed: {} was read as {:.15g}"),
-        (read & ~plain & ~mixed, "numbers such as {} were read as {:.15g}"),
+        (read & ~plain & ~mixed & (not affixes), "numbers such as {} were read as {:.15g}"),
     ):
         if mask.any():
             notes.on_column(column.name, remark.format(column.first(mask), values[mask.argmax()]))
