@@ -1,9 +1,8 @@
 """What stands above every screen: why there is no fit, and the offer to estimate f_X."""
 
 import panel as pn
-import panel_material_ui as pmui
 
-from .components import box, follow, html, notices
+from .components import box, button, follow, html, notices
 from .text import duration
 from .workspace import Workspace
 
@@ -13,8 +12,7 @@ class Banner(pn.viewable.Viewer):
         super().__init__()
         self._workspace = workspace
         self._message = html()
-        self._start = pmui.Button(label="Estimate f_X", size="small", width=130, margin=0)
-        self._start.on_click(lambda _: workspace.start_chain())
+        self._start = button("Estimate f_X", workspace.start_chain, variant="contained")
         self._view = box(self._message, self._start, role="toolbar banner")
         follow(workspace, ["f_x_wait"], self._update)
         follow(workspace.state, ["source", "upload"], self._update)

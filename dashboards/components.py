@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from html import escape
+from io import BytesIO
 from typing import Any
 
 import panel as pn
+import panel_material_ui as pmui
 import param
 from panel.custom import JSComponent
 
@@ -48,6 +50,19 @@ def box(*children: Any, role: str, **options: Any) -> pn.Column:
     """A container whose layout is the class `role` of layout.css."""
     options = {"sizing_mode": "stretch_width", "margin": 0} | options
     return pn.Column(*children, css_classes=role.split(), stylesheets=styles("layout"), **options)
+
+
+def button(label: str, action: Callable[[], None], **options: Any) -> pmui.Button:
+    options = {"variant": "outlined", "size": "small", "margin": 0} | options
+    return pmui.Button(label=label, on_click=lambda _: action(), **options)
+
+
+def download(name: str, content: Callable[[], bytes], **options: Any) -> pmui.FileDownload:
+    """A button that makes the file when it is pressed."""
+    options = {"variant": "outlined", "size": "small", "margin": 0, "width": 165} | options
+    return pmui.FileDownload(
+        label=name, filename=name, callback=lambda: BytesIO(content()), **options
+    )
 
 
 def follow(source: param.Parameterized, names: Iterable[str], update: Callable[[], None]) -> None:

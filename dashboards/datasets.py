@@ -45,7 +45,12 @@ class Dataset:
         return [*self.X.columns, *self.Y.columns]
 
     def point(self, moved: dict[str, Any]) -> dict[str, Any]:
-        return {name: moved.get(name, default) for name, default in self.default_point.items()}
+        """w in every column. A value that a log scale cannot take gives way to the default."""
+        usable = {name: v for name, v in moved.items() if name not in self.log or v > 0}
+        return {name: usable.get(name, default) for name, default in self.default_point.items()}
+
+    def row(self, position: int) -> dict[str, Any]:
+        return _row_point(self.X, self.Y, position)
 
     def split(self, point: dict[str, Any]) -> tuple[dict[str, Any] | None, dict[str, Any]]:
         """A point as the (x, y) that an estimator takes."""
@@ -63,7 +68,7 @@ def _has_grid(point: dict[str, Any]) -> bool:
     return any(pd.api.types.is_list_like(value) for value in point.values())
 
 
-def row_point(X: pd.DataFrame, Y: pd.DataFrame, position: int) -> dict[str, Any]:
+def _row_point(X: pd.DataFrame, Y: pd.DataFrame, position: int) -> dict[str, Any]:
     return {name: values.iloc[position] for part in (X, Y) for name, values in part.items()}
 
 
@@ -76,9 +81,9 @@ def load(request: ExampleRequest | TableRequest) -> Dataset:
         point = dict(zip(model.columns, model.point.tolist(), strict=True))
         return Dataset(request, X, Y, point, column_colours(x_names, y_names), model)
     choice = request.choice
-    chosen = select(choice.table.frame, choice.y, choice.x, request.max_rows)
+    chosen = select(choice.table.read.frame, choice.y, choice.x, request.max_rows)
     X, Y = chosen.X, chosen.Y
-    point = row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
+    point = _row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
     colours = column_colours(list(choice.table.kinds), choice.y)
     log = tuple(name for name in choice.log if name in point)
     return Dataset(request, X, Y, point, colours, log=log, notes=tuple(chosen.notes))

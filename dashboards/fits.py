@@ -1,13 +1,18 @@
 """Estimators fitted to a dataset with a visitor's tuning."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
-from rodeo_core import CDRodeo, StudentizedRodeo
+from rodeo_core import CDRodeo, StudentizedRodeo, held_out
+from rodeo_core.distribution import Bounds
+from rodeo_core.heldout import HeldOut
+from rodeo_core.relevance import RelevanceMap
 
 from .datasets import Dataset
 
+Result = TypeVar("Result")
 Estimator = CDRodeo | StudentizedRodeo
 DEFAULT_BETA = 0.8
 
@@ -36,6 +41,24 @@ class Fit:
     tuning: Tuning
     estimator: Estimator
     overlay: CDRodeo | None = None  # with the estimated f_X, when both are shown
+    _results: dict[Any, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def uses_known_f_x(self) -> bool:
+        known = self.dataset.fitted.get("known")
+        return known is not None and getattr(self.estimator, "f_x_", None) is known.f_x_
+
+    def relevance(self) -> RelevanceMap:
+        return self._once("relevance", self.estimator.relevance_map)
+
+    def held_out(self, bounds: Bounds) -> HeldOut:
+        return self._once("held out", lambda: held_out(self.estimator, bounds=bounds), bounds)
+
+    def _once(self, name: str, compute: Callable[[], Result], inputs: Any = None) -> Result:
+        """Several screens show the same result. Only the latest of each kind is kept."""
+        if name not in self._results or self._results[name][0] != inputs:
+            self._results[name] = inputs, compute()
+        return self._results[name][1]
 
 
 def paper_estimator(dataset: Dataset) -> CDRodeo:

@@ -1,15 +1,22 @@
 """Builds one visitor's page."""
 
+from collections.abc import Callable
+
 import panel as pn
 import panel_material_ui as pmui
 import param
 
 from .banner import Banner
-from .components import StatusBar, box
+from .components import StatusBar, box, follow
+from .data_screen import DataScreen
+from .distribution.screen import DistributionScreen
 from .explore.screen import ExploreScreen
+from .export.screen import ExportScreen
+from .relevance.screen import RelevanceScreen
 from .sidebar.data import DataPanel
 from .sidebar.tuning import TuningPanel
-from .state import State
+from .state import TABS, State
+from .tables import TableChoice
 from .workspace import Workspace
 
 _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
@@ -19,19 +26,32 @@ _THEME = {
 }
 
 
-def build_page() -> pmui.Page:
+_SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
+    "explore": ExploreScreen,
+    "relevance": RelevanceScreen,
+    "distribution": DistributionScreen,
+    "data": DataScreen,
+    "export": ExportScreen,
+}
+
+
+def build_page(table: TableChoice | None = None) -> pmui.Page:
+    """The whole app for one visitor, opened on `table` if one is given."""
     pn.config.respect_explicit_sizing = True  # layout.css, not a child, decides what stretches
-    workspace = Workspace(State())
+    state = State()
+    if table is not None:
+        state.choose_data(source="upload", upload=table)
+    workspace = Workspace(state)
     workspace.refit()
-    status = StatusBar(sizing_mode="stretch_width", margin=(0, 12))
+    status = StatusBar(width=0, height=0, margin=0)
     for runner in workspace.runners:
         status.watch(runner)
     workspace.on_new_runner = status.watch
     page = pmui.Page(
         title="CDRodeo",
-        header=[status],
+        header=[_tab_menu(state), status],
         sidebar=[DataPanel(workspace), TuningPanel(workspace)],
-        main=[box(Banner(workspace), ExploreScreen(workspace), role="main-area")],
+        main=[_main_area(workspace)],
         sidebar_width=290,
         sidebar_resizable=False,
         theme_config=_THEME,
@@ -46,3 +66,32 @@ def build_page() -> pmui.Page:
         pn.state.on_session_destroyed(lambda _: workspace.close())
     workspace.wait(0.5)  # quick results then travel with the page itself
     return page
+
+
+def _tab_menu(state: State) -> pmui.TabMenu:
+    white = {
+        "& .MuiTab-root": {"color": "#ffffffc8", "fontSize": 15, "minWidth": 0, "px": 1.5},
+        "& .MuiTab-root.Mui-selected": {"color": "white"},
+        "& .MuiTabs-indicator": {"backgroundColor": "white", "height": 3},
+    }
+    menu = pmui.TabMenu(items=[tab.title() for tab in TABS], sx=white, margin=(0, 0, 0, 18))
+    follow(state, ["tab"], lambda: menu.param.update(active=TABS.index(state.tab)))
+    menu.param.watch(lambda event: state.param.update(tab=TABS[event.new]), "active")
+    return menu
+
+
+def _main_area(workspace: Workspace) -> pn.Column:
+    """A screen is built when its tab first opens, and then only hidden."""
+    area, built = box(Banner(workspace), role="main-area"), {}
+
+    def show_tab() -> None:
+        tab = workspace.state.tab
+        with pn.io.hold():
+            if tab not in built:
+                built[tab] = _SCREENS[tab](workspace).__panel__()
+                area.append(built[tab])
+            for name, screen in built.items():
+                screen.visible = name == tab
+
+    follow(workspace.state, ["tab"], show_tab)
+    return area

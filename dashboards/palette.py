@@ -2,6 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from rodeo_core._types import Floats
+
 INK = "#858585"  # reference lines and their labels
 ACCENT = "#2b83c6"
 
@@ -16,3 +20,11 @@ def column_colours(every_column: Sequence[str], responses: Sequence[str]) -> dic
     """A predictor's colour follows its place in the table, whichever columns are chosen."""
     colours = {name: _PREDICTORS[i % len(_PREDICTORS)] for i, name in enumerate(every_column)}
     return colours | {name: _RESPONSES[i % len(_RESPONSES)] for i, name in enumerate(responses)}
+
+
+def ratio_colour(ratios: Floats) -> list[str]:
+    """For bandwidths relative to h₀: orange when narrowed, blue when widened, faint near 1."""
+    strength = np.clip(np.where(ratios < 1, -np.log(ratios) / np.log(10), np.log(ratios) / 5), 0, 1)
+    opacity = (255 * np.where(ratios < 1, 0.25 + 0.75 * strength, 0.06 + strength)).clip(0, 255)
+    hues = np.where(ratios < 1, _RESPONSES[0], ACCENT)
+    return [f"{hue}{int(alpha):02x}" for hue, alpha in zip(hues, opacity, strict=True)]

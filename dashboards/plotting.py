@@ -22,7 +22,11 @@ def new_figure(x_label: str = "", y_label: str = "", **options: Any) -> figure:
     plain = {"tools": "", "toolbar_location": None, "sizing_mode": "stretch_both", "min_border": 6}
     plot = figure(**ranges | plain | {"outline_line_color": None, "frame_align": False} | options)
     if plot.sizing_mode == "stretch_both":  # or the canvas would hold its container open
-        plot.styles = {"contain": "size", "flex": "1 1 0", "min-height": "0"}
+        plot.styles = {
+            "contain": "size",
+            "flex": "1 1 0",
+            "min-height": f"{plot.min_height or 0}px",
+        }
     plot.xaxis.axis_label = PlainText(x_label) if x_label else None
     plot.yaxis.axis_label = PlainText(y_label) if y_label else None
     plot.xgrid.grid_line_color = None
@@ -48,12 +52,36 @@ def source(*columns: str, name: str | None = None) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns}, name=name, syncable=False)
 
 
-def positions(column: Column, values: Any) -> Floats:
-    """Where a numeric or date column's values lie on its axis."""
+def positions(column: Column, values: Any, levels: Sequence[str] = ()) -> Floats:
+    """Where a column's values lie on its axis. Categories sit at their place among `levels`."""
+    if column.kind == "category":
+        return pd.Index(levels).get_indexer([str(value) for value in values]).astype(float)
     if column.kind == "date":
         times = pd.to_datetime(pd.Series(values), utc=True).dt.tz_localize(None)
         return np.asarray(times, "datetime64[ms]").astype(float)
     return np.asarray(values, dtype=float)
+
+
+def fit_column_axis(plot: figure, column: Column, grid: Any) -> Floats:
+    """Make the horizontal axis span a column's ordered `grid`. Return the grid's places on it."""
+    if column.kind != "category":
+        x = positions(column, grid)
+        span_column(plot, column, x[0], x[-1])
+        return x
+    labels = [shorten(str(level), 9) for level in grid]
+    set_range(plot.x_range, -0.5, len(labels) - 0.5)
+    label_ticks(plot.xaxis[0], range(len(labels)), labels)
+    plot.xaxis.major_label_orientation = 0.9 if len("".join(labels)) > 14 else 0
+    return np.arange(len(labels), dtype=float)
+
+
+def span_column(plot: figure, column: Column, low: float, high: float, side: str = "x") -> None:
+    """Set the range of the axis that shows a numeric or date column."""
+    set_range(getattr(plot, f"{side}_range"), low, high)
+    if column.log:  # Bokeh's own ticks crowd one end of a short log axis
+        digits = 1 if high > 3 * low else 2 + int(-np.log10(high / low - 1) + 0.3)
+        ticks = {float(f"{t:.{digits}g}") for t in np.geomspace(low, high, 7)[1::2]}
+        label_numbers(getattr(plot, f"{side}axis")[0], sorted(ticks))
 
 
 def set_range(axis_range: Range1d, start: float, end: float) -> None:

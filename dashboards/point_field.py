@@ -1,7 +1,7 @@
 """A field for one coordinate of w."""
 
-import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -56,12 +56,14 @@ def parse_value(column: Column, text: str) -> Any:
         if pd.isna(date):
             raise ValueError("Type a date such as 2024-03-31.")
         return date
-    try:
-        value = float(text.replace("−", "-"))
-    except ValueError:
-        value = math.nan
-    if not abs(value) < 1e100:
-        raise ValueError("Type a number such as 1234.5, with a point and no commas.")
+    value = parse_number(text)
     if column.log and value <= 0:
         raise ValueError(f"{column.name} is on a log scale, so it must be above 0.")
     return value
+
+
+def parse_number(text: str) -> float:
+    with suppress(ValueError):
+        if abs(value := float(text.replace("−", "-"))) < 1e100:
+            return value
+    raise ValueError("Type a number such as 1234.5, with a point and no commas.")

@@ -45,6 +45,13 @@ def cell(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float | np.floating) else str(value)
 
 
+def short_cell(value: Any) -> str:
+    """As `cell`, with long decimals cut."""
+    if isinstance(value, float | np.floating) and len(f"{value:.12g}") > 8:
+        return number(float(value), 4)
+    return cell(value)
+
+
 def shorten(name: str, width: int) -> str:
     return name if len(name) <= width else f"{name[: width - 4]}…{name[-3:]}"
 

@@ -6,13 +6,17 @@ from collections.abc import Hashable, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from . import _checks
 from ._fitted import Fitted
+from ._mixtures import conditional_law
 from ._sample import Sample
-from ._types import Data, Floats
+from ._types import Data, Floats, Ints
+from .distribution import Bounds, Distribution
+from .relevance import RelevanceMap, map_relevance
 from .slices import Slice, compute_slices, slice_grids
 from .trace import Trace
 
@@ -25,10 +29,19 @@ class Rodeo(BaseEstimator, ABC):
     n_jobs: int | None
 
     _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
+    _DECOYS: ClassVar[int]
 
     @abstractmethod
     def _tune(self) -> Fitted:
         """Resolve the tuning parameters against the stored rows."""
+
+    @abstractmethod
+    def _fit_with_decoys(self, sample: Sample) -> Fitted:
+        """Fit to `sample`: the stored rows behind `_DECOYS` shuffled columns."""
+
+    @abstractmethod
+    def _on_rows(self, rows: Ints) -> Self:
+        """A copy fitted to some of the stored rows."""
 
     def _read(self, X: Data, Y: Data) -> Sample:
         log = [self.log] if isinstance(self.log, str) else list(self.log or ())
@@ -95,6 +108,24 @@ class Rodeo(BaseEstimator, ABC):
         pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
         grids = slice_grids(pilot, w, indices, _checks.count("n_grid", n_grid, 2))
         return compute_slices(model, w, indices, grids)
+
+    def relevance(self, n_points: int = 200, seed: int | None = 0) -> pd.DataFrame:
+        """The predictors, best first, with `share`, its interval `low`..`high`, and `verdict`.
+
+        The share is the fraction of `n_points` random rows at which the column's bandwidth ends
+        below h0. The verdict, "relevant", "unclear" or "no evidence", compares it with decoys.
+        """
+        return self.relevance_map(n_points, seed).table
+
+    def relevance_map(self, n_points: int = 200, seed: int | None = 0) -> RelevanceMap:
+        """`relevance`, with the decoys and each row's bandwidths."""
+        n_points = _checks.count("n_points", n_points)
+        return map_relevance(self._model, self._fit_with_decoys, self._DECOYS, n_points, seed)
+
+    def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
+        """The law of a single response at each row of X, with no mass outside `bounds`."""
+        model = self._model
+        return conditional_law(model, model.sample.encode_x(X), bounds)
 
     def _positions(self, columns: Sequence[Hashable]) -> list[int]:
         names = self._sample.names

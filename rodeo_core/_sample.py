@@ -1,7 +1,7 @@
 """The rows an estimator was fitted on, checked and scaled."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -81,6 +81,9 @@ class Sample:
     @cached_property
     def response_orders(self) -> list[Ints]:
         return [np.argsort(values) for values in self.rows.T[self.d1 :]]
+
+    def subset(self, rows: Ints) -> "Sample":
+        return replace(self, rows=np.asfortranarray(self.rows[rows]))
 
     def encode_x(self, X: Data) -> Floats:
         return encode_query(self.columns[: self.d1], X, "X", self.named[0])

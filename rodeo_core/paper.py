@@ -1,5 +1,6 @@
 """The estimator of Nguyen, Lacour and Rivoirard."""
 
+import copy
 from collections.abc import Hashable, Sequence
 from typing import Self
 
@@ -13,7 +14,7 @@ from ._paper_rules import NARROWEST, default_a, default_h0, default_min_volume, 
 from ._probes import PaperProber
 from ._sample import Sample
 from ._sums import make_tiles
-from ._types import Data, Floats
+from ._types import Data, Floats, Ints
 
 
 class CDRodeo(Rodeo):
@@ -33,6 +34,7 @@ class CDRodeo(Rodeo):
     """
 
     _TUNING = ("a", "beta", "h0", "min_volume")
+    _DECOYS = 1  # every extra column changes this estimator's threshold and its stop
 
     def __init__(
         self,
@@ -69,9 +71,21 @@ class CDRodeo(Rodeo):
         else:
             self.f_x_ = _checked_density(f_x, sample.n)
             scaled_f_x = self.f_x_ * volume
-        self._row_weights = 1 / scaled_f_x
-        self._tiles = make_tiles(sample.rows, self._row_weights)
+        return self._store(sample, 1 / scaled_f_x)
+
+    def _store(self, sample: Sample, row_weights: Floats) -> Self:
+        self._row_weights, self._tiles = row_weights, make_tiles(sample.rows, row_weights)
         return self._adopt(sample)
+
+    def _fit_with_decoys(self, sample: Sample) -> Fitted:
+        # A decoy is independent of the rest, so f_X gains just its own density.
+        decoy = sample.rows[:, 0]
+        density, edges = np.histogram(decoy, round(2 * sample.n ** (1 / 3)), density=True)
+        at_rows = density[np.digitize(decoy, edges[1:-1])]
+        return copy.copy(self)._store(sample, self._row_weights / at_rows)._model
+
+    def _on_rows(self, rows: Ints) -> Self:
+        return copy.copy(self)._store(self._sample.subset(rows), self._row_weights[rows])
 
     def forecast_fit_seconds(self, X: Data, y: Data) -> float:
         """Roughly how long `fit(X, y)` would take here to estimate f_X."""

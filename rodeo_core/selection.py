@@ -11,6 +11,7 @@ from ._columns import describe, kind_of
 from ._sample import MIN_ROWS
 
 MAX_COLUMNS = 200
+USUAL_MAX_ROWS = 100_000  # what the app and the command use unless told otherwise
 
 _ID_NAME = re.compile(r"(^|[\W_])(id|key|index|no|nr|number|code)\.?$|[a-z](?-i:I[dD])$", re.I)
 _TIME_NAME = re.compile(r"year|month|week|day|hour|time|age|^[tx]\d*$", re.I)
@@ -52,6 +53,8 @@ def select(
     subset is taken. Rows keep their index in `frame`.
     """
     notes: list[str] = []
+    y = [y] if isinstance(y, str) else y
+    x = None if x is None else list(x)
     if not len(y):
         raise ValueError("Choose a response column y.")
     if unknown := [name for name in [*y, *(x or ())] if name not in frame.columns]:

@@ -1,5 +1,6 @@
 """The project's variant for real tables. The paper's theorem does not cover it."""
 
+import copy
 from collections.abc import Hashable, Sequence
 from typing import Self
 
@@ -12,7 +13,7 @@ from ._fitted import Fitted
 from ._probes import StudentizedProber
 from ._sample import Sample
 from ._sums import make_tiles
-from ._types import Data, Floats
+from ._types import Data, Floats, Ints
 from ._walk import Rules
 
 _ROUNDS = 4
@@ -41,6 +42,7 @@ class StudentizedRodeo(Rodeo):
     """
 
     _TUNING = ("a", "beta", "h0")
+    _DECOYS = 4
 
     def __init__(
         self,
@@ -61,9 +63,17 @@ class StudentizedRodeo(Rodeo):
 
     def fit(self, X: Data, y: Data) -> Self:
         """Store X (n, d1) and y (n, d2). X=None gives a plain density of y."""
-        sample = self._read(X, y)
+        return self._store(self._read(X, y))
+
+    def _store(self, sample: Sample) -> Self:
         self._tiles, self._floors = make_tiles(sample.rows), _floors(sample)
         return self._adopt(sample)
+
+    def _fit_with_decoys(self, sample: Sample) -> Fitted:
+        return copy.copy(self)._store(sample)._model
+
+    def _on_rows(self, rows: Ints) -> Self:
+        return copy.copy(self)._store(self._sample.subset(rows))
 
     def _tune(self) -> Fitted:
         sample = self._sample

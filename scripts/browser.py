@@ -97,3 +97,17 @@ def type_into(page: Page, label: str, text: str) -> None:
     field = page.get_by_label(label, exact=True).locator("visible=true")
     field.fill(text)
     field.press("Enter")
+
+
+def open_tab(page: Page, name: str) -> None:
+    page.get_by_role("tab", name=name).click()
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def upload(page: Page, path: Path) -> None:
+    settle(page)
+    page.get_by_role("button", name="Your file").click()
+    page.locator("input[type=file]").set_input_files(path)
+    page.get_by_text(f"{path.name}:").wait_for()
+    settle(page)

@@ -24,6 +24,7 @@ class Exploration:
     overlay: list[Slice] | None
     truths: list[Floats | None]
     true_value: float | None
+    left_out: int | None
 
     @property
     def columns(self) -> list[Column]:
@@ -45,14 +46,18 @@ def pages(d1: int, d2: int) -> list[list[int]]:
     return [[*range(j, min(j + size, d1)), *responses] for j in range(0, max(d1, 1), size)]
 
 
-def explore(fit: Fit, moved: dict[str, Any], page: int = 0) -> Exploration:
+def explore(fit: Fit, moved: dict[str, Any], page: int = 0, row: int | None = None) -> Exploration:
+    """If w still is the data row at position `row`, the walk leaves that row out."""
     dataset = fit.dataset
     point = dataset.point(moved)
     every_page = pages(dataset.X.shape[1], dataset.Y.shape[1])
     shown = every_page[min(page, len(every_page) - 1)]
     names = [dataset.names[j] for j in shown]
     x, y = dataset.split(point)
-    trace = fit.estimator.trace(x, y)
+    left_out = (
+        row if row is not None and row < len(dataset.Y) and dataset.row(row) == point else None
+    )
+    trace = fit.estimator.trace(x, y, leave_out=left_out)
     size = 61 if len(shown) <= 6 else 41
     slices, *overlay = in_portions(
         lambda estimator: estimator.slices(x, y, n_grid=size, columns=names),
@@ -62,5 +67,13 @@ def explore(fit: Fit, moved: dict[str, Any], page: int = 0) -> Exploration:
     at_w = dataset.true_density(point)
     true_value = None if at_w is None else float(at_w[0])
     return Exploration(
-        fit, point, shown, trace, slices, overlay[0] if overlay else None, truths, true_value
+        fit,
+        point,
+        shown,
+        trace,
+        slices,
+        overlay[0] if overlay else None,
+        truths,
+        true_value,
+        left_out,
     )

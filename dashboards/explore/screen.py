@@ -4,9 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-import panel_material_ui as pmui
-
-from ..components import box, follow, html, notices
+from ..components import box, button, follow, html, notices
+from ..controls import picker
 from ..fits import Fit
 from ..screen import FitScreen
 from ..text import listing, number, symbol
@@ -26,12 +25,10 @@ class ExploreScreen(FitScreen):
         state = self.state
         self._walk = WalkView(state.move_w)
         self._headline, self._warnings = html(), html(css_classes=["warnings"])
-        self._page = pmui.Select(
-            label="Columns", options={"all": 0}, size="small", width=130, visible=False, margin=0
-        )
+        self._page = picker("Columns", {"all": 0}, width=130)
+        self._page.visible = False
         self._page.param.watch(self.refresh, "value")
-        self._reset = pmui.Button(label="Reset w", variant="text", size="small", margin=0)
-        self._reset.on_click(lambda _: state.param.update(w={}, step=None))
+        self._reset = button("Reset w", lambda: state.param.update(w={}, step=None), variant="text")
         player = self._walk.player
         follow(state, ["step"], lambda: player.param.update(step=state.step))
         player.param.watch(lambda event: state.param.update(step=event.new), "step")
@@ -42,7 +39,7 @@ class ExploreScreen(FitScreen):
         )
 
     def prepare(self, fit: Fit) -> Callable[[], Exploration]:
-        return partial(explore, fit, self.state.w, self._page.value or 0)
+        return partial(explore, fit, self.state.w, self._page.value or 0, self.state.leave_out)
 
     def show(self, result: Exploration) -> None:
         self._walk.update(result)
@@ -64,8 +61,10 @@ def _headline(result: Exploration) -> str:
         "" if result.true_value is None else f"; the truth is <b>{number(result.true_value, 3)}</b>"
     )
     given = f" given {escape(listing(list(dataset.X.columns)))}" if dataset.X.shape[1] else ""
+    own_row = " <small>w is a row of the data, left out of its own walk.</small>"
+    own_row = "" if result.left_out is None else own_row
     return (
         f"<p class='headline'>At the point {symbol('w')}, the density of "
         f"{escape(listing(list(dataset.Y.columns)))}{given} is estimated at "
-        f"<b>{number(trace.estimate, 3)}</b>{truth}.</p>"
+        f"<b>{number(trace.estimate, 3)}</b>{truth}.{own_row}</p>"
     )

@@ -28,7 +28,7 @@ class SliceGrid:
         layout = field_layout(result.columns, result.colours)
         if rebuilt := layout != self._layout:
             self._layout, self._cells = layout, self._build_cells(result)
-        self._top = steady_top(self._top, _highest(result))
+        self._top = steady_top(self._top, highest_density(result))
         windows = []
         for i, (field, plot) in enumerate(self._cells):
             text = cell(result.point[field.column])
@@ -55,7 +55,7 @@ def _across(count: int) -> int:
     return 1 + sum(count > limit for limit in (2, 6, 9))
 
 
-def _highest(result: Exploration) -> float:
+def highest_density(result: Exploration) -> float:
     """The density the axes must reach. A noise spike may leave the frame, not flatten the truth."""
     cuts = [*result.slices, *(result.overlay or [])]
     highest = max(cut.estimate.max() for cut in cuts)

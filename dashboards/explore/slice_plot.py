@@ -15,6 +15,7 @@ from ..palette import INK
 from ..plotting import (
     DAY_MS,
     column_figure,
+    fit_column_axis,
     label_ticks,
     positions,
     round_ticks,
@@ -22,7 +23,7 @@ from ..plotting import (
     source,
     tick_label,
 )
-from ..text import cell, number, shorten
+from ..text import cell, number
 from .results import Exploration
 
 # Heights as fractions of the plot: the density starts at _ZERO, the bandwidth strip lies below.
@@ -32,9 +33,9 @@ _WINDOW_OFFSETS = 0.002 * np.sinh(np.linspace(-9.5, 9.5, 161))  # scaled; dense 
 
 class SlicePlot:
     def __init__(
-        self, column: Column, colour: str, move: Callable[[Any], None], compact: bool
+        self, column: Column, colour: str, move: Callable[[Any], None] | None, compact: bool
     ) -> None:
-        self._column, self._move = column, move
+        self._column = column
         self._levels: list[str] = []
         name = str(column.name)
         self._curve = source(
@@ -55,7 +56,8 @@ class SlicePlot:
         plot.ygrid.grid_line_color = None
         plot.styles = {**plot.styles, "cursor": "crosshair"}
         plot.add_layout(self._at_w)
-        plot.on_event(Tap, self._tapped)
+        if move is not None:
+            plot.on_event(Tap, lambda event: self._tapped(event, move))
         self._draw(colour)
 
     def _draw(self, colour: str) -> None:
@@ -95,7 +97,9 @@ class SlicePlot:
         self._column = column = result.columns[i]
         cut, truth, j = result.slices[i], result.truths[i], result.shown[i]
         value = result.point[str(column.name)]
-        x, w = self._place(cut.grid, value)
+        x = fit_column_axis(self.figure, column, cut.grid)
+        self._levels = [str(level) for level in cut.grid] if column.kind == "category" else []
+        w = float(positions(column, [value], self._levels)[0])
         units = column.unit(column.encode(cut.grid))
         start = result.trace.steps[0].bandwidth[j] / result.trace.unit[j]
         strip, start_height = _strip_heights(cut.bandwidth / units, start)
@@ -129,19 +133,6 @@ class SlicePlot:
         self._set_density_axis(top)
         return self._window_geometry(value, w)
 
-    def _place(self, grid: Any, value: Any) -> tuple[Floats, float]:
-        """Fit the horizontal axis to the grid. Return the grid's and w's places on it."""
-        if self._column.kind != "category":
-            x = positions(self._column, grid)
-            set_range(self.figure.x_range, x[0], x[-1])
-            return x, float(positions(self._column, [value])[0])
-        self._levels = [str(level) for level in grid]
-        x = np.arange(len(grid), dtype=float)
-        set_range(self.figure.x_range, -0.5, len(grid) - 0.5)
-        label_ticks(self.figure.xaxis[0], x.tolist(), [shorten(v, 9) for v in self._levels])
-        self.figure.xaxis.major_label_orientation = 0.9 if len("".join(self._levels)) > 14 else 0
-        return x, float(self._levels.index(str(value)) if str(value) in self._levels else 0)
-
     def _set_density_axis(self, top: float) -> None:
         bottom = -top * _ZERO / (1 - _ZERO)
         set_range(self.figure.y_range, bottom, top)
@@ -173,17 +164,17 @@ class SlicePlot:
         span = abs(x) if self._column.log else axis.end - axis.start
         return round(float(x), 2 - int(np.floor(np.log10(max(span, 1e-300))))) + 0.0
 
-    def _tapped(self, event: Tap) -> None:
+    def _tapped(self, event: Tap, move: Callable[[Any], None]) -> None:
         axis = self.figure.x_range
         if event.x is None or not axis.start <= event.x <= axis.end:
             return
         if self._column.kind == "category":
-            self._move(self._levels[int(np.clip(round(event.x), 0, len(self._levels) - 1))])
+            move(self._levels[int(np.clip(round(event.x), 0, len(self._levels) - 1))])
         elif self._column.kind == "date":
             long_span = axis.end - axis.start > 60 * DAY_MS
-            self._move(pd.Timestamp(event.x, unit="ms").round("D" if long_span else "s"))
+            move(pd.Timestamp(event.x, unit="ms").round("D" if long_span else "s"))
         else:
-            self._move(self._rounded(event.x))
+            move(self._rounded(event.x))
 
 
 def _strip_heights(h: Floats, start: float) -> tuple[Floats, float]:

@@ -7,12 +7,12 @@ import panel_material_ui as pmui
 
 from rodeo_core import examples
 
-from ..components import Knob, box, follow
+from ..components import Knob, box, button, follow
+from ..controls import buttons, caption, heading, select, tied
 from ..state import SIZES, State
-from ..tables import SAMPLE_CREDITS, SAMPLES
+from ..tables import SAMPLES
 from ..text import GLOSSARY
 from ..workspace import Workspace
-from .controls import buttons, caption, heading, select, tied
 from .roles import RolesPanel
 from .upload import UploadPanel
 
@@ -67,14 +67,13 @@ def _example_controls(state: State) -> list:
     low, high = state.param.seed.bounds
     seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
     tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
-    again = pmui.Button(label="New sample", variant="outlined", size="small", margin=0, width=115)
-    again.on_click(lambda _: state.param.update(seed=(state.seed + 1) % high))
+    again = button("New sample", lambda: state.param.update(seed=(state.seed + 1) % high))
     example = _chooser(select("Example", titles), state, "example")
     return [example, about, d1, n, box(seed, again, role="toolbar", margin=(8, 12, 4, 12))]
 
 
 def _sample_controls(state: State) -> list:
     credit = caption()
-    follow(state, ["sample"], lambda: credit.param.update(object=SAMPLE_CREDITS[state.sample]))
-    titles = {title: name for name, title in SAMPLES.items()}
+    follow(state, ["sample"], lambda: credit.param.update(object=SAMPLES[state.sample].credit))
+    titles = {sample.title: name for name, sample in SAMPLES.items()}
     return [_chooser(select("Sample table", titles), state, "sample"), credit]

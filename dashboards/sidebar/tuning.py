@@ -2,13 +2,12 @@
 
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 
 from ..components import Knob, box, follow
+from ..controls import buttons, caption, folded, heading, select, tied
 from ..fits import DEFAULT_BETA
 from ..text import GLOSSARY
 from ..workspace import Workspace
-from .controls import buttons, caption, heading, select, tied
 
 _ABOUT = {
     "paper": "As published. It needs many rows, and the density of x.",
@@ -55,9 +54,7 @@ class TuningPanel(pn.viewable.Viewer):
         sources = {"Known": "known", "Estimated": "estimated", "Both, overlaid": "both"}
         self._f_x = tied(select("Density of x (f_X)", sources), state, "f_x")
         self._stop = tied(select("Emergency stop on Πh", _STOPS), state, "stop")
-        more = pmui.Details(
-            self._stop, title="More options", sizing_mode="stretch_width", margin=(4, 12)
-        )
+        more = folded("More options", self._stop)
         knobs = [tuning_knob(workspace, name) for name in _KNOBS]
         self._view = box(
             heading("Tuning"), estimator, self._about, *knobs, self._f_x, more, role="part"

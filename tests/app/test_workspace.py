@@ -8,14 +8,6 @@ from dashboards.explore.results import explore, pages
 from dashboards.runner import Inbox, Runner
 from dashboards.state import State
 from dashboards.text import number
-from dashboards.workspace import Workspace
-
-
-def opened(**choices):
-    workspace = Workspace(State(**choices))
-    workspace.refit()
-    workspace.wait(60)
-    return workspace
 
 
 def test_the_newest_request_wins_even_if_an_older_one_finishes():
@@ -37,7 +29,7 @@ def test_a_failure_becomes_a_message_without_internals():
     assert "could not be computed" in runner.error and "secret" not in runner.error
 
 
-def test_a_long_f_x_estimate_waits_for_consent_and_is_then_kept(monkeypatch):
+def test_a_long_f_x_estimate_waits_for_consent_and_is_then_kept(opened, monkeypatch):
     monkeypatch.setattr(workspace_module, "_ASK_FIRST", 0.0)
     workspace = opened(n=2000, f_x="both")
     assert workspace.f_x_wait > 0 and workspace.fit.overlay is None
@@ -70,13 +62,13 @@ def test_tables_open_studentized_and_visitors_share_nothing():
         ({}, {"x2": 30.0}, ["beyond every row in x2"]),
     ],
 )
-def test_warnings(choices, w, expected):
+def test_warnings(opened, choices, w, expected):
     found = warnings(explore(opened(**choices).fit, w))
     assert len(found) == len(expected)
     assert all(words in text for words, text in zip(expected, found, strict=True))
 
 
-def test_each_sentence_carries_its_own_steps_numbers():
+def test_each_sentence_carries_its_own_steps_numbers(opened):
     trace = explore(opened(source="sample", estimator="studentized").fit, {}).trace
     for step, sentence in zip(trace.steps[:-1], sentences(trace), strict=False):
         assert any(

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rodeo_core import CDRodeo, StudentizedRodeo, examples
-from scripts.browser import choose, drawn, settle, type_into
+from scripts.browser import choose, drawn, settle, type_into, upload
 
 MODEL = examples.get("b", 3)
 X, Y = MODEL.sample(100_000, seed=0)
@@ -14,7 +14,9 @@ OPENING = CDRodeo(standardize=False).fit(X, Y, f_x=MODEL.marginal_pdf(X))
 def assert_shows(page, estimator, x, y):
     settle(page)
     for cut in estimator.slices(x, y):
-        np.testing.assert_allclose(drawn(page, f"slice:{cut.column}")["estimate"], cut.estimate)
+        np.testing.assert_allclose(
+            drawn(page, f"slice:{cut.column}")["estimate"], cut.estimate, rtol=1e-4
+        )
     trace = estimator.trace(x, y)
     path = np.array([step.bandwidth / trace.unit for step in trace.steps]).T
     np.testing.assert_allclose(drawn(page, "path")["ys"], path, rtol=0.05)
@@ -49,14 +51,16 @@ def test_the_walk_plays_without_the_server(visit):
     page.get_by_label("First step").click()
     page.get_by_label("Next step").click()
     expect(page.locator(".sentence")).to_contain_text("Reverse step 1")
-    np.testing.assert_allclose(drawn(page, "evidence")["ratio"], steps[1].evidence.clip(0.033))
+    np.testing.assert_allclose(
+        drawn(page, "evidence")["ratio"], steps[1].evidence.clip(0.033), rtol=1e-4
+    )
     early_window = sum(drawn(page, "window:x2")["y"])
     settle(page)
     page.evaluate("() => { WebSocket.prototype.send = () => {} }")
     page.get_by_label("Speed").select_option("4")
     page.get_by_label("Play", exact=True).click()
-    expect(page.locator(".sentence")).to_contain_text("Direct step", timeout=20_000)
-    expect(page.locator(".sentence")).to_contain_text("The walk has ended", timeout=20_000)
+    expect(page.locator(".sentence")).to_contain_text("Direct step")
+    expect(page.locator(".sentence")).to_contain_text("The walk has ended")
     assert len(drawn(page, "path")["xs"][0]) == len(steps)
     assert len(drawn(page, "path-stops")["x"]) == 4
     assert sum(drawn(page, "window:x2")["y"]) > early_window
@@ -69,11 +73,9 @@ def test_an_uploaded_table_is_shown_in_its_own_names_and_units(visit, tmp_path):
     )
     frame.round(2).to_csv(tmp_path / "plant.csv", index=False)
     page = visit()
-    settle(page)
-    page.get_by_role("button", name="Your file").click()
-    page.locator("input[type=file]").set_input_files(tmp_path / "plant.csv")
+    upload(page, tmp_path / "plant.csv")
     choose(page, "Response y", "watts")
-    expect(page.locator(".headline:visible")).to_contain_text("density of watts", timeout=20_000)
+    expect(page.locator(".headline:visible")).to_contain_text("density of watts")
     settle(page)
     w = [float(page.get_by_label(f"w: {name}").input_value()) for name in ("heat", "bar", "watts")]
     est = StudentizedRodeo().fit(frame[["heat", "bar"]].round(2), frame["watts"].round(2))

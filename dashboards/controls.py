@@ -1,4 +1,4 @@
-"""The sidebar's widgets, in one size and tied to the state."""
+"""Form widgets, in one size and tied to the state."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import panel_material_ui as pmui
 import param
 
-from ..components import follow, html, on_edit
+from .components import follow, html, on_edit
 
 COMPACT: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 12)}
 PLAIN_CASE = {"& .MuiButtonBase-root": {"textTransform": "none", "py": 0.4}}
@@ -43,3 +43,18 @@ def multi_select(label: str) -> Any:
         "& .MuiChip-root": {"height": 22, "fontSize": 12},
     }
     return pmui.MultiChoice(label=label, sx=chips, sizing_mode="stretch_width", margin=(7, 12))
+
+
+def folded(title: str, *content: Any) -> Any:
+    """Rarer options, closed until asked for."""
+    small = {"& .MuiTypography-root": {"fontSize": 13.5}}
+    return pmui.Details(
+        *content, title=title, sx=small, sizing_mode="stretch_width", margin=(4, 12)
+    )
+
+
+def picker(label: str, options: Any = (), width: int = 180) -> Any:
+    """A select for a screen's toolbar."""
+    return pmui.Select(
+        label=label, options=options or [], size="small", width=width, margin=(6, 0, 0, 0)
+    )

@@ -1,0 +1,1 @@
+"""The Export screen: CSV files, a report, and a script."""

@@ -1,0 +1,28 @@
+"""Tables as HTML. Every cell is escaped unless it is `Trusted`."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+
+class Trusted(str):
+    """Markup that the app wrote itself."""
+
+
+def safe(value: Any) -> str:
+    return value if isinstance(value, Trusted) else escape(str(value))
+
+
+def table(header: Iterable[Any], rows: Iterable[Iterable[Any]], kind: str = "") -> str:
+    head = "".join(f"<th>{safe(cell)}</th>" for cell in header)
+    body = "".join(f"<tr>{''.join(f'<td>{safe(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<div class="scroll"><table class="{kind}"><tr>{head}</tr>{body}</table></div>'
+
+
+def explained(label: str, meaning: str) -> Trusted:
+    return Trusted(f'<abbr title="{escape(meaning)}">{escape(label)}</abbr>')
+
+
+def title(text: str, aside: str = "") -> str:
+    """A card's heading, with a few words of explanation."""
+    return f"<h2>{safe(text)} <small>{safe(aside)}</small></h2>"

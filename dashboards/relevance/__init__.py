@@ -1,0 +1,1 @@
+"""The Relevance screen: which columns matter, and where."""

@@ -1,0 +1,65 @@
+import csv
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from tables import FORMULA, IMG, YEAR, hostile_table, save_european
+
+from dashboards.export.findings import gather
+from dashboards.export.report import report
+from dashboards.export.snippet import script
+from dashboards.export.spreadsheet import to_csv
+from dashboards.tables import Upload, open_upload
+
+
+@pytest.fixture
+def upload(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = save_european(hostile_table(), tmp_path / "it's mine.csv")
+    return open_upload(Upload.of(path, {"decimal": ","}))
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"n": 2000, "stop": "1/n", "a": 0.5},
+        {"n": 1000, "f_x": "estimated", "example": "a", "d1": 2},
+        {"source": "sample", "estimator": "studentized", "beta": 0.7},
+        {"source": "upload", "estimator": "studentized"},
+    ],
+)
+def test_the_script_reproduces_the_numbers(opened, upload, choices):
+    fit = opened(upload=upload, **choices).fit
+    findings = gather(fit, fit.dataset.row(5), 5, (-1000.0, None), 0.8)
+    ran = {}
+    exec(script(findings), ran)
+    assert ran["trace"].estimate == findings.walk.trace.estimate
+    pd.testing.assert_frame_equal(ran["relevance"], findings.relevance.table)
+    if fit.dataset.Y.shape[1] == 1:
+        np.testing.assert_allclose(ran["law"].pdf, findings.law.law.pdf, rtol=1e-9)
+        pd.testing.assert_frame_equal(ran["check"].scores, findings.check.scores)
+    assert "Which columns matter" in report(findings)
+
+
+def test_names_stay_text_in_every_export(opened, upload):
+    findings = gather(
+        opened(source="upload", estimator="studentized", upload=upload).fit,
+        {},
+        None,
+        (None, None),
+        0.9,
+    )
+    cells = set()
+    for frame in findings.tables().values():
+        cells |= {
+            c for row in csv.reader(io.StringIO(to_csv(frame).decode("utf-8-sig"))) for c in row
+        }
+    assert {f"'{FORMULA}", "'=2+2", IMG, YEAR} <= cells
+    assert not any(cell.startswith("=") for cell in cells)
+    assert "<img src=x" not in report(findings)
+
+
+def test_negative_numbers_stay_numbers_in_csv():
+    text = to_csv(pd.DataFrame({"-n": [-1.5], "t": [" =A1"]})).decode("utf-8-sig")
+    assert text.splitlines() == ['"\'-n","t"', '-1.5,"\' =A1"']

@@ -1,0 +1,75 @@
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from tables import BRACES, FORMULA, IMG, MATHS, YEAR, hostile_table, save_european
+
+from scripts.browser import choose, drawn, open_tab, serving, settle, upload
+
+
+def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
+    frame = hostile_table()
+    page = visit()
+    upload(page, save_european(frame, tmp_path / "table.csv"))
+    expect(page.locator(".headline:visible")).to_contain_text(f"density of {FORMULA} given {IMG}")
+
+    page.get_by_role("tab", name="Data").click()
+    for name in (IMG, BRACES, MATHS, YEAR, FORMULA):
+        expect(page.get_by_role("columnheader", name=name, exact=True)).to_be_visible()
+    expect(page.get_by_role("cell", name=str(frame[FORMULA][0]), exact=True)).to_be_visible()
+
+    open_tab(page, "Relevance")
+    expect(page.locator(".headline:visible")).to_contain_text("2 of 5 columns matter")
+    page.get_by_text("Show decoys").click()
+    expect(page.get_by_role("cell", name="decoy", exact=True)).to_have_count(4)
+    page.locator(".bk-Figure:visible").first.click(position={"x": 300, "y": 20})
+    expect(page.get_by_text("left out of its own walk")).to_be_visible()
+    assert float(page.get_by_label(f"w: {FORMULA}").input_value()) in set(frame[FORMULA])
+
+    open_tab(page, "Distribution")
+    law = drawn(page, "law")
+    assert np.trapezoid(law["pdf"], law["y"]) == pytest.approx(1)
+    page.get_by_role("button", name="Tune for me").click()
+    expect(page.get_by_text("Chose a = ")).to_be_visible()
+
+    open_tab(page, "Relevance")
+    page.get_by_role("button", name="Keep only the relevant columns").click()
+    expect(page.locator(".headline:visible")).to_contain_text("2 of 2 columns matter")
+
+    open_tab(page, "Export")
+    for name in ("relevance.csv", "report.html"):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=name).click()
+        download.value.save_as(tmp_path / name)
+    assert set(pd.read_csv(tmp_path / "relevance.csv")["column"]) == {IMG, MATHS}
+    report = visit(address=(tmp_path / "report.html").as_uri(), offline=True)
+    expect(report.locator("header")).to_contain_text(FORMULA)
+    expect(report.get_by_role("cell", name=IMG, exact=True).first).to_be_visible()
+    expect(report.locator(".bk-Figure")).to_have_count(6)
+
+
+def test_a_bad_file_or_choice_gets_a_message_and_loses_nothing(visit, tmp_path):
+    page = visit()
+    upload(page, save_european(hostile_table(), tmp_path / "table.csv"))
+    (tmp_path / "photo.csv").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(range(256)) * 9)
+    page.locator("input[type=file]").set_input_files(tmp_path / "photo.csv")
+    expect(page.get_by_role("alert")).to_contain_text("photo.csv")
+    expect(page.locator(".headline:visible")).to_contain_text(FORMULA)
+    page.get_by_role("button", name="Paper's estimator").click()
+    expect(page.get_by_text("Use the studentized estimator")).to_be_visible()
+    page.get_by_role("button", name="Studentized").click()
+    expect(page.locator(".headline:visible")).to_contain_text(FORMULA)
+
+
+def test_the_command_opens_a_workbook_and_its_sheets(visit, tmp_path):
+    frame = hostile_table(200)[[BRACES, YEAR]]
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        frame.to_excel(book, sheet_name="spring", index=False)
+        frame.set_axis(["rain", "crop"], axis=1).to_excel(book, sheet_name="autumn", index=False)
+    with serving("-m", "dashboards.cli", str(tmp_path / "book.xlsx"), "--no-browser") as (url, _):
+        page = visit(address=url)
+        settle(page)
+        expect(page.locator(".headline:visible")).to_contain_text(f"density of {YEAR}")
+        choose(page, "Sheet", "autumn")
+        expect(page.locator(".headline:visible")).to_contain_text("density of crop given rain")
+        page.close()
