@@ -102,9 +102,8 @@ def _is_total(row: list[str], grid: Grid, at: int, shape: Shape, notes: Notes) -
         return j <= min(numeric)
     if pc.any(pc.equal(grid.columns[j][:at], label)).as_py():
         return False  # A category
-    if len(words) < shape.kinds.count("text") + shape.kinds.count("date") and not any(
-        row[k] for k, kind in enumerate(shape.kinds) if k != j and kind in ("text", "date")
-    ):
+    others = [row[k] for k, kind in enumerate(shape.kinds) if k != j and kind in ("text", "date")]
+    if j < min(numeric) and others and not any(others):
         return True
     mean = not _TOTAL.fullmatch(label)
     agreeing = (_sums_up(grid, k, at, 0.005, mean) for k in numeric[:20])

@@ -201,7 +201,7 @@ def _are_numbered_names(numbers: dict[int, str], below: list[list[str]]) -> tupl
     counting = whole[0] == 0 and steps == {1}
     if not (years or counting or (len(whole) > 2 and len(steps) == 1 and 0 not in steps)):
         return False, False
-    unlike = [_is_unlike(int(cell), [row[j] for row in below]) for j, cell in numbers.items()]
+    unlike = [_is_unlike(int(cell), [row[j] for row in below[:50]]) for j, cell in numbers.items()]
     if years:
         successive = steps in ({1}, {-1}) and not any(
             len({row[j][:2] for j in numbers}) == 1 and row[min(numbers)][:2] in ("19", "20")
@@ -233,7 +233,10 @@ def _count_units(
     count = 0
     for row, line in zip(rows[:-1][:2], lines, strict=False):
         example = ", ".join(filter(None, row))
-        if _is_units(row, shape) or all(re.fullmatch(r"|:?[-=]{3,}:?", cell) for cell in row):
+        rule = all(re.fullmatch(r"|:?[-=]{3,}:?", cell) for cell in row)
+        # A dash stands for "no unit", unless it is how this file spells a missing value.
+        unitless = set(row) <= {"-", ""} and not any("-" in other for other in rows[count + 1 :])
+        if rule or unitless or _is_units(row, shape):
             notes.skipped("units or a rule under the header", line, example)
         elif shape.labels_in(row) > 1 and not shape.values_in(row):
             if given:

@@ -61,10 +61,13 @@ TRUE = ("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar")
 FALSE = ("false", "no", "falsch", "faux", "falso", "onwaar")
 
 _NUMBERS = [re.compile(pattern) for pattern in (dressed_number("."), dressed_number(","), INFINITY)]
+_PLAIN = re.compile(plain_number("."))
 _DATE = re.compile(DATE)
 
 
 def kind_of(cell: str) -> Kind:
+    if _PLAIN.fullmatch(cell):
+        return "number"
     return _kind_of(cell) if len(cell) <= 100 else "text"
 
 

@@ -52,6 +52,7 @@ NOTED = {
     "group names": ("place,numbers,\n" + CLEAN, "line 1"),
     "merged names": ("city,numbers,\n,size,price\n" + ROWS, "line 1"),
     "units": (HEADER + ",m²,EUR\n" + ROWS, "line 2"),
+    "dashes for units": (HEADER + "-,-,-\n" + ROWS, "line 2"),
     "totals": (CLEAN + "Total,31,14.5\n", "line 6"),
     "partial totals": (CLEAN + "Sum,31,\n", "line 6"),
     "footnotes": (CLEAN + "\nSource: a survey, 2020\n* provisional\n", "line 8"),
