@@ -107,7 +107,7 @@ def _is_total(row: list[str], grid: Grid, at: int, shape: Shape, notes: Notes) -
         return True
     mean = not _TOTAL.fullmatch(label)
     agreeing = (_sums_up(grid, k, at, 0.005, mean) for k in numeric[:20])
-    if (j < min(numeric) and all(agreeing)) if mean else any(agreeing):
+    if (j < min(numeric) and not any(others) and all(agreeing)) if mean else any(agreeing):
         return True
     if _TOTAL.fullmatch(label):
         place = notes.place(grid.lines[at])

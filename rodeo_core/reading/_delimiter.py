@@ -93,12 +93,8 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
 def _is_prose(lines: list[str], mark: str) -> bool:
     """Whether the mark merely occurs in some values of a single column of text."""
     rows = split_lines(lines, mark)
-    return (
-        usual_width(rows) == 1
-        and len(rows[0]) == 1
-        and len(rows[-1]) == 1
-        and (not _value_share([row for row in rows if len(row) > 1]))
-    )
+    split = [row for row in rows if len(row) > 1]
+    return len(rows[0]) == 1 and len(split) <= len(rows) / 2 and not _value_share(split)
 
 
 def _score(rows: list[list[str]]) -> float:
