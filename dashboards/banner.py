@@ -1,4 +1,4 @@
-"""What stands above every screen: why there is no fit, and the offer to estimate f_X."""
+"""What stands above every screen: trouble with a link or a fit, and the offer to estimate f_X."""
 
 import panel as pn
 
@@ -13,16 +13,23 @@ class Banner(pn.viewable.Viewer):
         self._workspace = workspace
         self._message = html()
         self._start = button("Estimate f_X", workspace.start_chain, variant="contained")
-        self._view = box(self._message, self._start, role="toolbar banner")
+        self._dismiss = button("Dismiss", lambda: workspace.state.param.update(link_notices=[]))
+        self._view = box(self._message, self._dismiss, self._start, role="toolbar banner")
         follow(workspace, ["f_x_wait"], self._update)
-        follow(workspace.state, ["source", "upload"], self._update)
+        follow(
+            workspace.state,
+            ["source", "upload", "wanted_file", "tab", "link_notices"],
+            self._update,
+        )
         for runner in (workspace.fitting, workspace.chain):
             follow(runner, ["error", "status"], self._update)
 
     def _update(self) -> None:
         workspace, state = self._workspace, self._workspace.state
         meanwhile = " Until then, the known f_X is shown." if state.source == "example" else ""
-        if state.data_request() is None:
+        if state.data_request() is None and state.wanted_file is not None:
+            info = f"This link needs the file {state.wanted_file.name}. Choose it in the sidebar."
+        elif state.data_request() is None:
             info = (
                 "Choose a file in the sidebar. It goes only to the computer that serves this page."
             )
@@ -36,8 +43,11 @@ class Banner(pn.viewable.Viewer):
         else:
             info = ""
         errors = [workspace.fitting.error, workspace.chain.error]
-        self._message.object = notices(errors, "error") + notices([info], "info")
-        self._start.visible = workspace.f_x_wait is not None
+        uses_data = state.tab not in ("learn", "experiments")
+        about_data = notices(errors, "error") + notices([info], "info") if uses_data else ""
+        self._message.object = notices(state.link_notices) + about_data
+        self._start.visible = uses_data and workspace.f_x_wait is not None
+        self._dismiss.visible = bool(state.link_notices)
         self._view.visible = bool(self._message.object)
 
     def __panel__(self) -> pn.Column:

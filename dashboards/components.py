@@ -1,6 +1,6 @@
 """Small pieces that several screens use."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from io import BytesIO
 from typing import Any
@@ -11,7 +11,7 @@ import param
 from panel.custom import JSComponent
 
 from .resources import asset_text, styles
-from .runner import Runner
+from .runner import Lanes, Runner
 
 
 class Markup(JSComponent):
@@ -71,6 +71,21 @@ def follow(source: param.Parameterized, names: Iterable[str], update: Callable[[
     update()
 
 
+def switcher(area: pn.Column, parts: Mapping[str, Callable[[], Any]]) -> Callable[[str], None]:
+    """A function that shows one of `parts` in `area`. Each is built when first wanted."""
+    built: dict[str, pn.Column] = {}
+
+    def show(wanted: str) -> None:
+        with pn.io.hold():
+            if wanted not in built:
+                built[wanted] = pn.panel(parts[wanted]())
+                area.append(built[wanted])
+            for name, part in built.items():
+                part.visible = name == wanted
+
+    return show
+
+
 def on_edit(widget: Any, current: Callable[[], Any], change: Callable[[Any], None]) -> None:
     """Call `change` when the visitor, rather than the app, sets the widget's value."""
 
@@ -122,13 +137,16 @@ class StatusBar(JSComponent):
     _esm = asset_text("js/status.js")
     _stylesheets = styles("controls")
 
-    def __init__(self, **params: Any) -> None:
+    def __init__(self, lanes: Lanes, **params: Any) -> None:
         super().__init__(**params)
+        self._lanes = lanes
         self._runners: list[Runner] = []
+        follow(lanes, ["runners"], self._watch_new_runners)
 
-    def watch(self, runner: Runner) -> None:
-        self._runners.append(runner)
-        follow(runner, ["status", "label", "progress"], self._update)
+    def _watch_new_runners(self) -> None:
+        for runner in self._lanes.runners[len(self._runners) :]:
+            self._runners.append(runner)
+            follow(runner, ["status", "label", "progress"], self._update)
 
     def _shown(self) -> Runner:
         rank = {"busy": 0, "cancelled": 1, "idle": 2}
@@ -141,3 +159,11 @@ class StatusBar(JSComponent):
     def _handle_msg(self, wish: str) -> None:
         runner = self._shown()
         runner.cancel() if wish == "cancel" else runner.resume()
+
+
+class LinkButton(JSComponent):
+    query = param.String()
+    tooltip = param.String()
+
+    _esm = asset_text("js/link.js")
+    _stylesheets = styles("controls")

@@ -29,8 +29,10 @@ def tied(
     return widget
 
 
-def buttons(options: dict[str, Any]) -> Any:
-    return pmui.RadioButtonGroup(options=options, sx=PLAIN_CASE, **COMPACT)
+def buttons(options: dict[str, Any], width: int | None = None) -> Any:
+    """As wide as the sidebar, or with a `width` of its own for a toolbar."""
+    size = {} if width is None else {"sizing_mode": None, "width": width, "margin": 0}
+    return pmui.RadioButtonGroup(options=options, sx=PLAIN_CASE, **COMPACT | size)
 
 
 def select(label: str, options: Any, **more: Any) -> Any:
@@ -58,3 +60,16 @@ def picker(label: str, options: Any = (), width: int = 180) -> Any:
     return pmui.Select(
         label=label, options=options or [], size="small", width=width, margin=(6, 0, 0, 0)
     )
+
+
+class FocusPicker:
+    """Picks the column that a screen singles out."""
+
+    def __init__(self, state: param.Parameterized, label: str, width: int = 180) -> None:
+        self.widget = picker(label, width=width)
+        self._shown: str | None = None
+        on_edit(self.widget, lambda: self._shown, lambda name: state.param.update(focus=name))
+
+    def offer(self, names: list[str], shown: str | None) -> None:
+        self._shown = shown
+        self.widget.param.update(options=names, value=shown)

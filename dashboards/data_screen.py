@@ -24,7 +24,7 @@ class DataScreen(pn.viewable.Viewer):
         self._notes, self._preview, self._columns = html(), html(), html()
         limits = {f"{limit:,}": limit for limit in ROW_LIMITS}
         self._limit = select(
-            "Use at most (rows)", limits, sizing_mode="fixed", width=170, margin=(8, 0)
+            "Use at most (rows)", limits, sizing_mode=None, width=170, margin=(8, 0)
         )
         tied(self._limit, self._state, "max_rows")
         follow(self._state, [*State.DATA, "tab"], self._update)

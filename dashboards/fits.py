@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from rodeo_core import CDRodeo, StudentizedRodeo, held_out
 from rodeo_core.distribution import Bounds
@@ -24,15 +24,17 @@ class Tuning:
     beta: float | None = None
     h0: float | None = None
     f_x: str = "known"
-    stop: str = "algorithm2"
+    stop: str = "automatic"
+    walk: str = "revdir"
+    kernel: str = "gaussian"
 
     def arguments(self, n: int) -> dict[str, Any]:
         """As keyword arguments of the estimator."""
-        common = {"a": self.a, "beta": self.beta or DEFAULT_BETA, "h0": self.h0}
+        common = {"a": self.a, "beta": self.beta or DEFAULT_BETA, "h0": self.h0, "walk": self.walk}
         if self.estimator == "studentized":
             return common
-        volumes = {"algorithm2": None, "algorithm1": math.log(n) / n, "1/n": 1 / n}
-        return common | {"min_volume": volumes[self.stop]}
+        volumes = {"automatic": None, "algorithm1": math.log(n) / n, "1/n": 1 / n}
+        return common | {"min_volume": volumes[self.stop], "kernel": self.kernel}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,11 @@ class Fit:
 
     def relevance(self) -> RelevanceMap:
         return self._once("relevance", self.estimator.relevance_map)
+
+    def rival_relevance(self, estimator: str) -> RelevanceMap:
+        """On an example: by the other estimator, at its default tuning."""
+        rival = cast(Fit, fit(self.dataset, Tuning(estimator)))
+        return self._once("rival", rival.relevance)
 
     def held_out(self, bounds: Bounds) -> HeldOut:
         return self._once("held out", lambda: held_out(self.estimator, bounds=bounds), bounds)

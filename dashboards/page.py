@@ -1,20 +1,23 @@
 """Builds one visitor's page."""
 
 from collections.abc import Callable
+from functools import partial
 
 import panel as pn
 import panel_material_ui as pmui
 import param
 
+from . import links
 from .banner import Banner
-from .components import StatusBar, box, follow
+from .components import LinkButton, StatusBar, box, follow, switcher
 from .data_screen import DataScreen
 from .distribution.screen import DistributionScreen
+from .experiments.screen import ExperimentsScreen
 from .explore.screen import ExploreScreen
 from .export.screen import ExportScreen
+from .learn.screen import LearnScreen
 from .relevance.screen import RelevanceScreen
-from .sidebar.data import DataPanel
-from .sidebar.tuning import TuningPanel
+from .sidebar.panel import sidebar
 from .state import TABS, State
 from .tables import TableChoice
 from .workspace import Workspace
@@ -24,33 +27,27 @@ _THEME = {
     "light": {"palette": {"primary": {"main": "#1f5f94"}}, "typography": _TYPE},
     "dark": {"palette": {"primary": {"main": "#6db3e8"}}, "typography": _TYPE},
 }
-
-
 _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
     "explore": ExploreScreen,
     "relevance": RelevanceScreen,
     "distribution": DistributionScreen,
     "data": DataScreen,
     "export": ExportScreen,
+    "experiments": ExperimentsScreen,
+    "learn": LearnScreen,
 }
 
 
 def build_page(table: TableChoice | None = None) -> pmui.Page:
-    """The whole app for one visitor, opened on `table` if one is given."""
+    """The whole app for one visitor, opened on `table` or on what the URL says."""
     pn.config.respect_explicit_sizing = True  # layout.css, not a child, decides what stretches
-    state = State()
-    if table is not None:
-        state.choose_data(source="upload", upload=table)
-    workspace = Workspace(state)
+    workspace = Workspace(_opening_state(table))
     workspace.refit()
-    status = StatusBar(width=0, height=0, margin=0)
-    for runner in workspace.runners:
-        status.watch(runner)
-    workspace.on_new_runner = status.watch
+    status = StatusBar(workspace.lanes, sizing_mode="stretch_width", height=0, margin=0)
     page = pmui.Page(
         title="CDRodeo",
-        header=[_tab_menu(state), status],
-        sidebar=[DataPanel(workspace), TuningPanel(workspace)],
+        header=[_tab_menu(workspace.state), status, _link_button(workspace.state)],
+        sidebar=[sidebar(workspace)],
         main=[_main_area(workspace)],
         sidebar_width=290,
         sidebar_resizable=False,
@@ -62,36 +59,49 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
     with param.edit_constant(page):
         page.param.busy.readonly = False
         page.busy = False
-    if pn.state.curdoc is not None:
-        pn.state.on_session_destroyed(lambda _: workspace.close())
-    workspace.wait(0.5)  # quick results then travel with the page itself
+    workspace.lanes.wait(0.5)  # quick results then travel with the page itself
     return page
+
+
+def _opening_state(table: TableChoice | None) -> State:
+    state = State()
+    if table is not None:
+        state.choose_data(source="upload", upload=table)
+    query = {
+        key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
+    }
+    notices = links.restore(state, query)
+    state.link_notices = [*notices, *state.link_notices]
+    return state
+
+
+def _link_button(state: State) -> LinkButton:
+    link = LinkButton(margin=(0, 8), align="center")
+
+    def update() -> None:
+        holds = "The link holds this screen and all its settings."
+        if state.source == "upload":
+            holds = "The link holds the settings and your file's name, but none of its data, nor w."
+        link.param.update(query=links.to_query(state), tooltip=holds)
+
+    follow(state, links.WATCHED, update)
+    return link
 
 
 def _tab_menu(state: State) -> pmui.TabMenu:
     white = {
-        "& .MuiTab-root": {"color": "#ffffffc8", "fontSize": 15, "minWidth": 0, "px": 1.5},
+        "& .MuiTab-root": {"color": "#ffffffc8", "fontSize": 15, "minWidth": 0, "px": 1.3},
         "& .MuiTab-root.Mui-selected": {"color": "white"},
         "& .MuiTabs-indicator": {"backgroundColor": "white", "height": 3},
     }
-    menu = pmui.TabMenu(items=[tab.title() for tab in TABS], sx=white, margin=(0, 0, 0, 18))
+    menu = pmui.TabMenu(items=[tab.title() for tab in TABS], sx=white, margin=(0, 0, 0, 14))
     follow(state, ["tab"], lambda: menu.param.update(active=TABS.index(state.tab)))
     menu.param.watch(lambda event: state.param.update(tab=TABS[event.new]), "active")
     return menu
 
 
 def _main_area(workspace: Workspace) -> pn.Column:
-    """A screen is built when its tab first opens, and then only hidden."""
-    area, built = box(Banner(workspace), role="main-area"), {}
-
-    def show_tab() -> None:
-        tab = workspace.state.tab
-        with pn.io.hold():
-            if tab not in built:
-                built[tab] = _SCREENS[tab](workspace).__panel__()
-                area.append(built[tab])
-            for name, screen in built.items():
-                screen.visible = name == tab
-
-    follow(workspace.state, ["tab"], show_tab)
+    area = box(Banner(workspace), role="main-area")
+    show = switcher(area, {tab: partial(screen, workspace) for tab, screen in _SCREENS.items()})
+    follow(workspace.state, ["tab"], lambda: show(workspace.state.tab))
     return area

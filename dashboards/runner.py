@@ -13,6 +13,7 @@ import param
 from panel.io.state import set_curdoc
 
 from rodeo_core import Cancelled, monitor
+from rodeo_core.progress import current_watch
 
 Result = TypeVar("Result")
 
@@ -81,6 +82,10 @@ class Runner(param.Parameterized):
         self.param.update(status="busy", label=label, progress=0.0, error="")
         Thread(target=self._run, args=(work, show, self._cancel), daemon=True).start()
 
+    def preview(self, change: Callable[[], None]) -> None:
+        """From within the running work: show something before it has finished."""
+        self._post(current_watch().cancel or self._cancel, change)
+
     def cancel(self) -> None:
         """Stop at the visitor's wish; `resume` starts the request again."""
         if self.status == "busy":
@@ -140,6 +145,30 @@ class Runner(param.Parameterized):
 
         if not cancel.is_set():
             self._inbox.post(apply)
+
+
+class Lanes(param.Parameterized):
+    """All of one visitor's runners."""
+
+    runners = param.List()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._inbox = Inbox()
+        if pn.state.curdoc is not None:
+            pn.state.on_session_destroyed(lambda _: self.close())
+
+    def new(self) -> Runner:
+        self.runners = [*self.runners, Runner(self._inbox)]
+        return self.runners[-1]
+
+    def wait(self, seconds: float) -> None:
+        """Take in results for up to `seconds`, until no work is left."""
+        self._inbox.deliver_while(lambda: any(r.status == "busy" for r in self.runners), seconds)
+
+    def close(self) -> None:
+        for runner in self.runners:
+            runner.close()
 
 
 def _explain(error: Exception) -> str:

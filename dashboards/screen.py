@@ -21,7 +21,7 @@ class FitScreen(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace, self.state = workspace, workspace.state
-        self.runner = workspace.new_runner()
+        self.runner = workspace.lanes.new()
         self._error = html()
         self._body = box(role="screen-body")
         self._veil = Veil(visible=False)

@@ -1,19 +1,30 @@
 """Everything one visitor has chosen."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import param
 
 from rodeo_core import examples
+from rodeo_core._kernels import KERNELS
 from rodeo_core.selection import USUAL_MAX_ROWS
 
 from .datasets import ExampleRequest, TableRequest
+from .experiments.catalogue import EXPERIMENTS
 from .fits import Tuning
 from .tables import SAMPLES, TableChoice, open_sample
+from .text import WALK_NAMES
 
-TABS = ("explore", "relevance", "distribution", "data", "export")
+TABS = ("explore", "relevance", "distribution", "data", "export", "experiments", "learn")
+LESSON_NAMES = ("bandwidth", "z", "reverse", "direct", "both", "tuning", "failures", "studentized")
 SIZES = (500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
 ROW_LIMITS = (5_000, 20_000, USUAL_MAX_ROWS, 500_000, 5_000_000)
+
+
+class WantedFile(NamedTuple):
+    """The upload that a link needs, and the roles it gives that file's columns."""
+
+    name: str
+    roles: dict[str, str]
 
 
 class State(param.Parameterized):
@@ -27,6 +38,7 @@ class State(param.Parameterized):
     sample = param.Selector(objects=list(SAMPLES))
     sample_choices = param.Dict({}, doc="The roles set for each sample table.")
     upload = param.ClassSelector(class_=TableChoice)
+    wanted_file = param.ClassSelector(class_=WantedFile)
     max_rows = param.Selector(default=USUAL_MAX_ROWS, objects=list(ROW_LIMITS))
 
     estimator = param.Selector(objects=["paper", "studentized"])
@@ -34,15 +46,27 @@ class State(param.Parameterized):
     beta = param.Number(None, bounds=(0.1, 0.97))
     h0 = param.Number(None, bounds=(0.001, 10))
     f_x = param.Selector(objects=["known", "estimated", "both"])
-    stop = param.Selector(objects=["algorithm2", "algorithm1", "1/n"])
+    stop = param.Selector(objects=["automatic", "algorithm1", "1/n"])
+    walk = param.Selector(objects=list(WALK_NAMES))
+    kernel = param.Selector(objects=list(KERNELS))
 
     w = param.Dict({}, doc="The columns in which w has left its default place.")
-    leave_out = param.Integer(None, doc="The position of the row that w was copied from.")
-    step = param.Integer(None, bounds=(0, None), doc="Where the player rests. None: at the end.")
+    leave_out = param.Integer(
+        None, bounds=(0, ROW_LIMITS[-1]), doc="The position of the row that w was copied from."
+    )
+    step = param.Integer(None, bounds=(0, 100_000), doc="Where the player rests. None: at the end.")
+    view = param.Selector(objects=["slices", "landscape"])
+    focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")
+    decoys = param.Boolean(False)
 
     y_low = param.Number(None, doc="A bound that the response cannot pass.")
     y_high = param.Number(None)
     level = param.Selector(default=0.9, objects=[0.5, 0.8, 0.9, 0.95])
+
+    lesson = param.Selector(objects=list(LESSON_NAMES))
+    experiment = param.Selector(objects=list(EXPERIMENTS))
+    experiment_size = param.Selector(objects=["quick", "paper"])
+    link_notices = param.List(doc="What could not be used of the link that opened the page.")
 
     DATA = (
         "source",
@@ -55,7 +79,26 @@ class State(param.Parameterized):
         "upload",
         "max_rows",
     )
-    TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop")
+    TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel")
+
+    @classmethod
+    def preset(cls, **settings: Any) -> dict[str, Any]:
+        """All that decides what Explore shows of an example: defaults, but for `settings`."""
+        names = (
+            "source",
+            "example",
+            "d1",
+            "n",
+            "seed",
+            *cls.TUNING,
+            "w",
+            "step",
+            "view",
+            "focus",
+            "y_low",
+            "y_high",
+        )
+        return {name: cls.param[name].default for name in names} | settings
 
     @property
     def table(self) -> TableChoice | None:
@@ -94,13 +137,16 @@ class State(param.Parameterized):
             {} if estimator == self.estimator else {"estimator": estimator, "a": None, "h0": None}
         )
 
-    def choose_roles(self, choice: TableChoice) -> None:
+    def choose_roles(self, choice: TableChoice, keep_bounds: bool = False) -> None:
         changes: dict[str, Any] = {"upload": choice}
         if self.source == "sample":
             changes = {"sample_choices": self.sample_choices | {self.sample: choice}}
-        if self.table is not None and choice.y != self.table.y:
+        if self.table is not None and choice.y != self.table.y and not keep_bounds:
             changes |= {"y_low": None, "y_high": None}
         self.param.update(**changes)
+
+    def next_sample(self) -> None:
+        self.seed = (self.seed + 1) % self.param.seed.bounds[1]
 
     def move_w(self, name: str, value: Any) -> None:
         self.param.update(w=self.w | {name: value}, step=None)

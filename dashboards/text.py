@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+WALK_NAMES = {"revdir": "RevDir", "direct": "Direct", "reverse": "Reverse"}
 GLOSSARY = {
     "w": "The point (x, y) at which the density is estimated.",
     "h": "A bandwidth: how far along one column a row may lie and still count.",

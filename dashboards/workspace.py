@@ -1,6 +1,5 @@
 """Keeps one visitor's fitted estimator in step with their choices."""
 
-from collections.abc import Callable
 from typing import Any
 
 import param
@@ -8,7 +7,7 @@ import param
 from . import fits
 from .datasets import Dataset, ExampleRequest, TableRequest, load
 from .fits import Fit, Tuning
-from .runner import Inbox, Runner
+from .runner import Lanes
 from .state import State
 from .text import duration
 
@@ -19,33 +18,17 @@ class Workspace(param.Parameterized):
     fit = param.ClassSelector(class_=Fit, doc="None while there is nothing to show.")
     f_x_wait = param.Number(None, doc="The forecast, in seconds, of an f_X estimate on offer.")
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, lanes: Lanes | None = None) -> None:
         super().__init__()
-        self.state = state
-        self._inbox = Inbox()
-        self.runners: list[Runner] = []
-        self.on_new_runner: Callable[[Runner], None] = lambda runner: None
-        self.fitting = self.new_runner()
+        self.state, self.lanes = state, lanes or Lanes()
+        self.fitting = self.lanes.new()
         # A lane of its own, so that moving a slider does not restart it.
-        self.chain = self.new_runner()
+        self.chain = self.lanes.new()
         self._dataset: Dataset | None = None
         self._forecast: tuple[Dataset, float] | None = None
         self._chain_dataset: Dataset | None = None
         state.param.watch(self.refit, [*State.DATA, *State.TUNING])
         self.fitting.param.watch(self._clear_on_error, "error")
-
-    def new_runner(self) -> Runner:
-        self.runners.append(runner := Runner(self._inbox))
-        self.on_new_runner(runner)
-        return runner
-
-    def wait(self, seconds: float) -> None:
-        """Take in results for up to `seconds`, until no work is left."""
-        self._inbox.deliver_while(lambda: any(r.status == "busy" for r in self.runners), seconds)
-
-    def close(self) -> None:
-        for runner in self.runners:
-            runner.close()
 
     def refit(self, *_: Any) -> None:
         request, tuning = self.state.data_request(), self.state.tuning()

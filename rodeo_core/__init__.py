@@ -1,6 +1,6 @@
 """Conditional density estimation with one bandwidth per column, chosen by the Rodeo walk."""
 
-from . import examples
+from . import examples, experiments
 from .heldout import held_out, tune
 from .paper import CDRodeo
 from .progress import Cancelled, monitor
@@ -13,6 +13,7 @@ __all__ = [
     "Cancelled",
     "StudentizedRodeo",
     "examples",
+    "experiments",
     "held_out",
     "monitor",
     "read_table",

@@ -5,6 +5,10 @@ from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
+from ._types import Floats
+
 
 def number(name: str, value: Any, above: float = -math.inf, below: float = math.inf) -> float:
     if isinstance(value, Real) and above < float(value) < below:
@@ -26,3 +30,14 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     if isinstance(value, str) and value in options:
         return value
     raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")
+
+
+def bandwidths(points: Floats, bandwidth: Any) -> tuple[Floats, Floats]:
+    """Points and bandwidths, both as (m, d)."""
+    try:
+        points, h = np.broadcast_arrays(points, np.asarray(bandwidth, dtype=float))
+        if h.ndim == 2 and (np.isfinite(h) & (h > 0)).all():
+            return points, h
+    except (TypeError, ValueError):
+        pass
+    raise ValueError("bandwidth must hold a positive number per column, once or for each point.")

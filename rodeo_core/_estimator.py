@@ -12,9 +12,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from . import _checks
 from ._fitted import Fitted
+from ._landscape import evidence_landscape
 from ._mixtures import conditional_law
+from ._paper_rules import NARROWEST
 from ._sample import Sample
 from ._types import Data, Floats, Ints
+from ._walk import Probe
 from .distribution import Bounds, Distribution
 from .relevance import RelevanceMap, map_relevance
 from .slices import Slice, compute_slices, slice_grids
@@ -96,6 +99,32 @@ class Rodeo(BaseEstimator, ABC):
             raise ValueError(f"leave_out must be below {model.sample.n}, the number of rows.")
         return model.trace(model.sample.encode_one(x, y), -1 if leave_out is None else leave_out)
 
+    def probe(self, X: Data, Y: Data, bandwidth: Data) -> Probe:
+        """`estimate`, `z` and `threshold` at given bandwidths, (d,) or (m, d), with no walk."""
+        model = self._model
+        points = model.sample.encode(X, Y)
+        points, h = _checks.bandwidths(points, bandwidth)
+        units, factor = model.sample.units(points), model.sample.density_factor(points)
+        probe = model.probe(points, np.maximum(h / units, NARROWEST))
+        slope = factor[:, None] / units
+        return Probe(
+            probe.estimate * factor,
+            probe.error * factor,
+            probe.rows,
+            probe.z * slope,
+            probe.threshold * slope,
+        )
+
+    def landscape(self, x: Data, y: Data, column: Hashable) -> pd.DataFrame:
+        """`evidence` (|Z|/λ) against one column's `bandwidth`; `step` marks the walk's own tests.
+
+        The other bandwidths are those of the walk's first round, held where it did not go.
+        """
+        model = self._model
+        return evidence_landscape(
+            model, model.sample.encode_one(x, y), self._positions([column])[0]
+        )
+
     def slices(
         self, x: Data, y: Data, *, n_grid: int = 61, columns: Sequence[Hashable] | None = None
     ) -> list[Slice]:
@@ -120,7 +149,10 @@ class Rodeo(BaseEstimator, ABC):
     def relevance_map(self, n_points: int = 200, seed: int | None = 0) -> RelevanceMap:
         """`relevance`, with the decoys and each row's bandwidths."""
         n_points = _checks.count("n_points", n_points)
-        return map_relevance(self._model, self._fit_with_decoys, self._DECOYS, n_points, seed)
+        both_ways = self.retuned(walk="revdir")  # a pure walk cannot end on both sides of h0
+        return map_relevance(
+            both_ways._model, both_ways._fit_with_decoys, self._DECOYS, n_points, seed
+        )
 
     def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
         """The law of a single response at each row of X, with no mass outside `bounds`."""

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._batches import Prober, start_walk, walk_points
+from ._kernels import GAUSSIAN, Kernel
 from ._sample import Sample
 from ._types import Floats, Ints
-from ._walk import Ending, Rules
+from ._walk import Ending, Probe, Rules
 from .trace import Trace, build_trace
 
 
@@ -18,6 +19,7 @@ class Fitted:
     rules: Rules
     n_jobs: int | None
     row_weights: Floats | None = None  # 1/f_X, for the paper's estimator
+    kernel: Kernel = GAUSSIAN
 
     def walk(self, points: Floats, left_out: Ints | None = None) -> Ending:
         return walk_points(self.prober, self.rules, points, self.n_jobs, left_out)
@@ -27,9 +29,13 @@ class Fitted:
         walk.run()
         return build_trace(walk.history, point, self.rules, self.sample)
 
+    def probe(self, points: Floats, h: Floats) -> Probe:
+        h = np.ascontiguousarray(h)
+        return self.prober(points, h, np.full(len(h), -1), np.ones(h.shape, bool))
+
     def neighbour_weights(self, x: Floats, h: Floats) -> Floats:
         """Each row's share in the law of y at `x`, under the x bandwidths in `h`. They sum to 1."""
-        log_weights = -0.5 * self.sample.squared_distances(x, h)
+        log_weights = -0.5 * self.sample.squared_distances(x, h * self.kernel.gaussian_width)
         if self.row_weights is not None:
             log_weights += np.log(self.row_weights)
         weights = np.exp(log_weights - log_weights.max())

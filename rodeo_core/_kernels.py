@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from math import pi, sqrt
 
+import numpy as np
+
 from . import _sums
+from ._types import Floats
 
 
 @dataclass(frozen=True)
@@ -17,7 +20,30 @@ class Kernel:
     def threshold_constant(self, d: int) -> float:
         return 4 * self.j_norm * self.norm ** (d - 1)
 
+    @property
+    def gaussian_width(self) -> float:
+        """The bandwidth at which a Gaussian kernel averages as many rows as this one does at 1."""
+        return (GAUSSIAN.norm / self.norm) ** 2
 
-GAUSSIAN = Kernel(
-    _sums.GAUSSIAN, 2, 1 / sqrt(2 * pi), sqrt(1 / (2 * sqrt(pi))), sqrt(3 / (8 * sqrt(pi)))
-)
+    def profile(self, t: Floats) -> Floats:
+        """K(t)/K(0)."""
+        if self.code == _sums.BIWEIGHT:
+            return np.maximum(1 - t**2, 0) ** 2
+        return np.exp(-0.5 * t**2) * (1 - t**2 / 3 if self.code == _sums.FOURTH_ORDER else 1)
+
+
+_PHI_0, _ROOT_PI = 1 / sqrt(2 * pi), sqrt(pi)
+GAUSSIAN = Kernel(_sums.GAUSSIAN, 2, _PHI_0, sqrt(1 / (2 * _ROOT_PI)), sqrt(3 / (8 * _ROOT_PI)))
+KERNELS = {
+    "gaussian": GAUSSIAN,
+    # (15/16)(1 − t²)² on [−1, 1]
+    "biweight": Kernel(_sums.BIWEIGHT, 2, 15 / 16, sqrt(5 / 7), sqrt(5 / 7)),
+    # (3 − t²)φ(t)/2
+    "gaussian4": Kernel(
+        _sums.FOURTH_ORDER,
+        4,
+        1.5 * _PHI_0,
+        sqrt(27 / (32 * _ROOT_PI)),
+        sqrt(105 / (128 * _ROOT_PI)),
+    ),
+}

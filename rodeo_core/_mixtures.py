@@ -94,7 +94,8 @@ def _mixture(fitted: Fitted, x: Floats, anchors: Floats, levels: Ints) -> Mixtur
     y, weights = sample.rows[order[heavy], -1], weights[heavy]
     # Z also vanishes where f is merely straight, so an anchor takes a narrower neighbour's width.
     y_levels = maximum_filter1d(levels[:, -1], 3, mode="nearest")
-    widths = rules.start[-1] * rules.beta ** np.interp(y, anchors, y_levels)
+    start = rules.start[-1] * fitted.kernel.gaussian_width
+    widths = start * rules.beta ** np.interp(y, anchors, y_levels)
     # Rows much closer together than their kernels are wide merge into one component.
     firsts = np.flatnonzero(np.diff(np.floor(4 * y / widths.min()), prepend=np.nan) != 0)
     total = np.add.reduceat(weights, firsts)

@@ -41,7 +41,11 @@ class PaperProber(_TileProber):
 
     def __call__(self, points: Floats, h: Floats, left_out: Ints, wanted: Mask) -> Probe:
         values, cost, top_weight = self.tiles
-        sums = _sums.gaussian_sums(values, cost, _singles(points), h, left_out, wanted)
+        problem = values, cost, _singles(points), h, left_out, wanted
+        if self.kernel.code == _sums.GAUSSIAN:
+            sums = _sums.gaussian_sums(*problem)
+        else:
+            sums = _sums.polynomial_sums(self.kernel.code, *problem)
         return self.from_sums(*sums, h, self.n - (left_out >= 0), top_weight)
 
     def from_sums(

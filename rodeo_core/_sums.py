@@ -20,6 +20,7 @@ GAUSSIAN, BIWEIGHT, FOURTH_ORDER = 0, 1, 2
 
 _HALF_LOG2_E = 0.5 * math.log2(math.e)
 _ABSENT = 1e36  # the cost of padding, and of a row left out
+_UNDERFLOW = 1000.0  # float64 cannot hold a weight much below 2^-1000
 _NEGLIGIBLE = 44.0  # a weight 2^-44 times the largest counts as zero, which keeps out denormals
 
 
@@ -113,7 +114,7 @@ def gaussian_sums(
     """Σk, Σk² and, for the `wanted` columns, Σk·J(t_j)/K(t_j), where k = weight·Π K(t_j)/K(0)."""
     m, d = points.shape
     mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
-    best = np.full(m, 1000.0)  # float64 cannot hold a weight much below 2^-1000
+    best = np.full(m, _UNDERFLOW)
     k = np.empty(TILE, np.float32)
     for t in range(len(values)):
         for p in range(m):
@@ -132,6 +133,61 @@ def gaussian_sums(
                 if wanted[p, j]:
                     moment = _moment(k, values, t, j, points[p, j], f32(np.inf))
                     slopes[p, j] += scale * (total - moment / h[p, j] ** 2)
+    return mass, squares, slopes
+
+
+@compiled
+def _shape(kind: int, s: f32) -> tuple[f32, f32]:
+    """At s = t²: the kernel's polynomial factor, 1 at t = 0, and J(t)/K(t)."""
+    if kind == BIWEIGHT:
+        inside = max(f32(1) - s, f32(0))
+        return inside * inside, (f32(1) - f32(5) * min(s, f32(1))) / max(inside, f32(1e-10))
+    s = min(s, f32(200))
+    root = f32(3) - s
+    root = root if root != 0 else f32(1e-7)  # J is not zero where K is
+    return root / f32(3), (f32(3) + s * (s - f32(6))) / root
+
+
+@compiled
+def polynomial_sums(
+    kind: int,
+    values: Singles,
+    base: Singles,
+    points: Singles,
+    h: Floats,
+    left_out: Ints,
+    wanted: Mask,
+) -> tuple[Floats, Floats, Floats]:
+    """As `gaussian_sums`, for the biweight kernel and for a polynomial times the Gaussian."""
+    m, d = points.shape
+    mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
+    k = np.empty(TILE, np.float32)
+    for t in range(len(values)):
+        for p in range(m):
+            _start_cost(k, base, t, left_out[p])
+            for j in range(d if kind == FOURTH_ORDER else 0):
+                _add_cost(k, values, t, j, points[p, j], h[p, j], f32(np.inf))
+            shift = _cheapest(k)
+            if shift > _UNDERFLOW:
+                continue
+            _to_weights(k, shift)
+            scale = 2.0 ** -float(shift)
+            for j in range(d):
+                w, rate = points[p, j], f32(1 / h[p, j] ** 2)
+                for i in range(TILE):
+                    k[i] *= _shape(kind, rate * (values[t, j, i] - w) ** 2)[0]
+            total, total_squares = f32(0), f32(0)
+            for i in range(TILE):
+                total += k[i]
+                total_squares += k[i] * k[i]
+            mass[p] += scale * total
+            squares[p] += scale * scale * total_squares
+            for j in range(d):
+                if wanted[p, j]:
+                    w, rate, total = points[p, j], f32(1 / h[p, j] ** 2), f32(0)
+                    for i in range(TILE):
+                        total += k[i] * _shape(kind, rate * (values[t, j, i] - w) ** 2)[1]
+                    slopes[p, j] += scale * total
     return mass, squares, slopes
 
 

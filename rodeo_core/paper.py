@@ -9,12 +9,14 @@ import numpy as np
 from . import _checks
 from ._estimator import Rodeo
 from ._fitted import Fitted
+from ._kernels import KERNELS, Kernel
 from ._marginal import chain_density, chain_seconds
 from ._paper_rules import NARROWEST, default_a, default_h0, default_min_volume, paper_rules
 from ._probes import PaperProber
 from ._sample import Sample
 from ._sums import make_tiles
 from ._types import Data, Floats, Ints
+from ._walk import WALKS, Rules
 
 
 class CDRodeo(Rodeo):
@@ -27,13 +29,15 @@ class CDRodeo(Rodeo):
     h0 : the starting bandwidth, on the walk's scale. None: the paper's formula.
     min_volume : the Direct step ends once Πh falls below it. None: (log n)^(1+a)/n.
     standardize : walk on columns divided by their spread. The paper's examples do not.
+    walk : "revdir", or the pure "direct" or "reverse". They have their own default h0 and stop.
+    kernel : "gaussian", "biweight", or "gaussian4", of order four, which can go negative.
     log : names of positive columns to put on a log scale.
     n_jobs : joblib workers; -1 takes every core.
 
     After `fit`: `a_`, `h0_` and `min_volume_` as used, `f_x_` (n,) and `columns_`.
     """
 
-    _TUNING = ("a", "beta", "h0", "min_volume")
+    _TUNING = ("a", "beta", "h0", "min_volume", "walk", "kernel")
     _DECOYS = 1  # every extra column changes this estimator's threshold and its stop
 
     def __init__(
@@ -44,6 +48,8 @@ class CDRodeo(Rodeo):
         min_volume: float | None = None,
         standardize: bool = True,
         *,
+        walk: str = "revdir",
+        kernel: str = "gaussian",
         log: Sequence[Hashable] | None = None,
         n_jobs: int | None = -1,
     ) -> None:
@@ -52,6 +58,8 @@ class CDRodeo(Rodeo):
         self.h0 = h0
         self.min_volume = min_volume
         self.standardize = standardize
+        self.walk = walk
+        self.kernel = kernel
         self.log = log
         self.n_jobs = n_jobs
 
@@ -101,24 +109,28 @@ class CDRodeo(Rodeo):
             )
         return sample
 
-    def _resolve_tuning(self, sample: Sample) -> tuple[float, float, float, float]:
+    def _resolve_tuning(self, sample: Sample) -> tuple[float, Kernel, Rules]:
         n, d = sample.n, sample.d
+        walk = _checks.choice("walk", self.walk, WALKS)
+        kernel = KERNELS[_checks.choice("kernel", self.kernel, KERNELS)]
         a = default_a(d) if self.a is None else _checks.number("a", self.a)
-        h0 = default_h0(n, d, a) if self.h0 is None else self.h0
-        min_volume = default_min_volume(n, a) if self.min_volume is None else self.min_volume
-        return (
-            a,
-            _checks.number("beta", self.beta, 0, 1),
+        h0 = default_h0(n, d, a, kernel, walk) if self.h0 is None else self.h0
+        min_volume = default_min_volume(n, a, walk) if self.min_volume is None else self.min_volume
+        rules = paper_rules(
+            d,
             _checks.number("h0", h0, NARROWEST / 10, 1 / NARROWEST),
+            _checks.number("beta", self.beta, 0, 1),
             _checks.number("min_volume", min_volume, 0),
+            walk,
         )
+        return a, kernel, rules
 
     def _tune(self) -> Fitted:
         sample = self._sample
-        self.a_, beta, self.h0_, self.min_volume_ = self._resolve_tuning(sample)
-        rules = paper_rules(sample.d, self.h0_, beta, self.min_volume_)
-        prober = PaperProber(self._tiles, sample.n, self.a_)
-        return Fitted(sample, prober, rules, self.n_jobs, self._row_weights)
+        self.a_, kernel, rules = self._resolve_tuning(sample)
+        self.h0_, self.min_volume_ = float(rules.start[0]), rules.min_volume
+        prober = PaperProber(self._tiles, sample.n, self.a_, kernel)
+        return Fitted(sample, prober, rules, self.n_jobs, self._row_weights, kernel)
 
 
 def _checked_density(f_x: Data, n: int) -> Floats:

@@ -14,8 +14,9 @@ from ._probes import StudentizedProber
 from ._sample import Sample
 from ._sums import make_tiles
 from ._types import Data, Floats, Ints
-from ._walk import Rules
+from ._walk import WALKS, Rules
 
+_STARTS = {"revdir": 1.0, "direct": 2.0, "reverse": 0.1}
 _ROUNDS = 4
 _MIN_ROWS = 10
 _X_CAP, _Y_CAP = 4.0, 1.0
@@ -35,13 +36,15 @@ class StudentizedRodeo(Rodeo):
     beta : the factor by which a bandwidth shrinks in one step, between 0 and 1.
     h0 : the starting bandwidth of the x columns, on the walk's scale. y starts at half of it.
     standardize : walk on columns divided by their spread.
+    walk : "revdir", or one round of the pure "direct" or "reverse". With h0=None, they start
+        from 2 and from 0.1.
     log : names of positive columns to put on a log scale.
     n_jobs : joblib workers; -1 takes every core.
 
     After `fit`: `a_` and `h0_` as used, and `columns_`.
     """
 
-    _TUNING = ("a", "beta", "h0")
+    _TUNING = ("a", "beta", "h0", "walk")
     _DECOYS = 4
 
     def __init__(
@@ -51,6 +54,7 @@ class StudentizedRodeo(Rodeo):
         h0: float | None = 1.0,
         standardize: bool = True,
         *,
+        walk: str = "revdir",
         log: Sequence[Hashable] | None = None,
         n_jobs: int | None = -1,
     ) -> None:
@@ -58,6 +62,7 @@ class StudentizedRodeo(Rodeo):
         self.beta = beta
         self.h0 = h0
         self.standardize = standardize
+        self.walk = walk
         self.log = log
         self.n_jobs = n_jobs
 
@@ -78,7 +83,8 @@ class StudentizedRodeo(Rodeo):
     def _tune(self) -> Fitted:
         sample = self._sample
         self.a_ = 1.0 if self.a is None else _checks.number("a", self.a)
-        self.h0_ = 1.0 if self.h0 is None else _checks.number("h0", self.h0, 1e-4, 1e4)
+        walk = _checks.choice("walk", self.walk, WALKS)
+        self.h0_ = _STARTS[walk] if self.h0 is None else _checks.number("h0", self.h0, 1e-4, 1e4)
         is_x = np.arange(sample.d) < sample.d1
         rules = Rules(
             start=np.where(is_x, self.h0_, np.maximum(self.h0_ / 2, self._floors)),
@@ -86,7 +92,8 @@ class StudentizedRodeo(Rodeo):
             cap=np.where(is_x, _X_CAP, np.maximum(_Y_CAP, self._floors)),
             floor=self._floors,
             min_rows=_MIN_ROWS,
-            rounds=_ROUNDS,
+            rounds=_ROUNDS if walk == "revdir" else 1,
+            walk=walk,
         )
         caps = sample.distance_caps.astype(np.float32)
         prober = StudentizedProber(self._tiles, sample.n, self.a_, sample.d1, caps)

@@ -89,11 +89,22 @@ function drawWindows(find, {windows, path, profile}, t) {
   })
 }
 
+function drawLandscape(find, {landscape}, t) {
+  const made = landscape.tests.filter(([step]) => step <= t)
+  find(landscape.source).data = {
+    x: made.map(([, h]) => h),
+    y: made.map(([, , evidence]) => evidence),
+    size: made.map((_, i) => i === made.length - 1 ? 15 : 9),
+    label: made.map(([step]) => `${step}`),
+  }
+}
+
 // False if some plot has not reached the browser yet.
 function drawReplay(doc, replay, t) {
   const find = (id) => doc.get_model_by_id(id)
-  const ids = [replay.path.figure, replay.evidence.source, ...replay.windows.map((w) => w.source)]
-  if (!ids.every(find)) return false
+  const parts = [replay.evidence, replay.landscape, ...replay.windows].filter(Boolean)
+  if (![replay.path.figure, ...parts.map((part) => part.source)].every(find)) return false
+  if (replay.landscape) drawLandscape(find, replay, t)
   drawPath(find, replay, t)
   drawEvidence(find, replay, t)
   drawWindows(find, replay, t)

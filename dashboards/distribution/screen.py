@@ -15,7 +15,7 @@ from rodeo_core.progress import portion
 
 from .. import markup
 from ..components import box, button, follow, html, notices
-from ..controls import picker, tied
+from ..controls import FocusPicker, picker, tied
 from ..fits import Fit
 from ..plotting import plot_pane
 from ..point_field import PointField, field_layout, parse_number
@@ -34,7 +34,7 @@ _SEVERAL = "This screen needs a single response. Example (a) has two: choose ano
 class LawView(FitScreen):
     tab = "distribution"
     label = "Estimating the distribution"
-    inputs = ("w", *_BOUNDS)
+    inputs = ("w", "focus", *_BOUNDS)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -44,8 +44,7 @@ class LawView(FitScreen):
         self._fields = box(role="field-grid")
         self._headline, self._title, self._table = html(), html(), html()
         self._curves, self._heat = box(role="plot-slot"), box(role="plot-slot")
-        self._along = picker("Along")
-        self._along.param.watch(self._sweep_chosen, "value")
+        self._along = FocusPicker(state, "Along")
         levels = {f"{level:.0%}": level for level in state.param.level.objects}
         level = tied(picker("Interval", levels, width=95), state, "level")
         state.param.watch(lambda _: self._draw(), "level")
@@ -58,7 +57,7 @@ class LawView(FitScreen):
             box(
                 box(self._title, self._curves, self._table, role="card half"),
                 box(
-                    box(html(heat_title), self._along, role="toolbar"),
+                    box(html(heat_title), self._along.widget, role="toolbar"),
                     html("<p class='muted'>Darker is likelier; lines: median, interval.</p>"),
                     self._heat,
                     role="card half",
@@ -69,7 +68,7 @@ class LawView(FitScreen):
 
     def prepare(self, fit: Fit) -> Callable[[], tuple[Law, Sweep | None]]:
         moved, bounds, names = self.state.w, self.state.bounds, list(fit.dataset.X.columns)
-        along = self._along.value if self._along.value in names else next(iter(names), None)
+        along = self.state.focus if self.state.focus in names else next(iter(names), None)
 
         def work() -> tuple[Law, Sweep | None]:
             if fit.dataset.Y.shape[1] > 1:
@@ -80,11 +79,6 @@ class LawView(FitScreen):
                 return law, None if along is None else sweep(fit, law.point, along, bounds)
 
         return work
-
-    def _sweep_chosen(self, event: Any) -> None:
-        shown = self._result and self._result[1] and self._result[1].column.name
-        if event.new != shown:
-            self.refresh()
 
     def show(self, result: tuple[Law, Sweep | None]) -> None:
         self._result = law, swept = result
@@ -103,7 +97,7 @@ class LawView(FitScreen):
             ]
         for field in self._fields:
             field.text = cell(law.point[field.column])
-        self._along.param.update(options=list(dataset.X.columns), value=swept and swept.column.name)
+        self._along.offer(list(dataset.X.columns), str(swept.column.name) if swept else None)
         self._draw()
 
     def _draw(self) -> None:
@@ -127,7 +121,7 @@ class CheckView(FitScreen):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._tuner = workspace.new_runner()
+        self._tuner = workspace.lanes.new()
         self._tables, self._tuned, self._pit = html(), html(), box(role="part")
         self._tune = button("Tune for me", self._start_tuning, variant="contained")
         title = markup.title("Check on held-out rows", "scores are for y in units of its spread")

@@ -31,6 +31,11 @@ def reading(result: Exploration, j: int) -> dict[str, str]:
     }
 
 
+def _is_negative(result: Exploration) -> bool:
+    lowest = min(result.trace.estimate, *(cut.estimate.min() for cut in result.slices))
+    return bool(lowest < 0)
+
+
 def warnings(result: Exploration) -> list[str]:
     trace, n = result.trace, len(result.fit.dataset.Y)
     names, paper = np.array(trace.columns, dtype=str), result.fit.tuning.estimator == "paper"
@@ -39,8 +44,11 @@ def warnings(result: Exploration) -> list[str]:
         outside = names[trace.outside].tolist()
         where = f"beyond every row in {listing(outside)}" if outside else "no row lies near it"
         found.append(f"w is far from the data: {where}. Do not trust the estimate here.")
-    if trace.estimate < 0:
-        found.append("The estimate at w is negative, which a kernel of order four allows.")
+    if _is_negative(result):
+        where = "at w" if trace.estimate < 0 else "on parts of the slices"
+        found.append(
+            f"The estimate is negative {where}: a kernel of order four has negative weights."
+        )
     if trace.stop_reason == "emergency":
         held = listing(names[np.array(trace.readings) == "held"].tolist())
         cause = "the bandwidths' product got too small" if paper else "under 10 rows were left"

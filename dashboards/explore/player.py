@@ -7,7 +7,11 @@ import numpy as np
 import param
 from panel.custom import JSComponent
 
+from rodeo_core._kernels import KERNELS
+
+from ..components import follow
 from ..resources import asset_text, styles
+from ..state import State
 from ..text import number
 from .narration import sentences
 from .results import Exploration
@@ -22,13 +26,18 @@ class Player(JSComponent):
     _esm = asset_text("js/replay.js") + asset_text("js/player.js")
     _stylesheets = styles("controls")
 
+    def follow_step(self, state: State) -> None:
+        follow(state, ["step"], lambda: self.param.update(step=state.step))
+        self.param.watch(lambda event: state.param.update(step=event.new), "step")
+
     def load(self, result: Exploration, **plots: Any) -> None:
         """`plots` holds what the path, evidence and slice plots returned from `update`."""
+        kernel = KERNELS[getattr(result.fit.estimator, "kernel", "gaussian")]
         replay = plots | {
             "colours": result.colours,
             "sentences": sentences(result.trace),
             "estimates": [number(step.estimate, 3) for step in result.trace.steps],
-            "profile": {"reach": _PROFILE_GRID[-1], "values": np.exp(-0.5 * _PROFILE_GRID**2)},
+            "profile": {"reach": _PROFILE_GRID[-1], "values": kernel.profile(_PROFILE_GRID)},
         }
         # As text, because Panel searches every element of a nested list for models.
         self.replay = json.dumps(replay, default=lambda array: array.tolist())

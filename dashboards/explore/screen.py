@@ -1,51 +1,77 @@
 """The Explore tab."""
 
 from collections.abc import Callable
-from functools import partial
 from html import escape
 
-from ..components import box, button, follow, html, notices
-from ..controls import picker
+from ..components import box, button, html, notices
+from ..controls import FocusPicker, buttons, picker, tied
 from ..fits import Fit
+from ..learn.lessons import TOO_EARLY
 from ..screen import FitScreen
+from ..state import State
 from ..text import listing, number, symbol
 from ..workspace import Workspace
+from .landscape import Landscape, survey
 from .narration import warnings
 from .results import Exploration, explore, pages
 from .walk_view import WalkView
+
+View = tuple[Exploration, Landscape | None]
+
+
+def explore_view(fit: Fit, state: State, page: int = 0) -> Callable[[], View]:
+    """The work behind the slices, or behind the landscape if that is the view chosen."""
+    moved, row, view, focus = state.w, state.leave_out, state.view, state.focus
+
+    def work() -> View:
+        result = explore(fit, moved, page, row)
+        return result, survey(result, focus) if view == "landscape" else None
+
+    return work
 
 
 class ExploreScreen(FitScreen):
     tab = "explore"
     label = "Walking along the slices"
-    inputs = ("w",)
+    inputs = ("w", "view", "focus")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         state = self.state
         self._walk = WalkView(state.move_w)
+        self._walk.player.follow_step(state)
         self._headline, self._warnings = html(), html(css_classes=["warnings"])
         self._page = picker("Columns", {"all": 0}, width=130)
-        self._page.visible = False
         self._page.param.watch(self.refresh, "value")
+        self._focus = FocusPicker(state, "Column", width=140)
         self._reset = button("Reset w", lambda: state.param.update(w={}, step=None), variant="text")
-        player = self._walk.player
-        follow(state, ["step"], lambda: player.param.update(step=state.step))
-        player.param.watch(lambda event: state.param.update(step=event.new), "step")
+        self._preset = button("Where Direct fails", self._show_early_stop, variant="text")
+        self._page.visible = self._focus.widget.visible = self._preset.visible = False
+        view = tied(
+            buttons({"Slices": "slices", "Landscape": "landscape"}, width=170), state, "view"
+        )
+        tools = self._page, self._focus.widget, self._preset, self._reset, view
         self.start(
-            box(self._headline, self._page, self._reset, role="toolbar"),
-            box(self._walk.slices_card, self._walk.path_card, role="cards"),
-            box(player, self._warnings, role="footer"),
+            box(self._headline, *tools, role="toolbar"),
+            self._walk.cards,
+            box(self._walk.player, self._warnings, role="footer"),
         )
 
-    def prepare(self, fit: Fit) -> Callable[[], Exploration]:
-        return partial(explore, fit, self.state.w, self._page.value or 0, self.state.leave_out)
+    def _show_early_stop(self) -> None:
+        self.state.param.update(**State.preset(**TOO_EARLY))
 
-    def show(self, result: Exploration) -> None:
-        self._walk.update(result)
+    def prepare(self, fit: Fit) -> Callable[[], View]:
+        return explore_view(fit, self.state, self._page.value or 0)
+
+    def show(self, view: View) -> None:
+        result, landscape = view
+        self._walk.update(result, landscape)
+        self._focus.widget.visible = self._preset.visible = landscape is not None
+        if landscape is not None:
+            self._focus.offer(result.fit.dataset.names, landscape.column)
         self._headline.object = _headline(result)
         self._warnings.object = notices(warnings(result))
-        self._reset.disabled = not self.state.w
+        self._reset.visible = bool(self.state.w)
         d1, d2 = result.fit.dataset.X.shape[1], result.fit.dataset.Y.shape[1]
         options = {
             f"{page[0] + 1} to {page[0] + len(page) - d2}": i

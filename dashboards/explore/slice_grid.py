@@ -35,8 +35,11 @@ class SliceGrid:
             field.param.update(text=text, reading=reading(result, result.shown[i]))
             windows.append(plot.update(result, i, self._top))
         if rebuilt:
+            cells = [box(f, plot_pane(plot.figure), role="slice") for f, plot in self._cells]
+            if len(cells) in (3, 5):  # the response takes the whole last row
+                cells[-1].styles = {"grid-column": "1 / -1"}
             self.view.param.update(
-                objects=[box(f, plot_pane(plot.figure), role="slice") for f, plot in self._cells],
+                objects=cells,
                 styles={"grid-template-columns": f"repeat({_across(len(layout))}, minmax(0, 1fr))"},
             )
         return windows

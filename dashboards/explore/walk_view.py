@@ -1,12 +1,14 @@
-"""Slices, path, evidence and player, arranged and kept in step."""
+"""Slices or the landscape, with path, evidence and player, arranged and kept in step."""
 
 from collections.abc import Callable
 from typing import Any
 
+from .. import markup
 from ..components import box, html
 from ..palette import INK
 from ..plotting import plot_pane
 from ..text import symbol
+from .landscape import Landscape, comparison, landscape_plot
 from .path_plot import EvidencePlot, PathPlot
 from .player import Player
 from .results import Exploration
@@ -21,30 +23,48 @@ _EVIDENCE_TITLE = (
     f"<h2>Evidence |{symbol('Z')}| / {symbol('λ')} "
     "<small>pale bars are not tested in this step</small></h2>"
 )
+_LANDSCAPE_TITLE = markup.title(
+    "Evidence landscape", "numbered dots are the walk's tests; the other bandwidths follow the walk"
+)
+_WALKS_TITLE = markup.title(
+    "Three walks", "same data and point; the other two from their own start"
+)
 
 
 class WalkView:
     def __init__(self, move: Callable[[str, Any], None]) -> None:
         self._slices, self._path, self._evidence = SliceGrid(move), PathPlot(), EvidencePlot()
-        self._slice_title = html()
+        self._title, self._walks = html(), html(visible=False)
+        self._grid = box(self._slices.view, role="plot-slot")
+        self._landscape = box(role="plot-slot", visible=False)
         self.player = Player(sizing_mode="stretch_width", margin=0)
-        self.slices_card = box(self._slice_title, self._slices.view, role="card slices")
-        self.path_card = box(
-            html(_PATH_TITLE),
-            plot_pane(self._path.figure),
-            html(_EVIDENCE_TITLE),
-            plot_pane(self._evidence.figure),
-            role="card path",
+        self.cards = box(
+            box(self._title, self._grid, self._landscape, self._walks, role="card slices"),
+            box(
+                html(_PATH_TITLE),
+                plot_pane(self._path.figure),
+                html(_EVIDENCE_TITLE),
+                plot_pane(self._evidence.figure),
+                role="card path",
+            ),
+            role="cards",
         )
 
-    def update(self, result: Exploration) -> None:
-        self._slice_title.object = _slice_title(result)
-        self.player.load(
-            result,
-            windows=self._slices.update(result),
-            path=self._path.update(result),
-            evidence=self._evidence.update(result),
-        )
+    def update(self, result: Exploration, landscape: Landscape | None = None) -> None:
+        """Show the slices, or the landscape in their place."""
+        self._grid.visible = landscape is None
+        self._landscape.visible = self._walks.visible = landscape is not None
+        left: dict[str, Any]
+        if landscape is None:
+            self._title.object = _slice_title(result)
+            left = {"windows": self._slices.update(result)}
+        else:
+            plot, tests = landscape_plot(result, landscape)
+            self._title.object, self._landscape.objects = _LANDSCAPE_TITLE, [plot_pane(plot)]
+            self._walks.object = _WALKS_TITLE + comparison(result, landscape)
+            left = {"windows": [], "landscape": tests}
+        path, evidence = self._path.update(result), self._evidence.update(result)
+        self.player.load(result, path=path, evidence=evidence, **left)
 
 
 def _slice_title(result: Exploration) -> str:

@@ -14,6 +14,8 @@ def script(findings: Findings) -> str:
     estimator, request = fit.estimator, fit.dataset.request
     defaults = type(estimator)().get_params()
     chosen = {k: v for k, v in estimator.get_params().items() if v not in (defaults[k], None, ())}
+    if fit.tuning.walk != "revdir":  # a pure walk's automatic start is not the class's default
+        chosen["h0"] = estimator.h0_
     imports = {type(estimator).__name__}
     lines = [
         *(

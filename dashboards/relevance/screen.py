@@ -10,19 +10,19 @@ import panel_material_ui as pmui
 from rodeo_core.progress import in_portions
 from rodeo_core.relevance import RelevanceMap
 
-from .. import fits, markup
+from .. import markup
 from ..components import box, button, html, notices
-from ..controls import picker
-from ..fits import Fit, Tuning
+from ..controls import FocusPicker, tied
+from ..fits import Fit
 from ..plotting import plot_pane
 from ..screen import FitScreen
 from ..workspace import Workspace
 from . import plots, ranking
 
-_ESTIMATORS = {"paper": "Paper's estimator", "studentized": "Studentized"}
+ESTIMATORS = {"paper": "Paper's estimator", "studentized": "Studentized"}
 _PAPER_ON_TABLES = (
-    "At ordinary table sizes the paper's estimator narrows irrelevant columns about as often as "
-    "relevant ones. Switch to Studentized for an answer you can use."
+    "At ordinary table sizes the paper's estimator cannot tell relevant columns from irrelevant "
+    "ones. Switch to Studentized for an answer you can use."
 )
 
 Found = tuple[Fit, dict[str, RelevanceMap]]
@@ -30,34 +30,37 @@ Found = tuple[Fit, dict[str, RelevanceMap]]
 
 def find_relevance(fit: Fit) -> Found:
     """The fit's own map and, on an example, the other estimator's at its default tuning."""
-    kinds = list(_ESTIMATORS) if fit.dataset.truth else [fit.tuning.estimator]
-    both = [fit if k == fit.tuning.estimator else fits.fit(fit.dataset, Tuning(k)) for k in kinds]
-    return fit, dict(zip(kinds, in_portions(Fit.relevance, both), strict=True))
+    kinds = list(ESTIMATORS) if fit.dataset.truth else [fit.tuning.estimator]
+
+    def relevance(kind: str) -> RelevanceMap:
+        return fit.relevance() if kind == fit.tuning.estimator else fit.rival_relevance(kind)
+
+    return fit, dict(zip(kinds, in_portions(relevance, kinds), strict=True))
 
 
 class RelevanceScreen(FitScreen):
     tab = "relevance"
     label = "Walking at 200 rows"
+    inputs = ("focus",)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._headline, self._ranking, self._truth = html(), html(), html()
-        self._decoys = pmui.Switch(label="Show decoys", margin=0)
-        self._decoys.param.watch(self._show_ranking, "value")
+        decoys = tied(pmui.Switch(label="Show decoys", margin=0), self.state, "decoys")
+        self.state.param.watch(self._show_ranking, "decoys")
         self._keep = button("Keep only the relevant columns", self._keep_relevant)
-        self._along = picker("Column")
-        self._along.param.watch(self._show_plots, "value")
+        self._along = FocusPicker(self.state, "Column")
         self._map, self._where = box(role="part"), box(role="plot-slot")
         where_title = markup.title("Where it matters", "dots are rows; grey bars, their medians")
         map_title = markup.title("Map of bandwidths", "click a row, here or below, to see its walk")
         self.start(
-            box(self._headline, self._decoys, self._keep, role="toolbar"),
+            box(self._headline, decoys, self._keep, role="toolbar"),
             box(
                 box(self._ranking, self._truth, role="card half"),
                 box(
                     html(map_title + plots.KEY),
                     self._map,
-                    box(html(where_title), self._along, role="toolbar"),
+                    box(html(where_title), self._along.widget, role="toolbar"),
                     self._where,
                     role="card half",
                 ),
@@ -75,7 +78,7 @@ class RelevanceScreen(FitScreen):
         self._headline.object = f"<p class='headline'>{ranking.headline(self._found, dataset)}</p>"
         if dataset.truth:
             aside = "your tuning for the chosen estimator, the defaults for the other"
-            named = {_ESTIMATORS[k]: found for k, found in maps.items()}
+            named = {ESTIMATORS[k]: found for k, found in maps.items()}
             self._truth.object = "<br>" + markup.title("Against the truth", aside)
             self._truth.object += ranking.against_truth(named, dataset)
         else:
@@ -83,10 +86,7 @@ class RelevanceScreen(FitScreen):
         self._keep.visible = dataset.truth is None
         self._keep.disabled = len(self._relevant()) in (0, dataset.X.shape[1])
         self._show_ranking()
-        names, before = list(self._found.table.index), self._along.value
-        self._along.param.update(options=names, value=before if before in names else names[0])
-        if self._along.value == before:
-            self._show_plots()
+        self._show_plots()
 
     def _relevant(self) -> list[str]:
         return list(self._found.table.query("verdict == 'relevant'").index)
@@ -94,12 +94,14 @@ class RelevanceScreen(FitScreen):
     def _show_ranking(self, *_: Any) -> None:
         self._ranking.object = (
             markup.title("Ranking", "a column matters at a row if the walk there narrows it")
-            + ranking.ranking(self._found, self._fit.dataset, self._decoys.value)
+            + ranking.ranking(self._found, self._fit.dataset, self.state.decoys)
             + f"<p class='muted'>{ranking.CAVEATS}</p>"
         )
 
-    def _show_plots(self, *_: Any) -> None:
-        name, dataset = self._along.value, self._fit.dataset
+    def _show_plots(self) -> None:
+        names, dataset = list(self._found.table.index), self._fit.dataset
+        name = self.state.focus if self.state.focus in names else names[0]
+        self._along.offer(names, name)
         column = self._fit.estimator.columns_[dataset.names.index(name)]
         along = plots.along_column(self._found, column, dataset.colours[name], self._open_row)
         self._map.objects = [plot_pane(plots.bandwidth_map(self._found, name, self._open_row))]

@@ -56,7 +56,6 @@ def _example_controls(state: State) -> list:
     titles = {examples.get(name).title: name for name in examples.NAMES}
     about = caption()
     d1 = Knob.of(state, "d1", label="d₁", caption="predictors", tooltip="How many x columns.")
-    n = Knob.of(state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"], stops=list(SIZES))
 
     def describe() -> None:
         model, most = examples.get(state.example), state.param.d1.bounds[1]
@@ -67,9 +66,19 @@ def _example_controls(state: State) -> list:
     low, high = state.param.seed.bounds
     seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
     tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
-    again = button("New sample", lambda: state.param.update(seed=(state.seed + 1) % high))
+    again = button("New sample", state.next_sample)
     example = _chooser(select("Example", titles), state, "example")
-    return [example, about, d1, n, box(seed, again, role="toolbar", margin=(8, 12, 4, 12))]
+    return [
+        example,
+        about,
+        d1,
+        rows_knob(state),
+        box(seed, again, role="toolbar", margin=(8, 12, 4, 12)),
+    ]
+
+
+def rows_knob(state: State) -> Knob:
+    return Knob.of(state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"], stops=list(SIZES))
 
 
 def _sample_controls(state: State) -> list:

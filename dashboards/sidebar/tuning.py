@@ -14,10 +14,16 @@ _ABOUT = {
     "studentized": "Our variant for real tables. The paper's theorem does not cover it.",
 }
 _STOPS = {
-    "(log n)^(1+a) / n, Algorithm 2": "algorithm2",
+    "Automatic: the algorithm's own": "automatic",
     "log n / n, Algorithm 1": "algorithm1",
     "1 / n, the experiments": "1/n",
 }
+_WALKS = {
+    "RevDir: both ways": "revdir",
+    "Direct: only shrink": "direct",
+    "Reverse: only grow": "reverse",
+}
+_KERNELS = {"Gaussian": "gaussian", "Biweight (compact)": "biweight", "Order four": "gaussian4"}
 _KNOBS = {
     "a": ("a", "strictness", np.linspace(-2, 5, 71).round(1).tolist()),
     "beta": ("β", "step", np.linspace(0.3, 0.95, 66).round(2).tolist()),
@@ -54,7 +60,14 @@ class TuningPanel(pn.viewable.Viewer):
         sources = {"Known": "known", "Estimated": "estimated", "Both, overlaid": "both"}
         self._f_x = tied(select("Density of x (f_X)", sources), state, "f_x")
         self._stop = tied(select("Emergency stop on Πh", _STOPS), state, "stop")
-        more = folded("More options", self._stop)
+        self._kernel = tied(select("Kernel", _KERNELS), state, "kernel")
+        walk = tied(select("Walk", _WALKS), state, "walk")
+        more = folded("More options", walk, self._kernel, self._stop)
+        more.collapsed = (state.walk, state.kernel, state.stop) == (
+            "revdir",
+            "gaussian",
+            "automatic",
+        )
         knobs = [tuning_knob(workspace, name) for name in _KNOBS]
         self._view = box(
             heading("Tuning"), estimator, self._about, *knobs, self._f_x, more, role="part"
@@ -65,7 +78,7 @@ class TuningPanel(pn.viewable.Viewer):
         paper = self._state.estimator == "paper"
         self._about.object = _ABOUT[self._state.estimator]
         self._f_x.visible = paper and self._state.source == "example"
-        self._stop.visible = paper
+        self._stop.visible = self._kernel.visible = paper
 
     def __panel__(self) -> pn.Column:
         return self._view

@@ -11,6 +11,7 @@ from rodeo_core.reading import MAX_BYTES
 
 from ..components import box, follow, html, notices
 from ..controls import COMPACT, caption, folded, select
+from ..links import open_file
 from ..tables import TableChoice, Upload, open_upload
 from ..workspace import Workspace
 
@@ -31,7 +32,7 @@ _DETECT = "Detect"
 
 class UploadPanel:
     def __init__(self, workspace: Workspace) -> None:
-        self._state, self._runner = workspace.state, workspace.new_runner()
+        self._state, self._runner = workspace.state, workspace.lanes.new()
         # The last file tried, even if it could not be read: an override may rescue it.
         self._upload: Upload | None = self._state.upload and self._state.upload.table.upload
         self._input = pmui.FileInput(
@@ -82,7 +83,7 @@ class UploadPanel:
         )
 
     def _open(self, choice: TableChoice) -> None:
-        self._state.choose_data(source="upload", upload=choice)
+        open_file(self._state, choice)
 
     def _describe(self) -> None:
         table = self._state.upload and self._state.upload.table

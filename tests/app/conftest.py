@@ -11,7 +11,7 @@ def opened():
     def open_workspace(**choices):
         workspace = Workspace(State(**choices))
         workspace.refit()
-        workspace.wait(60)
+        workspace.lanes.wait(60)
         return workspace
 
     return open_workspace

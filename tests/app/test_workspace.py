@@ -34,13 +34,13 @@ def test_a_long_f_x_estimate_waits_for_consent_and_is_then_kept(opened, monkeypa
     workspace = opened(n=2000, f_x="both")
     assert workspace.f_x_wait > 0 and workspace.fit.overlay is None
     workspace.start_chain()
-    workspace.wait(60)
+    workspace.lanes.wait(60)
     f_x = workspace.fit.overlay.f_x_
     workspace.state.param.update(a=2.0, w={"x1": 0.5})
-    workspace.wait(60)
+    workspace.lanes.wait(60)
     assert workspace.fit.overlay.a_ == 2 and workspace.fit.overlay.f_x_ is f_x
     workspace.state.seed = 1
-    workspace.wait(60)
+    workspace.lanes.wait(60)
     assert workspace.f_x_wait > 0 and workspace.fit.overlay is None
 
 

@@ -1,0 +1,1 @@
+"""The Experiments screen: the paper's experiments, run live."""

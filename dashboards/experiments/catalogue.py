@@ -1,0 +1,83 @@
+"""The experiments on offer. Called with no arguments, each runs at the paper's sizes."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from rodeo_core import experiments
+
+_BOXES = "Boxes hold the middle half of the samples; whiskers, 90%."
+
+
+class Experiment(NamedTuple):
+    title: str
+    question: str
+    key: str
+    run: Callable[..., pd.DataFrame]
+    quick: dict[str, Any]
+    sizes: tuple[str, str]  # of the quick and the paper-size run
+
+
+EXPERIMENTS = {
+    "a": Experiment(
+        "Error against a",
+        "A small a lets noise pass for signal; a large one smooths the signal away. "
+        "Is the paper's rule a = log(d − 1) near the bottom of the curve?",
+        "Faint: one point in one sample. Bold: a sample's mean. Orange: a = log(d − 1).",
+        experiments.error_vs_a,
+        {"d1": [1, 2, 3, 4], "n": [20_000]},
+        ("3 samples of 20,000 rows, d = 3 to 6", "3 samples of 200,000 rows, d = 3 to 8"),
+    ),
+    "beta": Experiment(
+        "Error and time against β",
+        "Finer steps find better bandwidths, but there are more of them. Where is the compromise?",
+        f"{_BOXES} Orange: the default β.",
+        experiments.error_vs_beta,
+        {"n": 30_000, "n_samples": 15},
+        ("15 samples of 30,000 rows of example (a)", "50 samples of 100,000 rows of example (a)"),
+    ),
+    "h0": Experiment(
+        "Error and time against h₀",
+        "Does it matter where the walk starts?",
+        f"{_BOXES} Orange: the paper's formula for h₀.",
+        experiments.error_vs_h0,
+        {"n": 30_000, "n_samples": 15},
+        ("15 samples of 30,000 rows of example (a)", "50 samples of 100,000 rows of example (a)"),
+    ),
+    "irrelevant": Experiment(
+        "Adding irrelevant columns",
+        "Only x1 matters. How many useless columns can each estimator carry?",
+        f"{_BOXES} Dashed: the truth. The paper's estimator is on the left of each pair.",
+        experiments.irrelevant_columns,
+        {"d1": [1, 2, 4, 6, 8, 12], "n": 20_000, "n_samples": 8},
+        ("8 samples of 20,000 rows, six values of d", "50 samples of 100,000 rows, d = 2 to 13"),
+    ),
+    "curse": Experiment(
+        "The curse of dimensionality",
+        "In example (a) every column matters, so none can be ignored. How soon does it fail?",
+        f"{_BOXES} Dashed: the truth, which rises with d.",
+        experiments.curse_of_dimensionality,
+        {"n": 20_000, "n_samples": 12},
+        ("12 samples of 20,000 rows, d = 3 to 13", "50 samples of 100,000 rows, d = 3 to 13"),
+    ),
+    "n": Experiment(
+        "Error against n",
+        "With r = 2 relevant columns out of d = 4, does the error fall at the rate for r, or for d?",
+        "The guides take s = 2, the kernel's order. The rule of thumb is 1.06·σ·n^(−1/(4+d)).",
+        experiments.error_vs_n,
+        {"n": [1_000, 3_000, 10_000, 30_000, 100_000], "n_samples": 20},
+        (
+            "20 samples of example (b), up to 100,000 rows",
+            "50 samples of example (b), up to 200,000 rows",
+        ),
+    ),
+    "reconstructions": Experiment(
+        "Reconstructions",
+        "Slices through w in the paper's three examples. Is anything lost by estimating f_X?",
+        "Line: the truth. Dots: known f_X. Triangles: estimated f_X.",
+        experiments.reconstructions,
+        {"n": 8_000, "n_grid": 31},
+        ("8,000 rows", "100,000 rows"),
+    ),
+}

@@ -1,0 +1,109 @@
+"""The Experiments tab."""
+
+import time
+from functools import partial
+
+import pandas as pd
+import panel as pn
+from bokeh.plotting import figure
+
+from .. import markup
+from ..components import box, button, download, follow, html, notices
+from ..controls import buttons, tied
+from ..export.spreadsheet import to_csv
+from ..plotting import plot_pane
+from ..workspace import Workspace
+from .catalogue import EXPERIMENTS
+
+_SIZES = {"Quick": "quick", "Paper size": "paper"}
+Drawn = tuple[pd.DataFrame, dict[str, figure]]
+
+
+class ExperimentsScreen(pn.viewable.Viewer):
+    """A run goes on while other tabs are open. Quick ones start by themselves."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._state, self._runner = workspace.state, workspace.lanes.new()
+        self._rows = pd.DataFrame()
+        self._shown: tuple[str, str] | None = None
+        self._text, self._status, self._panels = (
+            html(css_classes=["lesson"]),
+            html(),
+            box(role="panel-grid"),
+        )
+        size = tied(buttons(_SIZES, width=200), self._state, "experiment_size")
+        self._start = button("Run", self._run, variant="contained")
+        self._download = download("experiment.csv", lambda: to_csv(self._rows))
+        bar = box(self._status, size, self._start, self._download, role="toolbar")
+        self._view = box(self._text, bar, self._panels, role="stack")
+        follow(self._runner, ["status", "error"], self._describe)
+        follow(self._state, ["experiment", "experiment_size", "tab"], self._open)
+
+    def _open(self) -> None:
+        state = self._state
+        if state.tab != "experiments" or self._shown == (state.experiment, state.experiment_size):
+            return
+        self._shown, experiment = (
+            (state.experiment, state.experiment_size),
+            EXPERIMENTS[state.experiment],
+        )
+        self._text.object = (
+            f"<h1>{experiment.title}</h1><p>{experiment.question}</p>"
+            f"<p class='muted'>{experiment.key}</p>"
+        )
+        self._runner.drop()
+        self._show((pd.DataFrame(), {}))
+        if state.experiment_size == "quick":
+            self._run()
+
+    def _describe(self) -> None:
+        quick, paper = EXPERIMENTS[self._state.experiment].sizes
+        size = quick if self._state.experiment_size == "quick" else paper
+        status = {"busy": "Running", "cancelled": "Cancelled, so incomplete"}.get(
+            self._runner.status,
+            "Finished" if len(self._rows) else "Press Run; it can take a minute or more",
+        )
+        self._status.object = notices([self._runner.error], "error") or f"<b>{status}:</b> {size}."
+        self._start.disabled = self._runner.status == "busy"
+        self._download.disabled = self._rows.empty
+
+    def _run(self) -> None:
+        name, size = self._state.experiment, self._state.experiment_size
+        self._runner.submit(EXPERIMENTS[name].title, partial(self._compute, name, size), self._show)
+
+    def _compute(self, name: str, size: str) -> Drawn:
+        from . import plots  # HoloViews is slow to import, and only this screen uses it
+
+        experiment, parts, next_draw = EXPERIMENTS[name], [], time.monotonic() + 1
+
+        def arrived(rows: pd.DataFrame) -> None:
+            nonlocal next_draw
+            parts.append(rows)
+            if (start := time.monotonic()) > next_draw:
+                so_far = pd.concat(parts, ignore_index=True)
+                self._runner.preview(
+                    partial(self._show, (so_far, plots.render(plots.FIGURES[name], so_far)))
+                )
+                # Drawing must not take the time from the experiment itself.
+                next_draw = time.monotonic() + max(2, 5 * (time.monotonic() - start))
+
+        rows = experiment.run(**(experiment.quick if size == "quick" else {}), on_rows=arrived)
+        return rows, plots.render(plots.FIGURES[name], rows)
+
+    def _show(self, drawn: Drawn) -> None:
+        self._rows, figures = drawn
+        across = 4 if self._state.experiment == "reconstructions" else min(2, len(figures) or 1)
+        for plot in figures.values():
+            plot.height = 440 if len(figures) <= 2 else 205 if across == 4 else 290
+        self._panels.param.update(
+            objects=[
+                box(html(markup.title(t)), plot_pane(plot), role="card")
+                for t, plot in figures.items()
+            ],
+            css_classes=["panel-grid", f"across-{across}"],
+        )
+        self._describe()
+
+    def __panel__(self) -> pn.Column:
+        return self._view

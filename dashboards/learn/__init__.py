@@ -1,0 +1,1 @@
+"""The Learn screen: short lessons, each with a live figure."""

@@ -1,0 +1,84 @@
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from tables import BRACES, FORMULA, IMG, hostile_table, save_european
+
+from dashboards import links
+from dashboards.state import State
+from dashboards.tables import Upload, open_upload
+
+
+def opened_from(query):
+    state = State()
+    return state, links.restore(state, dict(parse_qsl(query, keep_blank_values=True)))
+
+
+def values(state):
+    return {name: getattr(state, name) for name in links.WATCHED}
+
+
+def test_a_version_1_link_keeps_its_meaning():
+    state, notices = opened_from(
+        "v=1&tab=distribution&data=example&example=spread&d1=5&n=2000&seed=7&estimator=paper&a=-3"
+        "&beta=0.7&h0=0.25&fx=both&stop=1%2Fn&walk=direct&kernel=biweight&view=landscape&step=4"
+        "&low=-9&level=0.5&decoys=True&lesson=both&experiment=n&size=paper&focus=x2&w.x1=0.1&w.y=-2"
+    )
+    assert notices == []
+    expected = State(
+        tab="distribution", example="spread", d1=5, n=2000, seed=7, a=-3, beta=0.7, h0=0.25,
+        f_x="both", stop="1/n", walk="direct", kernel="biweight", view="landscape", step=4,
+        y_low=-9, level=0.5, decoys=True, lesson="both", experiment="n", experiment_size="paper",
+        focus="x2", w={"x1": 0.1, "y": -2},
+    )  # fmt: skip
+    assert values(state) == values(expected)
+    assert values(opened_from(links.to_query(state))[0]) == values(state)
+
+
+def test_a_sample_table_round_trips_with_its_roles_and_w():
+    state = State()
+    state.choose_data(source="sample", sample="diamonds")
+    state.choose_roles(state.table.with_responses(("depth",)))
+    state.param.update(estimator="paper", y_low=0.0, w={"cut": "Very Good", "carat": 1 / 3})
+    restored, notices = opened_from(links.to_query(state))
+    assert notices == [] and values(restored) == values(state)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    ["n=12", "d1=2.5", "a=nan", "beta=", "tab=<b>", "w.x9=1", "w.x1=abc", "colour=red", "v=2"],
+)
+def test_a_bad_field_falls_back_alone_with_a_notice(bad):
+    state, notices = opened_from(f"seed=5&{bad}&h0=0.5&w.y=1")
+    assert len(notices) == 1
+    assert values(state) == values(State(seed=5, h0=0.5, w={"y": 1}))
+
+
+@given(
+    st.dictionaries(
+        st.sampled_from([*links._FIELDS, "x", "y", "log", "file", "w.cut"]), st.text(max_size=5)
+    ),
+    st.sampled_from(["example", "sample", "upload"]),
+)
+def test_no_link_can_break_the_page(fields, source):
+    state = State()
+    links.restore(state, fields | {"data": source})
+    assert links.to_query(state).startswith("v=1")
+
+
+def test_a_link_names_an_upload_but_holds_none_of_its_data(tmp_path):
+    upload = open_upload(Upload.of(save_european(hostile_table(), tmp_path / "mine.csv"), {}))
+    state = State()
+    links.open_file(state, upload)
+    state.choose_roles(upload.with_responses((BRACES,)))
+    state.param.update(w={IMG: 0.123}, focus=FORMULA, y_low=-77.0, a=2.0)
+    query = links.to_query(state)
+    assert set(dict(parse_qsl(query))) == {"v", "data", "estimator", "a", "file", "x", "y", "log"}
+    assert not any(text in query for text in ("img", "0.123", "77", "%7B"))
+
+    restored, notices = opened_from(query)
+    assert notices == [] and restored.wanted_file.name == "mine.csv"
+    assert links.to_query(restored) == query
+    links.open_file(restored, upload)
+    assert restored.table == state.table and restored.a == 2
