@@ -17,7 +17,7 @@ def heading(title: str) -> Any:
 
 
 def caption(content: str = "") -> Any:
-    return html(content, margin=(0, 12, 2, 12), css_classes=["caption"])
+    return html(content, margin=(0, 12, 5, 12), css_classes=["caption"])
 
 
 def tied(
@@ -49,9 +49,19 @@ def multi_select(label: str) -> Any:
 
 def folded(title: str, *content: Any) -> Any:
     """Rarer options, closed until asked for."""
-    small = {"& .MuiTypography-root": {"fontSize": 13.5}}
-    return pmui.Details(
-        *content, title=title, sx=small, sizing_mode="stretch_width", margin=(4, 12)
+    plain = {
+        "& .MuiTypography-root": {"fontSize": 13.5},
+        "& .MuiCardHeader-root": {"py": 0.3},
+        "& .MuiCardContent-root": {"p": 0},
+    }
+    return pmui.Card(
+        *content,
+        title=title,
+        collapsed=True,
+        variant="outlined",
+        sx=plain,
+        sizing_mode="stretch_width",
+        margin=(6, 12),
     )
 
 

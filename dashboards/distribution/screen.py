@@ -58,7 +58,7 @@ class LawView(FitScreen):
                 box(self._title, self._curves, self._table, role="card half"),
                 box(
                     box(html(heat_title), self._along.widget, role="toolbar"),
-                    html("<p class='muted'>Darker is likelier; lines: median, interval.</p>"),
+                    html("<p class='muted'>Colour: density. Lines: median, interval.</p>"),
                     self._heat,
                     role="card half",
                 ),

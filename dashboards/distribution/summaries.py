@@ -16,12 +16,14 @@ _SCORE = explained("Log score", "The mean log density at the true y. Higher is b
 def law_table(result: Law, level: float) -> str:
     law = result.law
     low, median, high = law.quantile([(1 - level) / 2, 0.5, (1 + level) / 2])[0]
-    # Enough digits to tell the ends of the interval apart, however far they lie from zero.
-    digits = 3 + int(np.clip(np.log10(abs(median) / (high - low) + 1e-12), 0, 9))
+    # Enough decimals to tell the ends of the interval apart, however far they lie from zero.
     decimals = 2 - int(np.floor(np.log10(high - low)))
 
     def show(value: float) -> str:
-        return number(round(value, decimals), digits)
+        rounded = round(value, decimals) + 0.0
+        return (
+            f"{rounded:,.{max(decimals, 0)}f}" if abs(decimals) < 7 else f"{rounded:g}"
+        ).replace("-", "−")
 
     def several(texts: list[str]) -> str:
         return ", ".join(texts[:3]) + f" and {len(texts) - 3} more" * (len(texts) > 3)

@@ -56,20 +56,20 @@ EXPERIMENTS = {
     "curse": Experiment(
         "The curse of dimensionality",
         "In example (a) every column matters, so none can be ignored. How soon does it fail?",
-        f"{_BOXES} Dashed: the truth, which rises with d.",
+        f"{_BOXES} Dashed: the truth.",
         experiments.curse_of_dimensionality,
         {"n": 20_000, "n_samples": 12},
         ("12 samples of 20,000 rows, d = 3 to 13", "50 samples of 100,000 rows, d = 3 to 13"),
     ),
     "n": Experiment(
         "Error against n",
-        "With r = 2 relevant columns out of d = 4, does the error fall at the rate for r, or for d?",
+        "With r = 2 relevant columns out of d = 4, does the error fall at the rate for r or d?",
         "The guides take s = 2, the kernel's order. The rule of thumb is 1.06·σ·n^(−1/(4+d)).",
         experiments.error_vs_n,
         {"n": [1_000, 3_000, 10_000, 30_000, 100_000], "n_samples": 20},
         (
-            "20 samples of example (b), up to 100,000 rows",
-            "50 samples of example (b), up to 200,000 rows",
+            "20 samples of (b), up to 100,000 rows",
+            "50 samples of (b), up to 200,000 rows",
         ),
     ),
     "reconstructions": Experiment(

@@ -22,7 +22,7 @@ class PathPlot:
         self.figure = plot = new_figure("step", "bandwidth h", y_axis_type="log")
         plot.xaxis.ticker.min_interval = 1
         self._phases = source("left", "right", "colour", "label", "top")
-        self._bounds = source("y", "label", "dash")
+        self._bounds = source("x", "y", "label", "dash")
         self._whole = source("xs", "ys", "colour")
         self._moving = {
             "lines": source("xs", "ys", "colour", name="path"),
@@ -34,7 +34,7 @@ class PathPlot:
         plot.vstrip("left", "right", source=self._phases, color="colour", alpha=0.09, line_alpha=0)
         plot.text("left", "top", "label", source=self._phases, x_offset=4, y_offset=16, **_SMALL)
         plot.hspan("y", source=self._bounds, color=INK, line_dash="dash")
-        plot.text(-0.6, "y", "label", source=self._bounds, x_offset=2, y_offset=-2, **_SMALL)
+        plot.text("x", "y", "label", source=self._bounds, text_align="right", y_offset=-2, **_SMALL)
         plot.multi_line("xs", "ys", source=self._whole, color="colour", alpha=0.18, width=1.5)
         moving = {"color": "colour", "level": "overlay"}
         plot.multi_line("xs", "ys", source=lines, width=2.5, **moving)
@@ -55,7 +55,7 @@ class PathPlot:
         trials = np.array([step.trial / trace.unit for step in trace.steps])[:, shown]
         caps = (trace.cap / trace.unit)[shown]
         low = min(scaled.min(), scaled[0].min() / 4) / 1.25
-        high = max(trials.max(), caps.max()) * (max(trials.max(), caps.max()) / low) ** 0.13
+        high = max(trials.max(), caps.max()) * (max(trials.max(), caps.max()) / low) ** 0.16
         # Equal bandwidths would hide each other, so each line is drawn a hair apart.
         nudge = (high / low) ** (np.linspace(1, -1, len(shown)) * min(0.012, 0.002 * len(shown)))
         end = len(trace.steps) - 1 + max(0.6, len(trace.steps) / 20)
@@ -65,7 +65,7 @@ class PathPlot:
         standardized = result.fit.estimator.standardize
         plot.yaxis[0].axis_label.text = "bandwidth h" + (" (in deviations)" if standardized else "")
         self._phases.data = _phases(trace, high)
-        self._bounds.data = _bounds(scaled[0], caps)
+        self._bounds.data = _bounds(scaled[0], caps, end)
         steps = np.arange(len(trace.steps))
         drawn = scaled * nudge
         self._whole.data = {
@@ -122,7 +122,7 @@ def _phases(trace: Trace, top: float) -> dict[str, list[Any]]:
     return columns | {"top": [top] * len(spans)}
 
 
-def _bounds(starts: Floats, caps: Floats) -> dict[str, list[Any]]:
+def _bounds(starts: Floats, caps: Floats, end: float) -> dict[str, list[Any]]:
     """Lines for h₀ and the cap. The response gets its own where they differ."""
     lines: dict[float, list[str]] = {}
     for word, values in (("h₀", starts), ("cap", caps)):
@@ -132,7 +132,7 @@ def _bounds(starts: Floats, caps: Floats) -> dict[str, list[Any]]:
             lines.setdefault(last, []).append(f"y's {word}")
     labels = [", ".join(words) for words in lines.values()]
     dashes = ["dotted" if "h₀" in label else "dashed" for label in labels]
-    return {"y": list(lines), "label": labels, "dash": dashes}
+    return {"x": [end] * len(lines), "y": list(lines), "label": labels, "dash": dashes}
 
 
 class EvidencePlot:

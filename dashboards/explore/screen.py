@@ -52,7 +52,7 @@ class ExploreScreen(FitScreen):
         )
         tools = self._page, self._focus.widget, self._preset, self._reset, view
         self.start(
-            box(self._headline, *tools, role="toolbar"),
+            box(self._headline, *tools, role="toolbar top"),
             self._walk.cards,
             box(self._walk.player, self._warnings, role="footer"),
         )

@@ -75,7 +75,7 @@ class SlicePlot:
         )  # fmt: skip
         # On the overlay layer, so that the player repaints nothing else.
         plot.varea(
-            "x", _ZERO, "y", source=self.window, color=colour, alpha=0.22, level="overlay",
+            "x", _ZERO, "y", source=self.window, color=colour, alpha=0.27, level="overlay",
             **fractions,
         )  # fmt: skip
         plot.line("x", "truth", source=curve, color=INK, width=2, line_dash=[5, 3])

@@ -20,8 +20,7 @@ _PATH_TITLE = (
     "<span>✕ refused</span><span>■ stopped</span></p>"
 )
 _EVIDENCE_TITLE = (
-    f"<h2>Evidence |{symbol('Z')}| / {symbol('λ')} "
-    "<small>pale bars are not tested in this step</small></h2>"
+    f"<h2>Evidence |{symbol('Z')}| / {symbol('λ')} <small>pale: not tested now</small></h2>"
 )
 _LANDSCAPE_TITLE = markup.title(
     "Evidence landscape", "numbered dots are the walk's tests; the other bandwidths follow the walk"
@@ -38,8 +37,9 @@ class WalkView:
         self._grid = box(self._slices.view, role="plot-slot")
         self._landscape = box(role="plot-slot", visible=False)
         self.player = Player(sizing_mode="stretch_width", margin=0)
+        self._left = box(self._title, self._grid, self._landscape, self._walks, role="card slices")
         self.cards = box(
-            box(self._title, self._grid, self._landscape, self._walks, role="card slices"),
+            self._left,
             box(
                 html(_PATH_TITLE),
                 plot_pane(self._path.figure),
@@ -54,6 +54,8 @@ class WalkView:
         """Show the slices, or the landscape in their place."""
         self._grid.visible = landscape is None
         self._landscape.visible = self._walks.visible = landscape is not None
+        # On a narrow screen, many slices push the path onto a row of its own.
+        self._left.styles = {"--least": "500px"} if len(result.shown) > 6 else {}
         left: dict[str, Any]
         if landscape is None:
             self._title.object = _slice_title(result)

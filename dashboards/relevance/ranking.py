@@ -25,7 +25,7 @@ _SHARE = explained(
 )
 _WHERE = explained(
     "Where: low → high",
-    "The column's range in parts with equal counts (or its levels). Darker orange: narrower there.",
+    "The column's range in parts with equal counts (or its levels). The more orange, the narrower.",
 )
 _OUTCOMES = {
     (True, True): "✓ hit",
