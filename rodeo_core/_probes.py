@@ -18,7 +18,7 @@ def log_power(n: int, exponent: float) -> float:
     return float(np.exp(np.clip(exponent * np.log(np.log(n)), -200, 200)))
 
 
-def _singles(points: Floats) -> Singles:
+def singles(points: Floats) -> Singles:
     return np.ascontiguousarray(points, np.float32)
 
 
@@ -40,8 +40,8 @@ class PaperProber(_TileProber):
     kernel: Kernel = GAUSSIAN
 
     def __call__(self, points: Floats, h: Floats, left_out: Ints, wanted: Mask) -> Probe:
-        values, cost, top_weight = self.tiles
-        problem = values, cost, _singles(points), h, left_out, wanted
+        values, cost, top_weight, places = self.tiles
+        problem = values, cost, singles(points), h, places[left_out], wanted
         if self.kernel.code == _sums.GAUSSIAN:
             sums = _sums.gaussian_sums(*problem)
         else:
@@ -76,9 +76,9 @@ class StudentizedProber(_TileProber):
     distance_caps: Singles
 
     def __call__(self, points: Floats, h: Floats, left_out: Ints, wanted: Mask) -> Probe:
-        values, cost, _ = self.tiles
+        values, cost, _, places = self.tiles
         d1 = self.d1
-        problem = values, cost, self.distance_caps, d1, _singles(points), h, left_out
+        problem = values, cost, self.distance_caps, d1, singles(points), h, places[left_out]
         shifts, totals, means = _sums.normalised_means(*problem)
         sums, squares, contrast, concentration = _sums.normalised_spreads(
             *problem, wanted, shifts, totals, means

@@ -21,28 +21,42 @@ GAUSSIAN, BIWEIGHT, FOURTH_ORDER = 0, 1, 2
 _HALF_LOG2_E = 0.5 * math.log2(math.e)
 _ABSENT = 1e36  # the cost of padding, and of a row left out
 _UNDERFLOW = 1000.0  # float64 cannot hold a weight much below 2^-1000
-_NEGLIGIBLE = 44.0  # a weight 2^-44 times the largest counts as zero, which keeps out denormals
+_NEGLIGIBLE = 36.0  # a weight under 2^-36 of the largest counts as zero
 
 
 class Tiles(NamedTuple):
+    """Rows in the order of their last column, so that far tiles can be skipped unread."""
+
     values: Singles  # (tiles, d, TILE)
     cost: Singles  # (tiles, TILE): -log2(weight / top_weight)
     top_weight: float
+    places: Ints  # (n + 1,) where each row went; the entry for "no row", -1, is -1
+
+
+@compiled
+def _aligned(size: int) -> Singles:
+    """Zeros that start on a cache line. Otherwise every wide load straddles two."""
+    block = np.zeros(size + 16, np.float32)
+    skip = (-np.int64(block.ctypes.data) % 64) // 4
+    return block[skip : skip + size]
 
 
 def make_tiles(rows: Floats, weights: Floats | None = None) -> Tiles:
     """Lay out centred `rows` (n, d) and their positive `weights` (n,) for the sums."""
     n, d = rows.shape
     count = -(-n // TILE)
-    values = np.empty((count, d, TILE), np.float32)
-    padded = np.zeros(count * TILE, np.float32)
+    order = np.argsort(rows[:, -1])
+    padded = np.pad(order, (0, count * TILE - n), mode="edge").reshape(count, TILE)
+    values = _aligned(count * d * TILE).reshape(count, d, TILE)
     for j in range(d):
-        padded[:n] = rows[:, j]
-        values[:, j] = padded.reshape(count, TILE)
+        values[:, j] = rows[:, j][padded]
     top_weight = 1.0 if weights is None else float(weights.max())
-    padded[:n] = 0.0 if weights is None else np.log2(top_weight) - np.log2(weights)
-    padded[n:] = _ABSENT
-    return Tiles(values, padded.reshape(count, TILE), top_weight)
+    cost = _aligned(count * TILE)
+    cost[:n] = 0.0 if weights is None else np.log2(top_weight) - np.log2(weights[order])
+    cost[n:] = _ABSENT
+    places = np.full(n + 1, -1)
+    places[order] = np.arange(n)
+    return Tiles(values, cost.reshape(count, TILE), top_weight, places)
 
 
 @compiled
@@ -78,12 +92,33 @@ def _start_cost(cost: Singles, base: Singles, t: int, left_out: int) -> None:
 
 
 @compiled
+def _rate(h: float) -> f32:
+    return f32(_HALF_LOG2_E / (h * h))
+
+
+@compiled
 def _add_cost(cost: Singles, values: Singles, t: int, j: int, w: f32, h: float, top: f32) -> None:
     """Add column j's Gaussian cost. Squared distances stop at `top`."""
-    rate = f32(_HALF_LOG2_E / (h * h))
+    rate = _rate(h)
     for i in range(TILE):
         gap = values[t, j, i] - w
         cost[i] += rate * min(gap * gap, top)
+
+
+@compiled
+def _add_costs(cost: Singles, values: Singles, t: int, points: Singles, h: Floats, p: int) -> None:
+    """`_add_cost` for all of a point's columns. Four at a time, `cost` is stored less often."""
+    d = points.shape[1]
+    for j in range(0, d - d % 4, 4):
+        w0, w1, w2, w3 = points[p, j], points[p, j + 1], points[p, j + 2], points[p, j + 3]
+        r0, r1 = _rate(h[p, j]), _rate(h[p, j + 1])
+        r2, r3 = _rate(h[p, j + 2]), _rate(h[p, j + 3])
+        for i in range(TILE):
+            g0, g1 = values[t, j, i] - w0, values[t, j + 1, i] - w1
+            g2, g3 = values[t, j + 2, i] - w2, values[t, j + 3, i] - w3
+            cost[i] += r0 * g0 * g0 + r1 * g1 * g1 + r2 * g2 * g2 + r3 * g3 * g3
+    for j in range(d - d % 4, d):
+        _add_cost(cost, values, t, j, points[p, j], h[p, j], f32(np.inf))
 
 
 @compiled
@@ -114,13 +149,20 @@ def gaussian_sums(
     """Σk, Σk² and, for the `wanted` columns, Σk·J(t_j)/K(t_j), where k = weight·Π K(t_j)/K(0)."""
     m, d = points.shape
     mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
-    best = np.full(m, _UNDERFLOW)
-    k = np.empty(TILE, np.float32)
+    k, best = _aligned(TILE), np.empty(m)
+    for p in range(m):  # the tile around the point tells how cheap a row must be to count
+        t = min(np.searchsorted(values[:, -1, -1], points[p, -1]), len(values) - 1)
+        _start_cost(k, base, t, left_out[p])
+        _add_costs(k, values, t, points, h, p)
+        best[p] = min(_cheapest(k), _UNDERFLOW)
     for t in range(len(values)):
+        lightest = _cheapest(base[t])
         for p in range(m):
+            gap = max(values[t, -1, 0] - points[p, -1], points[p, -1] - values[t, -1, -1], f32(0))
+            if lightest + _rate(h[p, -1]) * gap * gap > best[p] + _NEGLIGIBLE:
+                continue
             _start_cost(k, base, t, left_out[p])
-            for j in range(d):
-                _add_cost(k, values, t, j, points[p, j], h[p, j], f32(np.inf))
+            _add_costs(k, values, t, points, h, p)
             shift = _cheapest(k)
             if shift > best[p] + _NEGLIGIBLE:
                 continue
@@ -161,12 +203,12 @@ def polynomial_sums(
     """As `gaussian_sums`, for the biweight kernel and for a polynomial times the Gaussian."""
     m, d = points.shape
     mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
-    k = np.empty(TILE, np.float32)
+    k = _aligned(TILE)
     for t in range(len(values)):
         for p in range(m):
             _start_cost(k, base, t, left_out[p])
-            for j in range(d if kind == FOURTH_ORDER else 0):
-                _add_cost(k, values, t, j, points[p, j], h[p, j], f32(np.inf))
+            if kind == FOURTH_ORDER:
+                _add_costs(k, values, t, points, h, p)
             shift = _cheapest(k)
             if shift > _UNDERFLOW:
                 continue
@@ -221,7 +263,7 @@ def normalised_means(
     """
     m, d = points.shape
     shifts, totals, means = np.full((m, 2), _ABSENT / 2), np.zeros((m, 2)), np.zeros((m, d))
-    k, q = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
+    k, q = _aligned(TILE), _aligned(TILE)
     for t in range(len(values)):
         for p in range(m):
             _start_cost(k, base, t, left_out[p])
@@ -266,7 +308,7 @@ def normalised_spreads(
     m, d = points.shape
     sums, squares = np.zeros((m, d)), np.zeros((m, d))
     contrast, concentration = np.zeros(m), np.zeros(m)
-    k, q = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
+    k, q = _aligned(TILE), _aligned(TILE)
     for t in range(len(values)):
         for p in range(m):
             _start_cost(k, base, t, left_out[p])

@@ -31,6 +31,7 @@ class CDRodeo(Rodeo):
     standardize : walk on columns divided by their spread. The paper's examples do not.
     walk : "revdir", or the pure "direct" or "reverse". They have their own default h0 and stop.
     kernel : "gaussian", "biweight", or "gaussian4", of order four, which can go negative.
+    exact_chain : estimate f_X without merging nearby rows. Far slower from 20,000 rows on.
     log : names of positive columns to put on a log scale.
     n_jobs : joblib workers; -1 takes every core.
 
@@ -50,6 +51,7 @@ class CDRodeo(Rodeo):
         *,
         walk: str = "revdir",
         kernel: str = "gaussian",
+        exact_chain: bool = False,
         log: Sequence[Hashable] | None = None,
         n_jobs: int | None = -1,
     ) -> None:
@@ -60,6 +62,7 @@ class CDRodeo(Rodeo):
         self.standardize = standardize
         self.walk = walk
         self.kernel = kernel
+        self.exact_chain = exact_chain
         self.log = log
         self.n_jobs = n_jobs
 
@@ -74,7 +77,7 @@ class CDRodeo(Rodeo):
         for column, values in zip(sample.columns[: sample.d1], sample.rows.T, strict=False):
             volume *= column.unit(values)
         if f_x is None:
-            scaled_f_x = chain_density(sample.rows[:, : sample.d1], self.n_jobs)
+            scaled_f_x = chain_density(sample.rows[:, : sample.d1], self.exact_chain, self.n_jobs)
             self.f_x_ = scaled_f_x / volume
         else:
             self.f_x_ = _checked_density(f_x, sample.n)
@@ -98,7 +101,7 @@ class CDRodeo(Rodeo):
     def forecast_fit_seconds(self, X: Data, y: Data) -> float:
         """Roughly how long `fit(X, y)` would take here to estimate f_X."""
         sample = self._read(X, y)
-        return chain_seconds(sample.rows[:, : sample.d1], self.n_jobs)
+        return chain_seconds(sample.rows[:, : sample.d1], self.exact_chain, self.n_jobs)
 
     def _read(self, X: Data, Y: Data) -> Sample:
         sample = super()._read(X, Y)
