@@ -82,9 +82,7 @@ def chain(also_exact: bool, timed: int = 100) -> None:
     if also_exact:
         report("The same, exact", seconds(lambda: exact.fit(X, Y), 1), plain)
         gaps = np.quantile(np.abs(binned.f_x_ / exact.f_x_ - 1), [0.5, 0.95])
-        print(
-            f"Binned against exact: {gaps[0]:.2%} at the median, {gaps[1]:.2%} at the 95th percentile"
-        )
+        print(f"Binned against exact: median {gaps[0]:.2%}, 95th percentile {gaps[1]:.2%}")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ import panel_material_ui as pmui
 import param
 from panel.custom import JSComponent
 
+from rodeo_core._sums import is_compiled
+
 from .resources import asset_text, styles
 from .runner import Lanes, Runner
 
@@ -154,7 +156,8 @@ class StatusBar(JSComponent):
 
     def _update(self) -> None:
         runner = self._shown()
-        self.param.update(status=runner.status, label=runner.label, progress=runner.progress)
+        label = runner.label if is_compiled() else "Compiling: only the first start needs this"
+        self.param.update(status=runner.status, label=label, progress=runner.progress)
 
     def _handle_msg(self, wish: str) -> None:
         runner = self._shown()

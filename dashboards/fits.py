@@ -27,12 +27,13 @@ class Tuning:
     stop: str = "automatic"
     walk: str = "revdir"
     kernel: str = "gaussian"
+    detrend: bool = False
 
     def arguments(self, n: int) -> dict[str, Any]:
         """As keyword arguments of the estimator."""
         common = {"a": self.a, "beta": self.beta or DEFAULT_BETA, "h0": self.h0, "walk": self.walk}
         if self.estimator == "studentized":
-            return common
+            return common | {"detrend": self.detrend}
         volumes = {"automatic": None, "algorithm1": math.log(n) / n, "1/n": 1 / n}
         return common | {"min_volume": volumes[self.stop], "kernel": self.kernel}
 

@@ -35,6 +35,14 @@ class Inbox:
         if self._document is not None:
             pn.state.onload(self._open)
 
+    @property
+    def abandoned(self) -> bool:
+        """Whether the tab has closed. Bokeh itself waits half a minute before saying so."""
+        context = self._document.session_context if self._drawn else None
+        return self._drawn and not (
+            context and context.session and context.session.connection_count
+        )
+
     def post(self, change: Callable[[], None]) -> None:
         self._changes.put(change)
         if self._drawn:
@@ -114,6 +122,8 @@ class Runner(param.Parameterized):
             nonlocal reported
             if time.monotonic() - reported > _REPORT_EVERY:
                 reported = time.monotonic()
+                if self._inbox.abandoned:
+                    raise Cancelled
                 self._post(cancel, lambda: self.param.update(progress=fraction))
 
         def finish(result: Result) -> None:

@@ -48,6 +48,7 @@ class State(param.Parameterized):
     f_x = param.Selector(objects=["known", "estimated", "both"])
     stop = param.Selector(objects=["automatic", "algorithm1", "1/n"])
     walk = param.Selector(objects=list(WALK_NAMES))
+    detrend = param.Boolean(False)
     kernel = param.Selector(objects=list(KERNELS))
 
     w = param.Dict({}, doc="The columns in which w has left its default place.")
@@ -79,7 +80,7 @@ class State(param.Parameterized):
         "upload",
         "max_rows",
     )
-    TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel")
+    TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel", "detrend")
 
     @classmethod
     def preset(cls, **settings: Any) -> dict[str, Any]:

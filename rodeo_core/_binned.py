@@ -26,6 +26,9 @@ class BinnedProber:
     def size(self) -> int:
         return self.exact.size // 8
 
+    def __sizeof__(self) -> int:
+        return self.exact.__sizeof__()
+
     def __call__(self, points: Floats, h: Floats, left_out: Ints, wanted: Mask) -> Probe:
         m = len(points)
         mass, slopes, nobody = np.empty(m), np.empty(h.shape), np.full(m, -1)
@@ -48,7 +51,7 @@ class BinnedProber:
         """Each cell as one row at its centre of mass."""
         if (key := powers.tobytes()) not in self._cells:
             cells = _same_rows(np.floor(self.rows / 2.0**powers))
-            totals = np.bincount(cells, self.weights)
+            totals = np.bincount(cells, self.weights).astype(float)
             centres = np.transpose(
                 [np.bincount(cells, self.weights * v) / totals for v in self.rows.T]
             )

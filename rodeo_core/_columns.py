@@ -142,10 +142,10 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
             )
         numbers = np.log(numbers)
     centre = float(numbers[len(numbers) // 2])
-    return Column(name, kind, log, centre, _spread(numbers - centre) if standardize else 1.0)
+    return Column(name, kind, log, centre, spread_of(numbers - centre) if standardize else 1.0)
 
 
-def _spread(ordered: Floats) -> float:
+def spread_of(ordered: Floats) -> float:
     """The standard deviation, without wild values and not far below the column's resolution."""
     trim = max(1, len(ordered) // 100)
     low, high = ordered[trim], ordered[-1 - trim]

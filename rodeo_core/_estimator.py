@@ -33,6 +33,8 @@ class Rodeo(BaseEstimator, ABC):
 
     _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
     _DECOYS: ClassVar[int]
+    # A pure walk cannot end on both sides of h0.
+    _FOR_RELEVANCE: ClassVar[dict[str, Any]] = {"walk": "revdir"}
 
     @abstractmethod
     def _tune(self) -> Fitted:
@@ -149,10 +151,8 @@ class Rodeo(BaseEstimator, ABC):
     def relevance_map(self, n_points: int = 200, seed: int | None = 0) -> RelevanceMap:
         """`relevance`, with the decoys and each row's bandwidths."""
         n_points = _checks.count("n_points", n_points)
-        both_ways = self.retuned(walk="revdir")  # a pure walk cannot end on both sides of h0
-        return map_relevance(
-            both_ways._model, both_ways._fit_with_decoys, self._DECOYS, n_points, seed
-        )
+        plain = self.retuned(**self._FOR_RELEVANCE)
+        return map_relevance(plain._model, plain._fit_with_decoys, self._DECOYS, n_points, seed)
 
     def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
         """The law of a single response at each row of X, with no mass outside `bounds`."""

@@ -1,12 +1,13 @@
 """A fitted estimator on the walk's own scale: what slices, relevance and laws are built from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ._batches import Prober, start_walk, walk_points
 from ._kernels import GAUSSIAN, Kernel
 from ._sample import Sample
+from ._trend import Trend
 from ._types import Floats, Ints
 from ._walk import Ending, Probe, Rules
 from .trace import Trace, build_trace
@@ -20,18 +21,35 @@ class Fitted:
     n_jobs: int | None
     row_weights: Floats | None = None  # 1/f_X, for the paper's estimator
     kernel: Kernel = GAUSSIAN
+    trend: Trend | None = None  # with one, the prober holds residuals
+
+    @property
+    def of_residuals(self) -> "Fitted":
+        """The same fit, as one of y less its trend."""
+        return (
+            self if self.trend is None else replace(self, sample=self.trend.residuals, trend=None)
+        )
+
+    def _less_trend(self, points: Floats) -> Floats:
+        if self.trend is None:
+            return points
+        x, y = np.hsplit(points, [self.sample.d1])
+        return np.hstack([x, y - self.trend.mean(x)])
 
     def walk(self, points: Floats, left_out: Ints | None = None) -> Ending:
-        return walk_points(self.prober, self.rules, points, self.n_jobs, left_out)
+        return walk_points(self.prober, self.rules, self._less_trend(points), self.n_jobs, left_out)
 
     def trace(self, point: Floats, left_out: int = -1) -> Trace:
-        walk = start_walk(self.prober, self.rules, point[None], np.array([left_out]), record=True)
-        walk.run()
-        return build_trace(walk.history, point, self.rules, self.sample)
+        walked = self._less_trend(point[None])
+        walk = start_walk(self.prober, self.rules, walked, np.array([left_out]), record=True)
+        # Bandwidths grow where there is no data, which must not make the data look near.
+        h = self.rules.bandwidths(np.maximum(walk.run().levels[0], 0))
+        nearest = np.sqrt(self.of_residuals.sample.squared_distances(walked[0], h).min())
+        return build_trace(walk.history, point, self.rules, self.sample, float(nearest))
 
     def probe(self, points: Floats, h: Floats) -> Probe:
         h = np.ascontiguousarray(h)
-        return self.prober(points, h, np.full(len(h), -1), np.ones(h.shape, bool))
+        return self.prober(self._less_trend(points), h, np.full(len(h), -1), np.ones(h.shape, bool))
 
     def neighbour_weights(self, x: Floats, h: Floats) -> Floats:
         """Each row's share in the law of y at `x`, under the x bandwidths in `h`. They sum to 1."""

@@ -42,14 +42,17 @@ def conditional_law(fitted: Fitted, x: Floats, bounds: Bounds) -> Distribution:
     column = sample.columns[-1]
     limits = _checked_bounds(bounds, column, sample.ranges[[0, -1], -1])
     low, high = (float(column.scaled(np.array(b))) if math.isfinite(b) else b for b in limits)
+    means = np.zeros(len(x)) if fitted.trend is None else fitted.trend.mean(x)[:, 0]
+    fitted = fitted.of_residuals
     with portion(0, 0.3):
         _, levels = _walk_at_quantiles(fitted, x, np.zeros((len(x), sample.d), np.int64), _SCOUTS)
     with portion(0.3, 0.9):
         anchors, levels = _walk_at_quantiles(fitted, x, levels.max(axis=1), _ANCHORS)
     mixtures = []
-    for row in zip(x, anchors, levels, strict=True):
+    for mean, *row in zip(means, x, anchors, levels, strict=True):
         current_watch().check()
-        mixtures.append(_sharpened(_reflected(_mixture(fitted, *row), low, high)))
+        centres, widths, weights = _mixture(fitted, *row)
+        mixtures.append(_sharpened(_reflected(Mixture(mean + centres, widths, weights), low, high)))
     widest_step = 0.05 / column.scale if column.log else np.inf
     scaled = _grid(mixtures, 8 if len(x) <= 10 else 3, widest_step)
     ends = [b for b in (low, high) if scaled[0] < b < scaled[-1]]

@@ -32,6 +32,10 @@ class _TileProber:
     def size(self) -> int:
         return self.tiles.values.size
 
+    def __sizeof__(self) -> int:
+        # joblib sends a large argument to each Dask worker once, and a small one with every task.
+        return self.tiles.values.nbytes
+
 
 @dataclass(frozen=True)
 class PaperProber(_TileProber):

@@ -154,7 +154,7 @@ def gaussian_sums(
         t = min(np.searchsorted(values[:, -1, -1], points[p, -1]), len(values) - 1)
         _start_cost(k, base, t, left_out[p])
         _add_costs(k, values, t, points, h, p)
-        best[p] = min(_cheapest(k), _UNDERFLOW)
+        best[p] = min(float(_cheapest(k)), _UNDERFLOW)
     for t in range(len(values)):
         lightest = _cheapest(base[t])
         for p in range(m):
@@ -342,3 +342,8 @@ def normalised_spreads(
                 sums[p, j] += first
                 squares[p, j] += second
     return sums, squares, contrast, concentration
+
+
+def is_compiled() -> bool:
+    """Whether this process has compiled, or loaded from the cache, the sums of either estimator."""
+    return any(getattr(sums, "signatures", True) for sums in (gaussian_sums, normalised_spreads))

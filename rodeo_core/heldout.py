@@ -61,15 +61,26 @@ def tune(
     seed: int | None = 1,
     bounds: Bounds = (None, None),
 ) -> pd.DataFrame:
-    """Held-out scores of each candidate tuning (default: a grid of a), best CDE loss first.
+    """Held-out scores of each candidate tuning, best CDE loss first.
 
+    By default: `detrend` off and on, if the estimator has it, then a grid of a with the better.
     The default seed differs from `held_out`'s, so that the check is not scored on the same rows.
     """
-    candidates = [{"a": a} for a in _A_GRID] if candidates is None else candidates
     train, test = _split(estimator, n_test, seed)
     trained, rows = estimator._on_rows(train), estimator._model.sample.rows[test]
-    results = in_portions(lambda c: c | _score(trained.retuned(**c), rows, bounds)[0], candidates)
-    return pd.DataFrame(results).sort_values("cde_loss", kind="stable", ignore_index=True)
+
+    def ranked(tunings: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+        scored = in_portions(lambda t: t | _score(trained.retuned(**t), rows, bounds)[0], tunings)
+        return sorted(scored, key=lambda result: result["cde_loss"])
+
+    if candidates is not None:
+        return pd.DataFrame(ranked(candidates))
+    choice = {}
+    if isinstance(estimator, StudentizedRodeo):
+        with portion(0, 0.25):
+            choice = {"detrend": ranked([{"detrend": False}, {"detrend": True}])[0]["detrend"]}
+    with portion(0.25 * bool(choice), 1):
+        return pd.DataFrame(ranked([choice | {"a": a} for a in _A_GRID]))
 
 
 def score_law(law: Distribution, y: Floats, unit: float) -> dict[str, float]:

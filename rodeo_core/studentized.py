@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Hashable, Sequence
-from typing import Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from ._estimator import Rodeo
 from ._fitted import Fitted
 from ._probes import StudentizedProber
 from ._sample import Sample
-from ._sums import make_tiles
+from ._sums import Tiles, make_tiles
+from ._trend import Trend, fit_trend
 from ._types import Data, Floats, Ints
 from ._walk import WALKS, Rules
 
@@ -38,14 +39,17 @@ class StudentizedRodeo(Rodeo):
     standardize : walk on columns divided by their spread.
     walk : "revdir", or one round of the pure "direct" or "reverse". With h0=None, they start
         from 2 and from 0.1.
+    detrend : remove a boosted-tree estimate of the mean of y first, and walk on the residuals.
+        It helps where the mean is steep in several columns. Relevance ignores it.
     log : names of positive columns to put on a log scale.
     n_jobs : joblib workers; -1 takes every core.
 
     After `fit`: `a_` and `h0_` as used, and `columns_`.
     """
 
-    _TUNING = ("a", "beta", "h0", "walk")
+    _TUNING = ("a", "beta", "h0", "walk", "detrend")
     _DECOYS = 4
+    _FOR_RELEVANCE: ClassVar = Rodeo._FOR_RELEVANCE | {"detrend": False}
 
     def __init__(
         self,
@@ -55,6 +59,7 @@ class StudentizedRodeo(Rodeo):
         standardize: bool = True,
         *,
         walk: str = "revdir",
+        detrend: bool = False,
         log: Sequence[Hashable] | None = None,
         n_jobs: int | None = -1,
     ) -> None:
@@ -63,6 +68,7 @@ class StudentizedRodeo(Rodeo):
         self.h0 = h0
         self.standardize = standardize
         self.walk = walk
+        self.detrend = detrend
         self.log = log
         self.n_jobs = n_jobs
 
@@ -71,7 +77,7 @@ class StudentizedRodeo(Rodeo):
         return self._store(self._read(X, y))
 
     def _store(self, sample: Sample) -> Self:
-        self._tiles, self._floors = make_tiles(sample.rows), _floors(sample)
+        self._layouts: dict[bool, _Layout] = {}  # by `detrend`; retuned copies share them
         return self._adopt(sample)
 
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
@@ -85,19 +91,39 @@ class StudentizedRodeo(Rodeo):
         self.a_ = 1.0 if self.a is None else _checks.number("a", self.a)
         walk = _checks.choice("walk", self.walk, WALKS)
         self.h0_ = _STARTS[walk] if self.h0 is None else _checks.number("h0", self.h0, 1e-4, 1e4)
+        beta, detrend = _checks.number("beta", self.beta, 0, 1), bool(self.detrend and sample.d1)
+        if detrend not in self._layouts:
+            self._layouts[detrend] = _lay_out(sample, fit_trend(sample) if detrend else None)
+        tiles, spreads, floors, trend = self._layouts[detrend]
         is_x = np.arange(sample.d) < sample.d1
         rules = Rules(
-            start=np.where(is_x, self.h0_, np.maximum(self.h0_ / 2, self._floors)),
-            beta=_checks.number("beta", self.beta, 0, 1),
-            cap=np.where(is_x, _X_CAP, np.maximum(_Y_CAP, self._floors)),
-            floor=self._floors,
+            start=np.where(is_x, self.h0_, np.maximum(spreads * self.h0_ / 2, floors)),
+            beta=beta,
+            cap=np.where(is_x, _X_CAP, np.maximum(spreads * _Y_CAP, floors)),
+            floor=floors,
             min_rows=_MIN_ROWS,
             rounds=_ROUNDS if walk == "revdir" else 1,
             walk=walk,
         )
         caps = sample.distance_caps.astype(np.float32)
-        prober = StudentizedProber(self._tiles, sample.n, self.a_, sample.d1, caps)
-        return Fitted(sample, prober, rules, self.n_jobs)
+        prober = StudentizedProber(tiles, sample.n, self.a_, sample.d1, caps)
+        return Fitted(sample, prober, rules, self.n_jobs, trend=trend)
+
+
+class _Layout(NamedTuple):
+    """What does not depend on a, β and h0."""
+
+    tiles: Tiles
+    spreads: Floats  # (d,) of the columns as walked: 1, but for residuals
+    floors: Floats
+    trend: Trend | None
+
+
+def _lay_out(sample: Sample, trend: Trend | None) -> _Layout:
+    if trend is None:
+        return _Layout(make_tiles(sample.rows), np.ones(sample.d), _floors(sample), None)
+    spreads = np.append(np.ones(sample.d1), trend.spreads)
+    return _Layout(make_tiles(trend.residuals.rows), spreads, _floors(sample), trend)
 
 
 def _floors(sample: Sample) -> Floats:

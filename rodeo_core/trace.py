@@ -92,7 +92,9 @@ def stop_names(stops: Ints) -> tuple[str, ...]:
     return tuple(Stop(code).name.lower() for code in stops)
 
 
-def build_trace(history: list[Snapshot], point: Floats, rules: Rules, sample: Sample) -> Trace:
+def build_trace(
+    history: list[Snapshot], point: Floats, rules: Rules, sample: Sample, nearest_row: float
+) -> Trace:
     """The trace of a walk whose batch was the one scaled `point`."""
     unit, factor = sample.units(point[None])[0], float(sample.density_factor(point[None])[0])
     steps = tuple(
@@ -112,8 +114,6 @@ def build_trace(history: list[Snapshot], point: Floats, rules: Rules, sample: Sa
         for shot in history
     )
     end = history[-1]
-    # Bandwidths grow where there is no data, which must not make the data look near.
-    distances = sample.squared_distances(point, rules.bandwidths(np.maximum(end.levels[0], 0)))
     return Trace(
         columns=tuple(sample.names),
         steps=steps,
@@ -122,5 +122,5 @@ def build_trace(history: list[Snapshot], point: Floats, rules: Rules, sample: Sa
         standard_error=float(end.probe.error[0]) * factor,
         effective_rows=float(end.probe.rows[0]),
         outside=(point < sample.ranges[0] - 1e-9) | (point > sample.ranges[-1] + 1e-9),
-        nearest_row=float(np.sqrt(distances.min())),
+        nearest_row=nearest_row,
     )

@@ -21,7 +21,7 @@ from ..plotting import plot_pane
 from ..point_field import PointField, field_layout, parse_number
 from ..screen import FitScreen
 from ..state import State
-from ..text import cell, number, symbol
+from ..text import cell, symbol
 from ..workspace import Workspace
 from . import plots, summaries
 from .results import Law, Sweep, law_at, sweep
@@ -160,14 +160,10 @@ class CheckView(FitScreen):
 
     def _adopt(self, trials: pd.DataFrame) -> None:
         best = trials.iloc[0]
-        self.state.a = float(best["a"])
-        self._tuned.object = notices(
-            [
-                f"Chose a = {best['a']:g}, the best of {len(trials)} on other held-out rows "
-                f"(CDE loss {number(best['cde_loss'], 3)} there)."
-            ],
-            "info",
-        )
+        self.state.param.update(a=float(best["a"]), detrend=bool(best.get("detrend", False)))
+        trend = ", with the trend removed first" * self.state.detrend
+        chosen = f"Chose a = {best['a']:g}{trend}, by the CDE loss on other held-out rows."
+        self._tuned.object = notices([chosen], "info")
 
     def _forget_tuning(self, *_: Any) -> None:
         self._tuner.drop()

@@ -44,6 +44,8 @@ def warnings(result: Exploration) -> list[str]:
         outside = names[trace.outside].tolist()
         where = f"beyond every row in {listing(outside)}" if outside else "no row lies near it"
         found.append(f"w is far from the data: {where}. Do not trust the estimate here.")
+    if result.fit.tuning.detrend and not paper:
+        found.append("The trend is removed: a wide bandwidth means no effect beyond the mean.")
     if _is_negative(result):
         where = "at w" if trace.estimate < 0 else "on parts of the slices"
         found.append(

@@ -72,6 +72,7 @@ def _data(findings: Findings) -> str:
     if findings.fit.tuning.estimator == "studentized":
         method = "Studentized (a variant that the paper's theorem does not cover)"
     tuning = f"a = {estimator.a_:.3g}, β = {estimator.beta:g}, h₀ = {estimator.h0_:.3g}"
+    tuning += "; trend removed" * getattr(estimator, "detrend", False)
     facts = [[source, f"{len(dataset.Y):,}", dataset.X.shape[1], f"{method}; {tuning}"]]
     header = ["Data", "Rows used", "Predictors", "Estimator"]
     return markup.table(header, facts, "wrapping") + notices(notes, "info")

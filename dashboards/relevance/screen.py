@@ -109,7 +109,12 @@ class RelevanceScreen(FitScreen):
 
     def _open_row(self, row: int) -> None:
         self.state.param.update(
-            w=self._fit.dataset.row(row), leave_out=row, step=None, tab="explore"
+            w=self._fit.dataset.row(row),
+            leave_out=row,
+            walk="revdir",
+            detrend=False,
+            step=None,
+            tab="explore",
         )
 
     def _keep_relevant(self) -> None:

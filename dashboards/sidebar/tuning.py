@@ -2,6 +2,7 @@
 
 import numpy as np
 import panel as pn
+import panel_material_ui as pmui
 
 from ..components import Knob, box, follow
 from ..controls import buttons, caption, folded, heading, select, tied
@@ -61,6 +62,8 @@ class TuningPanel(pn.viewable.Viewer):
         self._f_x = tied(select("Density of x (f_X)", sources), state, "f_x")
         self._stop = tied(select("Emergency stop on Πh", _STOPS), state, "stop")
         self._kernel = tied(select("Kernel", _KERNELS), state, "kernel")
+        self._detrend = pmui.Switch(label="Remove the trend first", size="small", margin=(4, 16))
+        tied(self._detrend, state, "detrend")
         walk = tied(select("Walk", _WALKS), state, "walk")
         more = folded("More options", walk, self._kernel, self._stop)
         more.collapsed = (state.walk, state.kernel, state.stop) == (
@@ -70,7 +73,14 @@ class TuningPanel(pn.viewable.Viewer):
         )
         knobs = [tuning_knob(workspace, name) for name in _KNOBS]
         self._view = box(
-            heading("Tuning"), estimator, self._about, *knobs, self._f_x, more, role="part"
+            heading("Tuning"),
+            estimator,
+            self._about,
+            *knobs,
+            self._f_x,
+            self._detrend,
+            more,
+            role="part",
         )
         follow(state, ["estimator", "source"], self._update)
 
@@ -78,6 +88,7 @@ class TuningPanel(pn.viewable.Viewer):
         paper = self._state.estimator == "paper"
         self._about.object = _ABOUT[self._state.estimator]
         self._f_x.visible = paper and self._state.source == "example"
+        self._detrend.visible = not paper
         self._stop.visible = self._kernel.visible = paper
 
     def __panel__(self) -> pn.Column:

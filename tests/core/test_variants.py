@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from rodeo_core import CDRodeo, StudentizedRodeo, examples
+from rodeo_core import CDRodeo, StudentizedRodeo, examples, tune
 from rodeo_core._kernels import KERNELS
 
 FORMULAS = {
@@ -92,3 +92,26 @@ def test_the_walk_lies_on_its_landscape(walk, j):
     assert steps
     np.testing.assert_allclose(tests["bandwidth"], [step.trial[j] for step in steps])
     np.testing.assert_allclose(tests["evidence"], [step.evidence[j] for step in steps], atol=1e-4)
+
+
+def test_the_binned_chain_stays_close_to_the_exact_one():
+    x, y = examples.get("correlated", 2).sample(20_000, seed=0)
+    binned, exact = (CDRodeo(exact_chain=flag).fit(x, y).f_x_ for flag in (False, True))
+    median, tail = np.quantile(np.abs(binned / exact - 1), [0.5, 0.95])
+    assert 0 < median < 0.01 and tail < 0.05
+
+
+def steep_table(n, seed):
+    x = np.random.default_rng(seed).normal(size=(n, 5))
+    return x[:, :4], x[:, :3].sum(axis=1) + 0.3 * x[:, 4]
+
+
+def test_removing_a_steep_trend_sharpens_the_density_and_leaves_relevance_alone():
+    plain = StudentizedRodeo().fit(*steep_table(2000, 0))
+    detrended, (x, y) = plain.retuned(detrend=True), steep_table(100, 1)
+    assert detrended.score(x, y) > plain.score(x, y) + 0.2
+    assert detrended.trace(x[0], y[0]).estimate == detrended.pdf(x[:1], y[:1])[0]
+    law = detrended.distribution([0.5, 0.5, -0.3, 0])
+    np.testing.assert_allclose(law.quantile([0.16, 0.84])[0], [0.4, 1.0], atol=0.25)
+    assert detrended.relevance().equals(plain.relevance())
+    assert tune(plain, n_test=60)["detrend"][0]

@@ -1,0 +1,65 @@
+import os
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+from rodeo_core import CDRodeo, StudentizedRodeo, examples, experiments
+
+MODEL = examples.get("b", 3)
+X, Y = MODEL.sample(20_000, seed=0)
+X0, Y0 = MODEL.sample(6000, seed=1)
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(processes=True, **options) as cluster, Client(cluster) as client:
+        assert len({os.getpid(), *client.run(os.getpid).values()}) == 3
+        yield client
+
+
+def tasks_run(client):
+    return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+
+def test_points_get_the_same_results_and_the_rows_travel_once_per_worker(client):
+    def count_arrivals():
+        """Counts, in the worker, the copies of the rows that are unpickled there."""
+        from rodeo_core._sums import Tiles
+
+        make, os.environ["TILES_ARRIVED"] = Tiles.__new__, "0"
+
+        def counted(*arguments):
+            os.environ["TILES_ARRIVED"] = str(int(os.environ["TILES_ARRIVED"]) + 1)
+            return make(*arguments)
+
+        Tiles.__new__ = counted
+
+    est = CDRodeo().fit(X, Y, MODEL.marginal_pdf(X))
+    before = tasks_run(client)
+    client.run(count_arrivals)
+    with joblib.parallel_config(backend="dask"):
+        on_cluster = est.pdf(X0, Y0)
+    np.testing.assert_allclose(on_cluster, est.pdf(X0, Y0), rtol=1e-5)
+    ran = [count - before[worker] for worker, count in tasks_run(client).items()]
+    assert min(ran) >= 1 and sum(ran) > 2
+    assert set(client.run(lambda: os.environ["TILES_ARRIVED"]).values()) == {"1"}
+
+
+def test_relevance_and_experiments_get_the_same_results(client):
+    def work():
+        relevance = StudentizedRodeo().fit(X, Y).relevance(40)
+        return relevance, experiments.curse_of_dimensionality([1, 2], n=2000, n_samples=3)
+
+    with joblib.parallel_config(backend="dask"):
+        on_cluster = work()
+    for remote, local in zip(on_cluster, work(), strict=True):
+        pd.testing.assert_frame_equal(remote, local, rtol=1e-4)
