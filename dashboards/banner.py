@@ -2,7 +2,7 @@
 
 import panel as pn
 
-from .components import box, button, follow, html, notices
+from .components import box, button, follow, html, notices, show_only
 from .text import duration
 from .workspace import Workspace
 
@@ -14,7 +14,7 @@ class Banner(pn.viewable.Viewer):
         self._message = html()
         self._start = button("Estimate f_X", workspace.start_chain, variant="contained")
         self._dismiss = button("Dismiss", lambda: workspace.state.param.update(link_notices=[]))
-        self._view = box(self._message, self._dismiss, self._start, role="toolbar banner")
+        self._view = box(role="toolbar banner")
         follow(workspace, ["f_x_wait"], self._update)
         follow(
             workspace.state,
@@ -46,8 +46,10 @@ class Banner(pn.viewable.Viewer):
         uses_data = state.tab not in ("learn", "experiments")
         about_data = notices(errors, "error") + notices([info], "info") if uses_data else ""
         self._message.object = notices(state.link_notices) + about_data
-        self._start.visible = uses_data and workspace.f_x_wait is not None
-        self._dismiss.visible = bool(state.link_notices)
+        offer = uses_data and workspace.f_x_wait is not None
+        show_only(
+            self._view, {self._message: True, self._dismiss: state.link_notices, self._start: offer}
+        )
         self._view.visible = bool(self._message.object)
 
     def __panel__(self) -> pn.Column:

@@ -73,6 +73,13 @@ def follow(source: param.Parameterized, names: Iterable[str], update: Callable[[
     update()
 
 
+def show_only(area: pn.Column, wanted: Mapping[Any, Any]) -> None:
+    """Fill `area` with the keys whose value is true. Hidden widgets would slow the page's load."""
+    children = [child for child, shown in wanted.items() if shown]
+    if children != area.objects:
+        area.objects = children
+
+
 def switcher(area: pn.Column, parts: Mapping[str, Callable[[], Any]]) -> Callable[[str], None]:
     """A function that shows one of `parts` in `area`. Each is built when first wanted."""
     built: dict[str, pn.Column] = {}
@@ -110,6 +117,7 @@ class Knob(JSComponent):
     limits = param.List(doc="The lowest and highest value that can be typed.")
     whole = param.Boolean(False)
 
+    _debounce = 0  # it reports only on release, so there is nothing to wait for
     _esm = asset_text("js/knob.js")
     _stylesheets = styles("controls")
 

@@ -1,5 +1,6 @@
 """Builds one visitor's page."""
 
+import gc
 from collections.abc import Callable
 from functools import partial
 
@@ -22,6 +23,9 @@ from .state import TABS, State
 from .tables import TableChoice
 from .workspace import Workspace
 
+# The libraries' objects live for ever. Left to the collector, they stall every new and closed tab.
+gc.freeze()
+
 _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1f5f94"}}, "typography": _TYPE},
@@ -40,7 +44,8 @@ _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
 
 def build_page(table: TableChoice | None = None) -> pmui.Page:
     """The whole app for one visitor, opened on `table` or on what the URL says."""
-    pn.config.respect_explicit_sizing = True  # layout.css, not a child, decides what stretches
+    # Naming no extension keeps their scripts off the page. layout.css decides what stretches.
+    pn.extension(respect_explicit_sizing=True)
     workspace = Workspace(_opening_state(table))
     workspace.refit()
     status = StatusBar(workspace.lanes, sizing_mode="stretch_width", height=0, margin=0)

@@ -2,14 +2,15 @@
 
 import logging
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
-from threading import Event, Lock, Thread
+from threading import Event, Lock, Semaphore, Thread, Timer
 from typing import Any, TypeVar
 
 import panel as pn
 import param
+from joblib import cpu_count
 from panel.io.state import set_curdoc
 
 from rodeo_core import Cancelled, monitor
@@ -18,7 +19,32 @@ from rodeo_core.progress import current_watch
 Result = TypeVar("Result")
 
 _REPORT_EVERY = 0.25  # seconds
+_LONG_WORK = 1.0  # seconds
+_PLACES = Semaphore(max(1, cpu_count() // 2))
 _log = logging.getLogger(__name__)
+
+
+@contextmanager
+def _queued() -> Iterator[None]:
+    """Start only a few requests at once, so that each ends soon and the server stays responsive.
+
+    Long work gives up its place and runs on, or it would keep everyone else waiting.
+    """
+    holding = Lock()
+
+    def leave() -> None:
+        if holding.acquire(blocking=False):
+            _PLACES.release()
+
+    _PLACES.acquire()
+    timer = Timer(_LONG_WORK, leave)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        leave()
 
 
 class Inbox:
@@ -132,7 +158,7 @@ class Runner(param.Parameterized):
             show(result)
 
         try:
-            with self._turn, monitor(report, cancel):
+            with self._turn, _queued(), monitor(report, cancel):
                 if not cancel.is_set():
                     result = work()
                     self._post(cancel, lambda: finish(result))

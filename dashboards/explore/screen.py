@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from html import escape
 
-from ..components import box, button, html, notices
+from ..components import box, button, html, notices, show_only
 from ..controls import FocusPicker, buttons, picker, tied
 from ..fits import Fit
 from ..learn.lessons import TOO_EARLY
@@ -46,13 +46,10 @@ class ExploreScreen(FitScreen):
         self._focus = FocusPicker(state, "Column", width=140)
         self._reset = button("Reset w", lambda: state.param.update(w={}, step=None), variant="text")
         self._preset = button("Where Direct fails", self._show_early_stop, variant="text")
-        self._page.visible = self._focus.widget.visible = self._preset.visible = False
-        view = tied(
-            buttons({"Slices": "slices", "Landscape": "landscape"}, width=170), state, "view"
-        )
-        tools = self._page, self._focus.widget, self._preset, self._reset, view
+        views = buttons({"Slices": "slices", "Landscape": "landscape"}, width=170)
+        self._view, self._toolbar = tied(views, state, "view"), box(role="toolbar top")
         self.start(
-            box(self._headline, *tools, role="toolbar top"),
+            self._toolbar,
             self._walk.cards,
             box(self._walk.player, self._warnings, role="footer"),
         )
@@ -66,19 +63,26 @@ class ExploreScreen(FitScreen):
     def show(self, view: View) -> None:
         result, landscape = view
         self._walk.update(result, landscape)
-        self._focus.widget.visible = self._preset.visible = landscape is not None
         if landscape is not None:
             self._focus.offer(result.fit.dataset.names, landscape.column)
         self._headline.object = _headline(result)
         self._warnings.object = notices(warnings(result))
-        self._reset.visible = bool(self.state.w)
         d1, d2 = result.fit.dataset.X.shape[1], result.fit.dataset.Y.shape[1]
         options = {
             f"{page[0] + 1} to {page[0] + len(page) - d2}": i
             for i, page in enumerate(pages(d1, d2))
         }
         if options != self._page.options:
-            self._page.param.update(options=options, visible=len(options) > 1)
+            self._page.options = options
+        tools = {
+            self._headline: True,
+            self._page: len(options) > 1,
+            self._focus.widget: landscape,
+            self._preset: landscape,
+            self._reset: self.state.w,
+            self._view: True,
+        }
+        show_only(self._toolbar, tools)
 
 
 def _headline(result: Exploration) -> str:

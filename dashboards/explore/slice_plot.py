@@ -1,12 +1,25 @@
 """One slice: the density along a column, the kernel window, and the bandwidth beneath."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from bokeh.events import Tap
-from bokeh.models import HoverTool, Range1d, Span
+from bokeh.models import (
+    HoverTool,
+    HSpan,
+    Line,
+    Quad,
+    Range1d,
+    Scatter,
+    Segment,
+    Span,
+    Step,
+    Text,
+    VArea,
+)
 
 from rodeo_core._columns import CATEGORY_DISTANCE, Column
 from rodeo_core._types import Floats
@@ -42,7 +55,7 @@ class SlicePlot:
             "x", "estimate", "low", "high", "truth", "overlay", "strip", "at", "f", "h",
             name=f"slice:{name}",
         )  # fmt: skip
-        self._marks = source("x", "y", "left", "start", "label")
+        self._marks = source("x", "y", "left", "right", "start", "label")
         self.window = source("x", "y", name=f"window:{name}")
         self._at_w = Span(dimension="height", line_color=INK, line_alpha=0.7)
         self.figure = plot = column_figure(column, min_border_left=40)
@@ -61,36 +74,52 @@ class SlicePlot:
         self._draw(colour)
 
     def _draw(self, colour: str) -> None:
-        plot, curve, marks = self.figure, self._curve, self._marks
-        fractions = {"y_range_name": "height"}
-        categorical = self._column.kind == "category"
-        plot.hstrip(
-            y0=[0], y1=[_ZERO - 0.015], color=INK, fill_alpha=0.1, line_alpha=0, **fractions
+        # Bare glyphs: `plot.line` and its kin make three of each, which slows every page load.
+        add, curve, marks = self.figure.add_glyph, self._curve, self._marks
+        add_by_height = partial(add, y_range_name="height")
+        dot = partial(Scatter, x="x", line_color=colour)
+        fill = partial(VArea, x="x", fill_color=colour)
+        strip = Quad(
+            left="left",
+            right="right",
+            bottom=0,
+            top=_ZERO - 0.015,
+            fill_color=INK,
+            fill_alpha=0.1,
+            line_color=None,
         )
-        plot.hspan(y="start", source=marks, color=INK, line_dash="dotted", **fractions)
-        plot.step("x", "strip", source=curve, mode="center", color=colour, width=1.5, **fractions)
-        plot.text(
-            "left", _ZERO - 0.02, text="label", source=marks, text_color=INK, x_offset=3,
-            text_font_size="11px", text_baseline="top", **fractions,
-        )  # fmt: skip
+        add_by_height(marks, strip)
+        add_by_height(marks, HSpan(y="start", line_color=INK, line_dash="dotted"))
+        add_by_height(
+            curve, Step(x="x", y="strip", mode="center", line_color=colour, line_width=1.5)
+        )
+        if not self._compact:
+            small = {"text_color": INK, "text_font_size": "11px", "text_baseline": "top"}
+            add_by_height(marks, Text(x="left", y=_ZERO - 0.02, text="label", x_offset=3, **small))
         # On the overlay layer, so that the player repaints nothing else.
-        plot.varea(
-            "x", _ZERO, "y", source=self.window, color=colour, alpha=0.27, level="overlay",
-            **fractions,
-        )  # fmt: skip
-        plot.line("x", "truth", source=curve, color=INK, width=2, line_dash=[5, 3])
-        if categorical:
-            plot.segment("x", "low", "x", "high", source=curve, color=colour, width=5, alpha=0.3)
-            estimate = plot.scatter("x", "estimate", source=curve, color=colour, size=7)
+        add_by_height(self.window, fill(y1=_ZERO, y2="y", fill_alpha=0.27), level="overlay")
+        add(curve, Line(x="x", y="truth", line_color=INK, line_width=2, line_dash=[5, 3]))
+        if self._column.kind == "category":
+            add(
+                curve,
+                Segment(
+                    x0="x",
+                    y0="low",
+                    x1="x",
+                    y1="high",
+                    line_color=colour,
+                    line_width=5,
+                    line_alpha=0.3,
+                ),
+            )
+            estimate = add(curve, dot(y="estimate", fill_color=colour, size=7))
         else:
-            plot.varea("x", "low", "high", source=curve, color=colour, alpha=0.15)
-            estimate = plot.line("x", "estimate", source=curve, color=colour, width=2.5)
-        plot.scatter(
-            "x", "overlay", source=curve, marker="triangle", color=colour, size=6, fill_alpha=0
-        )
-        plot.scatter("x", "y", source=marks, size=9, fill_color="white", color=colour, line_width=2)
+            add(curve, fill(y1="low", y2="high", fill_alpha=0.15))
+            estimate = add(curve, Line(x="x", y="estimate", line_color=colour, line_width=2.5))
+        add(curve, dot(y="overlay", marker="triangle", size=6, fill_alpha=0))
+        add(marks, dot(y="y", size=9, fill_color="white", line_width=2))
         tips = [("at", "@at"), ("estimate", "@f"), ("bandwidth", "@h")]
-        plot.add_tools(HoverTool(renderers=[estimate], tooltips=tips, mode="vline"))
+        self.figure.add_tools(HoverTool(renderers=[estimate], tooltips=tips, mode="vline"))
 
     def update(self, result: Exploration, i: int, top: float) -> dict[str, Any]:
         """Show the i-th slice of `result`. Return the window's geometry, for the player."""
@@ -124,10 +153,9 @@ class SlicePlot:
             "x": [w],
             "y": [result.trace.estimate],
             "left": [self.figure.x_range.start],
+            "right": [self.figure.x_range.end],
             "start": [start_height],
-            "label": [
-                "" if self._compact else " to ".join(ends) + " days" * (column.kind == "date")
-            ],
+            "label": [" to ".join(ends) + " days" * (column.kind == "date")],
         }
         self._at_w.location = w
         self._set_density_axis(top)

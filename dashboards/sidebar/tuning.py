@@ -4,7 +4,7 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
-from ..components import Knob, box, follow
+from ..components import Knob, box, follow, show_only
 from ..controls import buttons, caption, folded, heading, select, tied
 from ..fits import DEFAULT_BETA
 from ..text import GLOSSARY
@@ -64,32 +64,28 @@ class TuningPanel(pn.viewable.Viewer):
         self._kernel = tied(select("Kernel", _KERNELS), state, "kernel")
         self._detrend = pmui.Switch(label="Remove the trend first", size="small", margin=(4, 16))
         tied(self._detrend, state, "detrend")
-        walk = tied(select("Walk", _WALKS), state, "walk")
-        more = folded("More options", walk, self._kernel, self._stop)
-        more.collapsed = (state.walk, state.kernel, state.stop) == (
+        self._walk = tied(select("Walk", _WALKS), state, "walk")
+        self._more = folded("More options")
+        self._more.collapsed = (state.walk, state.kernel, state.stop) == (
             "revdir",
             "gaussian",
             "automatic",
         )
         knobs = [tuning_knob(workspace, name) for name in _KNOBS]
-        self._view = box(
-            heading("Tuning"),
-            estimator,
-            self._about,
-            *knobs,
-            self._f_x,
-            self._detrend,
-            more,
-            role="part",
-        )
+        self._always = [heading("Tuning"), estimator, self._about, *knobs]
+        self._view = box(role="part")
         follow(state, ["estimator", "source"], self._update)
+        follow(self._more, ["collapsed"], self._update)
 
     def _update(self) -> None:
-        paper = self._state.estimator == "paper"
+        paper, opened = self._state.estimator == "paper", not self._more.collapsed
         self._about.object = _ABOUT[self._state.estimator]
-        self._f_x.visible = paper and self._state.source == "example"
-        self._detrend.visible = not paper
-        self._stop.visible = self._kernel.visible = paper
+        optional = {self._f_x: paper and self._state.source == "example", self._detrend: not paper}
+        show_only(self._view, dict.fromkeys(self._always, True) | optional | {self._more: True})
+        show_only(
+            self._more,
+            {self._walk: opened, self._kernel: opened and paper, self._stop: opened and paper},
+        )
 
     def __panel__(self) -> pn.Column:
         return self._view
