@@ -92,10 +92,15 @@ def label_ticks(axis: Any, ticks: Sequence[float], labels: Sequence[str]) -> Non
     if not isinstance(axis.ticker, FixedTicker):
         axis.ticker = FixedTicker()
     ticks = [int(tick) if tick == int(tick) else float(tick) for tick in ticks]
-    current = {tick: text.text for tick, text in axis.major_label_overrides.items()}
+    current = {t: getattr(text, "text", text) for t, text in axis.major_label_overrides.items()}
     if current != dict(zip(ticks, labels, strict=True)):
         axis.ticker.ticks = ticks
-        axis.major_label_overrides = dict(zip(ticks, map(PlainText, labels), strict=True))
+        axis.major_label_overrides = dict(zip(ticks, map(_as_text, labels), strict=True))
+
+
+def _as_text(label: str) -> PlainText | str:
+    """Wrapped only if it could be read as maths: Bokeh searches the page for each new model."""
+    return PlainText(label) if set(label) & set("$\\") else label
 
 
 def round_ticks(top: float) -> list[float]:
