@@ -40,7 +40,7 @@ class Visitor:
         self.headline = ""
         self.look = self.link = ""
         self.progress = 0.0
-        self.changed = asyncio.Event()
+        self.greeted, self.changed = asyncio.Event(), asyncio.Event()
         self.document: asyncio.Future[Any] = asyncio.Future()
 
     async def open(self, url: str) -> None:
@@ -52,12 +52,15 @@ class Visitor:
             on_message_callback=self._heard,
             subprotocols=["bokeh", token],
         )
+        await asyncio.wait_for(self.greeted.wait(), 300)
         self._send("PULL-DOC-REQ", {})
-        self.models = list(models_in(await self.document))
+        self.models = list(models_in(await asyncio.wait_for(self.document, 300)))
         self._event({"type": "event", "name": "document_ready", "values": {"type": "map"}})
 
     def _heard(self, frame: str | bytes | None) -> None:
         content = json.loads(frame) if isinstance(frame, str) else {}
+        if content.get("msgtype") == "ACK":  # the server drops a client that speaks before this
+            self.greeted.set()
         if "doc" in content:
             self.document.set_result(content["doc"])
         for event in content.get("events", []):
