@@ -38,8 +38,7 @@ def models_in(node: Any) -> Iterator[dict[str, Any]]:
 class Visitor:
     def __init__(self) -> None:
         self.headline = ""
-        self.look = self.link = ""
-        self.progress = 0.0
+        self.look = self.link = self.status = ""
         self.greeted, self.changed = asyncio.Event(), asyncio.Event()
         self.document: asyncio.Future[Any] = asyncio.Future()
 
@@ -69,8 +68,8 @@ class Visitor:
             if event.get("attr") == "look":
                 self.look = event["new"]
                 self.changed.set()
-            if event.get("attr") == "progress":
-                self.progress = event["new"]
+            if event.get("attr") == "status":
+                self.status = event["new"]
             for text in re.findall(r"estimated at <b>(.*?)</b>", json.dumps(event)):
                 self.headline = text
 
@@ -90,6 +89,18 @@ class Visitor:
     def set(self, model: dict[str, str], attribute: str, value: Any) -> None:
         change = {"kind": "ModelChanged", "model": model, "attr": attribute, "new": value}
         self._send("PATCH-DOC", {"events": [change]})
+
+    def click(self, label: str) -> None:
+        data = self.find(label)["id"]
+        button = next(m for m in self.models if m["attributes"].get("data", {}).get("id") == data)
+        entries = [
+            ["model", {"id": button["id"]}],
+            ["node", "click"],
+            ["data", {"type": "map", "entries": [["type", "click"]]}],
+        ]
+        self._event(
+            {"type": "event", "name": "dom_event", "values": {"type": "map", "entries": entries}}
+        )
 
     async def answered(self, a: float) -> None:
         """Wait until the server has taken in `a` and then calls the screen up to date."""
@@ -114,24 +125,20 @@ async def student(visitor: Visitor, seed: int, until: float) -> list[Answer]:
     return answers
 
 
-async def lecturer(url: str) -> Visitor:
-    """Starts an experiment that outlasts the lesson."""
-    visitor = Visitor()
-    await visitor.open(f"{url}?tab=experiments&experiment=irrelevant&size=paper")
-    run = next(
-        m
-        for m in visitor.models
-        if m["attributes"].get("data", {}).get("id") == visitor.find("Run")["id"]
+async def lecturer(visitor: Visitor, until: float) -> None:
+    """Keeps an experiment running, so that the tab also closes in the middle of one."""
+    runs, busy = 0, []
+    while time.monotonic() < until:
+        if visitor.status != "busy":
+            visitor.click("Run")
+            runs += 1
+            while visitor.status != "busy" and time.monotonic() < until:
+                await asyncio.sleep(0.1)
+        await asyncio.sleep(0.5)
+        busy.append(visitor.status == "busy")
+    print(
+        f"The experiment was started {runs} times, and was running at {np.mean(busy):.0%} of checks"
     )
-    click = [
-        ["model", {"id": run["id"]}],
-        ["node", "click"],
-        ["data", {"type": "map", "entries": [["type", "click"]]}],
-    ]
-    visitor._event(
-        {"type": "event", "name": "dom_event", "values": {"type": "map", "entries": click}}
-    )
-    return visitor
 
 
 def expected(seed: int) -> CDRodeo:
@@ -144,11 +151,13 @@ async def lesson(url: str, server: psutil.Process, seconds: float, with_experime
     start, visitors = time.monotonic(), [Visitor() for _ in range(VISITORS)]
     await asyncio.gather(*(v.open(f"{url}?seed={seed}") for seed, v in enumerate(visitors)))
     print(f"{VISITORS} arriving at once are all served after {time.monotonic() - start:.0f} s")
-    others = [await lecturer(url)] if with_experiment else []
-    until = time.monotonic() + seconds
-    results = await asyncio.gather(*(student(v, seed, until) for seed, v in enumerate(visitors)))
+    others = [Visitor()] if with_experiment else []
     for visitor in others:
-        print(f"The experiment has reached {visitor.progress:.0%}")
+        await visitor.open(f"{url}?tab=experiments&experiment=irrelevant&size=paper")
+    until = time.monotonic() + seconds
+    lecture = asyncio.gather(*(lecturer(visitor, until) for visitor in others))
+    results = await asyncio.gather(*(student(v, seed, until) for seed, v in enumerate(visitors)))
+    await lecture
     busy = server.memory_info().rss
     for visitor in [*visitors, *others]:
         visitor.socket.close()
@@ -180,4 +189,5 @@ if __name__ == "__main__":
             for experiment in (False, True):
                 asyncio.run(lesson(url, psutil.Process(pid), SECONDS, experiment))
         log.seek(0)
-        print(f"Tracebacks in the server's log: {log.read().count('Traceback')}")
+        text = log.read()
+        print(text if "Traceback" in text else "No traceback in the server's log")
