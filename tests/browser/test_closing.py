@@ -1,0 +1,41 @@
+"""A closed tab must give back its data, or a class would fill the server's memory."""
+
+from scripts.browser import open_tab, serving, settle
+
+# The app, plus a page that tells how many visitors' tables are still in memory.
+WATCHED_APP = """
+import gc
+
+import panel as pn
+
+from dashboards.datasets import Dataset
+from dashboards.page import build_page
+
+if "count" in pn.state.session_args:
+    gc.collect()
+    pn.state.curdoc.title = f"{sum(type(o) is Dataset for o in gc.get_objects())} alive"
+else:
+    build_page().servable()
+"""
+
+
+def test_a_closed_tab_frees_its_data(visit, tmp_path):
+    app = tmp_path / "app.py"
+    app.write_text(WATCHED_APP)
+    command = "-m", "panel", "serve", str(app), "--address", "localhost"
+    with serving(*command, "--check-unused-sessions", "500") as (url, _):
+        page = visit("?data=sample", address=url)
+        settle(page)
+        for tab in ("Relevance", "Distribution", "Export"):
+            open_tab(page, tab)
+
+        def alive(count):
+            return f"<title>{count} alive" in page.request.get(f"{url}?count=1").text()
+
+        assert alive(1)
+        page.goto("about:blank")
+        for _ in range(60):
+            if alive(0):
+                break
+            page.wait_for_timeout(1000)
+        assert alive(0)
