@@ -21,23 +21,19 @@ _DASHED = {"color": INK, "line_dash": "dashed", "line_width": 1.5}
 _RENDERING = Lock()  # HoloViews keeps options in a global store
 
 
-def render(draw: Callable[[pd.DataFrame], Panels], rows: pd.DataFrame) -> dict[str, figure]:
-    """Safe to call from a worker thread, which keeps this slow step off the server's loop."""
+def panels_of(experiment: str, rows: pd.DataFrame) -> Panels:
     with _RENDERING:
         hv.Store.set_current_backend("bokeh")
-        common: dict[str, Any] = {
-            "responsive": True,
-            "height": 270,
-            "toolbar": None,
-            "default_tools": [],
-            "active_tools": [],
-        }
-        figures = {
-            title: hv.render(panel.opts(**common, title="")) for title, panel in draw(rows).items()
-        }
-    for plot in figures.values():
-        plot.update(outline_line_color=None, frame_align=False, output_backend="canvas")
-    return figures
+        return _FIGURES[experiment](rows)
+
+
+def render(panel: Any) -> figure:
+    """Safe to call from a worker thread, which keeps this slow step off the server's loop."""
+    bare: dict[str, Any] = {"title": "", "toolbar": None, "default_tools": [], "active_tools": []}
+    with _RENDERING:
+        plot = hv.render(panel.opts(responsive=True, height=270, **bare))
+    plot.update(outline_line_color=None, frame_align=False, output_backend="canvas")
+    return plot
 
 
 def _boxes(
@@ -210,7 +206,7 @@ def reconstructed(rows: pd.DataFrame) -> Panels:
     return panels
 
 
-FIGURES: dict[str, Callable[[pd.DataFrame], Panels]] = {
+_FIGURES: dict[str, Callable[[pd.DataFrame], Panels]] = {
     "a": against_a,
     "beta": lambda rows: against("beta", "β", rows),
     "h0": lambda rows: against("h0", "h₀", rows),

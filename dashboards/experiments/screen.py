@@ -5,18 +5,17 @@ from functools import partial
 
 import pandas as pd
 import panel as pn
-from bokeh.plotting import figure
 
-from .. import markup
+from rodeo_core.progress import current_watch
+
 from ..components import box, button, download, follow, html, notices
 from ..controls import buttons, tied
 from ..export.spreadsheet import to_csv
-from ..plotting import plot_pane
 from ..workspace import Workspace
 from .catalogue import EXPERIMENTS
+from .grid import FigureGrid
 
 _SIZES = {"Quick": "quick", "Paper size": "paper"}
-Drawn = tuple[pd.DataFrame, dict[str, figure]]
 
 
 class ExperimentsScreen(pn.viewable.Viewer):
@@ -27,16 +26,12 @@ class ExperimentsScreen(pn.viewable.Viewer):
         self._state, self._runner = workspace.state, workspace.lanes.new()
         self._rows = pd.DataFrame()
         self._shown: tuple[str, str] | None = None
-        self._text, self._status, self._panels = (
-            html(css_classes=["lesson"]),
-            html(),
-            box(role="panel-grid"),
-        )
+        self._text, self._status, self._grid = html(css_classes=["lesson"]), html(), FigureGrid()
         size = tied(buttons(_SIZES, width=200), self._state, "experiment_size")
         self._start = button("Run", self._run, variant="contained")
         self._download = download("experiment.csv", lambda: to_csv(self._rows))
         bar = box(self._status, size, self._start, self._download, role="toolbar")
-        self._view = box(self._text, bar, self._panels, role="stack")
+        self._view = box(self._text, bar, self._grid.view, role="stack")
         follow(self._runner, ["status", "error"], self._describe)
         follow(self._state, ["experiment", "experiment_size", "tab"], self._open)
 
@@ -44,16 +39,15 @@ class ExperimentsScreen(pn.viewable.Viewer):
         state = self._state
         if state.tab != "experiments" or self._shown == (state.experiment, state.experiment_size):
             return
-        self._shown, experiment = (
-            (state.experiment, state.experiment_size),
-            EXPERIMENTS[state.experiment],
-        )
+        self._shown = state.experiment, state.experiment_size
+        experiment = EXPERIMENTS[state.experiment]
         self._text.object = (
             f"<h1>{experiment.title}</h1><p>{experiment.question}</p>"
             f"<p class='muted'>{experiment.key}</p>"
         )
         self._runner.drop()
-        self._show((pd.DataFrame(), {}))
+        self._grid.clear()
+        self._keep(pd.DataFrame())
         if state.experiment_size == "quick":
             self._run()
 
@@ -70,39 +64,36 @@ class ExperimentsScreen(pn.viewable.Viewer):
 
     def _run(self) -> None:
         name, size = self._state.experiment, self._state.experiment_size
-        self._runner.submit(EXPERIMENTS[name].title, partial(self._compute, name, size), self._show)
+        self._runner.submit(EXPERIMENTS[name].title, partial(self._compute, name, size), self._keep)
 
-    def _compute(self, name: str, size: str) -> Drawn:
-        from . import plots  # HoloViews is slow to import, and only this screen uses it
-
+    def _compute(self, name: str, size: str) -> pd.DataFrame:
         experiment, parts, next_draw = EXPERIMENTS[name], [], time.monotonic() + 1
 
         def arrived(rows: pd.DataFrame) -> None:
             nonlocal next_draw
             parts.append(rows)
             if (start := time.monotonic()) > next_draw:
-                so_far = pd.concat(parts, ignore_index=True)
-                self._runner.preview(
-                    partial(self._show, (so_far, plots.render(plots.FIGURES[name], so_far)))
-                )
+                self._draw(name, pd.concat(parts, ignore_index=True))
                 # Drawing must not take the time from the experiment itself.
                 next_draw = time.monotonic() + max(2, 5 * (time.monotonic() - start))
 
         rows = experiment.run(**(experiment.quick if size == "quick" else {}), on_rows=arrived)
-        return rows, plots.render(plots.FIGURES[name], rows)
+        self._draw(name, rows)
+        return rows
 
-    def _show(self, drawn: Drawn) -> None:
-        self._rows, figures = drawn
-        across = 4 if self._state.experiment == "reconstructions" else min(2, len(figures) or 1)
-        for plot in figures.values():
-            plot.height = 440 if len(figures) <= 2 else 205 if across == 4 else 290
-        self._panels.param.update(
-            objects=[
-                box(html(markup.title(t)), plot_pane(plot), role="card")
-                for t, plot in figures.items()
-            ],
-            css_classes=["panel-grid", f"across-{across}"],
-        )
+    def _draw(self, name: str, rows: pd.DataFrame) -> None:
+        """Runs in the worker's thread."""
+        from . import plots  # HoloViews is slow to import, and only this screen uses it
+
+        panels, across = plots.panels_of(name, rows), 4 if name == "reconstructions" else 2
+        self._runner.preview(partial(self._keep, rows))
+        for title, panel in panels.items():
+            current_watch().check()
+            plot = plots.render(panel)
+            self._runner.preview(partial(self._grid.place, title, plot, list(panels), across))
+
+    def _keep(self, rows: pd.DataFrame) -> None:
+        self._rows = rows
         self._describe()
 
     def __panel__(self) -> pn.Column:

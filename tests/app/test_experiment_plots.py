@@ -1,7 +1,10 @@
+import numpy as np
 import pytest
+from bokeh.model import Model
 
 from dashboards.experiments import plots
 from dashboards.experiments.catalogue import EXPERIMENTS
+from dashboards.experiments.grid import FigureGrid
 
 TINY = {
     "a": {"d1": [1, 2], "n": [500], "n_samples": 2},
@@ -14,10 +17,26 @@ TINY = {
 }
 
 
+def appearance(value):
+    """Every property that is set in a tree of Bokeh models, less the bookkeeping."""
+    if isinstance(value, Model):
+        unseen = {"tags", "reset_start", "reset_end"}
+        own = value.properties_with_values(include_defaults=False)
+        return {name: appearance(v) for name, v in own.items() if name not in unseen}
+    if isinstance(value, dict):
+        return {key: appearance(v) for key, v in value.items()}
+    return [appearance(v) for v in value] if isinstance(value, list) else value
+
+
 @pytest.mark.parametrize("name", EXPERIMENTS)
-def test_the_first_rows_and_the_whole_run_can_both_be_drawn(name):
-    parts = []
+def test_figures_drawn_as_rows_arrive_end_like_figures_drawn_at_once(name):
+    parts, grid = [], FigureGrid()
     whole = EXPERIMENTS[name].run(**TINY[name], on_rows=parts.append)
     for rows in (parts[0], whole):
-        figures = plots.render(plots.FIGURES[name], rows)
-        assert figures and all(plot.renderers for plot in figures.values())
+        panels = plots.panels_of(name, rows)
+        fresh = {title: plots.render(panel) for title, panel in panels.items()}
+        for title, plot in fresh.items():
+            grid.place(title, plot, list(panels), across=2)
+    shown = [card[-1].object for card in grid.view]
+    assert shown and all(plot.renderers for plot in shown)
+    np.testing.assert_equal(appearance(shown), appearance(list(fresh.values())))
