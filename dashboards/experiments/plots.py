@@ -5,10 +5,11 @@ from threading import Lock
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 import pandas as pd
+from bokeh.document import Document
 from bokeh.plotting import figure
+from holoviews.plotting.bokeh import BokehRenderer
 
 from ..palette import ACCENT, INK, column_colours
 from ..plotting import log_ticks
@@ -31,7 +32,9 @@ def render(panel: Any) -> figure:
     """Safe to call from a worker thread, which keeps this slow step off the server's loop."""
     bare: dict[str, Any] = {"title": "", "toolbar": None, "default_tools": [], "active_tools": []}
     with _RENDERING:
-        plot = hv.render(panel.opts(responsive=True, height=270, **bare))
+        # `hv.render` would attach to, and restyle, whichever visitor's page is being served now.
+        renderer = BokehRenderer.instance(mode="server")
+        plot = renderer.get_plot(panel.opts(responsive=True, height=270, **bare), Document()).state
     plot.update(outline_line_color=None, frame_align=False, output_backend="canvas")
     return plot
 

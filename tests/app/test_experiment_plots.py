@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 
 from dashboards.experiments import plots
@@ -40,3 +42,13 @@ def test_figures_drawn_as_rows_arrive_end_like_figures_drawn_at_once(name):
     shown = [card[-1].object for card in grid.view]
     assert shown and all(plot.renderers for plot in shown)
     np.testing.assert_equal(appearance(shown), appearance(list(fresh.values())))
+
+
+def test_drawing_leaves_another_visitors_page_alone():
+    rows, page = EXPERIMENTS["curse"].run(**TINY["curse"]), Document()
+    page.theme = "dark_minimal"
+    theme = page.theme
+    with patch_curdoc(page):
+        for panel in plots.panels_of("curse", rows).values():
+            plots.render(panel)
+    assert page.theme is theme and not page.session_destroyed_callbacks
