@@ -1,15 +1,11 @@
 """The experiments' figures, in HoloViews. Each is a function of the rows so far."""
 
 from collections.abc import Callable
-from threading import Lock
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import pandas as pd
-from bokeh.document import Document
-from bokeh.plotting import figure
-from holoviews.plotting.bokeh import BokehRenderer
 
 from ..palette import ACCENT, INK, column_colours
 from ..plotting import log_ticks
@@ -19,24 +15,6 @@ Panels = dict[str, Any]  # title -> HoloViews object
 _ORANGE, _GREEN = "#d55e00", "#009e73"
 _ESTIMATORS = {"paper": ACCENT, "studentized": _ORANGE, "rule of thumb": _GREEN}
 _DASHED = {"color": INK, "line_dash": "dashed", "line_width": 1.5}
-_RENDERING = Lock()  # HoloViews keeps options in a global store
-
-
-def panels_of(experiment: str, rows: pd.DataFrame) -> Panels:
-    with _RENDERING:
-        hv.Store.set_current_backend("bokeh")
-        return _FIGURES[experiment](rows)
-
-
-def render(panel: Any) -> figure:
-    """Safe to call from a worker thread, which keeps this slow step off the server's loop."""
-    bare: dict[str, Any] = {"title": "", "toolbar": None, "default_tools": [], "active_tools": []}
-    with _RENDERING:
-        # `hv.render` would attach to, and restyle, whichever visitor's page is being served now.
-        renderer = BokehRenderer.instance(mode="server")
-        plot = renderer.get_plot(panel.opts(responsive=True, height=270, **bare), Document()).state
-    plot.update(outline_line_color=None, frame_align=False, output_backend="canvas")
-    return plot
 
 
 def _boxes(
@@ -209,7 +187,7 @@ def reconstructed(rows: pd.DataFrame) -> Panels:
     return panels
 
 
-_FIGURES: dict[str, Callable[[pd.DataFrame], Panels]] = {
+FIGURES: dict[str, Callable[[pd.DataFrame], Panels]] = {
     "a": against_a,
     "beta": lambda rows: against("beta", "β", rows),
     "h0": lambda rows: against("h0", "h₀", rows),

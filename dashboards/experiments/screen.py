@@ -83,14 +83,14 @@ class ExperimentsScreen(pn.viewable.Viewer):
 
     def _draw(self, name: str, rows: pd.DataFrame) -> None:
         """Runs in the worker's thread."""
-        from . import plots  # HoloViews is slow to import, and only this screen uses it
+        from .rendering import figures  # HoloViews is slow to import, and only this screen uses it
 
-        panels, across = plots.panels_of(name, rows), 4 if name == "reconstructions" else 2
+        titles, plots = figures(name, rows)
+        across = 4 if name == "reconstructions" else 2
         self._runner.preview(partial(self._keep, rows))
-        for title, panel in panels.items():
+        for title, plot in zip(titles, plots, strict=True):
             current_watch().check()
-            plot = plots.render(panel)
-            self._runner.preview(partial(self._grid.place, title, plot, list(panels), across))
+            self._runner.preview(partial(self._grid.place, title, plot, titles, across))
 
     def _keep(self, rows: pd.DataFrame) -> None:
         self._rows = rows

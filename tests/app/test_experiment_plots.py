@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
+from bokeh.core.property import bases
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 
-from dashboards.experiments import plots
 from dashboards.experiments.catalogue import EXPERIMENTS
 from dashboards.experiments.grid import FigureGrid
+from dashboards.experiments.rendering import figures
 
 TINY = {
     "a": {"d1": [1, 2], "n": [500], "n_samples": 2},
@@ -35,10 +36,9 @@ def test_figures_drawn_as_rows_arrive_end_like_figures_drawn_at_once(name):
     parts, grid = [], FigureGrid()
     whole = EXPERIMENTS[name].run(**TINY[name], on_rows=parts.append)
     for rows in (parts[0], whole):
-        panels = plots.panels_of(name, rows)
-        fresh = {title: plots.render(panel) for title, panel in panels.items()}
+        fresh = dict(zip(*figures(name, rows), strict=True))
         for title, plot in fresh.items():
-            grid.place(title, plot, list(panels), across=2)
+            grid.place(title, plot, list(fresh), across=2)
     shown = [card[-1].object for card in grid.view]
     assert shown and all(plot.renderers for plot in shown)
     np.testing.assert_equal(appearance(shown), appearance(list(fresh.values())))
@@ -49,6 +49,13 @@ def test_drawing_leaves_another_visitors_page_alone():
     page.theme = "dark_minimal"
     theme = page.theme
     with patch_curdoc(page):
-        for panel in plots.panels_of("curse", rows).values():
-            plots.render(panel)
+        assert list(figures("curse", rows)[1])
     assert page.theme is theme and not page.session_destroyed_callbacks
+
+
+def test_drawing_leaves_validation_on_for_other_threads(monkeypatch):
+    rows, seen = EXPERIMENTS["curse"].run(**TINY["curse"]), set()
+    is_on = bases.validation_on
+    monkeypatch.setattr(bases, "validation_on", lambda: seen.add(is_on()) or is_on())
+    assert list(figures("curse", rows)[1])
+    assert seen == {True}
