@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Lock, Semaphore, Thread, Timer
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 import panel as pn
 import param
@@ -20,7 +21,9 @@ Result = TypeVar("Result")
 
 _REPORT_EVERY = 0.25  # seconds
 _LONG_WORK = 1.0  # seconds
-_PLACES = Semaphore(max(1, cpu_count() // 2))
+_HALF_THE_CORES = max(1, cpu_count() // 2)
+_PLACES = Semaphore(_HALF_THE_CORES)
+_OPEN_TABS: WeakSet["Inbox"] = WeakSet()
 _log = logging.getLogger(__name__)
 
 
@@ -45,6 +48,12 @@ def _queued() -> Iterator[None]:
     finally:
         timer.cancel()
         leave()
+
+
+def fair_cores() -> int:
+    """The cores that long work should take: all of them, unless other tabs are open."""
+    alone = sum(not inbox.abandoned for inbox in _OPEN_TABS) <= 1
+    return int(cpu_count()) if alone else _HALF_THE_CORES
 
 
 class Inbox:
@@ -83,6 +92,7 @@ class Inbox:
 
     def _open(self) -> None:
         self._drawn = True
+        _OPEN_TABS.add(self)
         self._document.add_next_tick_callback(self._deliver)
 
     def _deliver(self) -> None:

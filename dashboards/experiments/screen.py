@@ -11,6 +11,7 @@ from rodeo_core.progress import current_watch
 from ..components import box, button, download, follow, html, notices
 from ..controls import buttons, tied
 from ..export.spreadsheet import to_csv
+from ..runner import fair_cores
 from ..workspace import Workspace
 from .catalogue import EXPERIMENTS
 from .grid import FigureGrid
@@ -64,9 +65,10 @@ class ExperimentsScreen(pn.viewable.Viewer):
 
     def _run(self) -> None:
         name, size = self._state.experiment, self._state.experiment_size
-        self._runner.submit(EXPERIMENTS[name].title, partial(self._compute, name, size), self._keep)
+        work = partial(self._compute, name, size, fair_cores())
+        self._runner.submit(EXPERIMENTS[name].title, work, self._keep)
 
-    def _compute(self, name: str, size: str) -> pd.DataFrame:
+    def _compute(self, name: str, size: str, cores: int) -> pd.DataFrame:
         experiment, parts, next_draw = EXPERIMENTS[name], [], time.monotonic() + 1
 
         def arrived(rows: pd.DataFrame) -> None:
@@ -77,7 +79,8 @@ class ExperimentsScreen(pn.viewable.Viewer):
                 # Drawing must not take the time from the experiment itself.
                 next_draw = time.monotonic() + max(2, 5 * (time.monotonic() - start))
 
-        rows = experiment.run(**(experiment.quick if size == "quick" else {}), on_rows=arrived)
+        sizes = experiment.quick if size == "quick" else {}
+        rows = experiment.run(**sizes, on_rows=arrived, n_jobs=cores)
         self._draw(name, rows)
         return rows
 
