@@ -13,6 +13,7 @@ _USUAL_PORT = 5006
 def serve(table: TableChoice | None, port: int | None, show: bool) -> None:
     """Run until interrupted. Every page opens with `table` loaded."""
     port = _free_port() if port is None else port
+    print(f"Serving http://localhost:{port}/app. Press Ctrl+C to stop.", flush=True)
     pn.serve(
         {"app": lambda: build_page(table)},
         address="localhost",
@@ -20,6 +21,7 @@ def serve(table: TableChoice | None, port: int | None, show: bool) -> None:
         websocket_origin=[f"localhost:{port}", f"127.0.0.1:{port}"],
         title="CDRodeo",
         show=show,
+        verbose=False,
     )
 
 

@@ -26,7 +26,7 @@ def record_walk(page: Page) -> None:
         page.get_by_label("Next step").click()
     # The finished walk comes first, for viewers that show a still.
     frames = [frames[-1], *frames[:-1]]
-    palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette = frames[0].quantize(255, Image.Quantize.MEDIANCUT, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     durations = [2500, *[900] * len(rest)]
     first.save(IMAGES / "walk.gif", save_all=True, append_images=rest, duration=durations, loop=0)
