@@ -10,9 +10,7 @@ from typing import Any
 from rodeo_core import StudentizedRodeo, monitor, read_table, select
 from rodeo_core.selection import USUAL_MAX_ROWS
 
-from .tables import Upload, open_upload
-
-_READING = ("sheet", "delimiter", "decimal", "encoding", "header", "day_first")
+from .tables import READING_OPTIONS, Upload, open_upload
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -69,7 +67,8 @@ def _with_reading_options(parser: argparse.ArgumentParser) -> argparse.ArgumentP
 
 
 def _reading_options(given: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(given, name) for name in _READING if getattr(given, name) is not None}
+    options = {name: getattr(given, name) for name in READING_OPTIONS}
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def _printable(text: str) -> str:

@@ -1,7 +1,8 @@
 """A visitor's state as the query of a URL, and back.
 
 Each field is read and checked by itself, so that a bad one costs nothing else. A table's columns
-go by position. Of an uploaded file only the name goes in: no column name, value or bound.
+go by position. Of an uploaded file only the name and how to read it go in: no column name,
+value or bound.
 """
 
 import math
@@ -19,7 +20,7 @@ from rodeo_core._columns import describe
 
 from .point_field import parse_number, parse_value
 from .state import State, WantedFile
-from .tables import TableChoice
+from .tables import READING_OPTIONS, TableChoice, open_upload
 from .text import cell, shorten
 
 VERSION = "1"
@@ -50,9 +51,10 @@ def to_query(state: State) -> str:
         ):
             fields[key] = _exact(value)
     if private and state.wanted_file is not None:
-        fields |= {"file": state.wanted_file.name, **state.wanted_file.roles}
+        wanted = state.wanted_file
+        fields |= {"file": wanted.name, **wanted.reading, **wanted.roles}
     elif (choice := state.table) is not None:
-        fields |= {"file": choice.table.name} if private else {}
+        fields |= {"file": choice.table.name, **_reading(choice)} if private else {}
         names = list(choice.table.kinds)
         fields |= {
             r: "-".join(str(names.index(c) + 1) for c in getattr(choice, r)) or "none"
@@ -63,6 +65,11 @@ def to_query(state: State) -> str:
         fields |= {"focus": state.focus} if state.focus in names else {}
         fields |= {f"w.{name}": _exact(value) for name, value in state.w.items() if name in names}
     return urlencode(fields)
+
+
+def _reading(choice: TableChoice) -> dict[str, str]:
+    options = choice.table.upload.options if choice.table.upload else {}
+    return {name: str(options[name]) for name in READING_OPTIONS if name in options}
 
 
 def _exact(value: Any) -> str:
@@ -105,7 +112,9 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
     if state.source == "example" and state.d1 < (fewest := examples.get(state.example).min_d1):
         state.d1 = fewest
     if state.source == "upload" and "file" in fields:
-        wanted = WantedFile(fields.pop("file"), {r: fields.pop(r) for r in _ROLES if r in fields})
+        roles = {key: fields.pop(key) for key in _ROLES if key in fields}
+        reading = {key: fields.pop(key) for key in READING_OPTIONS if key in fields}
+        wanted = WantedFile(fields.pop("file"), roles, reading)
         loaded, state.upload, state.wanted_file = state.upload, None, wanted
         if loaded is not None and loaded.table.name == wanted.name:
             open_file(state, loaded)
@@ -123,12 +132,28 @@ def open_file(state: State, choice: TableChoice) -> None:
     """Show an uploaded table, with the roles a link asked for if this is the link's file."""
     wanted, problems = state.wanted_file, []
     if wanted is not None and wanted.name == choice.table.name:
+        try:
+            choice = _read_as(choice, wanted.reading)
+        except ValueError as error:
+            problems.append(f"The link's way of reading does not suit this file. {error}")
         for role, text in wanted.roles.items():
             try:
                 choice = _with_role(choice, role, text)
             except ValueError as error:
                 problems.append(f"The link's choice of {role} does not suit this file. {error}")
     state.choose_data(source="upload", upload=choice, wanted_file=None, link_notices=problems)
+
+
+def _read_as(choice: TableChoice, reading: Mapping[str, str]) -> TableChoice:
+    upload = choice.table.upload
+    if upload is None or reading.items() <= _reading(choice).items():
+        return choice
+    options: dict[str, Any] = dict(reading)
+    if "header" in options:
+        options["header"] = _parse(param.Integer(bounds=(0, 10**6)), options["header"])
+    if "day_first" in options:
+        options["day_first"] = _parse(param.Boolean(), options["day_first"])
+    return open_upload(replace(upload, options=upload.options | options))
 
 
 def _set(state: State, name: str, text: str) -> None:

@@ -21,10 +21,11 @@ ROW_LIMITS = (5_000, 20_000, USUAL_MAX_ROWS, 500_000, 5_000_000)
 
 
 class WantedFile(NamedTuple):
-    """The upload that a link needs, and the roles it gives that file's columns."""
+    """The upload that a link needs, the roles of its columns, and how to read it."""
 
     name: str
     roles: dict[str, str]
+    reading: dict[str, str]
 
 
 class State(param.Parameterized):
@@ -68,6 +69,7 @@ class State(param.Parameterized):
     experiment = param.Selector(objects=list(EXPERIMENTS))
     experiment_size = param.Selector(objects=["quick", "paper"])
     link_notices = param.List(doc="What could not be used of the link that opened the page.")
+    _places = param.Dict({}, doc="Per source: the data last open there, with its w and bounds.")
 
     DATA = (
         "source",
@@ -122,12 +124,21 @@ class State(param.Parameterized):
 
     def choose_data(self, **changes: Any) -> None:
         """Open other data. Examples start with the paper's estimator, tables with ours."""
-        source = changes.get("source", self.source)
+        source, only_source = changes.get("source", self.source), set(changes) == {"source"}
         if (source == "example") != (self.source == "example"):
             changes |= self._with_estimator("paper" if source == "example" else "studentized")
         if "example" in changes:
             changes["d1"] = max(self.d1, examples.get(changes["example"]).min_d1)
-        self.param.update(w={}, step=None, y_low=None, y_high=None, **changes)
+        place: dict[str, Any] = {"w": {}, "y_low": None, "y_high": None}
+        left = self._opened(self.source), {name: getattr(self, name) for name in place}
+        self._places = self._places | {self.source: left}
+        if only_source and source in self._places:
+            data, kept = self._places[source]
+            place = kept if data == self._opened(source) else place
+        self.param.update(step=None, **place, **changes)
+
+    def _opened(self, source: str) -> Any:
+        return {"example": self.example, "sample": self.sample, "upload": self.upload}[source]
 
     def choose_estimator(self, estimator: str) -> None:
         self.param.update(**self._with_estimator(estimator))

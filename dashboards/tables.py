@@ -12,6 +12,8 @@ from rodeo_core.selection import MAX_COLUMNS, can_take_log, is_skewed, why_set_a
 
 from .resources import ASSETS
 
+READING_OPTIONS = ("sheet", "delimiter", "decimal", "encoding", "header", "day_first")
+
 
 class SampleTable(NamedTuple):
     title: str

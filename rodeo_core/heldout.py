@@ -21,6 +21,7 @@ __all__ = ["HeldOut", "held_out", "tune"]
 _LEVELS = (0.5, 0.8, 0.9, 0.95)
 _A_GRID = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 3.0)
 _FEWEST_ROWS = 25
+_ROUNDING = 1e-5  # of the spread: rows are stored in single precision
 _DENSITY_FLOOR = 1e-6  # in the log score, so that one stray row cannot make it infinite
 
 
@@ -30,6 +31,9 @@ class HeldOut:
 
     scores: pd.DataFrame  # "given x" and "ignoring x": cde_loss (lower is better), log_score
     pit: Floats  # each held-out y's place in its own CDF; uniform if the laws are right
+    on_bound: (
+        float  # the share of those rows that lie on a bound, where no central interval reaches
+    )
 
     @property
     def coverage(self) -> pd.Series:
@@ -51,7 +55,10 @@ def held_out(
         law = blind.fit(None, column.numbers(y[train])).distribution(None, bounds=bounds)
     repeated = replace(law, pdf=np.broadcast_to(law.pdf, (len(test), len(law.grid))))
     blind_scores = score_law(repeated, column.numbers(y[test]), _unit(estimator))
-    return HeldOut(pd.DataFrame([scores, blind_scores], ["given x", "ignoring x"]), pit)
+    table = pd.DataFrame([scores, blind_scores], ["given x", "ignoring x"])
+    stated = [bound for bound in bounds if bound is not None]
+    gaps = np.abs(np.subtract.outer(column.numbers(y[test]), stated)) / _unit(estimator)
+    return HeldOut(table, pit, float((gaps < _ROUNDING).any(axis=1).mean()))
 
 
 def tune(

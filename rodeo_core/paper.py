@@ -107,8 +107,9 @@ class CDRodeo(Rodeo):
         sample = super()._read(X, Y)
         if text := [column.name for column in sample.columns if column.kind == "category"]:
             raise ValueError(
-                f"The paper's estimator divides by a density of X, which the categorical "
-                f"column(s) {text} do not have. Use the studentized estimator, or leave them out."
+                "The paper's estimator divides by a density of X, which categorical columns do not "
+                f"have: {', '.join(map(repr, text))}. Use the studentized estimator, or leave "
+                "them out."
             )
         return sample
 

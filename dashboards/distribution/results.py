@@ -42,10 +42,11 @@ class Sweep:
 def law_at(fit: Fit, moved: dict[str, Any], bounds: Bounds) -> Law:
     dataset = fit.dataset
     point = dataset.point(moved)
-    x = dataset.split(point)[0]
+    x, y = dataset.split(point)
     law = fit.estimator.distribution(x, bounds=bounds)
     truth = dataset.true_density(point | {dataset.names[-1]: law.grid})
-    far = fit.estimator.trace(x, law.modes[0][0]).far_from_data
+    # A walk needs a y too, and only x is in question: one y that has neighbours clears it.
+    far = all(fit.estimator.trace(x, at).far_from_data for at in (law.modes[0][0], y))
     return Law(fit, point, law, truth, far)
 
 

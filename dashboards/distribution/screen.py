@@ -28,6 +28,10 @@ from .results import Law, Sweep, law_at, sweep
 
 _BOUNDS = ("y_low", "y_high")
 _FAR = "This x is far from the data. The curve describes the nearest rows, which may differ."
+_PAPER = (
+    "The paper's estimator weights rows by 1/f_X, so on a table a few unusual rows can take over "
+    "the curve. Compare it with the studentized one."
+)
 _SEVERAL = "This screen needs a single response. Example (a) has two: choose another example."
 
 
@@ -83,9 +87,12 @@ class LawView(FitScreen):
     def show(self, result: tuple[Law, Sweep | None]) -> None:
         self._result = law, swept = result
         dataset = law.fit.dataset
+        paper_on_table = dataset.truth is None and law.fit.tuning.estimator == "paper"
         self._headline.object = (
             f"<p class='headline'>How {escape(dataset.names[-1])} is distributed when the "
-            f"predictors are as in {symbol('w')}:</p>" + notices([_FAR] * law.far_from_data)
+            f"predictors are as in {symbol('w')}:</p><p class='muted'>Explore's slice takes one "
+            "walk per point. This curve pools several and integrates to 1, so the two can differ."
+            "</p>" + notices([_FAR] * law.far_from_data + [_PAPER] * paper_on_table)
         )
         columns = list(law.fit.estimator.columns_[:-1])
         colours = [dataset.colours[name] for name in dataset.X.columns]

@@ -5,6 +5,7 @@ import numpy as np
 from rodeo_core.heldout import HeldOut
 
 from .. import markup
+from ..components import notices
 from ..markup import explained
 from ..text import number
 from .results import Law
@@ -49,7 +50,12 @@ def check_tables(check: HeldOut) -> str:
         [name.capitalize(), *(number(v, 3) for v in row)] for name, row in check.scores.iterrows()
     ]
     coverage = check.coverage
-    return markup.table(["Model", _LOSS, _SCORE], scores) + markup.table(
+    tables = markup.table(["Model", _LOSS, _SCORE], scores) + markup.table(
         ["Interval", *(f"{level:.0%}" for level in coverage.index)],
         [[f"Covers, of {len(check.pit)} rows", *(f"{share:.0%}" for share in coverage)]],
     )
+    ties = (
+        f"{check.on_bound:.0%} of these rows lie exactly on a bound. A density spreads them just "
+        "inside it, so they count as misses here and fill an end of the PIT histogram."
+    )
+    return tables + notices([ties] * (check.on_bound >= 0.02))

@@ -31,7 +31,8 @@ EXPERIMENTS = {
     ),
     "beta": Experiment(
         "Error and time against β",
-        "Finer steps find better bandwidths, but there are more of them. Where is the compromise?",
+        "Finer steps cost time and give steadier errors. The paper also finds them more accurate; "
+        "at this point, near a mode, a coarse step gains by overshooting.",
         f"{_BOXES} Orange: the default β.",
         experiments.error_vs_beta,
         {"n": 30_000, "n_samples": 15},

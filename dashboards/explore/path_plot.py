@@ -111,7 +111,7 @@ def _phases(trace: Trace, top: float) -> dict[str, list[Any]]:
         steps = [number for number, _ in group]
         if phase in ("reverse", "direct"):
             share = len(steps) / len(trace.steps)
-            label = phase.title() if share > 0.17 else phase[0].upper() if share > 0.035 else ""
+            label = phase.title() if share > 0.3 else phase[0].upper() if share > 0.035 else ""
             spans.append(
                 (steps[0] - 1, steps[-1], ACCENT if phase == "reverse" else "#d55e00", label)
             )

@@ -45,7 +45,7 @@ class SliceGrid:
         return windows
 
     def _build_cells(self, result: Exploration) -> list[tuple[PointField, SlicePlot]]:
-        cells, compact = [], _across(len(result.shown)) > 2
+        cells, compact = [], len(result.shown) > 4
         for column, colour in zip(result.columns, result.colours, strict=True):
             move = partial(self._move, str(column.name))
             cells.append(

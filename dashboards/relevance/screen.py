@@ -120,4 +120,8 @@ class RelevanceScreen(FitScreen):
     def _keep_relevant(self) -> None:
         if (choice := self.state.table) is not None:
             kept = tuple(name for name in choice.x if name in self._relevant())
+            # Other columns would make another row the default, so w is pinned where it is.
+            fit = self.workspace.fit
+            point = fit.dataset.point(self.state.w) if fit else self.state.w
             self.state.choose_roles(replace(choice, x=kept))
+            self.state.w = point

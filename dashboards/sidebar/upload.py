@@ -84,6 +84,8 @@ class UploadPanel:
 
     def _open(self, choice: TableChoice) -> None:
         open_file(self._state, choice)
+        self._upload = self._state.upload.table.upload  # a link may have had it read another way
+        self._describe()
 
     def _describe(self) -> None:
         table = self._state.upload and self._state.upload.table

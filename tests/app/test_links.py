@@ -1,5 +1,6 @@
 from urllib.parse import parse_qsl
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -82,3 +83,18 @@ def test_a_link_names_an_upload_but_holds_none_of_its_data(tmp_path):
     assert links.to_query(restored) == query
     links.open_file(restored, upload)
     assert restored.table == state.table and restored.a == 2
+
+
+def test_a_link_reopens_the_same_sheet_or_says_that_it_cannot(tmp_path):
+    path = tmp_path / "years.xlsx"
+    with pd.ExcelWriter(path) as book:
+        for year in (2022, 2023):
+            table = pd.DataFrame({"x": [1.5, 2.5, 0.5], "y": [year + 0.5, 1, 2]})
+            table.to_excel(book, sheet_name=str(year), index=False)
+    state = State()
+    links.open_file(state, open_upload(Upload.of(path, {"sheet": "2023", "header": 1})))
+    query = links.to_query(state)
+    for link, sheet, problems in ((query, "2023", 0), (query.replace("2023", "gone"), "2022", 1)):
+        restored, _ = opened_from(link)
+        links.open_file(restored, open_upload(Upload.of(path, {})))
+        assert (restored.table.table.read.sheet, len(restored.link_notices)) == (sheet, problems)

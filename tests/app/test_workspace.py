@@ -81,3 +81,15 @@ def test_each_sentence_carries_its_own_steps_numbers(opened):
 def test_every_column_of_a_wide_table_is_on_some_page():
     assert {j for page in pages(40, 1) for j in page} == set(range(41))
     assert pages(0, 1) == [[0]]
+
+
+def test_a_look_at_another_source_keeps_w_and_the_bounds():
+    state = State()
+    state.choose_data(source="sample")
+    state.param.update(w={"age": 7}, y_low=0.0)
+    state.choose_data(source="example")
+    assert (state.w, state.y_low) == ({}, None)
+    state.choose_data(source="sample")
+    assert (state.w, state.y_low) == ({"age": 7}, 0)
+    state.choose_data(sample="diamonds")
+    assert (state.w, state.y_low) == ({}, None)

@@ -110,3 +110,11 @@ def test_two_responses_have_no_distribution():
     for call in (lambda: est.distribution([0]), lambda: held_out(est)):
         with pytest.raises(ValueError, match="single response"):
             call()
+
+
+def test_the_held_out_check_counts_the_rows_on_a_bound():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=1500)
+    est = StudentizedRodeo().fit(x[:, None], 1e4 * np.maximum(0, x + rng.normal(size=1500)))
+    assert held_out(est, bounds=(0, None)).on_bound == pytest.approx(0.5, abs=0.1)
+    assert held_out(est).on_bound == 0
