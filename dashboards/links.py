@@ -20,7 +20,7 @@ from rodeo_core._columns import describe
 
 from .point_field import parse_number, parse_value
 from .state import State, WantedFile
-from .tables import READING_OPTIONS, TableChoice, open_upload
+from .tables import READING_OPTIONS, TableChoice, Upload, open_upload
 from .text import cell, shorten
 
 VERSION = "1"
@@ -144,16 +144,28 @@ def open_file(state: State, choice: TableChoice) -> None:
     state.choose_data(source="upload", upload=choice, wanted_file=None, link_notices=problems)
 
 
+def read_file(upload: Upload, before: TableChoice | None, wanted: WantedFile | None) -> TableChoice:
+    """Read an upload the link's way if that works, so that `open_file` need not read it again."""
+    if wanted is not None and wanted.name == upload.name and wanted.reading:
+        with suppress(ValueError):
+            return open_upload(_with_reading(upload, wanted.reading), before)
+    return open_upload(upload, before)
+
+
 def _read_as(choice: TableChoice, reading: Mapping[str, str]) -> TableChoice:
     upload = choice.table.upload
     if upload is None or reading.items() <= _reading(choice).items():
         return choice
+    return open_upload(_with_reading(upload, reading))
+
+
+def _with_reading(upload: Upload, reading: Mapping[str, str]) -> Upload:
     options: dict[str, Any] = dict(reading)
     if "header" in options:
         options["header"] = _parse(param.Integer(bounds=(0, 10**6)), options["header"])
     if "day_first" in options:
         options["day_first"] = _parse(param.Boolean(), options["day_first"])
-    return open_upload(replace(upload, options=upload.options | options))
+    return replace(upload, options=upload.options | options)
 
 
 def _set(state: State, name: str, text: str) -> None:

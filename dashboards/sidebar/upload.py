@@ -11,8 +11,8 @@ from rodeo_core.reading import MAX_BYTES
 
 from ..components import box, follow, html, notices
 from ..controls import COMPACT, caption, folded, select
-from ..links import open_file
-from ..tables import TableChoice, Upload, open_upload
+from ..links import open_file, read_file
+from ..tables import TableChoice, Upload
 from ..workspace import Workspace
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "mac-roman",
@@ -78,9 +78,8 @@ class UploadPanel:
 
     def _read(self, upload: Upload) -> None:
         self._upload = upload
-        self._runner.submit(
-            "Reading the file", partial(open_upload, upload, self._state.upload), self._open
-        )
+        work = partial(read_file, upload, self._state.upload, self._state.wanted_file)
+        self._runner.submit("Reading the file", work, self._open)
 
     def _open(self, choice: TableChoice) -> None:
         open_file(self._state, choice)

@@ -98,3 +98,12 @@ def test_a_link_reopens_the_same_sheet_or_says_that_it_cannot(tmp_path):
         restored, _ = opened_from(link)
         links.open_file(restored, open_upload(Upload.of(path, {})))
         assert (restored.table.table.read.sheet, len(restored.link_notices)) == (sheet, problems)
+
+
+def test_a_linked_file_is_read_once_and_the_links_way():
+    state, _ = opened_from("v=1&data=upload&file=t.csv&decimal=,&delimiter=%3B")
+    upload = Upload("t.csv", b"x;y\n1,500;2,250\n3,125;4,750\n")
+    choice = links.read_file(upload, None, state.wanted_file)
+    links.open_file(state, choice)
+    assert state.upload.table is choice.table
+    assert choice.table.read.frame["x"].tolist() == [1.5, 3.125]
