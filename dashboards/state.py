@@ -69,7 +69,7 @@ class State(param.Parameterized):
     experiment = param.Selector(objects=list(EXPERIMENTS))
     experiment_size = param.Selector(objects=["quick", "paper"])
     link_notices = param.List(doc="What could not be used of the link that opened the page.")
-    _places = param.Dict({}, doc="Per source: the data last open there, with its w and bounds.")
+    _places = param.Dict({}, doc="The w and bounds of each source that is not open now.")
 
     DATA = (
         "source",
@@ -129,16 +129,10 @@ class State(param.Parameterized):
             changes |= self._with_estimator("paper" if source == "example" else "studentized")
         if "example" in changes:
             changes["d1"] = max(self.d1, examples.get(changes["example"]).min_d1)
-        place: dict[str, Any] = {"w": {}, "y_low": None, "y_high": None}
-        left = self._opened(self.source), {name: getattr(self, name) for name in place}
-        self._places = self._places | {self.source: left}
-        if only_source and source in self._places:
-            data, kept = self._places[source]
-            place = kept if data == self._opened(source) else place
-        self.param.update(step=None, **place, **changes)
-
-    def _opened(self, source: str) -> Any:
-        return {"example": self.example, "sample": self.sample, "upload": self.upload}[source]
+        blank: dict[str, Any] = {"w": {}, "y_low": None, "y_high": None}
+        places = self._places | {self.source: {name: getattr(self, name) for name in blank}}
+        kept = places.pop(source, blank)
+        self.param.update(step=None, _places=places, **(kept if only_source else blank), **changes)
 
     def choose_estimator(self, estimator: str) -> None:
         self.param.update(**self._with_estimator(estimator))
