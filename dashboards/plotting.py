@@ -39,8 +39,13 @@ def column_figure(column: Column, y_label: str = "", **options: Any) -> figure:
     plot = new_figure(shorten(str(column.name), 28), y_label, x_axis_type=kind, **options)
     plot.xaxis.ticker.desired_num_ticks = 4
     if column.kind == "number":
-        plot.xaxis.formatter = BasicTickFormatter(power_limit_high=8)
+        plot.xaxis.formatter = plain_digits()
     return plot
+
+
+def plain_digits() -> BasicTickFormatter:
+    """Ticks that show a price as 800000, not as 8.000e+5."""
+    return BasicTickFormatter(power_limit_high=8)
 
 
 def plot_pane(plot: figure, **options: Any) -> pn.pane.Bokeh:

@@ -31,9 +31,7 @@ class HeldOut:
 
     scores: pd.DataFrame  # "given x" and "ignoring x": cde_loss (lower is better), log_score
     pit: Floats  # each held-out y's place in its own CDF; uniform if the laws are right
-    on_bound: (
-        float  # the share of those rows that lie on a bound, where no central interval reaches
-    )
+    on_bound: float  # the share of those rows on a bound, where no central interval reaches
 
     @property
     def coverage(self) -> pd.Series:
@@ -54,10 +52,10 @@ def held_out(
     with portion(0.95, 1):
         law = blind.fit(None, column.numbers(y[train])).distribution(None, bounds=bounds)
     repeated = replace(law, pdf=np.broadcast_to(law.pdf, (len(test), len(law.grid))))
-    blind_scores = score_law(repeated, column.numbers(y[test]), _unit(estimator))
-    table = pd.DataFrame([scores, blind_scores], ["given x", "ignoring x"])
+    seen, unit = column.numbers(y[test]), _unit(estimator)
+    table = pd.DataFrame([scores, score_law(repeated, seen, unit)], ["given x", "ignoring x"])
     stated = [bound for bound in bounds if bound is not None]
-    gaps = np.abs(np.subtract.outer(column.numbers(y[test]), stated)) / _unit(estimator)
+    gaps = np.abs(np.subtract.outer(seen, stated)) / unit
     return HeldOut(table, pit, float((gaps < _ROUNDING).any(axis=1).mean()))
 
 

@@ -1,7 +1,7 @@
 """The density, the CDF, the heat map and the PIT histogram."""
 
 import numpy as np
-from bokeh.models import BasicTickFormatter, ColumnDataSource, HoverTool, LinearColorMapper
+from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper
 from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
@@ -14,6 +14,7 @@ from ..plotting import (
     fit_column_axis,
     label_numbers,
     new_figure,
+    plain_digits,
     positions,
     round_ticks,
     set_range,
@@ -72,7 +73,7 @@ def heat_map(result: Law, sweep: Sweep, level: float) -> figure:
     plot = column_figure(
         sweep.column, shorten(str(response.name), 28), y_axis_type=scale, min_height=230
     )
-    plot.yaxis.formatter = BasicTickFormatter(power_limit_high=8)
+    plot.yaxis.formatter = plain_digits()
     x = fit_column_axis(plot, sweep.column, sweep.grid)
     categorical = sweep.column.kind == "category"
     outer = laws.quantile([0.01, 0.99])
