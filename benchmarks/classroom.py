@@ -18,7 +18,7 @@ import psutil
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-from dashboards.text import number
+from dashboards.ui.text import number
 from rodeo_core import CDRodeo, examples
 from scripts.browser import serving
 

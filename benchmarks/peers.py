@@ -22,7 +22,7 @@ from sklearn.inspection import permutation_importance
 from statsmodels.nonparametric.kernel_density import KDEMultivariateConditional
 
 from rodeo_core import StudentizedRodeo, examples, tune
-from rodeo_core._types import Floats
+from rodeo_core._engine.types import Floats
 from rodeo_core.distribution import Distribution
 from rodeo_core.heldout import score_law
 

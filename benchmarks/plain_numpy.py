@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rodeo_core._kernels import GAUSSIAN
-from rodeo_core._paper_rules import default_a, default_h0, default_min_volume
-from rodeo_core._types import Floats, Mask
+from rodeo_core._engine.kernels import GAUSSIAN
+from rodeo_core._engine.paper_rules import default_a, default_h0, default_min_volume
+from rodeo_core._engine.types import Floats, Mask
 
 BETA = 0.8
 

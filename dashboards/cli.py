@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from dashboards.session.tables import READING_OPTIONS, Upload, open_upload
 from rodeo_core import StudentizedRodeo, monitor, read_table, select
 from rodeo_core.selection import USUAL_MAX_ROWS
-
-from .tables import READING_OPTIONS, Upload, open_upload
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -111,7 +110,7 @@ def _serve(given: argparse.Namespace) -> None:
     table = None
     if given.file is not None:
         table = open_upload(Upload.of(given.file, _reading_options(given)))
-    from .server import serve  # Panel is slow to import, and `relevance` does not need it
+    from dashboards.server import serve  # Panel is slow to import, and `relevance` does not need it
 
     serve(table, given.port, show=not given.no_browser)
 

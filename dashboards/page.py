@@ -8,20 +8,21 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from . import links
-from .banner import Banner
-from .components import LinkButton, StatusBar, box, follow, switcher
-from .data_screen import DataScreen
-from .distribution.screen import DistributionScreen
-from .experiments.screen import ExperimentsScreen
-from .explore.screen import ExploreScreen
-from .export.screen import ExportScreen
-from .learn.screen import LearnScreen
-from .relevance.screen import RelevanceScreen
-from .sidebar.panel import sidebar
-from .state import TABS, State
-from .tables import TableChoice
-from .workspace import Workspace
+from dashboards.screens.banner import Banner
+from dashboards.screens.data import DataScreen
+from dashboards.screens.distribution import DistributionScreen
+from dashboards.screens.experiments.screen import ExperimentsScreen
+from dashboards.screens.explore import ExploreScreen
+from dashboards.screens.export import ExportScreen
+from dashboards.screens.learn import LearnScreen
+from dashboards.screens.relevance import RelevanceScreen
+from dashboards.screens.sidebar.panel import sidebar
+from dashboards.screens.status import StatusBar
+from dashboards.session import links
+from dashboards.session.state import TABS, State
+from dashboards.session.tables import TableChoice
+from dashboards.session.workspace import Workspace
+from dashboards.ui.components import LinkButton, box, follow, switcher
 
 # The libraries' objects live for ever. Left to the collector, they stall every new and closed tab.
 gc.freeze()

@@ -4,8 +4,8 @@ import socket
 
 import panel as pn
 
-from .page import build_page
-from .tables import TableChoice
+from dashboards.page import build_page
+from dashboards.session.tables import TableChoice
 
 _USUAL_PORT = 5006
 

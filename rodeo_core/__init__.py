@@ -1,12 +1,13 @@
 """Conditional density estimation with one bandwidth per column, chosen by the Rodeo walk."""
 
-from . import examples, experiments
-from .heldout import held_out, tune
-from .paper import CDRodeo
-from .progress import Cancelled, monitor
-from .reading import read_table
-from .selection import select
-from .studentized import StudentizedRodeo
+from rodeo_core import examples, experiments
+from rodeo_core._model import first_pickles
+from rodeo_core.heldout import held_out, tune
+from rodeo_core.paper import CDRodeo
+from rodeo_core.progress import Cancelled, monitor
+from rodeo_core.reading import read_table
+from rodeo_core.selection import select
+from rodeo_core.studentized import StudentizedRodeo
 
 __all__ = [
     "CDRodeo",
@@ -20,3 +21,5 @@ __all__ = [
     "select",
     "tune",
 ]
+
+first_pickles.register()

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from . import _checks
-from ._types import Data, Floats
+from rodeo_core._engine import checks
+from rodeo_core._engine.types import Data, Floats
 
 Bounds = tuple[float | None, float | None]
 
@@ -53,7 +53,7 @@ class Distribution:
 
     def hdr(self, level: float = 0.9) -> list[Floats]:
         """Per row, the smallest region holding `level` of the mass, as (k, 2) intervals."""
-        level, regions = _checks.number("level", level, 0, 1), []
+        level, regions = checks.number("level", level, 0, 1), []
         for density, masses in zip(self.pdf, np.diff(self.cdf), strict=True):
             order = np.argsort(-(density[:-1] + density[1:]), kind="stable")
             inside = np.zeros(len(masses) + 2, bool)
@@ -63,7 +63,7 @@ class Distribution:
 
     def sample(self, k: int = 1, seed: int | None = None) -> Floats:
         """(m, k) random draws."""
-        rng, k = np.random.default_rng(seed), _checks.count("k", k)
+        rng, k = np.random.default_rng(seed), checks.count("k", k)
         return np.array([self._invert(cdf, rng.random(k)) for cdf in self.cdf])
 
     def pdf_at(self, y: Data) -> Floats:

@@ -6,8 +6,8 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import gammaln
 
-from . import _checks
-from ._types import Data, Floats
+from rodeo_core._engine import checks
+from rodeo_core._engine.types import Data, Floats
 
 __all__ = ["NAMES", "Example", "get"]
 
@@ -26,7 +26,7 @@ class Example(ABC):
     min_d1: ClassVar[int] = 1
 
     def __init__(self, d1: int) -> None:
-        self.d1 = _checks.count(f"d1 of example {self.name!r}", d1, self.min_d1)
+        self.d1 = checks.count(f"d1 of example {self.name!r}", d1, self.min_d1)
 
     def __repr__(self) -> str:
         return f"examples.get({self.name!r}, d1={self.d1})"
@@ -48,7 +48,7 @@ class Example(ABC):
 
     def sample(self, n: int, seed: int | None = None) -> tuple[Floats, Floats]:
         """X (n, d1) and Y (n, d2)."""
-        return self._sample(_checks.count("n", n), np.random.default_rng(seed))
+        return self._sample(checks.count("n", n), np.random.default_rng(seed))
 
     def pdf(self, X: Data, Y: Data) -> Floats:
         """The true f(y | x), row by row."""
@@ -221,4 +221,4 @@ NAMES = tuple(_MODELS)
 
 def get(name: str, d1: int = 3) -> Example:
     """The example called `name` (one of `NAMES`) with `d1` predictors."""
-    return _MODELS[_checks.choice("name", name, NAMES)](d1)
+    return _MODELS[checks.choice("name", name, NAMES)](d1)

@@ -13,13 +13,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _checks, examples
-from ._batches import spread
-from ._paper_rules import default_a
-from ._types import Floats
-from .paper import CDRodeo
-from .progress import in_portions
-from .studentized import StudentizedRodeo
+from rodeo_core import examples
+from rodeo_core._engine import checks
+from rodeo_core._engine.batches import spread
+from rodeo_core._engine.paper_rules import default_a
+from rodeo_core._engine.types import Floats
+from rodeo_core.paper import CDRodeo
+from rodeo_core.progress import in_portions
+from rodeo_core.studentized import StudentizedRodeo
 
 __all__ = [
     "curse_of_dimensionality",
@@ -70,7 +71,7 @@ def _run(
     n_jobs: int | None,
 ) -> pd.DataFrame:
     """Measure every (example, d1, n) of `grid`, one sample of each at a time."""
-    seeds = range(_checks.count("n_samples", n_samples))
+    seeds = range(checks.count("n_samples", n_samples))
     jobs = [(measure, (*setting, seed), *more) for seed in seeds for setting in product(*grid)]
     if not jobs:
         raise ValueError("The experiment's grid is empty: give at least one value of each setting.")

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _checks
-from ._columns import describe
-from ._estimator import Rodeo
-from ._mixtures import conditional_law
-from ._types import Floats, Ints
-from .distribution import Bounds, Distribution
-from .progress import in_portions, portion
-from .studentized import StudentizedRodeo
+from rodeo_core._engine import checks
+from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._model.estimator import Rodeo
+from rodeo_core._model.mixtures import conditional_law
+from rodeo_core.columns import describe
+from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.progress import in_portions, portion
+from rodeo_core.studentized import StudentizedRodeo
 
 __all__ = ["HeldOut", "held_out", "tune"]
 
@@ -114,5 +114,5 @@ def _split(estimator: Rodeo, n_test: int, seed: int | None) -> tuple[Ints, Ints]
     if n < _FEWEST_ROWS:
         raise ValueError(f"A held-out check needs at least {_FEWEST_ROWS} rows; there are {n}.")
     order = np.random.default_rng(seed).permutation(n)
-    size = min(_checks.count("n_test", n_test), n // 5)
+    size = min(checks.count("n_test", n_test), n // 5)
     return np.sort(order[size:]), order[:size]

@@ -6,17 +6,23 @@ from typing import Self
 
 import numpy as np
 
-from . import _checks
-from ._estimator import Rodeo
-from ._fitted import Fitted
-from ._kernels import KERNELS, Kernel
-from ._marginal import chain_density, chain_seconds
-from ._paper_rules import NARROWEST, default_a, default_h0, default_min_volume, paper_rules
-from ._probes import PaperProber
-from ._sample import Sample
-from ._sums import make_tiles
-from ._types import Data, Floats, Ints
-from ._walk import WALKS, Rules
+from rodeo_core._engine import checks
+from rodeo_core._engine.kernels import KERNELS, Kernel
+from rodeo_core._engine.paper_rules import (
+    NARROWEST,
+    default_a,
+    default_h0,
+    default_min_volume,
+    paper_rules,
+)
+from rodeo_core._engine.probes import PaperProber
+from rodeo_core._engine.sums import make_tiles
+from rodeo_core._engine.types import Data, Floats, Ints
+from rodeo_core._engine.walk import WALKS, Rules
+from rodeo_core._model.estimator import Rodeo
+from rodeo_core._model.fitted import Fitted
+from rodeo_core._model.marginal import chain_density, chain_seconds
+from rodeo_core._model.sample import Sample
 
 
 class CDRodeo(Rodeo):
@@ -115,16 +121,16 @@ class CDRodeo(Rodeo):
 
     def _resolve_tuning(self, sample: Sample) -> tuple[float, Kernel, Rules]:
         n, d = sample.n, sample.d
-        walk = _checks.choice("walk", self.walk, WALKS)
-        kernel = KERNELS[_checks.choice("kernel", self.kernel, KERNELS)]
-        a = default_a(d) if self.a is None else _checks.number("a", self.a)
+        walk = checks.choice("walk", self.walk, WALKS)
+        kernel = KERNELS[checks.choice("kernel", self.kernel, KERNELS)]
+        a = default_a(d) if self.a is None else checks.number("a", self.a)
         h0 = default_h0(n, d, a, kernel, walk) if self.h0 is None else self.h0
         min_volume = default_min_volume(n, a, walk) if self.min_volume is None else self.min_volume
         rules = paper_rules(
             d,
-            _checks.number("h0", h0, NARROWEST / 10, 1 / NARROWEST),
-            _checks.number("beta", self.beta, 0, 1),
-            _checks.number("min_volume", min_volume, 0),
+            checks.number("h0", h0, NARROWEST / 10, 1 / NARROWEST),
+            checks.number("beta", self.beta, 0, 1),
+            checks.number("min_volume", min_volume, 0),
             walk,
         )
         return a, kernel, rules

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ._columns import describe, kind_of
-from ._sample import MIN_ROWS
+from rodeo_core._model.sample import MIN_ROWS
+from rodeo_core.columns import describe, kind_of
 
 MAX_COLUMNS = 200
 USUAL_MAX_ROWS = 100_000  # what the app and the command use unless told otherwise

@@ -6,16 +6,16 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from . import _checks
-from ._columns import resolution
-from ._estimator import Rodeo
-from ._fitted import Fitted
-from ._probes import StudentizedProber
-from ._sample import Sample
-from ._sums import Tiles, make_tiles
-from ._trend import Trend, fit_trend
-from ._types import Data, Floats, Ints
-from ._walk import WALKS, Rules
+from rodeo_core._engine import checks
+from rodeo_core._engine.probes import StudentizedProber
+from rodeo_core._engine.sums import Tiles, make_tiles
+from rodeo_core._engine.types import Data, Floats, Ints
+from rodeo_core._engine.walk import WALKS, Rules
+from rodeo_core._model.estimator import Rodeo
+from rodeo_core._model.fitted import Fitted
+from rodeo_core._model.sample import Sample
+from rodeo_core._model.trend import Trend, fit_trend
+from rodeo_core.columns import resolution
 
 _STARTS = {"revdir": 1.0, "direct": 2.0, "reverse": 0.1}
 _ROUNDS = 4
@@ -88,10 +88,10 @@ class StudentizedRodeo(Rodeo):
 
     def _tune(self) -> Fitted:
         sample = self._sample
-        self.a_ = 1.0 if self.a is None else _checks.number("a", self.a)
-        walk = _checks.choice("walk", self.walk, WALKS)
-        self.h0_ = _STARTS[walk] if self.h0 is None else _checks.number("h0", self.h0, 1e-4, 1e4)
-        beta, detrend = _checks.number("beta", self.beta, 0, 1), bool(self.detrend and sample.d1)
+        self.a_ = 1.0 if self.a is None else checks.number("a", self.a)
+        walk = checks.choice("walk", self.walk, WALKS)
+        self.h0_ = _STARTS[walk] if self.h0 is None else checks.number("h0", self.h0, 1e-4, 1e4)
+        beta, detrend = checks.number("beta", self.beta, 0, 1), bool(self.detrend and sample.d1)
         if detrend not in self._layouts:
             self._layouts[detrend] = _lay_out(sample, fit_trend(sample) if detrend else None)
         tiles, spreads, floors, trend = self._layouts[detrend]

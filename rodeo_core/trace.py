@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ._sample import Sample
-from ._types import Floats, Ints, Mask
-from ._walk import Rules, Snapshot, Stop
+from rodeo_core._engine.types import Floats, Mask
 
 
 @dataclass(frozen=True)
@@ -86,41 +84,3 @@ class Trace:
 
 def evidence(z: Floats, threshold: Floats) -> Floats:
     return np.divide(np.abs(z), threshold, out=np.zeros_like(z), where=threshold > 0)
-
-
-def stop_names(stops: Ints) -> tuple[str, ...]:
-    return tuple(Stop(code).name.lower() for code in stops)
-
-
-def build_trace(
-    history: list[Snapshot], point: Floats, rules: Rules, sample: Sample, nearest_row: float
-) -> Trace:
-    """The trace of a walk whose batch was the one scaled `point`."""
-    unit, factor = sample.units(point[None])[0], float(sample.density_factor(point[None])[0])
-    steps = tuple(
-        Step(
-            phase=shot.phase,
-            round=shot.round,
-            trial=rules.bandwidths(shot.trial[0]) * unit,
-            z=shot.probe.z[0] * factor / unit,
-            threshold=shot.probe.threshold[0] * factor / unit,
-            tested=shot.tested[0],
-            bandwidth=rules.bandwidths(shot.levels[0]) * unit,
-            reverse_set=shot.growing[0],
-            direct_set=shot.shrinking[0],
-            stops=stop_names(shot.stops[0]),
-            estimate=float(shot.estimate[0]) * factor,
-        )
-        for shot in history
-    )
-    end = history[-1]
-    return Trace(
-        columns=tuple(sample.names),
-        steps=steps,
-        cap=rules.cap * unit,
-        unit=unit,
-        standard_error=float(end.probe.error[0]) * factor,
-        effective_rows=float(end.probe.rows[0]),
-        outside=(point < sample.ranges[0] - 1e-9) | (point > sample.ranges[-1] + 1e-9),
-        nearest_row=nearest_row,
-    )

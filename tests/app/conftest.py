@@ -1,7 +1,7 @@
 import pytest
 
-from dashboards.state import State
-from dashboards.workspace import Workspace
+from dashboards.session.state import State
+from dashboards.session.workspace import Workspace
 
 
 @pytest.fixture

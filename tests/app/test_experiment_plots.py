@@ -5,9 +5,10 @@ from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 
-from dashboards.experiments.catalogue import EXPERIMENTS
-from dashboards.experiments.grid import FigureGrid
-from dashboards.experiments.rendering import figures
+from dashboards.screens.experiments.grid import FigureGrid
+from dashboards.screens.experiments.rendering import figures
+from dashboards.session.state import EXPERIMENT_NAMES
+from dashboards.views.experiments import EXPERIMENTS
 
 TINY = {
     "a": {"d1": [1, 2], "n": [500], "n_samples": 2},
@@ -29,6 +30,10 @@ def appearance(value):
     if isinstance(value, dict):
         return {key: appearance(v) for key, v in value.items()}
     return [appearance(v) for v in value] if isinstance(value, list) else value
+
+
+def test_links_know_every_experiment():
+    assert tuple(EXPERIMENTS) == EXPERIMENT_NAMES
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)

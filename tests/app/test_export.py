@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 from tables import FORMULA, IMG, YEAR, hostile_table, save_european
 
-from dashboards.export.findings import gather
-from dashboards.export.report import report
-from dashboards.export.snippet import script
-from dashboards.export.spreadsheet import to_csv
-from dashboards.tables import Upload, open_upload
+from dashboards.session.tables import Upload, open_upload
+from dashboards.views.report.document import report
+from dashboards.views.report.findings import gather
+from dashboards.views.report.snippet import script
+from dashboards.views.spreadsheet import to_csv
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks
 
-from dashboards.learn.lessons import LESSONS
-from dashboards.learn.screen import work_for
-from dashboards.state import LESSON_NAMES, State
+from dashboards.screens.learn import work_for
+from dashboards.session.state import LESSON_NAMES, State
+from dashboards.views.lessons.catalogue import LESSONS
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from tables import BRACES, FORMULA, IMG, hostile_table, save_european
 
-from dashboards import links
-from dashboards.state import State
-from dashboards.tables import Upload, open_upload
+from dashboards.session import links
+from dashboards.session.state import State
+from dashboards.session.tables import Upload, open_upload
 
 
 def opened_from(query):

@@ -2,12 +2,12 @@ import threading
 
 import pytest
 
-from dashboards import workspace as workspace_module
-from dashboards.explore.narration import sentences, warnings
-from dashboards.explore.results import explore, pages
-from dashboards.runner import Inbox, Runner
-from dashboards.state import State
-from dashboards.text import number
+from dashboards.session import workspace as workspace_module
+from dashboards.session.runner import Inbox, Runner
+from dashboards.session.state import State
+from dashboards.ui.text import number
+from dashboards.views.walk.narration import sentences, warnings
+from dashboards.views.walk.results import explore, pages
 
 
 def test_the_newest_request_wins_even_if_an_older_one_finishes():

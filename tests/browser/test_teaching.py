@@ -1,7 +1,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from dashboards.learn.lessons import LESSONS
+from dashboards.views.lessons.catalogue import LESSONS
 from scripts.browser import choose, drawn, settle, type_into
 
 

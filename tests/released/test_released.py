@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 from released import program
 
-from dashboards import links
-from dashboards.state import State
-from dashboards.tables import sample_path
+from dashboards.session import links
+from dashboards.session.state import State
+from dashboards.session.tables import sample_path
 from rodeo_core import StudentizedRodeo, read_table
 
 HERE = Path(__file__).parent

@@ -1,1 +1,0 @@
-"""The Distribution screen: the law of y at one x, and a check on unseen rows."""

@@ -1,1 +1,0 @@
-"""The Explore screen: slices through w, and the walk at w."""

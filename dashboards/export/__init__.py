@@ -1,1 +1,0 @@
-"""The Export screen: CSV files, a report, and a script."""

@@ -1,1 +1,0 @@
-"""The Learn screen: short lessons, each with a live figure."""

@@ -1,1 +1,0 @@
-"""The Relevance screen: which columns matter, and where."""

@@ -1,0 +1,1 @@
+"""One module or package per tab, and what surrounds the tabs. None imports another."""

@@ -1,0 +1,227 @@
+"""The Distribution tab."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any
+
+import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboards.session.fits import Fit
+from dashboards.session.state import State
+from dashboards.session.values import parse_number
+from dashboards.session.workspace import Workspace
+from dashboards.ui import markup
+from dashboards.ui.components import box, button, follow, html, notices
+from dashboards.ui.controls import FocusPicker, picker, tied
+from dashboards.ui.plotting import plot_pane
+from dashboards.ui.text import cell
+from dashboards.views.fit_screen import FitScreen
+from dashboards.views.glossary import symbol
+from dashboards.views.law import plots, summaries
+from dashboards.views.law.results import Law, Sweep, law_at, sweep
+from dashboards.views.point_field import PointField, field_layout
+from rodeo_core import tune
+from rodeo_core.heldout import HeldOut
+from rodeo_core.progress import portion
+
+_BOUNDS = ("y_low", "y_high")
+_FAR = "This x is far from the data. The curve describes the nearest rows, which may differ."
+_PAPER = (
+    "The paper's estimator weights rows by 1/f_X, so on a table a few unusual rows can take over "
+    "the curve. Compare it with the studentized one."
+)
+_SEVERAL = "This screen needs a single response. Example (a) has two: choose another example."
+
+
+class LawView(FitScreen):
+    tab = "distribution"
+    label = "Estimating the distribution"
+    inputs = ("w", "focus", *_BOUNDS)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        state = self.state
+        self._result: tuple[Law, Sweep | None] | None = None
+        self._layout: list[Any] = []
+        self._fields = box(role="field-grid")
+        self._headline, self._title, self._table = html(), html(), html()
+        self._curves, self._heat = box(role="plot-slot"), box(role="plot-slot")
+        self._along = FocusPicker(state, "Along")
+        levels = {f"{level:.0%}": level for level in state.param.level.objects}
+        level = tied(picker("Interval", levels, width=95), state, "level")
+        state.param.watch(lambda _: self._draw(), "level")
+        heat_title = markup.title(
+            "Along one column", "the others stay fixed, even where no row is like that"
+        )
+        self.start(
+            box(self._headline, level, role="toolbar"),
+            self._fields,
+            box(
+                box(self._title, self._curves, self._table, role="card half"),
+                box(
+                    box(html(heat_title), self._along.widget, role="toolbar"),
+                    html("<p class='muted'>Colour: density. Lines: median, interval.</p>"),
+                    self._heat,
+                    role="card half",
+                ),
+                role="cards",
+            ),
+        )
+
+    def prepare(self, fit: Fit) -> Callable[[], tuple[Law, Sweep | None]]:
+        moved, bounds, names = self.state.w, self.state.bounds, list(fit.dataset.X.columns)
+        along = self.state.focus if self.state.focus in names else next(iter(names), None)
+
+        def work() -> tuple[Law, Sweep | None]:
+            if fit.dataset.Y.shape[1] > 1:
+                raise ValueError(_SEVERAL)
+            with portion(0, 0.1):
+                law = law_at(fit, moved, bounds)
+            with portion(0.1, 1):
+                return law, None if along is None else sweep(fit, law.point, along, bounds)
+
+        return work
+
+    def show(self, result: tuple[Law, Sweep | None]) -> None:
+        self._result = law, swept = result
+        dataset = law.fit.dataset
+        paper_on_table = dataset.truth is None and law.fit.tuning.estimator == "paper"
+        self._headline.object = (
+            f"<p class='headline'>How {escape(dataset.names[-1])} is distributed when the "
+            f"predictors are as in {symbol('w')}:</p><p class='muted'>Explore's slice takes one "
+            "walk per point. This curve pools several and integrates to 1, so the two can differ."
+            "</p>" + notices([_FAR] * law.far_from_data + [_PAPER] * paper_on_table)
+        )
+        columns = list(law.fit.estimator.columns_[:-1])
+        colours = [dataset.colours[name] for name in dataset.X.columns]
+        if (layout := field_layout(columns, colours)) != self._layout:
+            self._layout = layout
+            self._fields.objects = [
+                PointField(column, colour, partial(self.state.move_w, str(column.name)))
+                for column, colour in zip(columns, colours, strict=True)
+            ]
+        for field in self._fields:
+            field.text = cell(law.point[field.column])
+        self._along.offer(list(dataset.X.columns), str(swept.column.name) if swept else None)
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._result is None:
+            return
+        (law, swept), level = self._result, self.state.level
+        key = "○ modes; ticks: random draws" + "; dashed: the truth" * (law.truth is not None)
+        self._title.object = markup.title("Density", f"shaded: the likeliest {level:.0%}; {key}")
+        self._curves.objects = [
+            plot_pane(plots.density(law, level)),
+            plot_pane(plots.cumulative(law)),
+        ]
+        self._table.object = summaries.law_table(law, level)
+        self._heat.objects = [plot_pane(plots.heat_map(law, swept, level))] if swept else []
+
+
+class CheckView(FitScreen):
+    tab = "distribution"
+    label = "Checking on held-out rows"
+    inputs = _BOUNDS
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._tuner = workspace.lanes.new()
+        self._tables, self._tuned, self._pit = html(), html(), box(role="part")
+        self._tune = button("Tune for me", self._start_tuning, variant="contained")
+        title = markup.title("Check on held-out rows", "scores are for y in units of its spread")
+        pit_title = markup.title(
+            "PIT histogram", "flat is right; a hump, too wide; a U, too narrow"
+        )
+        self.start(
+            box(
+                box(
+                    box(html(title), self._tune, role="toolbar"),
+                    self._tables,
+                    self._tuned,
+                    role="card half",
+                ),
+                box(html(pit_title), self._pit, role="card half"),
+                role="cards short",
+            )
+        )
+        follow(self._tuner, ["status", "error"], self._show_tuner)
+        self.state.param.watch(self._forget_tuning, [*self.state.DATA, *self.state.TUNING])
+
+    def prepare(self, fit: Fit) -> Callable[[], HeldOut | None]:
+        bounds = self.state.bounds
+        return lambda: fit.held_out(bounds) if fit.dataset.Y.shape[1] == 1 else None
+
+    def show(self, result: HeldOut | None) -> None:
+        self._body.visible = result is not None
+        if result is not None:
+            self._tables.object = summaries.check_tables(result)
+            self._pit.objects = [plot_pane(plots.pit_histogram(result))]
+
+    def _start_tuning(self) -> None:
+        if (fit := self.workspace.fit) is not None:
+            work = partial(tune, fit.estimator, bounds=self.state.bounds)
+            self._tuner.submit("Trying other tunings", work, self._adopt)
+
+    def _adopt(self, trials: pd.DataFrame) -> None:
+        best = trials.iloc[0]
+        self.state.param.update(a=float(best["a"]), detrend=bool(best.get("detrend", False)))
+        trend = ", with the trend removed first" * self.state.detrend
+        chosen = f"Chose a = {best['a']:g}{trend}, by the CDE loss on other held-out rows."
+        self._tuned.object = notices([chosen], "info")
+
+    def _forget_tuning(self, *_: Any) -> None:
+        self._tuner.drop()
+        self._tuned.object = ""
+
+    def _show_tuner(self) -> None:
+        self._tune.disabled = self._tuner.status == "busy"
+        if self._tuner.error:
+            self._tuned.object = notices([self._tuner.error], "error")
+
+
+class DistributionScreen(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        # The bounds stay outside the views, so that a refused bound can still be changed.
+        fields = [
+            _bound_field(workspace.state, name, label)
+            for name, label in zip(_BOUNDS, ("y is at least", "y is at most"), strict=True)
+        ]
+        about = html(
+            "<p class='muted'>If y cannot pass a bound, such as 0 for a price, state it here: "
+            "no mass will lie beyond it.</p>"
+        )
+        self._view = box(
+            LawView(workspace),
+            box(about, *fields, role="toolbar"),
+            CheckView(workspace),
+            role="stack",
+        )
+
+    def __panel__(self) -> pn.Column:
+        return self._view
+
+
+def _bound_field(state: State, name: str, label: str) -> pmui.TextInput:
+    field = pmui.TextInput(label=label, size="small", width=150, margin=0)
+
+    def show() -> None:
+        bound = getattr(state, name)
+        field.param.update(
+            value="" if bound is None else cell(bound), error_state=False, helper_text=""
+        )
+
+    def edited(event: Any) -> None:
+        try:
+            setattr(state, name, parse_number(event.new) if event.new.strip() else None)
+            show()
+        except ValueError as error:
+            field.param.update(error_state=True, helper_text=str(error))
+
+    follow(state, [name], show)
+    field.param.watch(edited, "value")
+    return field

@@ -1,0 +1,74 @@
+"""The Export tab."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+
+import panel as pn
+
+from dashboards.session.fits import Fit
+from dashboards.session.workspace import Workspace
+from dashboards.ui import markup
+from dashboards.ui.components import box, download, html, notices
+from dashboards.views.fit_screen import FitScreen
+from dashboards.views.report.document import report
+from dashboards.views.report.findings import Findings, gather
+from dashboards.views.report.snippet import script
+from dashboards.views.spreadsheet import to_csv
+
+_TABLES = {
+    "relevance": "Each column's share, interval and verdict.",
+    "bandwidths": "The map: every column's bandwidth at each row walked.",
+    "slices": "The slices through w, with standard errors and bandwidths.",
+    "walk": "Every step of the walk at w.",
+    "distribution": "The density and CDF of y at w's x.",
+    "draws": "1,000 random draws of y at that x.",
+}
+
+
+class ExportScreen(FitScreen):
+    tab = "export"
+    label = "Gathering the results"
+    inputs = ("w", "y_low", "y_high", "level")
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._findings: Findings
+        self._script, self._omissions = html(), html()
+        whole = download(
+            "report.html", lambda: report(self._findings).encode(), variant="contained"
+        )
+        self._rows = {
+            name: _offer(about, download(f"{name}.csv", partial(self._csv, name)))
+            for name, about in _TABLES.items()
+        }
+        code = download("reproduce.py", lambda: script(self._findings).encode())
+        files = box(
+            html(markup.title("Report")),
+            _offer("Verdicts, plots and checks in one page that opens offline.", whole),
+            html("<br>" + markup.title("Tables", "as CSV")),
+            *self._rows.values(),
+            self._omissions,
+            role="card half spaced",
+        )
+        title = html(markup.title("Python", "reproduces the numbers on screen"))
+        python = box(box(title, code, role="toolbar"), self._script, role="card half spaced")
+        self.start(box(files, python, role="cards short"))
+
+    def prepare(self, fit: Fit) -> Callable[[], Findings]:
+        state = self.state
+        return partial(gather, fit, state.w, state.leave_out, state.bounds, state.level)
+
+    def show(self, result: Findings) -> None:
+        self._findings, tables = result, result.tables()
+        for name, row in self._rows.items():
+            row.visible = name in tables
+        self._omissions.object = notices(result.omissions, "info")
+        self._script.object = f"<pre>{escape(script(result))}</pre>"
+
+    def _csv(self, name: str) -> bytes:
+        return to_csv(self._findings.tables()[name])
+
+
+def _offer(about: str, file: pn.viewable.Viewable) -> pn.Column:
+    return box(html(about), file, role="toolbar")

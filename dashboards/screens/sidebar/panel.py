@@ -1,0 +1,41 @@
+"""The sidebar: data and tuning, or the list of lessons or experiments."""
+
+from collections.abc import Callable
+
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboards.screens.sidebar.data import DataPanel
+from dashboards.screens.sidebar.tuning import TuningPanel
+from dashboards.session.state import State
+from dashboards.session.workspace import Workspace
+from dashboards.ui.components import box, follow, switcher
+from dashboards.ui.controls import heading
+from dashboards.views.experiments import EXPERIMENTS
+from dashboards.views.lessons.catalogue import LESSONS
+
+
+def sidebar(workspace: Workspace) -> pn.Column:
+    state = workspace.state
+    lessons = {name: f"{i}. {lesson.title}" for i, (name, lesson) in enumerate(LESSONS.items(), 1)}
+    experiments = {name: experiment.title for name, experiment in EXPERIMENTS.items()}
+    parts: dict[str, Callable[[], pn.Column]] = {
+        "learn": lambda: _menu("Lessons", lessons, state, "lesson"),
+        "experiments": lambda: _menu("Experiments", experiments, state, "experiment"),
+        "settings": lambda: box(DataPanel(workspace), TuningPanel(workspace), role="part"),
+    }
+    area = box(role="part")
+    show = switcher(area, parts)
+    follow(state, ["tab"], lambda: show(state.tab if state.tab in parts else "settings"))
+    return area
+
+
+def _menu(title: str, labels: dict[str, str], state: State, name: str) -> pn.Column:
+    keys = list(labels)
+    plain = {"& .MuiListItemAvatar-root, & .MuiListItemIcon-root": {"display": "none"}}
+    menu = pmui.MenuList(
+        items=list(labels.values()), sx=plain, sizing_mode="stretch_width", margin=0
+    )
+    follow(state, [name], lambda: menu.param.update(active=keys.index(getattr(state, name))))
+    menu.on_click(lambda label: setattr(state, name, keys[list(labels.values()).index(label)]))
+    return box(heading(title), menu, role="part")

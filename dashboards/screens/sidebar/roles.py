@@ -1,0 +1,65 @@
+"""Choosing which of a table's columns are y, which are x, and which take a log scale."""
+
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+from dashboards.session.state import State
+from dashboards.session.workspace import Workspace
+from dashboards.ui.components import box, follow
+from dashboards.ui.controls import caption, multi_select, select
+from dashboards.ui.text import listing
+
+
+class RolesPanel:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._state = workspace, workspace.state
+        self._updating = False
+        self._y = select("Response y", [])
+        self._x, self._log = multi_select("Predictors x"), multi_select("On a log scale")
+        self._y.param.watch(lambda event: self._edit("y", [event.new]), "value")
+        self._x.param.watch(lambda event: self._edit("x", event.new), "value")
+        self._log.param.watch(lambda event: self._edit("log", event.new), "value")
+        self._hints = caption()
+        self.view = box(self._y, self._x, self._log, self._hints, role="part")
+        follow(self._state, State.DATA, self._update)
+        follow(workspace, ["fit"], self._hint)
+
+    def _edit(self, role: str, names: list[str]) -> None:
+        choice = self._state.table
+        if self._updating or choice is None:
+            return
+        ordered: Any = tuple(name for name in choice.table.kinds if name in names)
+        edited = (
+            choice.with_responses(ordered) if role == "y" else replace(choice, **{role: ordered})
+        )
+        self._state.choose_roles(edited)
+
+    def _update(self) -> None:
+        choice = self._state.table
+        self.view.visible = choice is not None
+        if choice is None:
+            return
+        table, self._updating = choice.table, True
+        try:
+            self._y.param.update(options=table.numeric, value=next(iter(choice.y), None))
+            others = [name for name in table.kinds if name not in choice.y]
+            self._x.param.update(options=others, value=list(choice.x))
+            self._log.param.update(options=list(table.positive), value=list(choice.log))
+        finally:
+            self._updating = False
+
+    def _hint(self) -> None:
+        choice, fit = self._state.table, self._workspace.fit
+        hints = []
+        if choice is not None and fit is not None:
+            used, rows = len(fit.dataset.Y), len(choice.table.read.frame)
+            if skewed := [
+                c for c in choice.table.skewed if c in fit.dataset.names and c not in choice.log
+            ]:
+                hints.append(f"Skewed, so a log scale may help: {escape(listing(skewed))}.")
+            if used < rows:
+                hints.append(f"<b>Using {used:,} of {rows:,} rows.</b>")
+            if count := len(choice.notes) + len(fit.dataset.notes):
+                hints.append(f"The Data tab has {count} note{'s' * (count > 1)} on this table.")
+        self._hints.object = " ".join(hints)

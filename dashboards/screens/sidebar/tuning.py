@@ -1,0 +1,65 @@
+"""The Tuning part of the sidebar."""
+
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboards.session.workspace import Workspace
+from dashboards.ui.components import box, follow, show_only
+from dashboards.ui.controls import buttons, caption, folded, heading, select, tied
+from dashboards.views.knobs import TUNING_KNOBS, tuning_knob
+
+_ABOUT = {
+    "paper": "As published. It needs many rows, and the density of x.",
+    "studentized": "Our variant for real tables. The paper's theorem does not cover it.",
+}
+_STOPS = {
+    "Automatic: the algorithm's own": "automatic",
+    "log n / n, Algorithm 1": "algorithm1",
+    "1 / n, the experiments": "1/n",
+}
+_WALKS = {
+    "RevDir: both ways": "revdir",
+    "Direct: only shrink": "direct",
+    "Reverse: only grow": "reverse",
+}
+_KERNELS = {"Gaussian": "gaussian", "Biweight (compact)": "biweight", "Order four": "gaussian4"}
+
+
+class TuningPanel(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._state = state = workspace.state
+        names = {"Paper's estimator": "paper", "Studentized": "studentized"}
+        estimator = tied(buttons(names), state, "estimator", state.choose_estimator)
+        self._about = caption()
+        sources = {"Known": "known", "Estimated": "estimated", "Both, overlaid": "both"}
+        self._f_x = tied(select("Density of x (f_X)", sources), state, "f_x")
+        self._stop = tied(select("Emergency stop on Πh", _STOPS), state, "stop")
+        self._kernel = tied(select("Kernel", _KERNELS), state, "kernel")
+        self._detrend = pmui.Switch(label="Remove the trend first", size="small", margin=(4, 16))
+        tied(self._detrend, state, "detrend")
+        self._walk = tied(select("Walk", _WALKS), state, "walk")
+        self._more = folded("More options")
+        self._more.collapsed = (state.walk, state.kernel, state.stop) == (
+            "revdir",
+            "gaussian",
+            "automatic",
+        )
+        knobs = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
+        self._always = [heading("Tuning"), estimator, self._about, *knobs]
+        self._view = box(role="part")
+        follow(state, ["estimator", "source"], self._update)
+        follow(self._more, ["collapsed"], self._update)
+
+    def _update(self) -> None:
+        paper, opened = self._state.estimator == "paper", not self._more.collapsed
+        self._about.object = _ABOUT[self._state.estimator]
+        optional = {self._f_x: paper and self._state.source == "example", self._detrend: not paper}
+        show_only(self._view, dict.fromkeys(self._always, True) | optional | {self._more: True})
+        show_only(
+            self._more,
+            {self._walk: opened, self._kernel: opened and paper, self._stop: opened and paper},
+        )
+
+    def __panel__(self) -> pn.Column:
+        return self._view

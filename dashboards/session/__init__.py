@@ -1,0 +1,1 @@
+"""One visitor: their choices, links, fits and background work."""

@@ -1,0 +1,88 @@
+"""The rows on screen, whether drawn from an example or chosen from a table."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from dashboards.session.tables import TableChoice
+from dashboards.ui.arrays import Floats
+from dashboards.ui.palette import column_colours
+from rodeo_core import examples
+from rodeo_core.selection import select, typical_row
+
+
+@dataclass(frozen=True)
+class ExampleRequest:
+    name: str
+    d1: int
+    n: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class TableRequest:
+    choice: TableChoice
+    max_rows: int
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    request: ExampleRequest | TableRequest
+    X: pd.DataFrame = field(repr=False)
+    Y: pd.DataFrame = field(repr=False)
+    default_point: dict[str, Any]
+    colours: dict[str, str]
+    truth: examples.Example | None = None
+    log: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    # Estimators fitted to these rows. They are retuned, not refitted, when a slider moves.
+    fitted: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.X.columns, *self.Y.columns]
+
+    def point(self, moved: dict[str, Any]) -> dict[str, Any]:
+        """w in every column. A value that a log scale cannot take gives way to the default."""
+        usable = {name: v for name, v in moved.items() if name not in self.log or v > 0}
+        return {name: usable.get(name, default) for name, default in self.default_point.items()}
+
+    def row(self, position: int) -> dict[str, Any]:
+        return _row_point(self.X, self.Y, position)
+
+    def split(self, point: dict[str, Any]) -> tuple[dict[str, Any] | None, dict[str, Any]]:
+        """A point as the (x, y) that an estimator takes."""
+        return {c: point[c] for c in self.X.columns} or None, {c: point[c] for c in self.Y.columns}
+
+    def true_density(self, point: dict[str, Any]) -> Floats | None:
+        """At `point`, in which any column may hold a grid of values."""
+        if self.truth is None:
+            return None
+        rows = pd.DataFrame(point, index=None if _has_grid(point) else [0])
+        return self.truth.pdf(rows[self.X.columns], rows[self.Y.columns])
+
+
+def _has_grid(point: dict[str, Any]) -> bool:
+    return any(pd.api.types.is_list_like(value) for value in point.values())
+
+
+def _row_point(X: pd.DataFrame, Y: pd.DataFrame, position: int) -> dict[str, Any]:
+    return {name: values.iloc[position] for part in (X, Y) for name, values in part.items()}
+
+
+def load(request: ExampleRequest | TableRequest) -> Dataset:
+    if isinstance(request, ExampleRequest):
+        model = examples.get(request.name, request.d1)
+        x_names, y_names = model.columns[: model.d1], model.columns[model.d1 :]
+        x, y = model.sample(request.n, request.seed)
+        X, Y = pd.DataFrame(x, columns=x_names), pd.DataFrame(y, columns=y_names)
+        point = dict(zip(model.columns, model.point.tolist(), strict=True))
+        return Dataset(request, X, Y, point, column_colours(x_names, y_names), model)
+    choice = request.choice
+    chosen = select(choice.table.read.frame, choice.y, choice.x, request.max_rows)
+    X, Y = chosen.X, chosen.Y
+    point = _row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
+    colours = column_colours(list(choice.table.kinds), choice.y)
+    log = tuple(name for name in choice.log if name in point)
+    return Dataset(request, X, Y, point, colours, log=log, notes=tuple(chosen.notes))

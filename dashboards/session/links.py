@@ -1,0 +1,226 @@
+"""A visitor's state as the query of a URL, and back.
+
+Each field is read and checked by itself, so that a bad one costs nothing else. A table's columns
+go by position. Of an uploaded file only the name and how to read it go in: no column name,
+value or bound.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+from urllib.parse import urlencode
+
+import param
+
+from dashboards.session.state import State, WantedFile
+from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload
+from dashboards.session.values import parse_number, parse_value
+from dashboards.ui.text import cell, shorten
+from rodeo_core import examples
+from rodeo_core.columns import describe
+
+VERSION = "1"
+
+# URL key -> parameter of State. A key absent from a link means that parameter's default.
+_FIELDS = {
+    "tab": "tab", "data": "source", "example": "example", "d1": "d1", "n": "n", "seed": "seed",
+    "sample": "sample", "rows": "max_rows", "estimator": "estimator", "a": "a", "beta": "beta",
+    "h0": "h0", "fx": "f_x", "stop": "stop", "walk": "walk", "kernel": "kernel", "view": "view",
+    "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
+    "detrend": "detrend",
+    "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
+}  # fmt: skip
+_ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
+_PRIVATE = ("row", "low", "high")
+_ROLES = ("y", "x", "log")
+_NOT_OURS = ("theme",)
+WATCHED = (*_FIELDS.values(), "w", "focus", "upload", "sample_choices", "wanted_file")
+
+
+def to_query(state: State) -> str:
+    private = state.source == "upload"
+    fields = {"v": VERSION}
+    for key, name in _FIELDS.items():
+        value = getattr(state, name)
+        if (value != State.param[name].default or key in _ALWAYS) and not (
+            private and key in _PRIVATE
+        ):
+            fields[key] = _exact(value)
+    if private and state.wanted_file is not None:
+        wanted = state.wanted_file
+        fields |= {"file": wanted.name, **wanted.reading, **wanted.roles}
+    elif (choice := state.table) is not None:
+        fields |= {"file": choice.table.name, **_reading(choice)} if private else {}
+        names = list(choice.table.kinds)
+        fields |= {
+            r: "-".join(str(names.index(c) + 1) for c in getattr(choice, r)) or "none"
+            for r in _ROLES
+        }
+    if not private:
+        names = _column_names(state)
+        fields |= {"focus": state.focus} if state.focus in names else {}
+        fields |= {f"w.{name}": _exact(value) for name, value in state.w.items() if name in names}
+    return urlencode(fields)
+
+
+def _reading(choice: TableChoice) -> dict[str, str]:
+    options = choice.table.upload.options if choice.table.upload else {}
+    return {name: str(options[name]) for name in READING_OPTIONS if name in options}
+
+
+def _exact(value: Any) -> str:
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else cell(value)
+
+
+def _column_names(state: State) -> list[str]:
+    if state.source == "example":
+        return examples.get(
+            state.example, max(state.d1, examples.get(state.example).min_d1)
+        ).columns
+    return list(state.table.table.kinds) if state.table else []
+
+
+def restore(state: State, query: Mapping[str, str]) -> list[str]:
+    """Set `state` from a link's fields. Return a notice for each that could not be used."""
+    fields = {
+        key: text
+        for key, text in query.items()
+        if key not in _NOT_OURS and not key.startswith("bokeh-")
+    }
+    notices = []
+    if (version := fields.pop("v", VERSION)) != VERSION:
+        notices.append(
+            f"This link is of version {shorten(version, 12)!r}; it was read as version {VERSION}."
+        )
+
+    def attempt(key: str, apply: Callable[[str], None]) -> None:
+        if key in fields:
+            text = fields.pop(key)
+            try:
+                apply(text)
+            except ValueError as error:
+                notices.append(
+                    f"The link's {shorten(key, 30)}={shorten(text, 30)} was ignored. {error}"
+                )
+
+    for key, name in _FIELDS.items():
+        attempt(key, partial(_set, state, name))
+    if state.source == "example" and state.d1 < (fewest := examples.get(state.example).min_d1):
+        state.d1 = fewest
+    if state.source == "upload" and "file" in fields:
+        roles = {key: fields.pop(key) for key in _ROLES if key in fields}
+        reading = {key: fields.pop(key) for key in READING_OPTIONS if key in fields}
+        wanted = WantedFile(fields.pop("file"), roles, reading)
+        loaded, state.upload, state.wanted_file = state.upload, None, wanted
+        if loaded is not None and loaded.table.name == wanted.name:
+            open_file(state, loaded)
+    for role in _ROLES if state.table else ():
+        attempt(role, partial(_set_role, state, role))
+    attempt("focus", lambda name: setattr(state, "focus", _known_column(state, name)))
+    for key in [key for key in fields if key.startswith("w.")]:
+        attempt(key, partial(_set_coordinate, state, key[2:]))
+    return notices + [
+        f"The link's field {shorten(key, 30)!r} is not known here." for key in list(fields)[:5]
+    ]
+
+
+def open_file(state: State, choice: TableChoice) -> None:
+    """Show an uploaded table, with the roles a link asked for if this is the link's file."""
+    wanted, problems = state.wanted_file, []
+    if wanted is not None and wanted.name == choice.table.name:
+        try:
+            choice = _read_as(choice, wanted.reading)
+        except ValueError as error:
+            problems.append(f"The link's way of reading does not suit this file. {error}")
+        for role, text in wanted.roles.items():
+            try:
+                choice = _with_role(choice, role, text)
+            except ValueError as error:
+                problems.append(f"The link's choice of {role} does not suit this file. {error}")
+    state.choose_data(source="upload", upload=choice, wanted_file=None, link_notices=problems)
+
+
+def read_file(upload: Upload, before: TableChoice | None, wanted: WantedFile | None) -> TableChoice:
+    """Read an upload the link's way if that works, so that `open_file` need not read it again."""
+    if wanted is not None and wanted.name == upload.name and wanted.reading:
+        with suppress(ValueError):
+            return open_upload(_with_reading(upload, wanted.reading), before)
+    return open_upload(upload, before)
+
+
+def _read_as(choice: TableChoice, reading: Mapping[str, str]) -> TableChoice:
+    upload = choice.table.upload
+    if upload is None or reading.items() <= _reading(choice).items():
+        return choice
+    return open_upload(_with_reading(upload, reading))
+
+
+def _with_reading(upload: Upload, reading: Mapping[str, str]) -> Upload:
+    options: dict[str, Any] = dict(reading)
+    if "header" in options:
+        options["header"] = _parse(param.Integer(bounds=(0, 10**6)), options["header"])
+    if "day_first" in options:
+        options["day_first"] = _parse(param.Boolean(), options["day_first"])
+    return replace(upload, options=upload.options | options)
+
+
+def _set(state: State, name: str, text: str) -> None:
+    value = _parse(State.param[name], text)
+    if name == "source":
+        state.choose_data(source=value)
+    else:
+        setattr(state, name, value)
+
+
+def _parse(parameter: Any, text: str) -> Any:
+    if isinstance(parameter, param.Selector | param.Boolean):
+        options = {str(option): option for option in getattr(parameter, "objects", (True, False))}
+        if text not in options:
+            raise ValueError(f"It must be one of {', '.join(options)}.")
+        return options[text]
+    low, high = parameter.bounds or (-math.inf, math.inf)
+    whole = isinstance(parameter, param.Integer)
+    with suppress(ValueError):
+        if low <= (value := parse_number(text)) <= high and (value == int(value) or not whole):
+            return int(value) if whole else value
+    span = f" from {low:,} to {high:,}" if parameter.bounds else ""
+    raise ValueError(f"It must be a {'whole ' * whole}number{span}.")
+
+
+def _set_role(state: State, role: str, text: str) -> None:
+    state.choose_roles(_with_role(state.table, role, text), keep_bounds=True)
+
+
+def _with_role(choice: Any, role: str, text: str) -> TableChoice:
+    table = choice.table
+    names = {str(place): name for place, name in enumerate(table.kinds, 1)}
+    allowed = {
+        "y": table.numeric,
+        "x": [c for c in table.kinds if c not in choice.y],
+        "log": table.positive,
+    }
+    chosen = tuple(
+        dict.fromkeys(names.get(place, "") for place in text.split("-") if text != "none")
+    )
+    if not set(chosen) <= set(allowed[role]) or (role == "y" and len(chosen) != 1):
+        raise ValueError("The table has no such columns for that role.")
+    return choice.with_responses(chosen) if role == "y" else replace(choice, **{role: chosen})
+
+
+def _known_column(state: State, name: str) -> str:
+    if name not in _column_names(state):
+        raise ValueError("The data has no such column.")
+    return name
+
+
+def _set_coordinate(state: State, name: str, text: str) -> None:
+    name, choice = _known_column(state, name), state.table
+    if choice is None:
+        value = parse_number(text)
+    else:
+        values = choice.table.read.frame[name].dropna()
+        value = parse_value(describe(values, standardize=False, log=name in choice.log), text)
+    state.w = state.w | {name: value}

@@ -1,0 +1,156 @@
+"""Everything one visitor has chosen."""
+
+from typing import Any, NamedTuple
+
+import param
+
+from dashboards.session.datasets import ExampleRequest, TableRequest
+from dashboards.session.fits import Tuning
+from dashboards.session.tables import SAMPLES, TableChoice, open_sample
+from rodeo_core import examples
+from rodeo_core.kernels import KERNELS
+from rodeo_core.selection import USUAL_MAX_ROWS
+
+TABS = ("explore", "relevance", "distribution", "data", "export", "experiments", "learn")
+LESSON_NAMES = ("bandwidth", "z", "reverse", "direct", "both", "tuning", "failures", "studentized")
+EXPERIMENT_NAMES = ("a", "beta", "h0", "irrelevant", "curse", "n", "reconstructions")
+SIZES = (500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
+ROW_LIMITS = (5_000, 20_000, USUAL_MAX_ROWS, 500_000, 5_000_000)
+
+
+class WantedFile(NamedTuple):
+    """The upload that a link needs, the roles of its columns, and how to read it."""
+
+    name: str
+    roles: dict[str, str]
+    reading: dict[str, str]
+
+
+class State(param.Parameterized):
+    tab = param.Selector(objects=list(TABS))
+
+    source = param.Selector(objects=["example", "sample", "upload"])
+    example = param.Selector(default="b", objects=list(examples.NAMES))
+    d1 = param.Integer(3, bounds=(1, 12))
+    n = param.Integer(100_000, bounds=(SIZES[0], SIZES[-1]))
+    seed = param.Integer(0, bounds=(0, 2**31 - 1))
+    sample = param.Selector(objects=list(SAMPLES))
+    sample_choices = param.Dict({}, doc="The roles set for each sample table.")
+    upload = param.ClassSelector(class_=TableChoice)
+    wanted_file = param.ClassSelector(class_=WantedFile)
+    max_rows = param.Selector(default=USUAL_MAX_ROWS, objects=list(ROW_LIMITS))
+
+    estimator = param.Selector(objects=["paper", "studentized"])
+    a = param.Number(None, bounds=(-20, 20), doc="None: automatic.")
+    beta = param.Number(None, bounds=(0.1, 0.97))
+    h0 = param.Number(None, bounds=(0.001, 10))
+    f_x = param.Selector(objects=["known", "estimated", "both"])
+    stop = param.Selector(objects=["automatic", "algorithm1", "1/n"])
+    walk = param.Selector(objects=["revdir", "direct", "reverse"])
+    detrend = param.Boolean(False)
+    kernel = param.Selector(objects=list(KERNELS))
+
+    w = param.Dict({}, doc="The columns in which w has left its default place.")
+    leave_out = param.Integer(
+        None, bounds=(0, ROW_LIMITS[-1]), doc="The position of the row that w was copied from."
+    )
+    step = param.Integer(None, bounds=(0, 100_000), doc="Where the player rests. None: at the end.")
+    view = param.Selector(objects=["slices", "landscape"])
+    focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")
+    decoys = param.Boolean(False)
+
+    y_low = param.Number(None, doc="A bound that the response cannot pass.")
+    y_high = param.Number(None)
+    level = param.Selector(default=0.9, objects=[0.5, 0.8, 0.9, 0.95])
+
+    lesson = param.Selector(objects=list(LESSON_NAMES))
+    experiment = param.Selector(objects=list(EXPERIMENT_NAMES))
+    experiment_size = param.Selector(objects=["quick", "paper"])
+    link_notices = param.List(doc="What could not be used of the link that opened the page.")
+    _places = param.Dict({}, doc="The w and bounds of each source that is not open now.")
+
+    DATA = (
+        "source",
+        "example",
+        "d1",
+        "n",
+        "seed",
+        "sample",
+        "sample_choices",
+        "upload",
+        "max_rows",
+    )
+    TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel", "detrend")
+
+    @classmethod
+    def preset(cls, **settings: Any) -> dict[str, Any]:
+        """All that decides what Explore shows of an example: defaults, but for `settings`."""
+        names = (
+            "source",
+            "example",
+            "d1",
+            "n",
+            "seed",
+            *cls.TUNING,
+            "w",
+            "step",
+            "view",
+            "focus",
+            "y_low",
+            "y_high",
+        )
+        return {name: cls.param[name].default for name in names} | settings
+
+    @property
+    def table(self) -> TableChoice | None:
+        if self.source == "sample":
+            return self.sample_choices.get(self.sample) or open_sample(self.sample)
+        return self.upload if self.source == "upload" else None
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        return self.y_low, self.y_high
+
+    def data_request(self) -> ExampleRequest | TableRequest | None:
+        if self.source == "example":
+            d1 = max(self.d1, examples.get(self.example).min_d1)
+            return ExampleRequest(self.example, d1, self.n, self.seed)
+        return None if self.table is None else TableRequest(self.table, self.max_rows)
+
+    def tuning(self) -> Tuning:
+        return Tuning(**{name: getattr(self, name) for name in self.TUNING})
+
+    def choose_data(self, **changes: Any) -> None:
+        """Open other data. Examples start with the paper's estimator, tables with ours."""
+        source, only_source = changes.get("source", self.source), set(changes) == {"source"}
+        if (source == "example") != (self.source == "example"):
+            changes |= self._with_estimator("paper" if source == "example" else "studentized")
+        if "example" in changes:
+            changes["d1"] = max(self.d1, examples.get(changes["example"]).min_d1)
+        blank: dict[str, Any] = {"w": {}, "y_low": None, "y_high": None}
+        places = self._places | {self.source: {name: getattr(self, name) for name in blank}}
+        kept = places.pop(source, blank)
+        self.param.update(step=None, _places=places, **(kept if only_source else blank), **changes)
+
+    def choose_estimator(self, estimator: str) -> None:
+        self.param.update(**self._with_estimator(estimator))
+
+    def _with_estimator(self, estimator: str) -> dict[str, Any]:
+        # a and h0 mean different things to the two estimators, so they do not carry over.
+        return (
+            {} if estimator == self.estimator else {"estimator": estimator, "a": None, "h0": None}
+        )
+
+    def choose_roles(self, choice: TableChoice, keep_bounds: bool = False) -> None:
+        changes: dict[str, Any] = {"upload": choice}
+        if self.source == "sample":
+            changes = {"sample_choices": self.sample_choices | {self.sample: choice}}
+        if self.table is not None and choice.y != self.table.y and not keep_bounds:
+            changes |= {"y_low": None, "y_high": None}
+        self.param.update(**changes)
+
+    def next_sample(self) -> None:
+        self.seed = (self.seed + 1) % self.param.seed.bounds[1]
+
+    def move_w(self, name: str, value: Any) -> None:
+        self.param.update(w=self.w | {name: value}, step=None)

@@ -1,0 +1,31 @@
+"""Values of a column, read from what a visitor typed or a link holds."""
+
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from rodeo_core.columns import Column
+
+
+def parse_value(column: Column, text: str) -> Any:
+    if column.kind == "category":
+        if text not in column.levels:
+            raise ValueError(f"{column.name} has no level {text!r}.")
+        return text
+    if column.kind == "date":
+        date = pd.to_datetime(text, errors="coerce", format="ISO8601")
+        if pd.isna(date):
+            raise ValueError("Type a date such as 2024-03-31.")
+        return date
+    value = parse_number(text)
+    if column.log and value <= 0:
+        raise ValueError(f"{column.name} is on a log scale, so it must be above 0.")
+    return value
+
+
+def parse_number(text: str) -> float:
+    with suppress(ValueError):
+        if abs(value := float(text.replace("−", "-"))) < 1e100:
+            return value
+    raise ValueError("Type a number such as 1234.5, with a point and no commas.")

@@ -1,0 +1,1 @@
+"""Widgets, plot style and text. Nothing here knows of the Rodeo."""

@@ -1,0 +1,142 @@
+"""Small pieces that several screens use."""
+
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from io import BytesIO
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+from panel.custom import JSComponent
+
+from dashboards.ui.resources import asset_text, styles
+
+
+class Markup(JSComponent):
+    """HTML in which users' text has been escaped.
+
+    Panel's own pane lays out every plot on the page again whenever its text changes.
+    """
+
+    object = param.String()
+
+    _esm = asset_text("js/markup.js")
+    _stylesheets = styles("text")
+
+
+def html(content: str = "", **options: Any) -> Markup:
+    return Markup(object=content, **{"sizing_mode": "stretch_width", "margin": 0} | options)
+
+
+class Veil(JSComponent):
+    """Sets `data-look` on its container. Changing a CSS class would lay the page out again."""
+
+    look = param.Selector(objects=["stale", "fresh", "absent"])
+
+    _esm = asset_text("js/veil.js")
+
+
+def notices(messages: Iterable[str], kind: str = "warning") -> str:
+    """Plain messages as markup. `kind` is "warning", "error" or "info"."""
+    role = "alert" if kind == "error" else "status"
+    return "".join(
+        f'<p class="notice {kind}" role="{role}">{escape(text)}</p>' for text in messages if text
+    )
+
+
+def box(*children: Any, role: str, **options: Any) -> pn.Column:
+    """A container whose layout is the class `role` of layout.css."""
+    options = {"sizing_mode": "stretch_width", "margin": 0} | options
+    return pn.Column(*children, css_classes=role.split(), stylesheets=styles("layout"), **options)
+
+
+def button(label: str, action: Callable[[], None], **options: Any) -> pmui.Button:
+    options = {"variant": "outlined", "size": "small", "margin": 0} | options
+    return pmui.Button(label=label, on_click=lambda _: action(), **options)
+
+
+def download(name: str, content: Callable[[], bytes], **options: Any) -> pmui.FileDownload:
+    """A button that makes the file when it is pressed."""
+    options = {"variant": "outlined", "size": "small", "margin": 0, "width": 165} | options
+    return pmui.FileDownload(
+        label=name, filename=name, callback=lambda: BytesIO(content()), **options
+    )
+
+
+def follow(source: param.Parameterized, names: Iterable[str], update: Callable[[], None]) -> None:
+    """Call `update` now, and whenever one of the named parameters changes."""
+    source.param.watch(lambda *_: update(), list(names))
+    update()
+
+
+def show_only(area: pn.Column, wanted: Mapping[Any, Any]) -> None:
+    """Fill `area` with the keys whose value is true. Hidden widgets would slow the page's load."""
+    children = [child for child, shown in wanted.items() if shown]
+    if children != area.objects:
+        area.objects = children
+
+
+def switcher(area: pn.Column, parts: Mapping[str, Callable[[], Any]]) -> Callable[[str], None]:
+    """A function that shows one of `parts` in `area`. Each is built when first wanted."""
+    built: dict[str, pn.Column] = {}
+
+    def show(wanted: str) -> None:
+        with pn.io.hold():
+            if wanted not in built:
+                built[wanted] = pn.panel(parts[wanted]())
+                area.append(built[wanted])
+            for name, part in built.items():
+                part.visible = name == wanted
+
+    return show
+
+
+def on_edit(widget: Any, current: Callable[[], Any], change: Callable[[Any], None]) -> None:
+    """Call `change` when the visitor, rather than the app, sets the widget's value."""
+
+    def edited(event: Any) -> None:
+        if event.new != current():
+            change(event.new)
+
+    widget.param.watch(edited, "value")
+
+
+class Knob(JSComponent):
+    """A slider with a number field. It reports on release, and may have an automatic state."""
+
+    value = param.Number(None, doc="None: automatic.")
+    automatic = param.Number(None, doc="The value that None stands for.")
+    label = param.String()
+    caption = param.String()
+    tooltip = param.String()
+    stops = param.List(doc="The slider's positions.")
+    limits = param.List(doc="The lowest and highest value that can be typed.")
+    whole = param.Boolean(False)
+
+    _debounce = 0  # it reports only on release, so there is nothing to wait for
+    _esm = asset_text("js/knob.js")
+    _stylesheets = styles("controls")
+
+    @classmethod
+    def of(cls, owner: param.Parameterized, name: str, **options: Any) -> "Knob":
+        """A knob tied to one numeric parameter."""
+        parameter = owner.param[name]
+        knob = cls(
+            limits=list(parameter.bounds),
+            whole=isinstance(parameter, param.Integer),
+            sizing_mode="stretch_width",
+            margin=(3, 12),
+            **options,
+        )
+        follow(owner, [name], lambda: knob.param.update(value=getattr(owner, name)))
+        on_edit(knob, lambda: getattr(owner, name), lambda value: setattr(owner, name, value))
+        return knob
+
+
+class LinkButton(JSComponent):
+    query = param.String()
+    tooltip = param.String()
+
+    _esm = asset_text("js/link.js")
+    _stylesheets = styles("controls")

@@ -1,0 +1,1 @@
+"""Figures and tables that the screens, the lessons and the report share."""

@@ -1,0 +1,63 @@
+"""Axes that show one of the user's columns."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from bokeh.plotting import figure
+
+from dashboards.ui.arrays import Floats
+from dashboards.ui.plotting import (
+    label_numbers,
+    label_ticks,
+    new_figure,
+    plain_digits,
+    set_range,
+)
+from dashboards.ui.text import shorten
+from rodeo_core.columns import Column
+
+DAY_MS = 86_400_000
+
+
+def column_figure(column: Column, y_label: str = "", **options: Any) -> figure:
+    """A figure whose horizontal axis is one of the user's columns."""
+    kind = "log" if column.log else "datetime" if column.kind == "date" else "linear"
+    plot = new_figure(shorten(str(column.name), 28), y_label, x_axis_type=kind, **options)
+    plot.xaxis.ticker.desired_num_ticks = 4
+    if column.kind == "number":
+        plot.xaxis.formatter = plain_digits()
+    return plot
+
+
+def positions(column: Column, values: Any, levels: Sequence[str] = ()) -> Floats:
+    """Where a column's values lie on its axis. Categories sit at their place among `levels`."""
+    if column.kind == "category":
+        return pd.Index(levels).get_indexer([str(value) for value in values]).astype(float)
+    if column.kind == "date":
+        times = pd.to_datetime(pd.Series(values), utc=True).dt.tz_localize(None)
+        return np.asarray(times, "datetime64[ms]").astype(float)
+    return np.asarray(values, dtype=float)
+
+
+def fit_column_axis(plot: figure, column: Column, grid: Any) -> Floats:
+    """Make the horizontal axis span a column's ordered `grid`. Return the grid's places on it."""
+    if column.kind != "category":
+        x = positions(column, grid)
+        span_column(plot, column, x[0], x[-1])
+        return x
+    labels = [shorten(str(level), 9) for level in grid]
+    set_range(plot.x_range, -0.5, len(labels) - 0.5)
+    label_ticks(plot.xaxis[0], range(len(labels)), labels)
+    plot.xaxis.major_label_orientation = 0.9 if len("".join(labels)) > 14 else 0
+    return np.arange(len(labels), dtype=float)
+
+
+def span_column(plot: figure, column: Column, low: float, high: float, side: str = "x") -> None:
+    """Set the range of the axis that shows a numeric or date column."""
+    set_range(getattr(plot, f"{side}_range"), low, high)
+    if column.log:  # Bokeh's own ticks crowd one end of a short log axis
+        digits = 1 if high > 3 * low else 2 + int(-np.log10(high / low - 1) + 0.3)
+        ticks = {float(f"{t:.{digits}g}") for t in np.geomspace(low, high, 7)[1::2]}
+        label_numbers(getattr(plot, f"{side}axis")[0], sorted(ticks))

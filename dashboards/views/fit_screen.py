@@ -1,0 +1,72 @@
+"""What every screen that shows the current fit has in common."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import panel as pn
+
+from dashboards.session.fits import Fit
+from dashboards.session.state import State
+from dashboards.session.workspace import Workspace
+from dashboards.ui.components import Veil, box, follow, html, notices
+
+
+class FitScreen(pn.viewable.Viewer):
+    """Recomputes when the fit or its own inputs change, but only while it is the open tab."""
+
+    tab: ClassVar[str]
+    label: ClassVar[str]
+    inputs: ClassVar[tuple[str, ...]] = ()  # the parameters of State that it depends on
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.state = workspace, workspace.state
+        self.runner = workspace.lanes.new()
+        self._error = html()
+        self._body = box(role="screen-body")
+        self._veil = Veil(visible=False)
+        self._outdated = True
+
+    def prepare(self, fit: Fit) -> Callable[[], Any]:
+        """Read the state, and return the work to do in the background."""
+        raise NotImplementedError
+
+    def show(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def start(self, *content: Any) -> None:
+        self._body.objects = [*content, self._veil]
+        self.workspace.param.watch(self.refresh, "fit")
+        self.state.param.watch(self.refresh, [*self.inputs, *State.DATA, *State.TUNING])
+        follow(self.runner, ["status", "error"], self._dim_if_stale)
+        follow(self.workspace.fitting, ["status"], self._dim_if_stale)
+        follow(self.state, ["tab"], self._catch_up)
+
+    def refresh(self, *_: Any) -> None:
+        self._outdated = True
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        fit = self.workspace.fit
+        if self.state.tab != self.tab or fit is None or not self._is_current(fit):
+            self._outdated |= self.runner.status != "idle"
+            self.runner.drop()
+        elif self._outdated:
+            self._outdated = False
+            self.runner.submit(self.label, self.prepare(fit), self.show)
+        self._dim_if_stale()
+
+    def _is_current(self, fit: Fit) -> bool:
+        return (
+            fit.dataset.request == self.state.data_request() and fit.tuning == self.state.tuning()
+        )
+
+    def _dim_if_stale(self) -> None:
+        self._error.object = notices([self.runner.error], "error")
+        nothing_to_show = self.workspace.fit is None and self.workspace.fitting.status == "idle"
+        stale = self._outdated or self.runner.status != "idle"
+        look = "absent" if nothing_to_show or self.runner.error else "stale" if stale else "fresh"
+        self._veil.look = look
+
+    def __panel__(self) -> pn.Column:
+        return box(self._error, self._body, role="screen")

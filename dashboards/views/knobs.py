@@ -1,0 +1,38 @@
+"""The knobs that the sidebar and the lessons share."""
+
+import numpy as np
+
+from dashboards.session.fits import DEFAULT_BETA
+from dashboards.session.state import SIZES, State
+from dashboards.session.workspace import Workspace
+from dashboards.ui.components import Knob, follow
+from dashboards.views.glossary import GLOSSARY
+
+TUNING_KNOBS = {
+    "a": ("a", "strictness", np.linspace(-2, 5, 71).round(1).tolist()),
+    "beta": ("β", "step", np.linspace(0.3, 0.95, 66).round(2).tolist()),
+    "h0": ("h₀", "start", sorted({float(f"{h:.2g}") for h in np.geomspace(0.02, 2, 61)})),
+}
+
+
+def tuning_knob(workspace: Workspace, name: str) -> Knob:
+    """The knob for a, beta or h0. It shows the value that "automatic" stands for."""
+    label, words, stops = TUNING_KNOBS[name]
+    knob = Knob.of(
+        workspace.state, name, label=label, caption=words, tooltip=GLOSSARY[label], stops=stops
+    )
+
+    def show_automatic() -> None:
+        if name == "beta":
+            knob.automatic = DEFAULT_BETA
+        elif workspace.fit is not None:
+            knob.automatic = getattr(workspace.fit.estimator.retuned(**{name: None}), f"{name}_")
+        elif knob.automatic is None:
+            knob.automatic = 1.0
+
+    follow(workspace, ["fit"], show_automatic)
+    return knob
+
+
+def rows_knob(state: State) -> Knob:
+    return Knob.of(state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"], stops=list(SIZES))

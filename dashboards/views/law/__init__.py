@@ -1,0 +1,1 @@
+"""The law of y, and its held-out check."""

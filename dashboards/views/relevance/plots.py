@@ -1,0 +1,116 @@
+"""The map of bandwidths, and one column's bandwidth along its own range."""
+
+from collections.abc import Callable
+
+import numpy as np
+from bokeh.models import ColumnDataSource, HoverTool, TapTool
+from bokeh.plotting import figure
+
+from dashboards.ui.palette import INK
+from dashboards.ui.plotting import label_numbers, label_ticks, log_ticks, new_figure, set_range
+from dashboards.ui.text import number, short_cell, shorten
+from dashboards.views.column_axes import column_figure, fit_column_axis, positions, span_column
+from dashboards.views.relevance.colours import ratio_colour
+from rodeo_core.columns import Column
+from rodeo_core.relevance import RelevanceMap
+
+OpenRow = Callable[[int], None] | None
+_MOST_COLUMNS = 30
+
+KEY = (
+    "<p class='key'>"
+    + "".join(
+        f"<span><i class='swatch' style='background:{colour}'></i>{label}</span>"
+        for colour, label in zip(
+            ratio_colour(np.array([0.1, 0.5, 1, 3])),
+            ["a tenth of h₀", "half", "h₀", "widened"],
+            strict=True,
+        )
+    )
+    + "</p>"
+)
+
+
+def bandwidth_map(found: RelevanceMap, along: str, open_row: OpenRow = None) -> figure:
+    names = list(found.table.index[:_MOST_COLUMNS])
+    order = found.values[along].argsort(kind="stable").to_numpy()
+    ratios = found.ratios[names].to_numpy()[order].T.ravel()
+    cells = ColumnDataSource(
+        {
+            "x": np.tile(np.arange(len(order)), len(names)),
+            "y": np.repeat(np.arange(len(names)), len(order)),
+            "colour": ratio_colour(ratios),
+            "row": np.tile(found.rows[order], len(names)),
+            "ratio": [number(ratio) for ratio in ratios],
+        },
+        name="bandwidth-map",
+    )
+    plot = new_figure(
+        f"{len(order)} rows, ordered by {shorten(along, 28)} →",
+        sizing_mode="stretch_width",
+        height=50 + len(names) * int(np.clip(220 // len(names), 13, 34)),
+    )
+    set_range(plot.x_range, -0.5, len(order) - 0.5)
+    set_range(plot.y_range, len(names) - 0.5, -0.5)
+    label_ticks(plot.yaxis[0], range(len(names)), [shorten(name, 20) for name in names])
+    plot.xaxis.ticker, plot.ygrid.grid_line_color = [], None
+    marks = plot.rect(
+        "x", "y", 1, 0.86, source=cells, fill_color="colour", line_color=None, dilate=True
+    )
+    _make_clickable(plot, marks, [("bandwidth", "@ratio × h₀")], open_row)
+    return plot
+
+
+def along_column(
+    found: RelevanceMap, column: Column, colour: str, open_row: OpenRow = None
+) -> figure:
+    name = str(column.name)
+    values, ratios, parts = found.values[name], found.ratios[name], found.where(name)
+    levels = list(parts["first"]) if column.kind == "category" else []
+    plot = column_figure(column, "bandwidth / h₀", y_axis_type="log", min_height=230)
+    x = positions(column, values, levels)
+    if levels:
+        fit_column_axis(plot, column, levels)
+        x = x + np.random.default_rng(0).uniform(-0.3, 0.3, len(x))  # or the dots would coincide
+    else:
+        pad = (x.max() / x.min()) ** 0.02 if column.log else 0.02 * (np.ptp(x) or 1)
+        ends = (x.min() / pad, x.max() * pad) if column.log else (x.min() - pad, x.max() + pad)
+        span_column(plot, column, *ends)
+    low, high = min(ratios.min(), 0.4) / 1.2, max(ratios.max(), 2) * 1.2
+    set_range(plot.y_range, low, high)
+    label_numbers(plot.yaxis[0], log_ticks(low, high))
+    plot.hspan([1], color=INK, line_dash="dashed")
+    first, last = (positions(column, parts[end], levels) for end in ("first", "last"))
+    reach = 0.4 if levels else 0
+    plot.segment(
+        first - reach,
+        parts["ratio"],
+        last + reach,
+        parts["ratio"],
+        color=INK,
+        width=4,
+        line_cap="round",
+    )
+    data = {"x": x, "y": ratios, "row": found.rows, "at": [short_cell(value) for value in values]}
+    dots = ColumnDataSource(data, name="along-column")
+    marks = plot.scatter("x", "y", source=dots, color=colour, size=7, alpha=0.55, line_alpha=0)
+    _make_clickable(plot, marks, [("at", "@at"), ("bandwidth", "@y{0.00} × h₀")], open_row)
+    return plot
+
+
+def _make_clickable(
+    plot: figure, marks: figure, tips: list[tuple[str, str]], open_row: OpenRow
+) -> None:
+    plot.add_tools(HoverTool(renderers=[marks], tooltips=tips, limit=1))
+    if open_row is None:
+        return
+    marks.nonselection_glyph = marks.selection_glyph = None
+    plot.add_tools(TapTool(renderers=[marks], mode="replace"))
+    source = marks.data_source
+
+    def opened(_attribute: str, _old: list[int], indices: list[int]) -> None:
+        if indices:
+            source.selected.indices = []  # so that the same point can be opened again
+            open_row(int(np.asarray(source.data["row"])[indices[0]]))
+
+    source.selected.on_change("indices", opened)

@@ -1,0 +1,1 @@
+"""Findings that leave the app: the report and the script."""

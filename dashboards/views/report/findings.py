@@ -1,0 +1,73 @@
+"""Everything the screens show for one fit, gathered for export."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from dashboards.session.fits import Fit
+from dashboards.views.law.results import Law, law_at
+from dashboards.views.walk.results import Exploration, explore
+from rodeo_core.distribution import Bounds
+from rodeo_core.heldout import HeldOut
+from rodeo_core.progress import portion
+from rodeo_core.relevance import RelevanceMap
+
+Part = TypeVar("Part")
+
+
+@dataclass(frozen=True)
+class Findings:
+    fit: Fit
+    bounds: Bounds
+    level: float
+    walk: Exploration
+    relevance: RelevanceMap | None
+    law: Law | None
+    check: HeldOut | None
+    omissions: list[str]  # why a part is absent
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {
+            "slices": pd.concat([cut.to_frame() for cut in self.walk.slices]),
+            "walk": self.walk.trace.to_frame(),
+        }
+        if (found := self.relevance) is not None:
+            tables["relevance"] = found.table.reset_index()
+            tables["bandwidths"] = pd.DataFrame(
+                {
+                    "row": (self.fit.dataset.Y.index[found.rows] + 1).repeat(found.ratios.shape[1]),
+                    "column": list(found.ratios.columns) * len(found.rows),
+                    "value": found.values.to_numpy(dtype=object).ravel(),
+                    "bandwidth_over_h0": found.ratios.to_numpy().ravel(),
+                }
+            )
+        if self.law is not None:
+            law = self.law.law
+            tables["distribution"] = pd.DataFrame(
+                {"y": law.grid, "pdf": law.pdf[0], "cdf": law.cdf[0]}
+            )
+            tables["draws"] = pd.DataFrame({"y": law.sample(1000, seed=0)[0]})
+        return tables
+
+
+def gather(
+    fit: Fit, moved: dict[str, Any], row: int | None, bounds: Bounds, level: float
+) -> Findings:
+    omissions: list[str] = []
+
+    def attempt(start: float, end: float, compute: Callable[[], Part]) -> Part | None:
+        try:
+            with portion(start, end):
+                return compute()
+        except ValueError as error:
+            omissions.append(str(error))
+            return None
+
+    with portion(0, 0.15):
+        walk = explore(fit, moved, row=row)
+    relevance = attempt(0.15, 0.45, fit.relevance)
+    law = attempt(0.45, 0.5, lambda: law_at(fit, moved, bounds))
+    check = attempt(0.5, 1, lambda: fit.held_out(bounds)) if law else None
+    return Findings(fit, bounds, level, walk, relevance, law, check, omissions)

@@ -1,0 +1,94 @@
+"""A Python script that reproduces the numbers on screen. Users' text enters it only as literals."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboards.session.datasets import ExampleRequest, TableRequest
+from dashboards.views.report.findings import Findings
+
+
+def script(findings: Findings) -> str:
+    fit, walk = findings.fit, findings.walk
+    estimator, request = fit.estimator, fit.dataset.request
+    defaults = type(estimator)().get_params()
+    chosen = {k: v for k, v in estimator.get_params().items() if v not in (defaults[k], None, ())}
+    if fit.tuning.walk != "revdir":  # a pure walk's automatic start is not the class's default
+        chosen["h0"] = estimator.h0_
+    imports = {type(estimator).__name__}
+    lines = [
+        *(
+            _example(request, imports)
+            if isinstance(request, ExampleRequest)
+            else _table(request, imports)
+        ),
+        "",
+        f"est = {type(estimator).__name__}({_keywords(chosen)})",
+        f"est.fit(X, Y{', f_x=model.marginal_pdf(X)' * fit.uses_known_f_x})",
+        "",
+    ]
+    for name, part in zip("xy", fit.dataset.split(walk.point), strict=True):
+        lines.append(f"{name} = {part and {column: _plain(v) for column, v in part.items()}!r}")
+    left_out = "" if walk.left_out is None else f", leave_out={walk.left_out}"
+    lines += [
+        f"trace = est.trace(x, y{left_out})",
+        f"print(trace.estimate)  # {walk.trace.estimate:.4g}",
+    ]
+    if findings.relevance is not None:
+        lines += ["", "relevance = est.relevance(n_points=200, seed=0)", "print(relevance)"]
+    bounds = "" if findings.bounds == (None, None) else f", bounds={findings.bounds!r}"
+    if findings.law is not None:
+        levels = [round((1 - findings.level) / 2, 3), 0.5, round((1 + findings.level) / 2, 3)]
+        lines += [
+            "",
+            f"law = est.distribution(x{bounds})",
+            f"print(law.mean, law.quantile({levels}))",
+        ]
+    if findings.check is not None:
+        imports.add("held_out")
+        lines += [
+            "",
+            f"check = held_out(est{bounds})",
+            "print(check.scores, check.coverage, sep='\\n')",
+        ]
+    return "\n".join([f"from rodeo_core import {', '.join(sorted(imports))}", *lines, ""])
+
+
+def _example(request: ExampleRequest, imports: set[str]) -> list[str]:
+    imports.add("examples")
+    return [
+        "",
+        f"model = examples.get({request.name!r}, d1={request.d1})",
+        f"X, Y = model.sample({request.n}, seed={request.seed})",
+    ]
+
+
+def _table(request: TableRequest, imports: set[str]) -> list[str]:
+    imports |= {"read_table", "select"}
+    choice, upload = request.choice, request.choice.table.upload
+    if upload is None:
+        head, source = (
+            ["from dashboards.tables import sample_path"],
+            f"sample_path({choice.table.name!r})",
+        )
+    else:
+        head, source = [], ", ".join(filter(None, [repr(upload.name), _keywords(upload.options)]))
+    roles = {"y": list(choice.y), "x": list(choice.x), "max_rows": request.max_rows}
+    return [
+        *head,
+        "",
+        f"frame = read_table({source}).frame",
+        f"chosen = select(frame, {_keywords(roles)})",
+        "X, Y = chosen.X, chosen.Y",
+    ]
+
+
+def _keywords(arguments: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, pd.Timestamp):
+        return value.isoformat()
+    return value.item() if isinstance(value, np.generic) else value

@@ -1,0 +1,1 @@
+"""The walk at one point, and the slices through it."""

@@ -1,0 +1,1 @@
+"""The walk, its probes, and the compiled sums under them."""

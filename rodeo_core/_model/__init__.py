@@ -1,0 +1,1 @@
+"""Rows on the walk's scale, and what is fitted to them."""

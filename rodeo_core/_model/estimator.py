@@ -1,0 +1,168 @@
+"""What the two estimators share: everything but the probe and the rules."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted
+
+from rodeo_core._engine import checks
+from rodeo_core._engine.paper_rules import NARROWEST
+from rodeo_core._engine.types import Data, Floats, Ints
+from rodeo_core._engine.walk import Probe
+from rodeo_core._model.fitted import Fitted
+from rodeo_core._model.landscape import evidence_landscape
+from rodeo_core._model.mixtures import conditional_law
+from rodeo_core._model.sample import Sample
+from rodeo_core._model.shares import map_relevance
+from rodeo_core._model.slicing import compute_slices, slice_grids
+from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.relevance import RelevanceMap
+from rodeo_core.slices import Slice
+from rodeo_core.trace import Trace
+
+_SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
+
+
+class Rodeo(BaseEstimator, ABC):
+    standardize: bool
+    log: Sequence[Hashable] | None
+    n_jobs: int | None
+
+    _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
+    _DECOYS: ClassVar[int]
+    # A pure walk cannot end on both sides of h0.
+    _FOR_RELEVANCE: ClassVar[dict[str, Any]] = {"walk": "revdir"}
+
+    @abstractmethod
+    def _tune(self) -> Fitted:
+        """Resolve the tuning parameters against the stored rows."""
+
+    @abstractmethod
+    def _fit_with_decoys(self, sample: Sample) -> Fitted:
+        """Fit to `sample`: the stored rows behind `_DECOYS` shuffled columns."""
+
+    @abstractmethod
+    def _on_rows(self, rows: Ints) -> Self:
+        """A copy fitted to some of the stored rows."""
+
+    def _read(self, X: Data, Y: Data) -> Sample:
+        log = [self.log] if isinstance(self.log, str) else list(self.log or ())
+        return Sample.of(X, Y, self.standardize, log)
+
+    def _adopt(self, sample: Sample) -> Self:
+        self._sample = sample
+        self._fitted = self._tune()
+        self.columns_ = sample.columns
+        self.n_features_in_ = sample.d1
+        return self
+
+    @property
+    def _model(self) -> Fitted:
+        check_is_fitted(self, "columns_")
+        return self._fitted
+
+    def retuned(self, **tuning: Any) -> Self:
+        """A fitted copy with other tuning (a, beta, h0, …). It shares the rows, and f_X."""
+        check_is_fitted(self, "columns_")
+        if fixed := set(tuning) - {*self._TUNING, "n_jobs"}:
+            raise ValueError(
+                f"retuned() changes only {self._TUNING}; fit again for {sorted(fixed)}."
+            )
+        other = copy.copy(self).set_params(**tuning)
+        other._fitted = other._tune()
+        return other
+
+    def pdf(self, X: Data, Y: Data) -> Floats:
+        """f̂(y | x) row by row, (m,). Each row has its own walk."""
+        model = self._model
+        points = model.sample.encode(X, Y)
+        return model.walk(points).estimate * model.sample.density_factor(points)
+
+    def bandwidths(self, X: Data, Y: Data) -> Floats:
+        """The chosen bandwidths (m, d), x columns first, in the data's units."""
+        model = self._model
+        points = model.sample.encode(X, Y)
+        return model.rules.bandwidths(model.walk(points).levels) * model.sample.units(points)
+
+    def score(self, X: Data, y: Data) -> float:
+        """The mean log of `pdf`. Higher is better."""
+        model = self._model
+        points = model.sample.encode(X, y)
+        scaled = np.maximum(model.walk(points).estimate, _SCORE_FLOOR)
+        return float(np.mean(np.log(scaled) + np.log(model.sample.density_factor(points))))
+
+    def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
+        """Every step of the walk at one point. `leave_out` is the position of a row to ignore."""
+        model = self._model
+        if leave_out is not None and checks.count("leave_out", leave_out, 0) >= model.sample.n:
+            raise ValueError(f"leave_out must be below {model.sample.n}, the number of rows.")
+        return model.trace(model.sample.encode_one(x, y), -1 if leave_out is None else leave_out)
+
+    def probe(self, X: Data, Y: Data, bandwidth: Data) -> Probe:
+        """`estimate`, `z` and `threshold` at given bandwidths, (d,) or (m, d), with no walk."""
+        model = self._model
+        points = model.sample.encode(X, Y)
+        points, h = checks.bandwidths(points, bandwidth)
+        units, factor = model.sample.units(points), model.sample.density_factor(points)
+        probe = model.probe(points, np.maximum(h / units, NARROWEST))
+        slope = factor[:, None] / units
+        return Probe(
+            probe.estimate * factor,
+            probe.error * factor,
+            probe.rows,
+            probe.z * slope,
+            probe.threshold * slope,
+        )
+
+    def landscape(self, x: Data, y: Data, column: Hashable) -> pd.DataFrame:
+        """`evidence` (|Z|/λ) against one column's `bandwidth`; `step` marks the walk's own tests.
+
+        The other bandwidths are those of the walk's first round, held where it did not go.
+        """
+        model = self._model
+        return evidence_landscape(
+            model, model.sample.encode_one(x, y), self._positions([column])[0]
+        )
+
+    def slices(
+        self, x: Data, y: Data, *, n_grid: int = 61, columns: Sequence[Hashable] | None = None
+    ) -> list[Slice]:
+        """f̂ along each of `columns` (default: all), the others staying at the point (x, y)."""
+        model = self._model
+        w, names = model.sample.encode_one(x, y), model.sample.names
+        indices = range(len(names)) if columns is None else self._positions(columns)
+        # The grids come from the default tuning, so they stay put while a, β and h0 move.
+        defaults = type(self)().get_params()
+        pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
+        grids = slice_grids(pilot, w, indices, checks.count("n_grid", n_grid, 2))
+        return compute_slices(model, w, indices, grids)
+
+    def relevance(self, n_points: int = 200, seed: int | None = 0) -> pd.DataFrame:
+        """The predictors, best first, with `share`, its interval `low`..`high`, and `verdict`.
+
+        The share is the fraction of `n_points` random rows at which the column's bandwidth ends
+        below h0. The verdict, "relevant", "unclear" or "no evidence", compares it with decoys.
+        """
+        return self.relevance_map(n_points, seed).table
+
+    def relevance_map(self, n_points: int = 200, seed: int | None = 0) -> RelevanceMap:
+        """`relevance`, with the decoys and each row's bandwidths."""
+        n_points = checks.count("n_points", n_points)
+        plain = self.retuned(**self._FOR_RELEVANCE)
+        return map_relevance(plain._model, plain._fit_with_decoys, self._DECOYS, n_points, seed)
+
+    def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
+        """The law of a single response at each row of X, with no mass outside `bounds`."""
+        model = self._model
+        return conditional_law(model, model.sample.encode_x(X), bounds)
+
+    def _positions(self, columns: Sequence[Hashable]) -> list[int]:
+        names = self._sample.names
+        if not len(columns) or any(name not in names for name in columns):
+            raise ValueError(f"columns must name some of {names}; got {list(columns)}.")
+        return [names.index(name) for name in dict.fromkeys(columns)]

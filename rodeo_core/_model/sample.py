@@ -1,0 +1,120 @@
+"""The rows an estimator was fitted on, checked and scaled."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from rodeo_core._engine.types import Data, Floats, Ints
+from rodeo_core._model.frames import as_frame, encode_frame, encode_query
+from rodeo_core.columns import CATEGORY_DISTANCE, Column, describe
+
+MIN_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Sample:
+    columns: tuple[Column, ...]  # x first, then y
+    rows: Floats  # (n, d), scaled
+    d1: int
+    named: tuple[bool, bool] = (False, False)  # whether X and Y came with column names
+
+    @classmethod
+    def of(cls, X: Data, Y: Data, standardize: bool, log: Sequence[Hashable] = ()) -> "Sample":
+        if Y is None:
+            raise ValueError("Y is missing. For a plain density, call fit(None, Y).")
+        y = as_frame(Y, "Y", "y")
+        x = pd.DataFrame(index=y.index) if X is None else as_frame(X, "X", "x")
+        if len(x) != len(y):
+            raise ValueError(f"X has {len(x):,} rows and Y has {len(y):,}. They must match.")
+        if len(y) < MIN_ROWS:
+            raise ValueError(f"There are {len(y)} row(s). At least {MIN_ROWS} are needed.")
+        if y.shape[1] == 0:
+            raise ValueError("Y has no column. Give at least one response.")
+        frame = pd.concat([x.reset_index(drop=True), y.reset_index(drop=True)], axis=1)
+        if unknown := [name for name in log if name not in frame.columns]:
+            raise ValueError(f"log names {unknown}, which are not columns of X or Y.")
+        columns = tuple(
+            describe(values, standardize, name in log) for name, values in frame.items()
+        )
+        named = isinstance(X, pd.DataFrame), isinstance(Y, pd.DataFrame)
+        sample = cls(columns, encode_frame(columns, frame), x.shape[1], named)
+        sample._check_responses()
+        return sample
+
+    def _check_responses(self) -> None:
+        for column, values in zip(self.columns[self.d1 :], self.rows.T[self.d1 :], strict=True):
+            if column.kind == "category":
+                raise ValueError(
+                    f"The response {column.name!r} holds text or yes/no values. "
+                    "A density needs a numeric response."
+                )
+            if values.min() == values.max():
+                raise ValueError(f"The response {column.name!r} is constant: it has no density.")
+
+    @property
+    def n(self) -> int:
+        return self.rows.shape[0]
+
+    @property
+    def d(self) -> int:
+        return self.rows.shape[1]
+
+    @property
+    def names(self) -> list[Hashable]:
+        return [column.name for column in self.columns]
+
+    @cached_property
+    def distance_caps(self) -> Floats:
+        """The largest squared distance within each column."""
+        return np.array(
+            [CATEGORY_DISTANCE if c.kind == "category" else np.inf for c in self.columns]
+        )
+
+    @cached_property
+    def ranges(self) -> Floats:
+        """Per column (4, d): the minimum, the 0.5% and 99.5% quantiles, and the maximum."""
+        levels = [0, 0.005, 0.995, 1]
+        return np.transpose([np.quantile(v, levels, method="nearest") for v in self.rows.T])
+
+    @cached_property
+    def response_orders(self) -> list[Ints]:
+        return [np.argsort(values) for values in self.rows.T[self.d1 :]]
+
+    def subset(self, rows: Ints) -> "Sample":
+        return replace(self, rows=np.asfortranarray(self.rows[rows]))
+
+    def encode_x(self, X: Data) -> Floats:
+        return encode_query(self.columns[: self.d1], X, "X", self.named[0])
+
+    def encode(self, X: Data, Y: Data) -> Floats:
+        """Scaled points (m, d). A single x is paired with every y, and the other way round."""
+        x, y = self.encode_x(X), encode_query(self.columns[self.d1 :], Y, "Y", self.named[1])
+        if len(x) != len(y) and 1 not in (len(x), len(y)):
+            raise ValueError(f"X has {len(x):,} rows and Y has {len(y):,}. They must match.")
+        m = len(y) if len(x) == 1 else len(x)
+        return np.hstack([np.broadcast_to(part, (m, part.shape[1])) for part in (x, y)])
+
+    def encode_one(self, x: Data, y: Data) -> Floats:
+        points = self.encode(x, y)
+        if len(points) != 1:
+            raise ValueError(f"Give one point, not {len(points):,}.")
+        return np.asarray(points[0])
+
+    def units(self, points: Floats) -> Floats:
+        """The data's units per scaled unit, (m, d)."""
+        return np.column_stack([c.unit(v) for c, v in zip(self.columns, points.T, strict=True)])
+
+    def density_factor(self, points: Floats) -> Floats:
+        """What turns a density of the scaled responses into one in the data's units, (m,)."""
+        volume = self.units(points)[:, self.d1 :].prod(axis=1)
+        return np.asarray(1 / np.maximum(volume, 1e-300))
+
+    def squared_distances(self, point: Floats, h: Floats) -> Floats:
+        """From `point` to each row in bandwidths, over the first `len(point)` columns."""
+        total = np.zeros(self.n)
+        for j, value in enumerate(point):
+            total += np.minimum((self.rows[:, j] - value) ** 2, self.distance_caps[j]) / h[j] ** 2
+        return total

@@ -1,0 +1,56 @@
+"""Where slices are cut, and the walks along them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rodeo_core._engine.types import Floats
+from rodeo_core._model.fitted import Fitted
+from rodeo_core.columns import LEVEL_SPACING
+from rodeo_core.slices import Slice
+
+_MOST_LEVELS = 24  # a slice shows a categorical column's commonest levels
+
+
+def slice_grids(pilot: Fitted, w: Floats, indices: Sequence[int], size: int) -> list[Floats]:
+    """Scaled grids that cover the bulk of each x, the likely values of each y, and w itself."""
+    sample, d1 = pilot.sample, pilot.sample.d1
+    low, high = sample.ranges[1:3].copy()
+    low, high = np.where(low < high, [low, high], sample.ranges[[0, -1]])
+    if max(indices) >= d1:
+        h = pilot.central_bandwidths(w[None, :d1])[0]
+        ends = pilot.response_quantiles(w[:d1], h, np.array([0.005, 0.995]))
+        low[d1:], high[d1:] = ends + np.outer([-2.5, 2.5], h[d1:])
+    grids: list[Floats] = []
+    for j in indices:
+        if sample.columns[j].kind == "category":
+            counts = np.bincount((sample.rows[:, j] / LEVEL_SPACING).astype(int))
+            commonest = np.argsort(-counts, kind="stable")[:_MOST_LEVELS]
+            grids.append(np.union1d(LEVEL_SPACING * commonest, w[[j]]))
+        else:
+            first, last = min(low[j], w[j]), max(high[j], w[j])
+            margin = 0.5 * (first == last)
+            grids.append(np.linspace(first - margin, last + margin, size))
+    return grids
+
+
+def compute_slices(
+    fitted: Fitted, w: Floats, indices: Sequence[int], grids: Sequence[Floats]
+) -> list[Slice]:
+    sample = fitted.sample
+    owners = np.repeat(indices, [len(grid) for grid in grids])
+    points = np.tile(w, (len(owners), 1))
+    points[np.arange(len(owners)), owners] = np.concatenate(grids)
+    ending = fitted.walk(points)
+    factor = sample.density_factor(points)
+    bandwidths = fitted.rules.bandwidths(ending.levels) * sample.units(points)
+    return [
+        Slice(
+            column=sample.columns[j].name,
+            grid=sample.columns[j].decode(grid),
+            estimate=(ending.estimate * factor)[owners == j],
+            standard_error=(ending.error * factor)[owners == j],
+            bandwidth=bandwidths[owners == j, j],
+        )
+        for j, grid in zip(indices, grids, strict=True)
+    ]

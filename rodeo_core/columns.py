@@ -1,0 +1,140 @@
+"""From a user's columns to the scaled numbers the kernels see, and back."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from pandas.api import types as dtypes
+
+from rodeo_core._engine.types import Floats
+
+Kind = Literal["number", "date", "category"]
+
+LEVEL_SPACING = 2.0  # between the codes of a categorical column
+CATEGORY_DISTANCE = 2.0  # the squared distance between two different levels
+_FARTHEST = 1e9  # scaled values stop here, so that their squares fit in float32
+_EPOCH = pd.Timestamp("1970-01-01")
+_DAY = pd.Timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column's name, kind and scale. Dates count days since 1970."""
+
+    name: Hashable
+    kind: Kind = "number"
+    log: bool = False
+    centre: float = 0.0
+    scale: float = 1.0
+    levels: tuple[str, ...] = field(default=(), repr=False)
+
+    def encode(self, values: Any) -> Floats:
+        series = values if isinstance(values, pd.Series) else pd.Series(values)
+        if self.kind == "category":
+            _require_complete(self.name, series.isna().to_numpy(), "missing")
+            # A level never seen gets the code -1: it differs from every row.
+            return LEVEL_SPACING * pd.Index(self.levels).get_indexer(pd.Index(series.astype(str)))
+        return self.scaled(to_numbers(self.name, series, self.kind))
+
+    def scaled(self, numbers: Floats) -> Floats:
+        if self.log:
+            with np.errstate(divide="ignore"):
+                numbers = np.log(np.maximum(numbers, 0.0))
+        with np.errstate(over="ignore"):
+            return np.clip((numbers - self.centre) / self.scale, -_FARTHEST, _FARTHEST)
+
+    def numbers(self, scaled: Floats) -> Floats:
+        """Undo `scaled`. A categorical column gives the positions of its levels."""
+        if self.kind == "category":
+            return scaled / LEVEL_SPACING
+        plain = self.centre + self.scale * scaled
+        return np.exp(np.clip(plain, -700, 700)) if self.log else plain
+
+    def decode(self, scaled: Floats) -> Any:
+        """Undo `encode`: numbers, dates or level names."""
+        numbers = self.numbers(scaled)
+        if self.kind == "category":
+            return np.array([*self.levels, "(unseen)"], dtype=object)[numbers.round().astype(int)]
+        if self.kind == "date":
+            return (numbers * 86_400_000).round().astype("datetime64[ms]")
+        return numbers
+
+    def unit(self, scaled: Floats) -> Floats:
+        """The length of one scaled unit in the data's units, at each of these values."""
+        return self.scale * (self.numbers(scaled) if self.log else np.ones_like(scaled))
+
+
+def kind_of(series: pd.Series) -> Kind:
+    inferred = dtypes.infer_dtype(series, skipna=True)
+    if inferred in ("datetime64", "datetime", "date"):
+        return "date"
+    numeric = ("floating", "integer", "mixed-integer-float", "decimal", "complex", "empty")
+    return "number" if inferred in (*numeric, "timedelta64", "timedelta") else "category"
+
+
+def to_numbers(name: Hashable, series: pd.Series, kind: Kind) -> Floats:
+    if dtypes.is_complex_dtype(series):
+        raise ValueError(f"Column {name!r} holds complex numbers. Pass real ones.")
+    try:
+        if kind == "date" and not dtypes.is_numeric_dtype(series):
+            series = (pd.to_datetime(series, utc=True).dt.tz_localize(None) - _EPOCH) / _DAY
+        elif dtypes.is_timedelta64_dtype(series):
+            series = series / _DAY
+        numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"Column {name!r} must hold {kind}s: {error}.") from None
+    if not np.isfinite(numbers).all():
+        _require_complete(name, np.isnan(numbers), "missing")
+        _require_complete(name, np.isinf(numbers), "infinite")
+    return numbers
+
+
+def _require_complete(name: Hashable, bad: Any, what: str) -> None:
+    if bad.any():
+        raise ValueError(
+            f"Column {name!r} has {bad.sum():,} {what} value(s), the first at position "
+            f"{bad.argmax():,}. Drop or fill those rows."
+        )
+
+
+def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
+    name, kind = series.name, kind_of(series)
+    if log and kind != "number":
+        raise ValueError(f"Column {name!r} is not numeric, so it cannot take a log scale.")
+    if kind == "category":
+        ordered = isinstance(series.dtype, pd.CategoricalDtype)
+        present = pd.Series(series.dropna().unique())
+        levels = present.sort_values().astype(str) if ordered else present.astype(str).sort_values()
+        return Column(name, kind, levels=tuple(levels.unique()))
+    numbers = np.sort(to_numbers(name, series, kind))
+    if log:
+        if numbers[0] <= 0:
+            raise ValueError(
+                f"Column {name!r} has values of 0 or less: it cannot take a log scale."
+            )
+        numbers = np.log(numbers)
+    centre = float(numbers[len(numbers) // 2])
+    return Column(name, kind, log, centre, spread_of(numbers - centre) if standardize else 1.0)
+
+
+def spread_of(ordered: Floats) -> float:
+    """The standard deviation, without wild values and not far below the column's resolution."""
+    trim = max(1, len(ordered) // 100)
+    low, high = ordered[trim], ordered[-1 - trim]
+    if high > low:
+        fence = 5 * (high - low)
+        ordered = ordered[slice(*np.searchsorted(ordered, [low - fence, high + fence]))]
+    size = np.abs(ordered[[0, -1]]).max()
+    if size == 0:
+        return 1.0
+    # A rare 0/1 flag has a tiny deviation, which would put its values out of each other's reach.
+    return max(float(size * (ordered / size).std()), resolution(ordered) / 2.5)
+
+
+def resolution(ordered: Floats) -> float:
+    """The usual gap between neighbouring distinct values of a sorted column."""
+    gaps = np.diff(ordered)
+    gaps = gaps[gaps > 0]
+    return float(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else 0.0
