@@ -1,5 +1,6 @@
 """From a user's columns to the scaled numbers the kernels see, and back."""
 
+import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -34,9 +35,21 @@ class Column:
         series = values if isinstance(values, pd.Series) else pd.Series(values)
         if self.kind == "category":
             _require_complete(self.name, series.isna().to_numpy(), "missing")
-            # A level never seen gets the code -1: it differs from every row.
-            return LEVEL_SPACING * pd.Index(self.levels).get_indexer(pd.Index(series.astype(str)))
+            return LEVEL_SPACING * self._codes(series)
         return self.scaled(to_numbers(self.name, series, self.kind))
+
+    def _codes(self, series: pd.Series) -> Floats:
+        """A level never seen gets the code -1: it differs from every row."""
+        places, texts = pd.factorize(series.astype(str))
+        codes = pd.Index(self.levels).get_indexer(texts)
+        if (codes < 0).any():
+            by_value = {_level_value(level): code for code, level in enumerate(self.levels)}
+            codes[codes < 0] = [by_value.get(_level_value(text), -1) for text in texts[codes < 0]]
+        if unseen := list(texts[codes < 0][:5]):
+            warnings.warn(
+                f"Column {self.name!r} has levels not seen in fit: {unseen}.", stacklevel=2
+            )
+        return codes[places].astype(float)
 
     def scaled(self, numbers: Floats) -> Floats:
         if self.log:
@@ -66,6 +79,14 @@ class Column:
         return self.scale * (self.numbers(scaled) if self.log else np.ones_like(scaled))
 
 
+def _level_value(text: str) -> float | str:
+    """Equal for spellings of one value, such as 1, 1.0 and True."""
+    try:
+        return float({"true": "1", "false": "0"}.get(text.lower(), text))
+    except ValueError:
+        return text
+
+
 def kind_of(series: pd.Series) -> Kind:
     inferred = dtypes.infer_dtype(series, skipna=True)
     if inferred in ("datetime64", "datetime", "date"):
@@ -76,7 +97,7 @@ def kind_of(series: pd.Series) -> Kind:
 
 def to_numbers(name: Hashable, series: pd.Series, kind: Kind) -> Floats:
     if dtypes.is_complex_dtype(series):
-        raise ValueError(f"Column {name!r} holds complex numbers. Pass real ones.")
+        raise ValueError(f"Complex data not supported: column {name!r} must hold real numbers.")
     try:
         if kind == "date" and not dtypes.is_numeric_dtype(series):
             series = (pd.to_datetime(series, utc=True).dt.tz_localize(None) - _EPOCH) / _DAY
@@ -86,7 +107,7 @@ def to_numbers(name: Hashable, series: pd.Series, kind: Kind) -> Floats:
     except (TypeError, ValueError) as error:
         raise ValueError(f"Column {name!r} must hold {kind}s: {error}.") from None
     if not np.isfinite(numbers).all():
-        _require_complete(name, np.isnan(numbers), "missing")
+        _require_complete(name, np.isnan(numbers), "missing (NaN)")
         _require_complete(name, np.isinf(numbers), "infinite")
     return numbers
 
@@ -105,8 +126,9 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
         raise ValueError(f"Column {name!r} is not numeric, so it cannot take a log scale.")
     if kind == "category":
         ordered = isinstance(series.dtype, pd.CategoricalDtype)
-        present = pd.Series(series.dropna().unique())
-        levels = present.sort_values().astype(str) if ordered else present.astype(str).sort_values()
+        present = series.dropna()
+        present = pd.Series((present if ordered else present.astype(str)).unique())
+        levels = present.sort_values().astype(str) if ordered else present.sort_values()
         return Column(name, kind, levels=tuple(levels.unique()))
     numbers = np.sort(to_numbers(name, series, kind))
     if log:

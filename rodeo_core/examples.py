@@ -50,6 +50,7 @@ class Example(ABC):
         """X (n, d1) and Y (n, d2)."""
         return self._sample(checks.count("n", n), np.random.default_rng(seed))
 
+    @checks.y_in_either_case
     def pdf(self, X: Data, Y: Data) -> Floats:
         """The true f(y | x), row by row."""
         return self._pdf(_rows(X, self.d1, "X"), _rows(Y, self.d2, "Y"))

@@ -48,7 +48,7 @@ def held_out(
         scores, pit = _score(estimator._on_rows(train), estimator._model.sample.rows[test], bounds)
     sample = estimator._model.sample
     column, y = sample.columns[-1], sample.rows[:, -1]
-    blind = StudentizedRodeo(log=["y"] if column.log else None, n_jobs=estimator.n_jobs)
+    blind = StudentizedRodeo(log=["y"] if column.log else None, n_jobs=estimator._model.n_jobs)
     with portion(0.95, 1):
         law = blind.fit(None, column.numbers(y[train])).distribution(None, bounds=bounds)
     repeated = replace(law, pdf=np.broadcast_to(law.pdf, (len(test), len(law.grid))))

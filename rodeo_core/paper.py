@@ -1,8 +1,7 @@
 """The estimator of Nguyen, Lacour and Rivoirard."""
 
-import copy
 from collections.abc import Hashable, Sequence
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -45,6 +44,7 @@ class CDRodeo(Rodeo):
     """
 
     _TUNING = ("a", "beta", "h0", "min_volume", "walk", "kernel")
+    _REBUILT = (*Rodeo._REBUILT, "_row_weights", "_tiles")
     _DECOYS = 1  # every extra column changes this estimator's threshold and its stop
 
     def __init__(
@@ -72,12 +72,13 @@ class CDRodeo(Rodeo):
         self.log = log
         self.n_jobs = n_jobs
 
+    @checks.y_in_either_case
     def fit(self, X: Data, y: Data, f_x: Data = None) -> Self:
         """Store X (n, d1) and y (n, d2). X=None gives a plain density of y.
 
         `f_x` (n,) is the density of X at each row. Without it the chain estimates it.
         """
-        sample = self._read(X, y)
+        sample = self._read_numbers(X, y)
         self._resolve_tuning(sample)  # refuse bad tuning before the long part
         volume = np.ones(sample.n)
         for column, values in zip(sample.columns[: sample.d1], sample.rows.T, strict=False):
@@ -92,25 +93,34 @@ class CDRodeo(Rodeo):
 
     def _store(self, sample: Sample, row_weights: Floats) -> Self:
         self._row_weights, self._tiles = row_weights, make_tiles(sample.rows, row_weights)
-        return self._adopt(sample)
+        return self._tuned_on(sample)
+
+    def _costly_parts(self) -> dict[str, Any]:
+        return {"row_weights": self._row_weights}
+
+    def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
+        self._row_weights = parts["row_weights"]
+        self._tiles = make_tiles(sample.rows, self._row_weights)
+        self._retune_as_saved(sample)
 
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
         # A decoy is independent of the rest, so f_X gains just its own density.
         decoy = sample.rows[:, 0]
         density, edges = np.histogram(decoy, round(2 * sample.n ** (1 / 3)), density=True)
         at_rows = density[np.digitize(decoy, edges[1:-1])]
-        return copy.copy(self)._store(sample, self._row_weights / at_rows)._model
+        return self._as_fitted()._store(sample, self._row_weights / at_rows)._model
 
     def _on_rows(self, rows: Ints) -> Self:
-        return copy.copy(self)._store(self._sample.subset(rows), self._row_weights[rows])
+        return self._as_fitted()._store(self._sample.subset(rows), self._row_weights[rows])
 
+    @checks.y_in_either_case
     def forecast_fit_seconds(self, X: Data, y: Data) -> float:
         """Roughly how long `fit(X, y)` would take here to estimate f_X."""
-        sample = self._read(X, y)
+        sample = self._read_numbers(X, y)
         return chain_seconds(sample.rows[:, : sample.d1], self.exact_chain, self.n_jobs)
 
-    def _read(self, X: Data, Y: Data) -> Sample:
-        sample = super()._read(X, Y)
+    def _read_numbers(self, X: Data, Y: Data) -> Sample:
+        sample = self._read(X, Y, self.standardize)
         if text := [column.name for column in sample.columns if column.kind == "category"]:
             raise ValueError(
                 "The paper's estimator divides by a density of X, which categorical columns do not "

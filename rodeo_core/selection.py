@@ -7,6 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rodeo_core._engine.checks import y_in_either_case
+from rodeo_core._engine.types import Data
+from rodeo_core._model.frames import to_pandas, with_numbers_from_text
 from rodeo_core._model.sample import MIN_ROWS
 from rodeo_core.columns import describe, kind_of
 
@@ -41,8 +44,9 @@ def why_set_aside(values: pd.Series) -> str | None:
     return None
 
 
+@y_in_either_case
 def select(
-    frame: pd.DataFrame,
+    frame: Data,
     y: Sequence[Hashable],
     x: Sequence[Hashable] | None = None,
     max_rows: int | None = None,
@@ -52,7 +56,9 @@ def select(
     Without `x`, every other usable column is a predictor. Past `max_rows`, a fixed random
     subset is taken. Rows keep their index in `frame`.
     """
-    notes: list[str] = []
+    frame = to_pandas(frame, "frame")
+    if not isinstance(frame, pd.DataFrame):
+        raise ValueError("select needs a table with named columns, such as a DataFrame.")
     y = [y] if isinstance(y, str) else y
     x = None if x is None else list(x)
     if not len(y):
@@ -60,6 +66,7 @@ def select(
     if unknown := [name for name in [*y, *(x or ())] if name not in frame.columns]:
         known = ", ".join(map(repr, frame.columns[:30]))
         raise ValueError(f"There is no column {unknown[0]!r}. The table has {known}.")
+    frame, notes = with_numbers_from_text(frame if x is None else frame[[*dict.fromkeys([*x, *y])]])
     predictors = []
     for name in frame.columns if x is None else x:
         if name in y:

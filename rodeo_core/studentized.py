@@ -1,8 +1,7 @@
 """The project's variant for real tables. The paper's theorem does not cover it."""
 
-import copy
 from collections.abc import Hashable, Sequence
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from rodeo_core._engine.probes import StudentizedProber
 from rodeo_core._engine.sums import Tiles, make_tiles
 from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core._engine.walk import WALKS, Rules
+from rodeo_core._model import first_pickles
 from rodeo_core._model.estimator import Rodeo
 from rodeo_core._model.fitted import Fitted
 from rodeo_core._model.sample import Sample
@@ -23,6 +23,8 @@ _MIN_ROWS = 10
 _X_CAP, _Y_CAP = 4.0, 1.0
 _NARROWEST = 0.005
 _NARROWEST_AT_ATOM = 0.02  # for a response with 5% of its rows on one value
+
+_Layout = first_pickles.Items  # pickles of 0.1.0 look this name up here
 
 
 class StudentizedRodeo(Rodeo):
@@ -48,6 +50,7 @@ class StudentizedRodeo(Rodeo):
     """
 
     _TUNING = ("a", "beta", "h0", "walk", "detrend")
+    _REBUILT = (*Rodeo._REBUILT, "_prepared")
     _DECOYS = 4
     _FOR_RELEVANCE: ClassVar = Rodeo._FOR_RELEVANCE | {"detrend": False}
 
@@ -72,29 +75,45 @@ class StudentizedRodeo(Rodeo):
         self.log = log
         self.n_jobs = n_jobs
 
+    @checks.y_in_either_case
     def fit(self, X: Data, y: Data) -> Self:
         """Store X (n, d1) and y (n, d2). X=None gives a plain density of y."""
-        return self._store(self._read(X, y))
+        self._resolve_tuning()  # a refusal must leave the last fit whole
+        return self._store(self._read(X, y, self.standardize))
 
     def _store(self, sample: Sample) -> Self:
-        self._layouts: dict[bool, _Layout] = {}  # by `detrend`; retuned copies share them
-        return self._adopt(sample)
+        self._prepared: dict[bool, _Prepared] = {}  # by `detrend`; retuned copies share them
+        return self._tuned_on(sample)
+
+    def _costly_parts(self) -> dict[str, Any]:
+        trend = self._fitted.trend
+        return {"trend": trend and trend.stored()}
+
+    def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
+        self._prepared = {}
+        if parts["trend"]:
+            self._prepared[True] = _prepare(sample, Trend.restored(parts["trend"], sample))
+        self._retune_as_saved(sample)
 
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
-        return copy.copy(self)._store(sample)._model
+        return self._as_fitted()._store(sample)._model
 
     def _on_rows(self, rows: Ints) -> Self:
-        return copy.copy(self)._store(self._sample.subset(rows))
+        return self._as_fitted()._store(self._sample.subset(rows))
+
+    def _resolve_tuning(self) -> tuple[float, float, float, str]:
+        a = 1.0 if self.a is None else checks.number("a", self.a)
+        walk = checks.choice("walk", self.walk, WALKS)
+        h0 = _STARTS[walk] if self.h0 is None else checks.number("h0", self.h0, 1e-4, 1e4)
+        return a, checks.number("beta", self.beta, 0, 1), h0, walk
 
     def _tune(self) -> Fitted:
         sample = self._sample
-        self.a_ = 1.0 if self.a is None else checks.number("a", self.a)
-        walk = checks.choice("walk", self.walk, WALKS)
-        self.h0_ = _STARTS[walk] if self.h0 is None else checks.number("h0", self.h0, 1e-4, 1e4)
-        beta, detrend = checks.number("beta", self.beta, 0, 1), bool(self.detrend and sample.d1)
-        if detrend not in self._layouts:
-            self._layouts[detrend] = _lay_out(sample, fit_trend(sample) if detrend else None)
-        tiles, spreads, floors, trend = self._layouts[detrend]
+        self.a_, beta, self.h0_, walk = self._resolve_tuning()
+        detrend = bool(self.detrend and sample.d1)
+        if detrend not in self._prepared:
+            self._prepared[detrend] = _prepare(sample, fit_trend(sample) if detrend else None)
+        tiles, spreads, floors, trend = self._prepared[detrend]
         is_x = np.arange(sample.d) < sample.d1
         rules = Rules(
             start=np.where(is_x, self.h0_, np.maximum(spreads * self.h0_ / 2, floors)),
@@ -110,7 +129,7 @@ class StudentizedRodeo(Rodeo):
         return Fitted(sample, prober, rules, self.n_jobs, trend=trend)
 
 
-class _Layout(NamedTuple):
+class _Prepared(NamedTuple):
     """What does not depend on a, β and h0."""
 
     tiles: Tiles
@@ -119,11 +138,11 @@ class _Layout(NamedTuple):
     trend: Trend | None
 
 
-def _lay_out(sample: Sample, trend: Trend | None) -> _Layout:
+def _prepare(sample: Sample, trend: Trend | None) -> _Prepared:
     if trend is None:
-        return _Layout(make_tiles(sample.rows), np.ones(sample.d), _floors(sample), None)
+        return _Prepared(make_tiles(sample.rows), np.ones(sample.d), _floors(sample), None)
     spreads = np.append(np.ones(sample.d1), trend.spreads)
-    return _Layout(make_tiles(trend.residuals.rows), spreads, _floors(sample), trend)
+    return _Prepared(make_tiles(trend.residuals.rows), spreads, _floors(sample), trend)
 
 
 def _floors(sample: Sample) -> Floats:

@@ -1,13 +1,32 @@
-"""Checks of scalar arguments."""
+"""Checks of arguments."""
 
+import inspect
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import wraps
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from rodeo_core._engine.types import Floats
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def y_in_either_case(function: Function) -> Function:
+    """Let the response be passed as `y=` or as `Y=`."""
+    own, other = "yY" if "y" in inspect.signature(function).parameters else "Yy"
+
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        if other in keywords:
+            if own in keywords:
+                raise TypeError("y and Y are the same argument, and both were given.")
+            keywords[own] = keywords.pop(other)
+        return function(*arguments, **keywords)
+
+    return cast(Function, call)
 
 
 def number(name: str, value: Any, above: float = -math.inf, below: float = math.inf) -> float:

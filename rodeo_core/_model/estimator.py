@@ -1,19 +1,18 @@
-"""What the two estimators share: everything but the probe and the rules."""
+"""What the estimators with a walk per point share: everything but the probe and the rules."""
 
-import copy
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.paper_rules import NARROWEST
-from rodeo_core._engine.types import Data, Floats, Ints
+from rodeo_core._engine.types import Data, Floats
 from rodeo_core._engine.walk import Probe
+from rodeo_core._model.base import Estimator
 from rodeo_core._model.fitted import Fitted
 from rodeo_core._model.landscape import evidence_landscape
 from rodeo_core._model.mixtures import conditional_law
@@ -28,11 +27,10 @@ from rodeo_core.trace import Trace
 _SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
 
 
-class Rodeo(BaseEstimator, ABC):
+class Rodeo(Estimator):
     standardize: bool
-    log: Sequence[Hashable] | None
-    n_jobs: int | None
 
+    _REBUILT = (*Estimator._REBUILT, "_fitted")
     _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
     _DECOYS: ClassVar[int]
     # A pure walk cannot end on both sides of h0.
@@ -46,20 +44,18 @@ class Rodeo(BaseEstimator, ABC):
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
         """Fit to `sample`: the stored rows behind `_DECOYS` shuffled columns."""
 
-    @abstractmethod
-    def _on_rows(self, rows: Ints) -> Self:
-        """A copy fitted to some of the stored rows."""
-
-    def _read(self, X: Data, Y: Data) -> Sample:
-        log = [self.log] if isinstance(self.log, str) else list(self.log or ())
-        return Sample.of(X, Y, self.standardize, log)
-
-    def _adopt(self, sample: Sample) -> Self:
-        self._sample = sample
+    def _tuned_on(self, sample: Sample) -> Self:
+        self._adopt(sample)
         self._fitted = self._tune()
-        self.columns_ = sample.columns
-        self.n_features_in_ = sample.d1
         return self
+
+    def _retune_as_saved(self, sample: Sample) -> None:
+        """A saved fit keeps the a, h0 and stop it used, even if they are not automatic now."""
+        used = {name: vars(self)[f"{name}_"] for name in self._TUNING if f"{name}_" in vars(self)}
+        self._tuned_on(sample)
+        for name, value in used.items():
+            if not np.isclose(vars(self)[f"{name}_"], value, atol=0):
+                self.set_params(**{name: value})._tuned_on(sample)
 
     @property
     def _model(self) -> Fitted:
@@ -68,27 +64,27 @@ class Rodeo(BaseEstimator, ABC):
 
     def retuned(self, **tuning: Any) -> Self:
         """A fitted copy with other tuning (a, beta, h0, …). It shares the rows, and f_X."""
-        check_is_fitted(self, "columns_")
         if fixed := set(tuning) - {*self._TUNING, "n_jobs"}:
             raise ValueError(
                 f"retuned() changes only {self._TUNING}; fit again for {sorted(fixed)}."
             )
-        other = copy.copy(self).set_params(**tuning)
-        other._fitted = other._tune()
-        return other
+        return self._as_fitted().set_params(**tuning)._tuned_on(self._rows)
 
+    @checks.y_in_either_case
     def pdf(self, X: Data, Y: Data) -> Floats:
         """f̂(y | x) row by row, (m,). Each row has its own walk."""
         model = self._model
         points = model.sample.encode(X, Y)
         return model.walk(points).estimate * model.sample.density_factor(points)
 
+    @checks.y_in_either_case
     def bandwidths(self, X: Data, Y: Data) -> Floats:
         """The chosen bandwidths (m, d), x columns first, in the data's units."""
         model = self._model
         points = model.sample.encode(X, Y)
         return model.rules.bandwidths(model.walk(points).levels) * model.sample.units(points)
 
+    @checks.y_in_either_case
     def score(self, X: Data, y: Data) -> float:
         """The mean log of `pdf`. Higher is better."""
         model = self._model
@@ -96,6 +92,7 @@ class Rodeo(BaseEstimator, ABC):
         scaled = np.maximum(model.walk(points).estimate, _SCORE_FLOOR)
         return float(np.mean(np.log(scaled) + np.log(model.sample.density_factor(points))))
 
+    @checks.y_in_either_case
     def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
         """Every step of the walk at one point. `leave_out` is the position of a row to ignore."""
         model = self._model
@@ -103,6 +100,7 @@ class Rodeo(BaseEstimator, ABC):
             raise ValueError(f"leave_out must be below {model.sample.n}, the number of rows.")
         return model.trace(model.sample.encode_one(x, y), -1 if leave_out is None else leave_out)
 
+    @checks.y_in_either_case
     def probe(self, X: Data, Y: Data, bandwidth: Data) -> Probe:
         """`estimate`, `z` and `threshold` at given bandwidths, (d,) or (m, d), with no walk."""
         model = self._model
@@ -119,6 +117,7 @@ class Rodeo(BaseEstimator, ABC):
             probe.threshold * slope,
         )
 
+    @checks.y_in_either_case
     def landscape(self, x: Data, y: Data, column: Hashable) -> pd.DataFrame:
         """`evidence` (|Z|/λ) against one column's `bandwidth`; `step` marks the walk's own tests.
 
@@ -129,6 +128,7 @@ class Rodeo(BaseEstimator, ABC):
             model, model.sample.encode_one(x, y), self._positions([column])[0]
         )
 
+    @checks.y_in_either_case
     def slices(
         self, x: Data, y: Data, *, n_grid: int = 61, columns: Sequence[Hashable] | None = None
     ) -> list[Slice]:

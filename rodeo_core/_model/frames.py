@@ -1,14 +1,62 @@
 """Tables and queries, in whatever form they come, as scaled rows."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
+import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from scipy import sparse
 
 from rodeo_core._engine.types import Data, Floats
-from rodeo_core.columns import (
-    Column,
-)
+from rodeo_core.columns import Column, kind_of
+
+
+def to_pandas(data: Data, argument: str) -> Data:
+    """A DataFrame or a Series of anything that names its columns. The rest is left as it is."""
+    if data is None or isinstance(data, pd.DataFrame | pd.Series):
+        return data
+    if sparse.issparse(data):
+        raise ValueError(f"{argument} is sparse, which is not supported. Pass a dense table.")
+    if isinstance(data, dict):
+        return pd.DataFrame({name: _one_column(values) for name, values in data.items()})
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return pd.DataFrame(data)
+    if isinstance(data, pa.RecordBatch):
+        data = pa.table(data)
+    known = nw.from_native(data, pass_through=True, allow_series=True)
+    if isinstance(known, nw.LazyFrame):
+        raise ValueError(f"{argument} is a lazy table. Compute it first, as with .collect().")
+    if isinstance(known, nw.Series):
+        return known.to_pandas().rename(known.name or None)
+    return known.to_pandas() if isinstance(known, nw.DataFrame) else data
+
+
+def _one_column(values: Data) -> pd.Series:
+    listed = values if pd.api.types.is_list_like(values) else [values]
+    return pd.Series(listed).reset_index(drop=True)
+
+
+def with_numbers_from_text(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Text columns of decimals become numbers. Whole numbers may be codes, so they get a note."""
+    notes = []
+    for j, (name, values) in enumerate(frame.items()):
+        if values.dtype.kind != "O" or values.dtype == "category" or kind_of(values) != "category":
+            continue
+        levels = pd.Series(values.dropna().astype(str).unique())
+        numbers = pd.to_numeric(levels, errors="coerce")
+        if numbers.isna().any() or levels.str.match(r"0\d").any():
+            continue
+        if (numbers % 1 != 0).any():
+            frame = frame.copy(deep=False)
+            frame.isetitem(j, pd.to_numeric(values))
+            notes.append(f"Column {name!r} holds decimals as text. They were read as numbers.")
+        else:
+            notes.append(
+                f"Column {name!r} holds whole numbers as text, which were taken as categories. "
+                "Convert it to numbers, or to the category type if that is meant."
+            )
+    return frame, notes
 
 
 def as_frame(data: Data, argument: str, prefix: str) -> pd.DataFrame:
@@ -53,9 +101,8 @@ def encode_query(columns: Sequence[Column], data: Data, argument: str, by_name: 
         return np.empty((1, 0))
     if data is None:
         raise ValueError(f"{argument} is missing: give values for {names}.")
-    if isinstance(data, dict):
-        data = pd.DataFrame({name: np.atleast_1d(value) for name, value in data.items()})
-    if isinstance(data, pd.Series) and by_name and set(names) <= set(data.index):
+    data = to_pandas(data, argument)
+    if isinstance(data, pd.Series) and by_name and _is_one_row(data, names):
         data = data.to_frame().T.infer_objects()
     if isinstance(data, pd.DataFrame):
         frame = as_frame(data, argument, "x")
@@ -70,3 +117,9 @@ def encode_query(columns: Sequence[Column], data: Data, argument: str, by_name: 
     if frame.shape[1] != len(names):
         raise ValueError(f"{argument} needs {len(names)} value(s) per row, for {names}.")
     return encode_frame(columns, frame)
+
+
+def _is_one_row(values: pd.Series, names: list[Hashable]) -> bool:
+    """Whether a Series is labelled by column. Numbers as labels may merely count its values."""
+    shared = set(names) & set(values.index)
+    return len(shared) == len(names) or any(isinstance(name, str) for name in shared)

@@ -1,14 +1,22 @@
 """The rows an estimator was fitted on, checked and scaled."""
 
+import warnings
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rodeo_core._engine.types import Data, Floats, Ints
-from rodeo_core._model.frames import as_frame, encode_frame, encode_query
+from rodeo_core._model.frames import (
+    as_frame,
+    encode_frame,
+    encode_query,
+    to_pandas,
+    with_numbers_from_text,
+)
 from rodeo_core.columns import CATEGORY_DISTANCE, Column, describe
 
 MIN_ROWS = 5
@@ -25,15 +33,19 @@ class Sample:
     def of(cls, X: Data, Y: Data, standardize: bool, log: Sequence[Hashable] = ()) -> "Sample":
         if Y is None:
             raise ValueError("Y is missing. For a plain density, call fit(None, Y).")
+        X, Y = to_pandas(X, "X"), to_pandas(Y, "Y")
         y = as_frame(Y, "Y", "y")
         x = pd.DataFrame(index=y.index) if X is None else as_frame(X, "X", "x")
         if len(x) != len(y):
             raise ValueError(f"X has {len(x):,} rows and Y has {len(y):,}. They must match.")
         if len(y) < MIN_ROWS:
-            raise ValueError(f"There are {len(y)} row(s). At least {MIN_ROWS} are needed.")
+            raise ValueError(f"At least {MIN_ROWS} rows are needed; got n_samples={len(y)}.")
         if y.shape[1] == 0:
             raise ValueError("Y has no column. Give at least one response.")
         frame = pd.concat([x.reset_index(drop=True), y.reset_index(drop=True)], axis=1)
+        frame, notes = with_numbers_from_text(frame)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
         if unknown := [name for name in log if name not in frame.columns]:
             raise ValueError(f"log names {unknown}, which are not columns of X or Y.")
         columns = tuple(
@@ -43,6 +55,15 @@ class Sample:
         sample = cls(columns, encode_frame(columns, frame), x.shape[1], named)
         sample._check_responses()
         return sample
+
+    def stored(self) -> dict[str, Any]:
+        columns = [asdict(column) for column in self.columns]
+        return {"columns": columns, "rows": self.rows, "d1": self.d1, "named": self.named}
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any]) -> "Sample":
+        columns = tuple(Column(**column) for column in stored["columns"])
+        return cls(columns, stored["rows"], stored["d1"], stored["named"])
 
     def _check_responses(self) -> None:
         for column, values in zip(self.columns[self.d1 :], self.rows.T[self.d1 :], strict=True):

@@ -1,0 +1,164 @@
+"""Regression trees as plain arrays, and boosting on binned columns.
+
+scikit-learn's trees hold the GIL between nodes, which makes small fits ten times slower, and
+they cannot be stored apart from its private classes.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rodeo_core._engine.compile import compiled
+from rodeo_core._engine.types import Floats, Ints
+
+LEAF = -1
+_ROWS_FOR_EDGES = 20_000
+
+
+class Forest(NamedTuple):
+    """A sum of trees. A node sends x[column] <= value to `left`, and the rest to `left + 1`."""
+
+    roots: NDArray[np.int32]
+    column: NDArray[np.int32]  # LEAF at a leaf
+    value: Floats  # a threshold, or a leaf's contribution
+    left: NDArray[np.int32]
+
+    def __call__(self, x: Floats) -> Floats:
+        return _predict(np.ascontiguousarray(x), *self)
+
+    @classmethod
+    def constant(cls, value: float) -> "Forest":
+        zero = np.zeros(1, np.int32)
+        return cls(zero, zero + LEAF, np.array([value], float), zero)
+
+    @classmethod
+    def sum(cls, forests: Sequence["Forest"], weight: float = 1.0) -> "Forest":
+        starts = np.cumsum([0, *(len(forest.column) for forest in forests)]).astype(np.int32)
+        moved = [
+            forest._replace(roots=forest.roots + start, left=forest.left + start)
+            for forest, start in zip(forests, starts, strict=False)
+        ]
+        roots, column, value, left = map(np.concatenate, zip(*moved, strict=True))
+        return cls(roots, column, np.where(column == LEAF, weight * value, value), left)
+
+
+@compiled
+def _predict(x: Floats, roots: Ints, column: Ints, value: Floats, left: Ints) -> Floats:
+    total = np.zeros(len(x))
+    for root in roots:
+        for i in range(len(x)):
+            node = root
+            while column[node] != LEAF:
+                node = left[node] + (x[i, column[node]] > value[node])
+            total[i] += value[node]
+    return total
+
+
+class Binned(NamedTuple):
+    codes: NDArray[np.uint8]  # (n, p): how many of the column's edges lie below the value
+    edges: Floats  # (p, bins − 1), padded with infinity
+
+    @classmethod
+    def of(cls, x: Floats, bins: int = 255) -> "Binned":
+        codes, edges = np.empty(x.shape, np.uint8), np.full((x.shape[1], bins - 1), np.inf)
+        for j, values in enumerate(x.T):
+            ordered = np.sort(values[:: 1 + len(x) // _ROWS_FOR_EDGES])
+            distinct = np.unique(ordered)
+            gaps = np.arange(len(distinct) - 1)
+            if len(distinct) > bins:
+                marks = ordered[np.arange(1, bins) * len(ordered) // bins]
+                gaps = np.unique(np.searchsorted(distinct, marks).clip(0, gaps[-1]))
+            edges[j, : len(gaps)] = (distinct[gaps] + distinct[gaps + 1]) / 2
+            codes[:, j] = np.searchsorted(edges[j], values)
+        return cls(codes, edges)
+
+
+def boost(
+    binned: Binned, rows: Ints, y: Floats, trees: int, leaves: int, least: int, rate: float
+) -> Forest:
+    """Least-squares boosting of y[rows], with at least `least` rows in each leaf."""
+    mean = float(y[rows].mean())
+    grown = _boost(binned.codes[rows], binned.edges, y[rows] - mean, trees, leaves, least, rate)
+    return Forest.sum([Forest.constant(mean), Forest(*grown)])
+
+
+@compiled
+def _fill(histogram: Floats, codes: Ints, y: Floats, rows: Ints) -> None:
+    histogram[:] = 0.0
+    for i in rows:
+        for j in range(codes.shape[1]):
+            histogram[j, codes[i, j], 0] += y[i]
+            histogram[j, codes[i, j], 1] += 1.0
+
+
+@compiled
+def _best_split(histogram: Floats, least: int) -> tuple[float, int, int]:
+    """The fall in squared error, the column, and the last bin that goes left."""
+    total, count = histogram[0, :, 0].sum(), histogram[0, :, 1].sum()
+    best, column, last = 0.0, 0, 0
+    for j in range(len(histogram)):
+        left, size = 0.0, 0.0
+        for b in range(histogram.shape[1] - 1):
+            left += histogram[j, b, 0]
+            size += histogram[j, b, 1]
+            if count - size < least:
+                break
+            excess, balance = left * count - total * size, size * (count - size) * count
+            if size >= least and excess * excess > best * balance:
+                best, column, last = excess * excess / balance, j, b
+    return best, column, last
+
+
+@compiled
+def partition(rows: Ints, codes: Ints, last: int) -> int:
+    """Put the rows whose code is at most `last` first, and return their number."""
+    count = 0
+    for i in range(len(rows)):
+        row = rows[i]
+        rows[i], rows[count] = rows[count], row
+        count += codes[row] <= last
+    return count
+
+
+@compiled
+def _boost(
+    codes: Ints, edges: Floats, y: Floats, trees: int, leaves: int, least: int, rate: float
+) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats, NDArray[np.int32]]:
+    """Each tree splits its most promising leaf next. `y` becomes the residuals."""
+    n, room = len(y), trees * (2 * leaves - 1)
+    roots, column = np.zeros(trees, np.int32), np.full(room, LEAF, np.int32)
+    value, left = np.zeros(room), np.zeros(room, np.int32)
+    histograms = np.zeros((leaves, codes.shape[1], edges.shape[1] + 1, 2))
+    gain, along, last = np.zeros(leaves), np.zeros(leaves, np.int64), np.zeros(leaves, np.int64)
+    node, start, end = np.zeros_like(last), np.zeros_like(last), np.zeros_like(last)
+    used = 0
+    for t in range(trees):
+        rows = np.arange(n)
+        roots[t], node[0], start[0], end[0] = used, used, 0, n
+        used, grown = used + 1, 1
+        _fill(histograms[0], codes, y, rows)
+        gain[0], along[0], last[0] = _best_split(histograms[0], least)
+        while grown < leaves and gain[:grown].max() > 1e-12:
+            big, small = gain[:grown].argmax(), grown
+            j, first, stop = along[big], start[big], end[big]
+            middle = first + partition(rows[first:stop], codes[:, j], last[big])
+            column[node[big]], value[node[big]], left[node[big]] = j, edges[j, last[big]], used
+            low, high = (small, big) if middle - first < stop - middle else (big, small)
+            node[low], start[low], end[low] = used, first, middle
+            node[high], start[high], end[high] = used + 1, middle, stop
+            used, grown = used + 2, grown + 1
+            # Only the smaller side is counted; the larger is what remains of their parent.
+            _fill(histograms[small], codes, y, rows[start[small] : end[small]])
+            parent, counted = histograms[big].ravel(), histograms[small].ravel()
+            for b in range(len(parent)):
+                parent[b] -= counted[b]
+            for leaf in (big, small):
+                gain[leaf], along[leaf], last[leaf] = _best_split(histograms[leaf], least)
+        for leaf in range(grown):
+            step = rate * histograms[leaf, 0, :, 0].sum() / (end[leaf] - start[leaf])
+            value[node[leaf]] = step
+            for i in rows[start[leaf] : end[leaf]]:
+                y[i] -= step
+    return roots, column[:used], value[:used], left[:used]
