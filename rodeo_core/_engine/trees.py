@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rodeo_core._engine.compile import compiled
-from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._engine.types import Codes, Floats, Ints, Nodes
 
 LEAF = -1
 _ROWS_FOR_EDGES = 20_000
@@ -20,10 +19,10 @@ _ROWS_FOR_EDGES = 20_000
 class Forest(NamedTuple):
     """A sum of trees. A node sends x[column] <= value to `left`, and the rest to `left + 1`."""
 
-    roots: NDArray[np.int32]
-    column: NDArray[np.int32]  # LEAF at a leaf
+    roots: Nodes
+    column: Nodes  # LEAF at a leaf
     value: Floats  # a threshold, or a leaf's contribution
-    left: NDArray[np.int32]
+    left: Nodes
 
     def __call__(self, x: Floats) -> Floats:
         return _predict(np.ascontiguousarray(x), *self)
@@ -45,7 +44,7 @@ class Forest(NamedTuple):
 
 
 @compiled
-def _predict(x: Floats, roots: Ints, column: Ints, value: Floats, left: Ints) -> Floats:
+def _predict(x: Floats, roots: Nodes, column: Nodes, value: Floats, left: Nodes) -> Floats:
     total = np.zeros(len(x))
     for root in roots:
         for i in range(len(x)):
@@ -57,7 +56,7 @@ def _predict(x: Floats, roots: Ints, column: Ints, value: Floats, left: Ints) ->
 
 
 class Binned(NamedTuple):
-    codes: NDArray[np.uint8]  # (n, p): how many of the column's edges lie below the value
+    codes: Codes  # (n, p): how many of the column's edges lie below the value
     edges: Floats  # (p, bins − 1), padded with infinity
 
     @classmethod
@@ -85,7 +84,7 @@ def boost(
 
 
 @compiled
-def _fill(histogram: Floats, codes: Ints, y: Floats, rows: Ints) -> None:
+def _fill(histogram: Floats, codes: Codes, y: Floats, rows: Ints) -> None:
     histogram[:] = 0.0
     for i in rows:
         for j in range(codes.shape[1]):
@@ -112,7 +111,7 @@ def _best_split(histogram: Floats, least: int) -> tuple[float, int, int]:
 
 
 @compiled
-def partition(rows: Ints, codes: Ints, last: int) -> int:
+def partition(rows: Ints, codes: Codes, last: int) -> int:
     """Put the rows whose code is at most `last` first, and return their number."""
     count = 0
     for i in range(len(rows)):
@@ -124,8 +123,8 @@ def partition(rows: Ints, codes: Ints, last: int) -> int:
 
 @compiled
 def _boost(
-    codes: Ints, edges: Floats, y: Floats, trees: int, leaves: int, least: int, rate: float
-) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats, NDArray[np.int32]]:
+    codes: Codes, edges: Floats, y: Floats, trees: int, leaves: int, least: int, rate: float
+) -> tuple[Nodes, Nodes, Floats, Nodes]:
     """Each tree splits its most promising leaf next. `y` becomes the residuals."""
     n, room = len(y), trees * (2 * leaves - 1)
     roots, column = np.zeros(trees, np.int32), np.full(room, LEAF, np.int32)

@@ -32,9 +32,9 @@ def to_pandas(data: Data, argument: str) -> Data:
     return known.to_pandas() if isinstance(known, nw.DataFrame) else data
 
 
-def _one_column(values: Data) -> pd.Series:
+def _one_column(values: Data) -> Data:
     listed = values if pd.api.types.is_list_like(values) else [values]
-    return pd.Series(listed).reset_index(drop=True)
+    return pd.Series(listed).array
 
 
 def with_numbers_from_text(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -45,7 +45,7 @@ def with_numbers_from_text(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]
             continue
         levels = pd.Series(values.dropna().astype(str).unique())
         numbers = pd.to_numeric(levels, errors="coerce")
-        if numbers.isna().any() or levels.str.match(r"0\d").any():
+        if levels.empty or numbers.isna().any() or levels.str.match(r"0\d").any():
             continue
         if (numbers % 1 != 0).any():
             frame = frame.copy(deep=False)
