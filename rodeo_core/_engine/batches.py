@@ -1,12 +1,13 @@
 """Spreading walks and other work over joblib's workers."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
+from joblib.parallel import get_active_backend
 
 from rodeo_core._engine.types import Floats, Ints, Mask
 from rodeo_core._engine.walk import Ending, Probe, Rules, Walk
@@ -37,11 +38,10 @@ def spread(
     """Yield `function(*job)` for each job, in order, reporting progress on the way."""
     watch = current_watch()
     silent = replace(watch, progress=None)
-    if len(jobs) == 1 or effective_n_jobs(n_jobs) == 1:
+    if len(jobs) == 1 or _workers(n_jobs) == 1:
         results = (_watched(silent, function, *job) for job in jobs)
     else:
-        parallel = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
-        results = parallel(delayed(_watched)(silent, function, *job) for job in jobs)
+        results = _in_parallel([delayed(_watched)(silent, function, *job) for job in jobs], n_jobs)
     try:
         for done, result in enumerate(results, 1):
             watch.report(done / len(jobs))
@@ -50,6 +50,31 @@ def spread(
         with warnings.catch_warnings():  # joblib warns of the jobs a cancellation leaves undone
             warnings.simplefilter("ignore", UserWarning)
             results.close()
+
+
+def _configured(n_jobs: int | None) -> int | None:
+    """The default, -1, gives way to `joblib.parallel_config`, as None does."""
+    # Under a hint that picks threads, joblib would answer 1 whatever was configured.
+    _, configured = get_active_backend(prefer=None, require=None)
+    return configured if n_jobs in (-1, None) and configured is not None else n_jobs
+
+
+def _workers(n_jobs: int | None) -> int:
+    return effective_n_jobs(_configured(n_jobs))
+
+
+def _in_parallel(calls: list[Any], n_jobs: int | None) -> Generator[Any, None, None]:
+    # Processes map large arrays from a file. Were those read-only, Numba would compile anew.
+    options = {"n_jobs": _configured(n_jobs), "prefer": "threads", "mmap_mode": "c"}
+    backend, _ = get_active_backend(prefer="threads")
+    if backend.supports_return_generator:
+        yield from Parallel(return_as="generator", **options)(calls)
+        return
+    # `multiprocessing` returns all at once, so progress and cancelling get a turn between rounds.
+    size = 2 * _workers(n_jobs)
+    with Parallel(**options) as parallel:
+        for start in range(0, len(calls), size):
+            yield from parallel(calls[start : start + size])
 
 
 def _watched(watch: Watch, function: Callable[..., Result], *arguments: Any) -> Result:
@@ -80,7 +105,7 @@ def walk_points(
     """Walk at every point. `left_out` names, per point, a row to ignore."""
     m = len(points)
     left_out = np.full(m, -1) if left_out is None else left_out
-    count = _batch_count(m, prober.size, effective_n_jobs(n_jobs))
+    count = _batch_count(m, prober.size, _workers(n_jobs))
     # Neighbouring points cost about the same, so dealing them out evens the batches.
     jobs = [(prober, rules, points[i::count], left_out[i::count]) for i in range(count)]
     endings = list(spread(_walk_batch, jobs, n_jobs))

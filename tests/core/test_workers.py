@@ -1,0 +1,74 @@
+import os
+import threading
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+
+from rodeo_core import Cancelled, CDRodeo, examples, experiments, monitor
+from rodeo_core._engine import batches
+
+MODEL = examples.get("b", 3)
+X, Y = MODEL.sample(2000, seed=0)
+X0, Y0 = MODEL.sample(600, seed=1)
+
+
+def work():
+    density = CDRodeo().fit(X, Y, MODEL.marginal_pdf(X)).pdf(X0, Y0)
+    return density, experiments.curse_of_dimensionality([1, 2], n=500, n_samples=3)
+
+
+def test_one_configured_worker_keeps_the_work_in_the_calling_thread(monkeypatch):
+    threads, walk = set(), batches.Walk
+
+    def noted(*arguments):
+        threads.add(threading.get_ident())
+        return walk(*arguments)
+
+    monkeypatch.setattr(batches, "Walk", noted)
+    with joblib.parallel_config(n_jobs=1):
+        work()
+    assert threads == {threading.get_ident()}
+
+
+@pytest.mark.parametrize(
+    ("config", "n_jobs", "workers"),
+    [
+        ({}, -1, joblib.cpu_count()),
+        ({"prefer": "threads"}, -1, joblib.cpu_count()),
+        ({"n_jobs": 3}, -1, 3),
+        ({"n_jobs": 3}, None, 3),
+        ({"n_jobs": 1}, 3, 3),
+    ],
+)
+def test_how_many_work_at_once(config, n_jobs, workers):
+    all_there = threading.Barrier(workers, timeout=20)
+
+    def meet():
+        all_there.wait()
+        return threading.get_ident()
+
+    with joblib.parallel_config(**config):
+        assert len(set(batches.spread(meet, [()] * 2 * workers, n_jobs))) == workers
+
+
+@pytest.mark.parametrize("backend", ["multiprocessing", "loky"])
+def test_processes_give_the_same_results(backend):
+    density, rows = work()
+    with joblib.parallel_config(backend=backend, n_jobs=2):
+        assert os.getpid() not in set(batches.spread(os.getpid, [()] * 2, -1))
+        density_there, rows_there = work()
+    np.testing.assert_allclose(density_there, density, rtol=1e-5)
+    pd.testing.assert_frame_equal(rows_there, rows, rtol=1e-4)
+
+
+def test_multiprocessing_can_be_cancelled_on_the_way(tmp_path):
+    stop, jobs = threading.Event(), [(tmp_path / str(i),) for i in range(40)]
+    with (
+        joblib.parallel_config(backend="multiprocessing", n_jobs=2),
+        monitor(lambda fraction: stop.set(), stop),
+        pytest.raises(Cancelled),
+    ):
+        list(batches.spread(os.mkdir, jobs, -1))
+    assert 0 < len(list(tmp_path.iterdir())) < len(jobs)
