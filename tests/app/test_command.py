@@ -1,10 +1,16 @@
+import io
 import json
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 from tables import FORMULA, IMG, MATHS, hostile_table, save_european
 
 from dashboards.cli import main
 from rodeo_core import StudentizedRodeo
+from rodeo_core.selection import USUAL_MAX_ROWS
 
 
 @pytest.fixture
@@ -43,3 +49,42 @@ def test_mistakes_get_a_message_and_a_failing_status(file, capsys, arguments, me
     assert main([file if word == "{}" else word for word in arguments]) == 2
     out, err = capsys.readouterr()
     assert out == "" and message in err
+
+
+def test_a_name_that_the_output_cannot_encode_is_escaped(tmp_path, monkeypatch):
+    frame = hostile_table()[[IMG, "2020", FORMULA]].set_axis(["Δx", "é", "y"], axis=1)
+    frame.to_csv(path := tmp_path / "greek.csv", index=False)
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(out := io.BytesIO(), "cp1252"))
+    assert main(["relevance", str(path), "--y", "y"]) == 0
+    sys.stdout.flush()
+    lines = out.getvalue().decode("cp1252").splitlines()
+    assert [line[:9] for line in lines] == ["column   ", "\\u0394x  ", "é        "]
+
+
+def test_repeated_options_add_up(file, capsys):
+    command = ["relevance", file, "--y", FORMULA, "--json"]
+    assert main([*command, "--x", IMG, "--x", "2020", IMG]) == 0
+    assert [row["column"] for row in json.loads(capsys.readouterr().out)] == [IMG, "2020"]
+    assert main([*command, "--log", IMG, "--log", "2020"]) == 2  # IMG has negative values
+    assert IMG in capsys.readouterr().err
+
+
+def test_a_second_response_is_refused(file, capsys):
+    assert main(["relevance", file, "--y", IMG, "--y", FORMULA]) == 2
+    assert "one response" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["--help"], "cdrodeo relevance"),
+        (["relevance", "--help"], f"{USUAL_MAX_ROWS:,}"),
+        (["--version"], f"cdrodeo {version('cdrodeo')}"),
+    ],
+)
+def test_help_and_version_load_no_heavy_library(arguments, expected):
+    command = [sys.executable, "-X", "importtime", "-m", "dashboards.cli", *arguments]
+    done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert done.returncode == 0 and expected in done.stdout
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "argparse" in imported and not imported & {"numpy", "panel", "rodeo_core"}

@@ -1,0 +1,23 @@
+"""The reader's options, for every command that opens a table."""
+
+import argparse
+from typing import Any
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the file (each is detected unless given)")
+    group.add_argument("--sheet", help="a workbook's sheet, by name")
+    group.add_argument(
+        "--delimiter", type=lambda text: text.replace("\\t", "\t"), help="such as ';' or '\\t'"
+    )
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+    group.add_argument("--encoding", help="such as cp1252")
+    group.add_argument("--header", type=int, metavar="LINE", help="the header's line; 0 for none")
+    group.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="the date order")
+
+
+def reading_options(given: argparse.Namespace) -> dict[str, Any]:
+    from dashboards.session.tables import READING_OPTIONS
+
+    options = {name: getattr(given, name) for name in READING_OPTIONS}
+    return {name: value for name, value in options.items() if value is not None}
