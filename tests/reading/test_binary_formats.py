@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from pandas.testing import assert_frame_equal
+from frames import assert_read_as
 
 from rodeo_core.reading import TableError, read_table
 
@@ -39,7 +39,7 @@ def npy(array):
 
 def test_the_first_real_table_is_read_whatever_the_extension():
     table = read_table(xlsx(About=[["Read me"], ["Version", 2]], Data=ROWS), name="a.csv")
-    assert_frame_equal(table.frame, EXPECTED)
+    assert_read_as(table.frame, EXPECTED)
     assert (table.sheets, table.sheet) == (["About", "Data"], "Data")
     assert "“Data”" in table.notes[0]
 
@@ -53,7 +53,7 @@ def test_sheet_option():
 
 
 def test_xls():
-    assert_frame_equal(read_table(Path(__file__).with_name("days.xls")).frame, EXPECTED)
+    assert_read_as(read_table(Path(__file__).with_name("days.xls")).frame, EXPECTED)
 
 
 def test_rows_are_numbered_as_in_the_spreadsheet():
@@ -79,7 +79,7 @@ def test_a_far_cell_is_refused():
 
 
 def test_parquet():
-    assert_frame_equal(read_table(io.BytesIO(EXPECTED.to_parquet())).frame, EXPECTED)
+    assert_read_as(read_table(io.BytesIO(EXPECTED.to_parquet())).frame, EXPECTED)
 
 
 def test_parquet_types_are_narrowed_to_the_usual_few():
@@ -95,7 +95,7 @@ def test_parquet_types_are_narrowed_to_the_usual_few():
     )
     table = read_table(saved.to_parquet(index=True))
     expected = {"small": [1, 2], "kind": ["a", "b"], "money": [0.1, 2.3], "far": [1.5, np.nan]}
-    assert_frame_equal(table.frame, pd.DataFrame(expected))
+    assert_read_as(table.frame, pd.DataFrame(expected))
     assert len(table.notes) == 3
 
 
@@ -108,7 +108,7 @@ def test_parquet_types_are_narrowed_to_the_usual_few():
     ],
 )
 def test_npy(array, columns):
-    assert_frame_equal(read_table(npy(array)).frame, pd.DataFrame(columns))
+    assert_read_as(read_table(npy(array)).frame, pd.DataFrame(columns))
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from pandas.testing import assert_frame_equal
+from frames import assert_read_as
 
 from rodeo_core.reading import read_table
 
@@ -72,14 +72,14 @@ NOTED = {
 @pytest.mark.parametrize("text", QUIET.values(), ids=QUIET)
 def test_plain_dialects_need_no_note(text):
     table = read(text)
-    assert_frame_equal(table.frame, EXPECTED)
+    assert_read_as(table.frame, EXPECTED)
     assert (table.notes, table.sheets, table.sheet) == ([], [], None)
 
 
 @pytest.mark.parametrize(("text", "noted"), NOTED.values(), ids=NOTED)
 def test_what_is_skipped_is_noted(text, noted):
     table = read(text)
-    assert_frame_equal(table.frame, EXPECTED)
+    assert_read_as(table.frame, EXPECTED)
     assert noted in " ".join(table.notes)
     assert table.doubts == []
 
@@ -123,7 +123,7 @@ def test_what_is_skipped_is_noted(text, noted):
     ],
 )
 def test_small_tables(text, columns):
-    assert_frame_equal(read(text).frame, pd.DataFrame(columns))
+    assert_read_as(read(text).frame, pd.DataFrame(columns))
 
 
 def test_names_pass_untouched():

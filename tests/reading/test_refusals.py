@@ -1,4 +1,5 @@
 import contextlib
+import csv
 import gzip
 import io
 import zipfile
@@ -71,10 +72,36 @@ def test_files_that_unpack_to_too_much(monkeypatch):
 PIECES = [*',;\t "\n\n\n#-.%(é\0', "1", "2020", "1,5", "a", "NA", "Total", "1/2/2024", "true"]
 
 
-@settings(max_examples=150)
-@given(st.lists(st.sampled_from(PIECES), max_size=40), st.sampled_from([None, 0, 2]))
-def test_any_text_gives_a_sound_frame_or_a_table_error(pieces, header):
-    with contextlib.suppress(TableError):
-        frame = read_table("".join(pieces).encode(), header=header).frame
-        assert frame.columns.is_unique and all(name.strip() for name in frame)
-        assert isinstance(frame.index, pd.RangeIndex) and len(frame)
+def test_any_text_gives_a_sound_frame_or_a_table_error():
+    read = []
+
+    @settings(max_examples=150)
+    @given(st.lists(st.sampled_from(PIECES), max_size=40), st.sampled_from([None, 0, 2]))
+    def check(pieces, header):
+        with contextlib.suppress(TableError):
+            frame = read_table("".join(pieces).encode(), header=header).frame
+            assert frame.columns.is_unique and all(name.strip() for name in frame)
+            assert isinstance(frame.index, pd.RangeIndex) and len(frame)
+            read.append(frame)
+
+    check()
+    assert len(read) >= 15  # A reader that refused everything would come this far.
+
+
+WORDS = st.sampled_from(["Ann", "Bo Li", "Zoë", "Δx", "a,b", "c;d", 'say "hi"', "two\nlines"])
+ROWS = st.tuples(WORDS, st.integers(-999, 999), st.floats(-1e9, 1e9))
+
+
+@settings(max_examples=100)
+@given(
+    st.lists(ROWS, min_size=2, max_size=12),
+    st.sampled_from(",;\t|"),
+    st.sampled_from(["\n", "\r\n"]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+)
+def test_a_well_formed_table_is_never_refused_or_changed(rows, delimiter, line_end, encoding):
+    writer = csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator=line_end)
+    writer.writerows([("name", "count", "size"), *rows])
+    frame = read_table(text.getvalue().encode(encoding)).frame
+    assert list(frame) == ["name", "count", "size"]
+    assert list(frame.itertuples(index=False, name=None)) == rows
