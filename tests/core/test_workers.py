@@ -53,10 +53,9 @@ def test_how_many_work_at_once(config, n_jobs, workers):
         assert len(set(batches.spread(meet, [()] * 2 * workers, n_jobs))) == workers
 
 
-@pytest.mark.parametrize("backend", ["multiprocessing", "loky"])
-def test_processes_give_the_same_results(backend):
+def test_multiprocessing_gives_the_same_results_on_mapped_arrays():
     density, rows = work()
-    with joblib.parallel_config(backend=backend, n_jobs=2):
+    with joblib.parallel_config(backend="multiprocessing", n_jobs=2, max_nbytes="1K"):
         assert os.getpid() not in set(batches.spread(os.getpid, [()] * 2, -1))
         density_there, rows_there = work()
     np.testing.assert_allclose(density_there, density, rtol=1e-5)

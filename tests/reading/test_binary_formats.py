@@ -79,7 +79,8 @@ def test_a_far_cell_is_refused():
 
 
 def test_parquet():
-    assert_read_as(read_table(io.BytesIO(EXPECTED.to_parquet())).frame, EXPECTED)
+    saved = EXPECTED.astype({"day": "datetime64[us]"}).to_parquet()
+    assert_read_as(read_table(io.BytesIO(saved)).frame, EXPECTED)
 
 
 def test_parquet_types_are_narrowed_to_the_usual_few():
