@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 import param
 
 from dashboards.screens.banner import Banner
+from dashboards.screens.connection import Connection
 from dashboards.screens.data import DataScreen
 from dashboards.screens.distribution import DistributionScreen
 from dashboards.screens.experiments.screen import ExperimentsScreen
@@ -18,7 +19,7 @@ from dashboards.screens.learn import LearnScreen
 from dashboards.screens.relevance import RelevanceScreen
 from dashboards.screens.sidebar.panel import sidebar
 from dashboards.screens.status import StatusBar
-from dashboards.session import links
+from dashboards.session import hosting, links
 from dashboards.session.state import TABS, State
 from dashboards.session.tables import TableChoice
 from dashboards.session.workspace import Workspace
@@ -47,12 +48,15 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
     """The whole app for one visitor, opened on `table` or on what the URL says."""
     # Naming no extension keeps their scripts off the page. layout.css decides what stretches.
     pn.extension(respect_explicit_sizing=True)
+    hosting.keep_stylesheets_local()
+    hosting.keep_closed_tabs_quiet()
     workspace = Workspace(_opening_state(table))
     workspace.refit()
     status = StatusBar(workspace.lanes, sizing_mode="stretch_width", height=0, margin=0)
+    connection = _connection(workspace, table)
     page = pmui.Page(
         title="CDRodeo",
-        header=[_tab_menu(workspace.state), status, _link_button(workspace.state)],
+        header=[_tab_menu(workspace.state), status, connection, _link_button(workspace.state)],
         sidebar=[sidebar(workspace)],
         main=[_main_area(workspace)],
         sidebar_width=290,
@@ -79,6 +83,18 @@ def _opening_state(table: TableChoice | None) -> State:
     notices = links.restore(state, query)
     state.link_notices = [*notices, *state.link_notices]
     return state
+
+
+def _connection(workspace: Workspace, served: TableChoice | None) -> Connection:
+    connection, state = Connection(workspace.lanes, width=0, height=0, margin=0), workspace.state
+
+    def update() -> None:
+        survivors = (None, served and served.table.upload)
+        upload = state.upload and state.upload.table.upload
+        connection.holds_file = all(upload is not survivor for survivor in survivors)
+
+    follow(state, ["upload"], update)
+    return connection
 
 
 def _link_button(state: State) -> LinkButton:

@@ -14,6 +14,7 @@ from typing import IO, Any
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).parents[1]
+PATIENCE = 90_000  # milliseconds. Only a failure waits this long.
 
 _SOURCE_DATA = """name => {
     const source = [...Bokeh.documents[0].all_models].findLast((model) => model.name === name)
@@ -22,6 +23,31 @@ _SOURCE_DATA = """name => {
     return source && Object.fromEntries(Object.entries(source.data).map(([k, v]) => [k, plain(v)]))
 }"""
 
+# True once the server has no work left, and a further exchange with it leaves every view as it was:
+# built, styled, painted and in the same place.
+_SETTLED = """async () => {
+    const frame = () => new Promise(requestAnimationFrame)
+    const ready = (view) => view.has_finished()
+        && (!view.model.type.endsWith("Column")
+            || view.child_views.filter(Boolean).length === view.model.children.length)
+        && [...view.shadow_el.querySelectorAll("link")].every((link) => link.sheet)
+    const layout = async () => {
+        if (!await serverIsDone()) return null
+        await frame()
+        await frame()
+        const views = [...Bokeh.index.all_views()]
+            .filter((view) => view.shadow_el && view.el.checkVisibility())
+        return views.every(ready) && JSON.stringify(views.map((v) => v.el.getBoundingClientRect()))
+    }
+    const settle = async () => {
+        for (let before = null, now; ; before = now) {
+            if ((now = await layout()) && now === before) return true
+        }
+    }
+    const late = new Promise((resolve) => setTimeout(resolve, PATIENCE, false))
+    return Promise.race([settle(), late])
+}""".replace("PATIENCE", str(PATIENCE))
+
 
 def find_chromium() -> str | None:
     names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
@@ -29,11 +55,11 @@ def find_chromium() -> str | None:
 
 
 @contextmanager
-def serving(*command: str, log: IO[Any] | None = None) -> Iterator[tuple[str, int]]:
-    """Run a server (default: `panel serve app.py`) on a free port. Yield its URL and process id."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def serving(*command: str, log: IO[Any] | None = None, port: int = 0) -> Iterator[tuple[str, int]]:
+    """Run a server (default: `panel serve app.py`, on a free port). Yield its URL and pid."""
+    if not port:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
     command = command or ("-m", "panel", "serve", "app.py", "--address", "localhost")
     output = log or subprocess.DEVNULL
     server = subprocess.Popen(
@@ -62,7 +88,11 @@ def _wait_for_port(port: int, server: subprocess.Popen[bytes]) -> None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        arguments = ["--disable-background-networking", "--disable-component-update"]
+        arguments = [
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
+        ]
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=arguments)
         yield browser
         browser.close()
@@ -70,17 +100,15 @@ def chromium() -> Iterator[Browser]:
 
 def new_page(browser: Browser, width: int = 1440, height: int = 900, **options: Any) -> Page:
     page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
-    page.set_default_timeout(30_000)
+    page.set_default_timeout(PATIENCE)
     return page
 
 
 def settle(page: Page) -> None:
     """Wait until the server has answered the last action and the screen is up to date."""
-    page.wait_for_timeout(400)
-    page.locator('[data-look="fresh"]:visible').first.wait_for()
-    page.locator('.status[data-status="idle"]').wait_for(state="attached")
-    page.wait_for_function("Bokeh.documents[0].is_idle")
-    page.wait_for_timeout(200)
+    page.wait_for_function("window.serverIsDone && Bokeh.documents[0].is_idle")
+    if not page.evaluate(_SETTLED):
+        raise TimeoutError("The page did not settle.")
 
 
 def drawn(page: Page, name: str) -> Any:
@@ -101,7 +129,6 @@ def type_into(page: Page, label: str, text: str) -> None:
 
 def open_tab(page: Page, name: str) -> None:
     page.get_by_role("tab", name=name).click()
-    page.wait_for_timeout(500)
     settle(page)
 
 

@@ -204,13 +204,17 @@ class Lanes(param.Parameterized):
         if pn.state.curdoc is not None:
             pn.state.on_session_destroyed(lambda _: self.close())
 
+    @property
+    def working(self) -> bool:
+        return any(runner.status == "busy" for runner in self.runners)
+
     def new(self) -> Runner:
         self.runners = [*self.runners, Runner(self._inbox)]
         return self.runners[-1]
 
     def wait(self, seconds: float) -> None:
         """Take in results for up to `seconds`, until no work is left."""
-        self._inbox.deliver_while(lambda: any(r.status == "busy" for r in self.runners), seconds)
+        self._inbox.deliver_while(lambda: self.working, seconds)
 
     def close(self) -> None:
         for runner in self.runners:

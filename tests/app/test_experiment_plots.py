@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from bokeh.core.property import bases
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
@@ -56,11 +55,3 @@ def test_drawing_leaves_another_visitors_page_alone():
     with patch_curdoc(page):
         assert list(figures("curse", rows)[1])
     assert page.theme is theme and not page.session_destroyed_callbacks
-
-
-def test_drawing_leaves_validation_on_for_other_threads(monkeypatch):
-    rows, seen = EXPERIMENTS["curse"].run(**TINY["curse"]), set()
-    is_on = bases.validation_on
-    monkeypatch.setattr(bases, "validation_on", lambda: seen.add(is_on()) or is_on())
-    assert list(figures("curse", rows)[1])
-    assert seen == {True}

@@ -1,11 +1,12 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
 from scripts import browser as tools
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=tools.PATIENCE)
 
 
 @pytest.fixture(scope="session")
@@ -18,27 +19,33 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
-def url(chromium, tmp_path_factory):
+def server(chromium, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
-    with log.open("w") as output, tools.serving(log=output) as (address, _):
-        yield address
+    with log.open("w") as output, tools.serving(log=output) as (url, pid):
+        yield SimpleNamespace(url=url, pid=pid, log=log)
     assert "Traceback" not in log.read_text()
 
 
 @pytest.fixture
-def visit(chromium, url):
-    """Opens pages. The test fails on any console error, dialog or outside request."""
+def visit(chromium, server):
+    """Opens pages. The test fails on any console error, dialog or outside request.
+
+    A page whose connection the test will break may complain in its console.
+    """
     pages, problems = [], []
 
-    def open_page(query="", address=None, **options):
+    def open_page(query="", address=None, will_break=False, before=None, **options):
         page = tools.new_page(chromium, **options)
         pages.append(page)
-        page.on("console", lambda m: m.type == "error" and problems.append(m.text))
+        if not will_break:
+            page.on("console", lambda m: m.type == "error" and problems.append(m.text))
         page.on("pageerror", lambda error: problems.append(error.stack))
         page.on("dialog", lambda dialog: (problems.append(dialog.message), dialog.dismiss()))
         local = ("http://localhost:", "blob:", "data:", "file:")
         page.on("request", lambda r: r.url.startswith(local) or problems.append(r.url))
-        page.goto((address or url) + query)
+        if before:
+            before(page)
+        page.goto((address or server.url) + query, wait_until="commit")
         return page
 
     yield open_page

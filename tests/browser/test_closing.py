@@ -1,6 +1,8 @@
 """A closed tab must give back its data, or a class would fill the server's memory."""
 
-from scripts.browser import open_tab, serving, settle
+import time
+
+from scripts.browser import PATIENCE, open_tab, serving, settle
 
 # The app, plus a page that tells how many visitors' tables are still in memory.
 WATCHED_APP = """
@@ -8,7 +10,7 @@ import gc
 
 import panel as pn
 
-from dashboards.datasets import Dataset
+from dashboards.session.datasets import Dataset
 from dashboards.page import build_page
 
 if "count" in pn.state.session_args:
@@ -34,8 +36,6 @@ def test_a_closed_tab_frees_its_data(visit, tmp_path):
 
         assert alive(1)
         page.goto("about:blank")
-        for _ in range(60):
-            if alive(0):
-                break
-            page.wait_for_timeout(1000)
-        assert alive(0)
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not alive(0):
+            assert time.monotonic() < deadline

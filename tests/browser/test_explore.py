@@ -56,6 +56,7 @@ def test_the_walk_plays_without_the_server(visit):
     )
     early_window = sum(drawn(page, "window:x2")["y"])
     settle(page)
+    page.add_script_tag(content="fetch = () => new Promise(() => {})")  # or the page would reload
     page.evaluate("() => { WebSocket.prototype.send = () => {} }")
     page.get_by_label("Speed").select_option("4")
     page.get_by_label("Play", exact=True).click()
@@ -89,7 +90,7 @@ def test_long_work_can_be_cancelled_and_other_visitors_are_untouched(visit):
     settle(page)
     choose(page, "Density of x", "Both")
     type_into(page, "d₁ value", "8")
-    expect(page.get_by_text("should take about")).to_be_visible(timeout=60_000)
+    expect(page.get_by_text("should take about")).to_be_visible()
     settle(page)
     page.get_by_role("button", name="Estimate f_X").click()
     page.get_by_role("button", name="Cancel").click()

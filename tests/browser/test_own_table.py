@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 from tables import BRACES, FORMULA, IMG, MATHS, YEAR, hostile_table, save_european
 
+from rodeo_core.reading import MAX_BYTES
 from scripts.browser import choose, drawn, open_tab, serving, settle, upload
 
 
@@ -59,6 +60,21 @@ def test_a_bad_file_or_choice_gets_a_message_and_loses_nothing(visit, tmp_path):
     expect(page.get_by_text("Use the studentized estimator")).to_be_visible()
     page.get_by_role("button", name="Studentized").click()
     expect(page.locator(".headline:visible")).to_contain_text(FORMULA)
+
+
+def test_a_file_arrives_whole_and_the_limit_is_worded_as_in_the_docs(visit, tmp_path):
+    pd.DataFrame(np.random.default_rng(0).normal(size=(30_000, 2))).add_prefix("x").to_csv(
+        tmp_path / "pieces.csv", index=False
+    )
+    page = visit("?data=upload")
+    upload(page, tmp_path / "pieces.csv")
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(MAX_BYTES + 1)
+    (tmp_path / "nothing.csv").touch()
+    for name, reason in [("huge.csv", "limit of 500 MB"), ("nothing.csv", "empty")]:
+        page.locator("input[type=file]").set_input_files(tmp_path / name)
+        expect(page.get_by_role("alert")).to_contain_text(reason)
+        expect(page.get_by_text("pieces.csv: 30,000 rows, 2 columns")).to_be_visible()
 
 
 def test_the_command_opens_a_workbook_and_its_sheets(visit, tmp_path):

@@ -5,13 +5,12 @@ from functools import partial
 from html import escape
 from typing import Any
 
-import panel_material_ui as pmui
-
 from dashboards.session.links import open_file, read_file
 from dashboards.session.tables import TableChoice, Upload
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, html, notices
-from dashboards.ui.controls import COMPACT, caption, folded, select
+from dashboards.ui.controls import caption, folded, select
+from dashboards.ui.file_chooser import FileChooser
 from rodeo_core.reading import MAX_BYTES
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "mac-roman",
@@ -34,14 +33,9 @@ class UploadPanel:
         self._state, self._runner = workspace.state, workspace.lanes.new()
         # The last file tried, even if it could not be read: an override may rescue it.
         self._upload: Upload | None = self._state.upload and self._state.upload.table.upload
-        self._input = pmui.FileInput(
-            label="Choose a file",
-            uploaded_label="Choose another file",
-            variant="outlined",
-            max_file_size=MAX_BYTES,
-            **COMPACT,
+        self._input = FileChooser(
+            self._received, MAX_BYTES, sizing_mode="stretch_width", margin=(7, 12)
         )
-        self._input.param.watch(self._received, "value", onlychanged=False)
         self._about, self._problems = caption(), html(margin=(0, 12))
         self._sheet = select("Sheet", [])
         self._sheet.param.watch(self._sheet_chosen, "value")
@@ -57,10 +51,10 @@ class UploadPanel:
         self.view = box(*parts, role="part")
         follow(self._state, ["upload"], self._describe)
         follow(self._runner, ["error"], self._describe)
+        follow(self._input, ["error"], self._describe)
 
-    def _received(self, event: Any) -> None:
-        if event.new is not None:
-            self._read(Upload(self._input.filename, event.new))
+    def _received(self, name: str, content: bytes) -> None:
+        self._read(Upload(name, content))
 
     def _sheet_chosen(self, event: Any) -> None:
         self._read_again("sheet", event.new)
@@ -76,7 +70,7 @@ class UploadPanel:
             self._read(replace(self._upload, options=options))
 
     def _read(self, upload: Upload) -> None:
-        self._upload = upload
+        self._upload, self._input.error = upload, ""
         work = partial(read_file, upload, self._state.upload, self._state.wanted_file)
         self._runner.submit("Reading the file", work, self._open)
 
@@ -88,7 +82,8 @@ class UploadPanel:
     def _describe(self) -> None:
         table = self._state.upload and self._state.upload.table
         self._about.object = "CSV, TSV, text, Excel, Parquet or npy, with one row per case."
-        self._problems.object = notices([self._runner.error], "error")
+        self._problems.object = notices([self._input.error or self._runner.error], "error")
+        self._input.label = "Choose another file" if table else "Choose a file"
         self._folded.visible = self._upload is not None
         self._sheet.visible = bool(
             table and table.upload is self._upload and len(table.read.sheets) > 1

@@ -1,0 +1,60 @@
+"""A button that takes in a file without holding up the server."""
+
+from base64 import b64decode
+from collections.abc import Callable
+from io import BytesIO
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from dashboards.ui.resources import asset_text, styles
+
+
+class FileChooser(JSComponent):
+    """Calls `receive(name, content)`. Material's own joins the pieces in quadratic time."""
+
+    label = param.String("Choose a file")
+    error = param.String(doc="Why the last file did not arrive, in words for the visitor.")
+
+    _esm = asset_text("js/file-chooser.js")
+    _stylesheets = styles("controls")
+
+    def __init__(
+        self, receive: Callable[[str, bytes], None], max_bytes: int, **params: Any
+    ) -> None:
+        super().__init__(**params)
+        self._receive, self._max_bytes = receive, max_bytes
+        self._file_name, self._size = "", 0
+        self._content: BytesIO | None = None
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        if "name" in message:
+            self._begin(message["name"], message["size"])
+        elif self._content is not None:
+            self._add(self._content, b64decode(message.get("data", "")))
+        self._send_msg({"transfer": message["transfer"], "more": self._content is not None})
+
+    def _begin(self, name: str, size: int) -> None:
+        self._file_name, self._size = name, size
+        if size > self._max_bytes:
+            self._refuse(
+                f"{name} is larger than the limit of {self._max_bytes // 10**6:,} MB. "
+                "Save fewer rows or columns."
+            )
+        else:
+            self._content, self.error = BytesIO(), ""
+
+    def _add(self, content: BytesIO, piece: bytes) -> None:
+        content.write(piece)
+        if content.tell() == self._size:
+            self._content = None
+            self._receive(self._file_name, content.getvalue())
+        elif not piece or content.tell() > self._size:
+            self._refuse(
+                f"The browser could not read {self._file_name}. It may have been moved or changed; "
+                "choose it again."
+            )
+
+    def _refuse(self, reason: str) -> None:
+        self._content, self.error = None, reason

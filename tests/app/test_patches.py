@@ -1,0 +1,48 @@
+"""The app reaches inside three libraries. Each patch must still bite, and still be needed.
+
+Run these before raising an upper bound in pyproject.toml.
+"""
+
+from unittest.mock import Mock
+
+import panel as pn
+import panel_material_ui as pmui
+import pytest
+from bokeh.core.property import bases, validation
+from bokeh.document import Document
+from panel.util import edit_readonly
+
+from dashboards.page import build_page
+from dashboards.screens.experiments import rendering
+from dashboards.ui.components import Knob
+from dashboards.views.experiments import EXPERIMENTS
+
+
+@pytest.mark.parametrize("patched", [True, False])
+def test_holoviews_leaves_validation_on_for_other_threads(monkeypatch, patched):
+    rows, seen = EXPERIMENTS["curse"].run(d1=[1, 2], n=500, n_samples=2), set()
+    if not patched:
+        monkeypatch.setattr(rendering.backend.plot, "validate", validation.validate)
+    is_on = bases.validation_on
+    monkeypatch.setattr(bases, "validation_on", lambda: seen.add(is_on()) or is_on())
+    assert list(rendering.figures("curse", rows)[1])
+    assert seen == ({True} if patched else {True, False})
+
+
+def test_the_page_ignores_the_busy_flag_of_the_whole_server():
+    ours, plain = build_page(), pmui.Page()
+    with edit_readonly(pn.state), pn.state.param.update(busy=True):
+        assert plain.busy and not ours.busy
+
+
+@pytest.mark.parametrize("patched", [True, False])
+def test_panel_passes_on_a_knobs_value_without_delay(monkeypatch, patched):
+    if not patched:
+        monkeypatch.delattr(Knob, "_debounce")
+    document, later = Document(), Mock()
+    model = Knob().get_root(document)
+    monkeypatch.setattr(Document, "session_context", Mock())
+    monkeypatch.setattr(Document, "add_timeout_callback", later)
+    model.data.value = 1
+    _, delay = later.call_args.args
+    assert (delay == 0) == patched
