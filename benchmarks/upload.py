@@ -43,15 +43,11 @@ if __name__ == "__main__":
             asking, start = pool.submit(waits_until, done, url), time.perf_counter()
             try:
                 page.locator("input[type=file]").set_input_files(path)
-                page.get_by_text("Reading the file").wait_for(state="attached")
-                sent = time.perf_counter() - start
                 page.get_by_text("large.csv:").wait_for()
                 read = time.perf_counter() - start
                 settle(page)
             finally:
                 done.set()
         waits = asking.result()
-        print(
-            f"{path.stat().st_size / 1e6:.0f} MB: sent after {sent:.0f} s, read after {read:.0f} s"
-        )
+        print(f"{path.stat().st_size / 1e6:.0f} MB: sent and read in {read:.0f} s")
         print(f"Others waited: median {np.median(waits):.3f} s, longest {max(waits):.1f} s")

@@ -1,6 +1,7 @@
 """What the app needs of its server, whether `panel serve` or `cdrodeo` started it."""
 
 import logging
+from traceback import walk_tb
 
 import panel as pn
 from panel.io.resources import get_dist_path
@@ -18,10 +19,17 @@ def keep_stylesheets_local() -> None:
 
 
 def keep_closed_tabs_quiet() -> None:
-    """A tab that closes while Panel writes to it is no error, but would log a traceback."""
-    for name in ("asyncio", "tornado.application"):
+    """A tab that closes in mid-exchange is no error, but would log a traceback."""
+    for name in ("asyncio", "tornado.application", "bokeh.server.protocol_handler"):
         logging.getLogger(name).addFilter(_is_not_a_closed_tab)
 
 
 def _is_not_a_closed_tab(record: logging.LogRecord) -> bool:
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, AssertionError):
+        # Bokeh asserts that a connection has a session, even for a closed tab's last messages.
+        places = [
+            (f.f_globals.get("__name__"), f.f_code.co_name) for f, _ in walk_tb(error.__traceback__)
+        ]
+        return places[-1:] != [("bokeh.server.connection", "session")]
+    return not isinstance(error, WebSocketClosedError)

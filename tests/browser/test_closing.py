@@ -25,17 +25,18 @@ def test_a_closed_tab_frees_its_data(visit, tmp_path):
     app = tmp_path / "app.py"
     app.write_text(WATCHED_APP)
     command = "-m", "panel", "serve", str(app), "--address", "localhost"
-    with serving(*command, "--check-unused-sessions", "500") as (url, _):
+    soon = "--check-unused-sessions", "500", "--unused-session-lifetime", "4000"
+    with serving(*command, *soon) as (url, _):
         page = visit("?data=sample", address=url)
         settle(page)
         for tab in ("Relevance", "Distribution", "Export"):
             open_tab(page, tab)
 
-        def alive(count):
-            return f"<title>{count} alive" in page.request.get(f"{url}?count=1").text()
+        def wait_until_alive(count):
+            deadline = time.monotonic() + PATIENCE / 1000
+            while f"<title>{count} alive" not in page.request.get(f"{url}?count=1").text():
+                assert time.monotonic() < deadline
 
-        assert alive(1)
+        wait_until_alive(1)
         page.goto("about:blank")
-        deadline = time.monotonic() + PATIENCE / 1000
-        while not alive(0):
-            assert time.monotonic() < deadline
+        wait_until_alive(0)

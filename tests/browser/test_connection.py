@@ -39,11 +39,10 @@ GO_SILENT = """() => {
     }
 }"""
 # As on a slow line: the page has arrived, but does not open its socket yet.
-SLOW_START = """document.addEventListener("readystatechange", () => {
-    const embed = Bokeh.embed
-    const embed_items = (...given) => { window.openSocket = () => void embed.embed_items(...given) }
-    Object.defineProperty(Bokeh, "embed", {value: {...embed, embed_items}})
-}, {once: true})"""
+SLOW_START = """addEventListener("DOMContentLoaded", (event) => {
+    event.stopImmediatePropagation()
+    window.openSocket = () => document.dispatchEvent(new Event("DOMContentLoaded"))
+}, {capture: true, once: true})"""
 
 
 def by_hand(page):
@@ -62,36 +61,27 @@ def stalled(pid):
 
 
 @pytest.mark.parametrize("command", SERVERS.values(), ids=SERVERS)
-def test_a_page_says_that_the_server_stopped_and_comes_back_with_it(visit, command):
+def test_pages_outlast_a_restart_and_ask_no_other_host(visit, command):
     with serving(*command) as (url, _):
         page = visit("?d1=2", address=url, will_break=True)
+        settle(page)
         type_into(page, "a value", "0.5")
         settle(page)
         address, estimate = page.url, drawn(page, "slice:y")["estimate"]
+        slow = visit("?d1=2&a=0.5", address=url, before=lambda p: p.add_init_script(SLOW_START))
+        slow.wait_for_load_state()
     expect(page.get_by_text(LOST)).to_be_visible()
     expect(page.get_by_text("asked for your file again")).to_be_hidden()
+
     with serving(*command, port=urlsplit(url).port):
         expect(page.get_by_text(LOST)).to_be_hidden()
-        settle(page)
-        assert "a=0.5" in address and page.url == address
-        assert drawn(page, "slice:y")["estimate"] == estimate
-        page.close()
-
-
-@pytest.mark.parametrize("command", SERVERS.values(), ids=SERVERS)
-def test_a_load_that_outlasts_its_session_asks_no_other_host(visit, command):
-    def hold_the_socket(page):
-        page.add_init_script(SLOW_START)
-
-    with serving(*command) as (url, _):
-        page = visit("?d1=2", address=url, will_break=True, before=hold_the_socket)
-        page.wait_for_function("window.openSocket")
-    # A new server has forgotten the session, as the same one does after a quarter of a minute.
-    with serving(*command, port=urlsplit(url).port):
-        page.evaluate("openSocket()")
-        settle(page)
-        assert drawn(page, "slice:y")["estimate"]
-        page.close()
+        # Its session is forgotten, as it is after a quarter of a minute without a restart.
+        slow.evaluate("openSocket()")
+        for each in (page, slow):
+            settle(each)
+            assert "a=0.5" in address and each.url == address
+            assert drawn(each, "slice:y")["estimate"] == estimate
+            each.close()
 
 
 def test_a_silent_socket_is_noticed_and_replaced(visit):
@@ -100,6 +90,7 @@ def test_a_silent_socket_is_noticed_and_replaced(visit):
     with page.expect_event("load"):
         page.evaluate(GO_SILENT)
         expect(page.get_by_text(WAITING)).to_be_visible()
+    settle(page)
     type_into(page, "w: x1", "0.25")
     settle(page)
     assert "a=0.5" in page.url and "w.x1=0.25" in page.url
@@ -138,7 +129,7 @@ def test_settling_waits_for_the_answer_to_the_last_action(visit):
     page = visit("?data=sample")
     settle(page)
     open_tab(page, "Distribution")
-    assert drawn(page, "law")["pdf"] and page.locator('[data-look="fresh"]:visible').count() == 1
+    assert drawn(page, "law")["pdf"] and not page.locator('[data-look="stale"]:visible').count()
 
 
 def test_a_tab_that_closes_while_it_is_answered_logs_no_traceback(visit, server):
