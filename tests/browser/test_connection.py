@@ -68,7 +68,12 @@ def test_pages_outlast_a_restart_and_ask_no_other_host(visit, command):
         type_into(page, "a value", "0.5")
         settle(page)
         address, estimate = page.url, drawn(page, "slice:y")["estimate"]
-        slow = visit("?d1=2&a=0.5", address=url, before=lambda p: p.add_init_script(SLOW_START))
+        slow = visit(
+            "?d1=2&a=0.5",
+            address=url,
+            will_break=True,
+            before=lambda p: p.add_init_script(SLOW_START),
+        )
         slow.wait_for_load_state()
     expect(page.get_by_text(LOST)).to_be_visible()
     expect(page.get_by_text("asked for your file again")).to_be_hidden()
