@@ -4,6 +4,7 @@ from rodeo_core import examples, experiments
 from rodeo_core._model import first_pickles
 from rodeo_core.heldout import held_out, tune
 from rodeo_core.paper import CDRodeo
+from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import Cancelled, monitor
 from rodeo_core.reading import read_table
 from rodeo_core.selection import select
@@ -12,6 +13,7 @@ from rodeo_core.studentized import StudentizedRodeo
 __all__ = [
     "CDRodeo",
     "Cancelled",
+    "PooledRodeo",
     "StudentizedRodeo",
     "examples",
     "experiments",

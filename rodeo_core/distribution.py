@@ -7,7 +7,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data, Floats
+from rodeo_core._engine.types import Data, Floats, Mask
 
 Bounds = tuple[float | None, float | None]
 
@@ -20,6 +20,7 @@ class Distribution:
 
     grid: Floats  # (g,)
     pdf: Floats  # (m, g)
+    outside: Mask | None = None  # (m,) the rows far from the data, whose laws are guesses
 
     @cached_property
     def cdf(self) -> Floats:

@@ -9,10 +9,12 @@ import pandas as pd
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._model.base import Estimator
+from rodeo_core._model.blocks.find import blocks_of
 from rodeo_core._model.estimator import Rodeo
-from rodeo_core._model.mixtures import conditional_law
 from rodeo_core.columns import describe
 from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions, portion
 from rodeo_core.studentized import StudentizedRodeo
 
@@ -21,8 +23,12 @@ __all__ = ["HeldOut", "held_out", "tune"]
 _LEVELS = (0.5, 0.8, 0.9, 0.95)
 _A_GRID = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 3.0)
 _FEWEST_ROWS = 25
+_PARTS = 5
+_FEW_BLOCKS, _QUICK_ROWS = 250, 20_000
 _ROUNDING = 1e-5  # of the spread: rows are stored in single precision
 _DENSITY_FLOOR = 1e-6  # in the log score, so that one stray row cannot make it infinite
+
+Split = tuple[Ints, Ints]  # the rows to fit, and the rows to score
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class HeldOut:
     scores: pd.DataFrame  # "given x" and "ignoring x": cde_loss (lower is better), log_score
     pit: Floats  # each held-out y's place in its own CDF; uniform if the laws are right
     on_bound: float  # the share of those rows on a bound, where no central interval reaches
+    notes: tuple[str, ...] = ()  # on dependent rows: what was found, and how they were split
 
     @property
     def coverage(self) -> pd.Series:
@@ -40,23 +47,38 @@ class HeldOut:
 
 
 def held_out(
-    estimator: Rodeo, n_test: int = 300, seed: int | None = 0, bounds: Bounds = (None, None)
+    estimator: Estimator, n_test: int = 300, seed: int | None = 0, bounds: Bounds = (None, None)
 ) -> HeldOut:
-    """Set `n_test` of a fitted estimator's rows aside (at most a fifth), refit, and score them."""
-    train, test = _split(estimator, n_test, seed)
-    with portion(0, 0.95):
-        scores, pit = _score(estimator._on_rows(train), estimator._model.sample.rows[test], bounds)
-    sample = estimator._model.sample
-    column, y = sample.columns[-1], sample.rows[:, -1]
-    blind = StudentizedRodeo(log=["y"] if column.log else None, n_jobs=estimator._model.n_jobs)
-    with portion(0.95, 1):
-        law = blind.fit(None, column.numbers(y[train])).distribution(None, bounds=bounds)
-    repeated = replace(law, pdf=np.broadcast_to(law.pdf, (len(test), len(law.grid))))
-    seen, unit = column.numbers(y[test]), _unit(estimator)
-    table = pd.DataFrame([scores, score_law(repeated, seen, unit)], ["given x", "ignoring x"])
-    stated = [bound for bound in bounds if bound is not None]
-    gaps = np.abs(np.subtract.outer(seen, stated)) / unit
-    return HeldOut(table, pit, float((gaps < _ROUNDING).any(axis=1).mean()))
+    """Set `n_test` of a fitted estimator's rows aside (at most a fifth), refit, and score them.
+
+    Dependent rows leave in whole blocks. If those are few, each fifth of them leaves in turn.
+    """
+    sample, splits = estimator._rows, _splits(estimator, n_test, seed)
+    column, unit = sample.columns[-1], _unit(estimator)
+    y = column.numbers(sample.rows[:, -1])
+    Blind = PooledRodeo if isinstance(estimator, PooledRodeo) else StudentizedRodeo
+    blind = Blind(log=["y"] if column.log else None, n_jobs=estimator._parameters["n_jobs"])
+
+    def check(split: Split) -> tuple[pd.DataFrame, Floats]:
+        train, test = split
+        with portion(0, 0.5):
+            trained = estimator._on_rows(train)
+        with portion(0.5, 0.9):
+            scores, pit = _score(trained, sample.rows[test], bounds)
+        with portion(0.9, 0.95):
+            blind.fit(None, y[train])
+        with portion(0.95, 1):
+            law = blind.distribution(None, bounds=bounds)
+        repeated = replace(law, pdf=np.broadcast_to(law.pdf, (len(test), len(law.grid))))
+        both = [scores, score_law(repeated, y[test], unit)]
+        return pd.DataFrame(both, ["given x", "ignoring x"]) * len(test), pit
+
+    totals, pits = zip(*in_portions(check, splits), strict=True)
+    seen, blocks = y[np.concatenate([test for _, test in splits])], blocks_of(sample)
+    gaps = np.abs(np.subtract.outer(seen, [b for b in bounds if b is not None])) / unit
+    on_bound = float((gaps < _ROUNDING).any(axis=1).mean())
+    notes = (*blocks.notes, *blocks.questions)
+    return HeldOut(sum(totals) / len(seen), np.concatenate(pits), on_bound, notes)
 
 
 def tune(
@@ -71,12 +93,18 @@ def tune(
     By default: `detrend` off and on, if the estimator has it, then a grid of a with the better.
     The default seed differs from `held_out`'s, so that the check is not scored on the same rows.
     """
-    train, test = _split(estimator, n_test, seed)
-    trained, rows = estimator._on_rows(train), estimator._model.sample.rows[test]
+    if not isinstance(estimator, Rodeo):
+        raise ValueError(f"{type(estimator).__name__} has nothing to tune.")
+    sample = estimator._rows
+    trials = [(estimator._on_rows(a), sample.rows[b]) for a, b in _splits(estimator, n_test, seed)]
+
+    def scored(tuning: dict[str, Any]) -> dict[str, Any]:
+        scores = in_portions(lambda t: _score(t[0].retuned(**tuning), t[1], bounds)[0], trials)
+        means = np.average(pd.DataFrame(scores), axis=0, weights=[len(rows) for _, rows in trials])
+        return tuning | dict(zip(scores[0], means, strict=True))
 
     def ranked(tunings: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-        scored = in_portions(lambda t: t | _score(trained.retuned(**t), rows, bounds)[0], tunings)
-        return sorted(scored, key=lambda result: result["cde_loss"])
+        return sorted(in_portions(scored, tunings), key=lambda result: result["cde_loss"])
 
     if candidates is not None:
         return pd.DataFrame(ranked(candidates))
@@ -97,22 +125,30 @@ def score_law(law: Distribution, y: Floats, unit: float) -> dict[str, float]:
     }
 
 
-def _score(trained: Rodeo, rows: Floats, bounds: Bounds) -> tuple[dict[str, float], Floats]:
-    law = conditional_law(trained._model, rows[:, :-1], bounds)
+def _score(trained: Estimator, rows: Floats, bounds: Bounds) -> tuple[dict[str, float], Floats]:
+    law = trained._law(rows[:, :-1], bounds)
     y = trained.columns_[-1].numbers(rows[:, -1])
     return score_law(law, y, _unit(trained)), law.cdf_at(y)
 
 
-def _unit(estimator: Rodeo) -> float:
-    sample = estimator._model.sample
+def _unit(estimator: Estimator) -> float:
+    sample = estimator._rows
     values = pd.Series(sample.columns[-1].numbers(sample.rows[:, -1]))
     return describe(values, standardize=True).scale
 
 
-def _split(estimator: Rodeo, n_test: int, seed: int | None) -> tuple[Ints, Ints]:
-    n = estimator._model.sample.n
+def _splits(estimator: Estimator, n_test: int, seed: int | None) -> list[Split]:
+    sample, n = estimator._rows, estimator._rows.n
+    sample.require_one_response()
     if n < _FEWEST_ROWS:
         raise ValueError(f"A held-out check needs at least {_FEWEST_ROWS} rows; there are {n}.")
-    order = np.random.default_rng(seed).permutation(n)
-    size = min(checks.count("n_test", n_test), n // 5)
-    return np.sort(order[size:]), order[:size]
+    order, blocks = np.random.default_rng(seed).permutation(n), blocks_of(sample)
+    size = min(checks.count("n_test", n_test), n // _PARTS)
+    if blocks.number == n:
+        return [(np.sort(order[size:]), order[:size])]
+    parts = blocks.deal(_PARTS, seed)
+    turns = _PARTS if blocks.number < min(_FEW_BLOCKS, n / 2) and n <= _QUICK_ROWS else 1
+    return [
+        (np.flatnonzero(parts != k), order[parts[order] == k][: max(1, size // turns)])
+        for k in range(turns)
+    ]

@@ -38,13 +38,14 @@ class CDRodeo(Rodeo):
     kernel : "gaussian", "biweight", or "gaussian4", of order four, which can go negative.
     exact_chain : estimate f_X without merging nearby rows. Far slower from 20,000 rows on.
     log : names of positive columns to put on a log scale.
-    n_jobs : joblib workers; -1 takes every core.
+    n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
 
     After `fit`: `a_`, `h0_` and `min_volume_` as used, `f_x_` (n,) and `columns_`.
     """
 
     _TUNING = ("a", "beta", "h0", "min_volume", "walk", "kernel")
     _REBUILT = (*Rodeo._REBUILT, "_row_weights", "_tiles")
+    _CONFIRMS = False
     _DECOYS = 1  # every extra column changes this estimator's threshold and its stop
 
     def __init__(
@@ -73,12 +74,13 @@ class CDRodeo(Rodeo):
         self.n_jobs = n_jobs
 
     @checks.y_in_either_case
-    def fit(self, X: Data, y: Data, f_x: Data = None) -> Self:
+    def fit(self, X: Data, y: Data, f_x: Data = None, groups: Data = None) -> Self:
         """Store X (n, d1) and y (n, d2). X=None gives a plain density of y.
 
         `f_x` (n,) is the density of X at each row. Without it the chain estimates it.
+        `groups` (n,) is each row's site, patient or batch, for the held-out check.
         """
-        sample = self._read_numbers(X, y)
+        sample = self._read_numbers(X, y, groups)
         self._resolve_tuning(sample)  # refuse bad tuning before the long part
         volume = np.ones(sample.n)
         for column, values in zip(sample.columns[: sample.d1], sample.rows.T, strict=False):
@@ -119,8 +121,8 @@ class CDRodeo(Rodeo):
         sample = self._read_numbers(X, y)
         return chain_seconds(sample.rows[:, : sample.d1], self.exact_chain, self.n_jobs)
 
-    def _read_numbers(self, X: Data, Y: Data) -> Sample:
-        sample = self._read(X, Y, self.standardize)
+    def _read_numbers(self, X: Data, Y: Data, groups: Data = None) -> Sample:
+        sample = self._read(X, Y, groups, self.standardize)
         if text := [column.name for column in sample.columns if column.kind == "category"]:
             raise ValueError(
                 "The paper's estimator divides by a density of X, which categorical columns do not "

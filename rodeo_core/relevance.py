@@ -16,12 +16,15 @@ _Z = 1.96  # 95% intervals
 class RelevanceMap:
     """The walks behind a relevance table."""
 
-    table: pd.DataFrame  # indexed by column, best first: share, low, high, verdict
+    table: pd.DataFrame  # indexed by column, best first: share, low, high, verdict, and so on
     decoys: pd.DataFrame  # share, low and high of shuffled copies, indexed by the column copied
     yardstick: float  # the share a column must clearly exceed
     rows: Ints  # (m,) the positions of the rows walked, each left out of its own fit
     ratios: pd.DataFrame  # (m, d1) final bandwidth over h0; below 1 means narrowed
     values: pd.DataFrame  # (m, d1) those rows' values
+    cut: float | None = None  # the z that makes a column relevant; None without the twin test
+    notes: tuple[str, ...] = ()  # on dependent rows: what was found and done
+    questions: tuple[str, ...] = ()  # on groups that the user may know of
 
     def where(self, column: object, bins: int = 6) -> pd.DataFrame:
         """The column's share and median ratio by level, or in `bins` ranges with equal counts.

@@ -30,8 +30,8 @@ _Layout = first_pickles.Items  # pickles of 0.1.0 look this name up here
 class StudentizedRodeo(Rodeo):
     """Conditional density by the RevDir walk, testing each Z against its own standard error.
 
-    It needs no f_X, takes categorical predictors, and repeats the walk up to four times so that
-    a column that is only correlated with a cause is released.
+    It needs no f_X, and takes categorical predictors. It repeats the walk up to four times, which
+    releases some of the columns that only travel with a cause. The twin test catches the rest.
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ class StudentizedRodeo(Rodeo):
     detrend : remove a boosted-tree estimate of the mean of y first, and walk on the residuals.
         It helps where the mean is steep in several columns. Relevance ignores it.
     log : names of positive columns to put on a log scale.
-    n_jobs : joblib workers; -1 takes every core.
+    n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
 
     After `fit`: `a_` and `h0_` as used, and `columns_`.
     """
@@ -52,6 +52,7 @@ class StudentizedRodeo(Rodeo):
     _TUNING = ("a", "beta", "h0", "walk", "detrend")
     _REBUILT = (*Rodeo._REBUILT, "_prepared")
     _DECOYS = 4
+    _CONFIRMS = True
     _FOR_RELEVANCE: ClassVar = Rodeo._FOR_RELEVANCE | {"detrend": False}
 
     def __init__(
@@ -76,10 +77,13 @@ class StudentizedRodeo(Rodeo):
         self.n_jobs = n_jobs
 
     @checks.y_in_either_case
-    def fit(self, X: Data, y: Data) -> Self:
-        """Store X (n, d1) and y (n, d2). X=None gives a plain density of y."""
+    def fit(self, X: Data, y: Data, groups: Data = None) -> Self:
+        """Store X (n, d1) and y (n, d2). X=None gives a plain density of y.
+
+        `groups` (n,) is each row's site, patient or batch, for the verdicts and the held-out check.
+        """
         self._resolve_tuning()  # a refusal must leave the last fit whole
-        return self._store(self._read(X, y, self.standardize))
+        return self._store(self._read(X, y, groups, self.standardize))
 
     def _store(self, sample: Sample) -> Self:
         self._prepared: dict[bool, _Prepared] = {}  # by `detrend`; retuned copies share them

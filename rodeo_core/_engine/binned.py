@@ -33,7 +33,7 @@ class BinnedProber:
         m = len(points)
         mass, slopes, nobody = np.empty(m), np.empty(h.shape), np.full(m, -1)
         powers = np.floor(np.log2(h / _CELLS_PER_BANDWIDTH)).astype(np.int64)
-        groups = _same_rows(powers)
+        groups = same_rows(powers)
         for group in range(groups.max() + 1):
             at = np.flatnonzero(groups == group)
             tiles = self._merged(powers[at[0]])
@@ -50,7 +50,7 @@ class BinnedProber:
     def _merged(self, powers: Ints) -> sums.Tiles:
         """Each cell as one row at its centre of mass."""
         if (key := powers.tobytes()) not in self._cells:
-            cells = _same_rows(np.floor(self.rows / 2.0**powers))
+            cells = same_rows(np.floor(self.rows / 2.0**powers))
             totals = np.bincount(cells, self.weights).astype(float)
             centres = np.transpose(
                 [np.bincount(cells, self.weights * v) / totals for v in self.rows.T]
@@ -59,7 +59,7 @@ class BinnedProber:
         return self._cells[key]
 
 
-def _same_rows(table: Floats | Ints) -> Ints:
+def same_rows(table: Floats | Ints) -> Ints:
     """Numbers 0, 1, … that are equal for equal rows."""
     groups = np.zeros(len(table), np.int64)
     for column in table.T:

@@ -18,8 +18,8 @@ from rodeo_core._engine.types import Floats, Ints, Mask, Singles
 TILE = 1024
 GAUSSIAN, BIWEIGHT, FOURTH_ORDER = 0, 1, 2
 
-_HALF_LOG2_E = 0.5 * math.log2(math.e)
-_ABSENT = 1e36  # the cost of padding, and of a row left out
+HALF_LOG2_E = 0.5 * math.log2(math.e)
+ABSENT = 1e36  # the cost of padding, and of a row left out
 _UNDERFLOW = 1000.0  # float64 cannot hold a weight much below 2^-1000
 _NEGLIGIBLE = 36.0  # a weight under 2^-36 of the largest counts as zero
 
@@ -53,14 +53,14 @@ def make_tiles(rows: Floats, weights: Floats | None = None) -> Tiles:
     top_weight = 1.0 if weights is None else float(weights.max())
     cost = _aligned(count * TILE)
     cost[:n] = 0.0 if weights is None else np.log2(top_weight) - np.log2(weights[order])
-    cost[n:] = _ABSENT
+    cost[n:] = ABSENT
     places = np.full(n + 1, -1)
     places[order] = np.arange(n)
     return Tiles(values, cost.reshape(count, TILE), top_weight, places)
 
 
 @compiled
-def _weight(cost: f32) -> f32:
+def weight_of(cost: f32) -> f32:
     """2^-cost to a relative 3e-7. Unlike `math.exp`, Numba vectorises it."""
     clipped = min(max(cost, f32(0)), f32(_NEGLIGIBLE))
     whole = i32(clipped + f32(0.5))
@@ -77,7 +77,7 @@ def _weight(cost: f32) -> f32:
 @compiled
 def _cheapest(cost: Singles) -> f32:
     # Non-negative floats sort like their bits, and an integer minimum is vectorised.
-    least = bits_of_float(f32(_ABSENT))
+    least = bits_of_float(f32(ABSENT))
     for i in range(TILE):
         least = min(least, bits_of_float(cost[i]))
     return float_from_bits(least)
@@ -88,12 +88,12 @@ def _start_cost(cost: Singles, base: Singles, t: int, left_out: int) -> None:
     for i in range(TILE):
         cost[i] = base[t, i]
     if left_out // TILE == t:
-        cost[left_out % TILE] = _ABSENT
+        cost[left_out % TILE] = ABSENT
 
 
 @compiled
 def _rate(h: float) -> f32:
-    return f32(_HALF_LOG2_E / (h * h))
+    return f32(HALF_LOG2_E / (h * h))
 
 
 @compiled
@@ -126,7 +126,7 @@ def _to_weights(cost: Singles, shift: f32) -> tuple[f32, f32]:
     """Turn costs into weights in place. Return their sum and the sum of their squares."""
     total, squares = f32(0), f32(0)
     for i in range(TILE):
-        weight = _weight(cost[i] - shift)
+        weight = weight_of(cost[i] - shift)
         cost[i] = weight
         total += weight
         squares += weight * weight
@@ -262,7 +262,7 @@ def normalised_means(
     and the mean squared distance (m, d): under k for an x column, under q for a y column.
     """
     m, d = points.shape
-    shifts, totals, means = np.full((m, 2), _ABSENT / 2), np.zeros((m, 2)), np.zeros((m, d))
+    shifts, totals, means = np.full((m, 2), ABSENT / 2), np.zeros((m, 2)), np.zeros((m, d))
     k, q = _aligned(TILE), _aligned(TILE)
     for t in range(len(values)):
         for p in range(m):
@@ -317,8 +317,8 @@ def normalised_spreads(
             k_scale, q_scale = f32(1 / totals[p, 0]), f32(1 / totals[p, 1])
             first, second = f32(0), f32(0)
             for i in range(TILE):
-                k[i] = _weight(k[i] - k_shift) * k_scale
-                q[i] = _weight(q[i] - q_shift) * q_scale
+                k[i] = weight_of(k[i] - k_shift) * k_scale
+                q[i] = weight_of(q[i] - q_shift) * q_scale
                 first += (q[i] - k[i]) * (q[i] - k[i])
                 second += q[i] * q[i]
             contrast[p] += first

@@ -1,4 +1,4 @@
-"""Regression trees as plain arrays, and boosting on binned columns.
+"""Regression trees as plain arrays: boosted or random, on binned columns.
 
 scikit-learn's trees hold the GIL between nodes, which makes small fits ten times slower, and
 they cannot be stored apart from its private classes.
@@ -14,6 +14,7 @@ from rodeo_core._engine.types import Codes, Floats, Ints, Nodes
 
 LEAF = -1
 _ROWS_FOR_EDGES = 20_000
+_TRIED = 0.7  # the share of the columns that a random tree tries at a node
 
 
 class Forest(NamedTuple):
@@ -26,6 +27,15 @@ class Forest(NamedTuple):
 
     def __call__(self, x: Floats) -> Floats:
         return _predict(np.ascontiguousarray(x), *self)
+
+    def on(self, columns: Ints) -> "Forest":
+        """For a table in which the columns it was grown on lie at these positions."""
+        return self._replace(column=np.append(columns, LEAF).astype(np.int32)[self.column])
+
+    def first(self, count: int) -> "Forest":
+        """Its first `count` trees."""
+        end = self.roots[count] if count < len(self.roots) else None
+        return Forest(self.roots[:count], self.column[:end], self.value[:end], self.left[:end])
 
     @classmethod
     def constant(cls, value: float) -> "Forest":
@@ -74,12 +84,10 @@ class Binned(NamedTuple):
         return cls(codes, edges)
 
 
-def boost(
-    binned: Binned, rows: Ints, y: Floats, trees: int, leaves: int, least: int, rate: float
-) -> Forest:
-    """Least-squares boosting of y[rows], with at least `least` rows in each leaf."""
-    mean = float(y[rows].mean())
-    grown = _boost(binned.codes[rows], binned.edges, y[rows] - mean, trees, leaves, least, rate)
+def boost(binned: Binned, y: Floats, trees: int, leaves: int, least: int, rate: float) -> Forest:
+    """Least-squares boosting, with at least `least` rows in each leaf."""
+    codes, mean = np.ascontiguousarray(binned.codes), float(y.mean())
+    grown = _boost(codes, binned.edges, y - mean, trees, leaves, least, rate)
     return Forest.sum([Forest.constant(mean), Forest(*grown)])
 
 
@@ -111,7 +119,7 @@ def _best_split(histogram: Floats, least: int) -> tuple[float, int, int]:
 
 
 @compiled
-def partition(rows: Ints, codes: Codes, last: int) -> int:
+def _partition(rows: Ints, codes: Codes, last: int) -> int:
     """Put the rows whose code is at most `last` first, and return their number."""
     count = 0
     for i in range(len(rows)):
@@ -142,7 +150,7 @@ def _boost(
         while grown < leaves and gain[:grown].max() > 1e-12:
             big, small = gain[:grown].argmax(), grown
             j, first, stop = along[big], start[big], end[big]
-            middle = first + partition(rows[first:stop], codes[:, j], last[big])
+            middle = first + _partition(rows[first:stop], codes[:, j], last[big])
             column[node[big]], value[node[big]], left[node[big]] = j, edges[j, last[big]], used
             low, high = (small, big) if middle - first < stop - middle else (big, small)
             node[low], start[low], end[low] = used, first, middle
@@ -161,3 +169,69 @@ def _boost(
             for i in rows[start[leaf] : end[leaf]]:
                 y[i] -= step
     return roots, column[:used], value[:used], left[:used]
+
+
+def random_trees(binned: Binned, y: Floats, trees: int, least: int) -> Forest:
+    """The average of deep trees that try one random cut in each of most columns."""
+    grown = _random_trees(np.asfortranarray(binned.codes), binned.edges, y, trees, least)
+    return Forest.sum([Forest(*grown)], 1 / trees)
+
+
+@compiled
+def _random_cut(codes: Codes, y: Floats, rows: Ints, luck: float, least: int) -> tuple[float, int]:
+    """The fall in squared error from one cut of a column, and the last bin that goes left."""
+    low, high = 255, 0
+    for i in rows:
+        low, high = min(low, int(codes[i])), max(high, int(codes[i]))
+    last = low + int(luck * (high - low))
+    total, left, size = 0.0, 0.0, 0.0
+    for i in rows:
+        total += y[i]
+        left += y[i] * (codes[i] <= last)
+        size += codes[i] <= last
+    count = len(rows)
+    if min(size, count - size) < least:
+        return 0.0, last
+    return (left * count - total * size) ** 2 / (size * (count - size) * count), last
+
+
+@compiled
+def _next_luck(state: int) -> tuple[int, float]:
+    """A generator of its own, so that a fit repeats whichever thread runs it."""
+    state = state * 48271 % 2147483647
+    return state, state / 2147483647
+
+
+@compiled
+def _random_trees(
+    codes: Codes, edges: Floats, y: Floats, trees: int, least: int
+) -> tuple[Nodes, Nodes, Floats, Nodes]:
+    n, p = codes.shape
+    room = trees * (2 * n // least + 1)
+    roots, column = np.zeros(trees, np.int32), np.full(room, LEAF, np.int32)
+    value, left = np.zeros(room), np.zeros(room, np.int32)
+    start, end = np.zeros(room, np.int32), np.zeros(room, np.int32)
+    used, state = 0, 123_456_789 + n
+    for t in range(trees):
+        rows, node = np.arange(n), used
+        roots[t], end[node], used = node, n, used + 1
+        while node < used:
+            own, best, last = rows[start[node] : end[node]], 1e-12, 0
+            for j in range(p if len(own) >= 2 * least else 0):
+                state, luck = _next_luck(state)
+                if luck < _TRIED or p < 3:
+                    state, luck = _next_luck(state)
+                    gain, cut = _random_cut(codes[:, j], y, own, luck, least)
+                    if gain > best:
+                        best, column[node], last = gain, j, cut
+            if column[node] == LEAF:
+                for i in own:
+                    value[node] += y[i] / len(own)
+            else:
+                middle = start[node] + _partition(own, codes[:, column[node]], last)
+                value[node], left[node] = edges[column[node], last], used
+                start[used], end[used] = start[node], middle
+                start[used + 1], end[used + 1] = middle, end[node]
+                used += 2
+            node += 1
+    return roots, column[:used].copy(), value[:used].copy(), left[:used].copy()

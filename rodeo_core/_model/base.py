@@ -1,20 +1,28 @@
-"""An estimator's life: taking rows in, remembering how it was fitted, and being pickled."""
+"""What every estimator shares: taking rows in, answering from its fit, and being pickled."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from rodeo_core._engine.types import Data, Ints
+from rodeo_core._engine import checks
+from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core._model import first_pickles
 from rodeo_core._model.sample import Sample
+from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.relevance import RelevanceMap
 
 # A pickle holds built-in types and arrays only. To change what it holds, raise this, keep
 # reading the older versions, and pin an example of the new one in tests/released.
 PICKLE_VERSION = 1
+
+_SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
 
 
 class Estimator(BaseEstimator, ABC):
@@ -35,9 +43,69 @@ class Estimator(BaseEstimator, ABC):
     def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
         """Become fitted again from what `_costly_parts` gave."""
 
-    def _read(self, X: Data, Y: Data, standardize: bool = True) -> Sample:
+    @abstractmethod
+    def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
+        """On the walk's scale, and the factor that puts it in the data's units."""
+
+    @abstractmethod
+    def _means(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _law(self, x: Floats, bounds: Bounds) -> Distribution: ...
+
+    @abstractmethod
+    def relevance_map(
+        self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
+    ) -> RelevanceMap:
+        """`relevance`, with the decoys and each row's bandwidths."""
+
+    @checks.y_in_either_case
+    def pdf(self, X: Data, Y: Data) -> Floats:
+        """f̂(y | x) row by row, (m,)."""
+        scaled, factor = self._scaled_density(X, Y)
+        return scaled * factor
+
+    @checks.y_in_either_case
+    def score(self, X: Data, y: Data) -> float:
+        """The mean log of `pdf`. Higher is better."""
+        scaled, factor = self._scaled_density(X, y)
+        return float(np.mean(np.log(np.maximum(scaled, _SCORE_FLOOR)) + np.log(factor)))
+
+    def predict(self, X: Data) -> Floats:
+        """The mean of a single response at each row of X, (m,)."""
+        return self._means(self._queries(X))
+
+    def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
+        """The law of a single response at each row of X, with no mass outside `bounds`."""
+        x = self._queries(X)
+        return replace(self._law(x, bounds), outside=self._sample.territory.excludes(x))
+
+    def relevance(
+        self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
+    ) -> pd.DataFrame:
+        """The predictors, best first, each with a verdict: "relevant", "unclear" or "no evidence".
+
+        `share`, with its interval `low`..`high`, is the fraction of `n_points` random rows at
+        which the column's bandwidth ends below h0. With `confirm`, the default except for
+        `CDRodeo`, the twin test gives the verdict, and adds `gain`, `z` and `reason`. Without,
+        the verdict compares the share with those of decoys.
+        """
+        found = self.relevance_map(n_points, seed, confirm=confirm)
+        for question in found.questions:
+            warnings.warn(question, stacklevel=2)
+        table = found.table.copy()
+        table.attrs["notes"] = [*found.notes, *found.questions]
+        return table
+
+    def _queries(self, X: Data) -> Floats:
+        self._rows.require_one_response()
+        if not len(x := self._sample.encode_x(X)):
+            raise ValueError("X has no row.")
+        return x
+
+    def _read(self, X: Data, Y: Data, groups: Data, standardize: bool = True) -> Sample:
         log = [self.log] if isinstance(self.log, str) else list(self.log or ())
-        return Sample.of(X, Y, standardize, log)
+        return Sample.of(X, Y, standardize, log).in_groups(groups)
 
     def _adopt(self, sample: Sample) -> None:
         self._sample, self._parameters = sample, self.get_params(deep=False)

@@ -15,16 +15,16 @@ from rodeo_core._engine.walk import Probe
 from rodeo_core._model.base import Estimator
 from rodeo_core._model.fitted import Fitted
 from rodeo_core._model.landscape import evidence_landscape
-from rodeo_core._model.mixtures import conditional_law
+from rodeo_core._model.mixtures import conditional_law, conditional_means
 from rodeo_core._model.sample import Sample
 from rodeo_core._model.shares import map_relevance
 from rodeo_core._model.slicing import compute_slices, slice_grids
+from rodeo_core._model.twins.verdicts import confirmed
 from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
-
-_SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
 
 
 class Rodeo(Estimator):
@@ -33,6 +33,7 @@ class Rodeo(Estimator):
     _REBUILT = (*Estimator._REBUILT, "_fitted")
     _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
     _DECOYS: ClassVar[int]
+    _CONFIRMS: ClassVar[bool]  # whether the twin test gives its verdicts, unless told otherwise
     # A pure walk cannot end on both sides of h0.
     _FOR_RELEVANCE: ClassVar[dict[str, Any]] = {"walk": "revdir"}
 
@@ -70,12 +71,16 @@ class Rodeo(Estimator):
             )
         return self._as_fitted().set_params(**tuning)._tuned_on(self._rows)
 
-    @checks.y_in_either_case
-    def pdf(self, X: Data, Y: Data) -> Floats:
-        """f̂(y | x) row by row, (m,). Each row has its own walk."""
+    def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
         model = self._model
         points = model.sample.encode(X, Y)
-        return model.walk(points).estimate * model.sample.density_factor(points)
+        return model.walk(points).estimate, model.sample.density_factor(points)
+
+    def _means(self, x: Floats) -> Floats:
+        return conditional_means(self._model, x)
+
+    def _law(self, x: Floats, bounds: Bounds) -> Distribution:
+        return conditional_law(self._model, x, bounds)
 
     @checks.y_in_either_case
     def bandwidths(self, X: Data, Y: Data) -> Floats:
@@ -83,14 +88,6 @@ class Rodeo(Estimator):
         model = self._model
         points = model.sample.encode(X, Y)
         return model.rules.bandwidths(model.walk(points).levels) * model.sample.units(points)
-
-    @checks.y_in_either_case
-    def score(self, X: Data, y: Data) -> float:
-        """The mean log of `pdf`. Higher is better."""
-        model = self._model
-        points = model.sample.encode(X, y)
-        scaled = np.maximum(model.walk(points).estimate, _SCORE_FLOOR)
-        return float(np.mean(np.log(scaled) + np.log(model.sample.density_factor(points))))
 
     @checks.y_in_either_case
     def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
@@ -142,24 +139,21 @@ class Rodeo(Estimator):
         grids = slice_grids(pilot, w, indices, checks.count("n_grid", n_grid, 2))
         return compute_slices(model, w, indices, grids)
 
-    def relevance(self, n_points: int = 200, seed: int | None = 0) -> pd.DataFrame:
-        """The predictors, best first, with `share`, its interval `low`..`high`, and `verdict`.
-
-        The share is the fraction of `n_points` random rows at which the column's bandwidth ends
-        below h0. The verdict, "relevant", "unclear" or "no evidence", compares it with decoys.
-        """
-        return self.relevance_map(n_points, seed).table
-
-    def relevance_map(self, n_points: int = 200, seed: int | None = 0) -> RelevanceMap:
+    def relevance_map(
+        self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
+    ) -> RelevanceMap:
         """`relevance`, with the decoys and each row's bandwidths."""
         n_points = checks.count("n_points", n_points)
+        confirm = self._CONFIRMS if confirm is None else confirm
         plain = self.retuned(**self._FOR_RELEVANCE)
-        return map_relevance(plain._model, plain._fit_with_decoys, self._DECOYS, n_points, seed)
-
-    def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
-        """The law of a single response at each row of X, with no mass outside `bounds`."""
-        model = self._model
-        return conditional_law(model, model.sample.encode_x(X), bounds)
+        with portion(0, 0.15 if confirm else 1):
+            walks = map_relevance(
+                plain._model, plain._fit_with_decoys, self._DECOYS, n_points, seed
+            )
+        if not confirm:
+            return walks
+        with portion(0.15, 1):
+            return confirmed(walks, self._sample, seed, plain.n_jobs)
 
     def _positions(self, columns: Sequence[Hashable]) -> list[int]:
         names = self._sample.names

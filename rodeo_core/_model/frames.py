@@ -8,8 +8,10 @@ import pandas as pd
 import pyarrow as pa
 from scipy import sparse
 
-from rodeo_core._engine.types import Data, Floats
+from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core.columns import Column, kind_of
+
+_FEWEST_GROUPS = 5
 
 
 def to_pandas(data: Data, argument: str) -> Data:
@@ -83,6 +85,26 @@ def nameless_frame(data: Data, argument: str) -> pd.DataFrame:
         raise ValueError(f"{argument} must be a table whose rows have one length.") from None
     table = array if array.ndim == 2 else array.reshape(-1, 1)
     return pd.DataFrame(table, copy=False).infer_objects()
+
+
+def group_codes(groups: Data, n: int) -> Ints:
+    """0, 1, … for each row's group. Several columns name a group together."""
+    frame = as_frame(to_pandas(groups, "groups"), "groups", "group")
+    if len(frame) != n:
+        raise ValueError(
+            f"groups needs one value for each of the {n:,} rows; it has {len(frame):,}."
+        )
+    if missing := frame.isna().any(axis=1).sum():
+        raise ValueError(f"The group is missing in {missing:,} row(s). Drop or fill those rows.")
+    codes = (
+        frame.groupby(list(frame.columns), sort=False, observed=True).ngroup().to_numpy(np.int64)
+    )
+    if codes.max() + 1 < _FEWEST_GROUPS:
+        raise ValueError(
+            f"There are {codes.max() + 1} group(s), and {_FEWEST_GROUPS} are needed to hold some "
+            "out. Use that column as a predictor instead."
+        )
+    return codes
 
 
 def encode_frame(columns: Sequence[Column], frame: pd.DataFrame) -> Floats:

@@ -7,45 +7,41 @@ is a mixture of normal densities.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from rodeo_core._engine import checks
 from rodeo_core._engine.compile import compiled
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._model.fitted import Fitted
-from rodeo_core.columns import Column
+from rodeo_core._model.grids import REACH, Axis, Mixture, mixture_mean
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import current_watch, portion
 
 _SCOUTS = np.array([0.25, 0.5, 0.75])  # quantiles of y walked first, to find the neighbours
 _ANCHORS = (np.arange(7) + 0.5) / 7  # and then, among those neighbours
-_REACH = 5.0  # widths; a component is zero beyond
 _LEAST_WEIGHT = 1e-6  # of the heaviest component
-
-
-class Mixture(NamedTuple):
-    centres: Floats
-    widths: Floats
-    weights: Floats
 
 
 def conditional_law(fitted: Fitted, x: Floats, bounds: Bounds) -> Distribution:
     """The law of the one response at each scaled row of `x`."""
-    sample = fitted.sample
-    if sample.d - sample.d1 != 1:
-        raise ValueError("A distribution needs a single response column; use pdf() for several.")
-    if not len(x):
-        raise ValueError("X has no row.")
-    column = sample.columns[-1]
-    limits = _checked_bounds(bounds, column, sample.ranges[[0, -1], -1])
-    low, high = (float(column.scaled(np.array(b))) if math.isfinite(b) else b for b in limits)
+    axis = Axis.of(fitted.sample, bounds)
+    mixtures = _mixtures(fitted, x, axis.low, axis.high)
+    scaled, grid = axis.grid(mixtures, 8 if len(x) <= 10 else 3)
+    pdf = np.array([_density(scaled, *mixture) for mixture in mixtures]) / axis.column.unit(scaled)
+    return Distribution(grid, pdf / np.trapezoid(pdf, grid)[:, None])
+
+
+def conditional_means(fitted: Fitted, x: Floats) -> Floats:
+    column, mixtures = fitted.sample.columns[-1], _mixtures(fitted, x, -np.inf, np.inf)
+    return np.array([mixture_mean(column, mixture) / mixture.weights.sum() for mixture in mixtures])
+
+
+def _mixtures(fitted: Fitted, x: Floats, low: float, high: float) -> list[Mixture]:
     means = np.zeros(len(x)) if fitted.trend is None else fitted.trend.mean(x)[:, 0]
-    fitted = fitted.of_residuals
+    fitted, start = fitted.of_residuals, np.zeros((len(x), fitted.sample.d), np.int64)
     with portion(0, 0.3):
-        _, levels = _walk_at_quantiles(fitted, x, np.zeros((len(x), sample.d), np.int64), _SCOUTS)
+        _, levels = _walk_at_quantiles(fitted, x, start, _SCOUTS)
     with portion(0.3, 0.9):
         anchors, levels = _walk_at_quantiles(fitted, x, levels.max(axis=1), _ANCHORS)
     mixtures = []
@@ -53,32 +49,7 @@ def conditional_law(fitted: Fitted, x: Floats, bounds: Bounds) -> Distribution:
         current_watch().check()
         centres, widths, weights = _mixture(fitted, *row)
         mixtures.append(_sharpened(_reflected(Mixture(mean + centres, widths, weights), low, high)))
-    widest_step = 0.05 / column.scale if column.log else np.inf
-    scaled = _grid(mixtures, 8 if len(x) <= 10 else 3, widest_step)
-    ends = [b for b in (low, high) if scaled[0] < b < scaled[-1]]
-    scaled = np.union1d(scaled[(scaled > low) & (scaled < high)], ends)
-    grid, kept = np.unique(np.clip(column.numbers(scaled), *limits), return_index=True)
-    pdf = np.array([_density(scaled[kept], *mixture) for mixture in mixtures]) / column.unit(
-        scaled[kept]
-    )
-    return Distribution(grid, pdf / np.trapezoid(pdf, grid)[:, None])
-
-
-def _checked_bounds(bounds: Bounds, column: Column, extremes: Floats) -> tuple[float, float]:
-    try:
-        low, high = bounds
-    except (TypeError, ValueError):
-        raise ValueError("bounds must be a pair (lowest, highest); either may be None.") from None
-    low = -math.inf if low is None or low == -math.inf else checks.number("The lower bound", low)
-    high = math.inf if high is None or high == math.inf else checks.number("The upper bound", high)
-    least, most = column.numbers(extremes)
-    slack = 1e-9 * (most - least)
-    if low > least + slack or high < most - slack:
-        raise ValueError(
-            f"The bounds on {column.name!r} contradict the data, "
-            f"which runs from {least:.6g} to {most:.6g}."
-        )
-    return low, high
+    return mixtures
 
 
 def _walk_at_quantiles(fitted: Fitted, x: Floats, levels: Ints, q: Floats) -> tuple[Floats, Ints]:
@@ -111,7 +82,7 @@ def _reflected(mixture: Mixture, low: float, high: float) -> Mixture:
     centres = np.clip(centres, low, high)
     parts = [(centres, widths, weights)]
     for bound in (low, high):
-        near = np.abs(centres - bound) < _REACH * widths
+        near = np.abs(centres - bound) < REACH * widths
         parts.append((2 * bound - centres[near], widths[near], weights[near]))
     return Mixture(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -142,31 +113,15 @@ def _mean_shift(centres: Floats, widths: Floats, weights: Floats) -> Floats:
     return shifts
 
 
-def _grid(mixtures: list[Mixture], finest: int, widest: float) -> Floats:
-    """At least `finest` points per width around every component, and none in the empty stretches.
-
-    Steps are powers of two, so the points of different components and rows mostly coincide.
-    """
-    centres, widths, _ = map(np.concatenate, zip(*mixtures, strict=True))
-    steps = 2.0 ** np.floor(np.log2(np.minimum(widths / finest, widest)))
-    parts = []
-    for step in np.unique(steps):
-        own = steps == step
-        reach = int(_REACH * widths[own].max() / step) + 2
-        middles = np.unique(np.round(centres[own] / (step * reach))) * reach
-        parts.append(step * np.unique(middles[:, None] + np.arange(-2 * reach, 2 * reach + 1)))
-    return np.unique(np.concatenate(parts))
-
-
 @compiled
 def _density(grid: Floats, centres: Floats, widths: Floats, weights: Floats) -> Floats:
     """The mixture on the grid, up to a constant factor."""
     density = np.zeros(len(grid))
     for c in range(len(centres)):
-        first = np.searchsorted(grid, centres[c] - _REACH * widths[c])
+        first = np.searchsorted(grid, centres[c] - REACH * widths[c])
         for g in range(first, len(grid)):
             t = (grid[g] - centres[c]) / widths[c]
-            if t > _REACH:
+            if t > REACH:
                 break
             density[g] += weights[c] / widths[c] * math.exp(-0.5 * t * t)
     return density

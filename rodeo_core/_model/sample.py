@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Hashable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +14,11 @@ from rodeo_core._model.frames import (
     as_frame,
     encode_frame,
     encode_query,
+    group_codes,
     to_pandas,
     with_numbers_from_text,
 )
+from rodeo_core._model.territory import Territory
 from rodeo_core.columns import CATEGORY_DISTANCE, Column, describe
 
 MIN_ROWS = 5
@@ -28,6 +30,9 @@ class Sample:
     rows: Floats  # (n, d), scaled
     d1: int
     named: tuple[bool, bool] = (False, False)  # whether X and Y came with column names
+    groups: Ints | None = None  # (n,) as the user stated them
+    # Costly findings that depend on the rows alone, so that retuned estimators share them.
+    memo: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, X: Data, Y: Data, standardize: bool, log: Sequence[Hashable] = ()) -> "Sample":
@@ -58,12 +63,13 @@ class Sample:
 
     def stored(self) -> dict[str, Any]:
         columns = [asdict(column) for column in self.columns]
-        return {"columns": columns, "rows": self.rows, "d1": self.d1, "named": self.named}
+        plain = {name: getattr(self, name) for name in ("rows", "d1", "named", "groups")}
+        return {"columns": columns, **plain}
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> "Sample":
         columns = tuple(Column(**column) for column in stored["columns"])
-        return cls(columns, stored["rows"], stored["d1"], stored["named"])
+        return cls(columns, stored["rows"], stored["d1"], stored["named"], stored.get("groups"))
 
     def _check_responses(self) -> None:
         for column, values in zip(self.columns[self.d1 :], self.rows.T[self.d1 :], strict=True):
@@ -74,6 +80,12 @@ class Sample:
                 )
             if values.min() == values.max():
                 raise ValueError(f"The response {column.name!r} is constant: it has no density.")
+
+    def require_one_response(self) -> None:
+        if self.d - self.d1 != 1:
+            raise ValueError(
+                "A distribution needs a single response column; use pdf() for several."
+            )
 
     @property
     def n(self) -> int:
@@ -105,7 +117,16 @@ class Sample:
         return [np.argsort(values) for values in self.rows.T[self.d1 :]]
 
     def subset(self, rows: Ints) -> "Sample":
-        return replace(self, rows=np.asfortranarray(self.rows[rows]))
+        groups = None if self.groups is None else self.groups[rows]
+        return replace(self, rows=np.asfortranarray(self.rows[rows]), groups=groups)
+
+    def in_groups(self, groups: Data) -> "Sample":
+        return self if groups is None else replace(self, groups=group_codes(groups, self.n))
+
+    @cached_property
+    def territory(self) -> Territory:
+        is_category = np.array([c.kind == "category" for c in self.columns[: self.d1]], bool)
+        return Territory(self.rows[:, : self.d1], is_category)
 
     def encode_x(self, X: Data) -> Floats:
         return encode_query(self.columns[: self.d1], X, "X", self.named[0])

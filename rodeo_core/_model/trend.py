@@ -52,7 +52,9 @@ def fit_trend(sample: Sample) -> Trend:
         for fold in range(_FOLDS):
             current_watch().check()
             out = fold_of == fold
-            folds.append(boost(binned, np.flatnonzero(~out), target, 200, 15, 10, 0.1))
+            folds.append(
+                boost(binned._replace(codes=binned.codes[~out]), target[~out], 200, 15, 10, 0.1)
+            )
             rows[out, j] -= folds[-1](x[out])
         forests.append(Forest.sum(folds, 1 / _FOLDS))
     return Trend(replace(sample, rows=rows), forests)

@@ -1,0 +1,1 @@
+"""One set of bandwidths for a whole table, beside a stacked trend."""

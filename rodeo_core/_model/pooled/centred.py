@@ -1,0 +1,109 @@
+"""A table with its trend fitted: what both the pooled law and the twin test start from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rodeo_core._engine.pooled_sums import NO_BLOCK
+from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._model.blocks.blocks import Blocks
+from rodeo_core._model.pooled.additive import Basis
+from rodeo_core._model.pooled.features import Feature, expand, features_of
+from rodeo_core._model.pooled.shape import Rows
+from rodeo_core._model.pooled.stack import Learner, Stack, Trainer
+from rodeo_core._model.sample import Sample
+from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
+
+FOLDS = 5
+_LOG_MUST_GAIN = 0.02  # in log score per row
+
+
+@dataclass(frozen=True)
+class Centred:
+    sample: Sample  # with one response, on the scale that suits it
+    blocks: Blocks
+    trend: Stack
+
+    @cached_property
+    def folds(self) -> Ints:
+        return self.blocks.deal(FOLDS)
+
+    @property
+    def top(self) -> Floats:
+        """The largest squared distance in each kernel column: the features, then the mean."""
+        tops = [CATEGORY_DISTANCE if f.is_category else np.inf for f in self.trend.features]
+        return np.array([*tops, np.inf])
+
+    @cached_property
+    def _mean_unit(self) -> float:
+        return max(spread_of(np.sort(self.trend.out_of_fold)), 0.1)
+
+    def rows(self, x: Floats, y: Floats, own: Ints | None = None) -> Rows:
+        """New rows; or the table's rows `own`, perhaps altered, as if their blocks were unseen."""
+        features = list(self.trend.features)
+        expanded = expand(features, self.sample.columns, x)
+        mean = self.trend(expanded, None if own is None else self.folds[own])
+        places = [f.at(values, f.places) for f, values in zip(features, expanded.T, strict=True)]
+        blocks = np.full(len(x), NO_BLOCK) if own is None else self.blocks.spaced[own]
+        return Rows(np.column_stack([*places, mean / self._mean_unit]), mean, y, blocks)
+
+    def own_rows(self, own: Ints) -> Rows:
+        return self.rows(self.sample.rows[own, :-1], self.sample.rows[own, -1], own)
+
+    def stored(self) -> dict[str, Any]:
+        return {
+            "log": self.sample.columns[-1].log,
+            "blocks": self.blocks._asdict(),
+            "features": [feature._asdict() for feature in self.trend.features],
+            "learners": [learner.stored() for learner in self.trend.learners],
+            "out_of_fold": self.trend.out_of_fold,
+        }
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any], sample: Sample) -> "Centred":
+        features = [Feature(**feature) for feature in stored["features"]]
+        learners = [Learner.restored(learner) for learner in stored["learners"]]
+        trend = Stack(features, learners, stored["out_of_fold"])
+        return cls(_rescaled(sample, stored["log"]), Blocks(**stored["blocks"]), trend)
+
+
+def fit_centred(sample: Sample, blocks: Blocks, n_jobs: int | None) -> Centred:
+    features = features_of(sample)
+    basis = Basis(features, expand(features, sample.columns, sample.rows))
+    sample = _on_the_better_scale(sample, basis)
+    y, everything = sample.rows[:, -1], np.ones(len(features), bool)
+    trainer = Trainer(basis, blocks.deal(FOLDS), blocks.of_row, blocks.kinship)
+    return Centred(sample, blocks, trainer.fit(y, everything, True, n_jobs))
+
+
+def _on_the_better_scale(sample: Sample, basis: Basis) -> Sample:
+    """A positive y goes on a log scale if smooth curves then describe it clearly better."""
+    column = sample.columns[-1]
+    y = column.numbers(sample.rows[:, -1])
+    plain = _rescaled(sample, column.log)
+    if column.log or column.kind != "number" or not 0 < y.min() < y.max() / 2:
+        return plain
+    rows = np.arange(0, sample.n, 1 + sample.n // 10_000)
+    regression, everything = basis.on(rows), np.ones(len(basis.features), bool)
+
+    def loss(scaled: Sample) -> float:
+        values = scaled.rows[rows, -1]
+        left = values - regression.fit(values, everything)(basis.features, basis.expanded[rows])
+        units = scaled.columns[-1].unit(values)
+        return float(np.log(np.abs(left).mean() + 1e-9) + np.log(units).mean())
+
+    logged = _rescaled(sample, True)
+    return logged if loss(logged) < loss(plain) - _LOG_MUST_GAIN else plain
+
+
+def _rescaled(sample: Sample, log: bool) -> Sample:
+    """With its response standardized, on a log scale or not."""
+    old = sample.columns[-1]
+    values = pd.Series(old.numbers(sample.rows[:, -1]), name=old.name)
+    column = replace(describe(values, standardize=True, log=log), kind=old.kind)
+    rows = sample.rows.copy(order="F")
+    rows[:, -1] = column.scaled(values.to_numpy())
+    return replace(sample, columns=(*sample.columns[:-1], column), rows=rows)

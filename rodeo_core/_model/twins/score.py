@@ -1,0 +1,76 @@
+"""The log score that rows lose when twins replace some of their columns."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from rodeo_core._engine.batches import spread
+from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._model.pooled.centred import Centred
+from rodeo_core._model.pooled.shape import fit_shape
+from rodeo_core.progress import current_watch
+
+_PARTS, _MOST_LENDERS = 3, 2000
+_TAIL = 0.1  # far heavier than the law's own, which steadies the score where rows are few
+_LARGEST_LOSS = 2.0  # per row, in the test. A few huge losses would only inflate its error.
+
+
+class Evidence(NamedTuple):
+    gain: float  # the log score per row that would be lost without the columns
+    z: float
+    shifts: bool = True  # whether a good part of the gain comes from the mean
+
+
+class Scorer:
+    """Each row is scored by a trend, bandwidths and neighbours that owe nothing to its block.
+
+    Three parts lend to one another in a ring. If two rows lent to each other, one accident would
+    count twice, and the standard error would miss that.
+    """
+
+    def __init__(self, centred: Centred, rows: Ints, n_jobs: int | None) -> None:
+        """`rows` are in random order."""
+        self._centred, self._rows = centred, rows
+        self._blocks = centred.blocks.subset(rows)
+        self._part, own = self._blocks.deal(_PARTS, seed=1), centred.own_rows(rows)
+        lenders = [
+            np.flatnonzero(self._part == k)[:_MOST_LENDERS] for k in np.roll(range(_PARTS), 1)
+        ]
+        jobs = [(own.take(some), centred.top, 1) for some in lenders]
+        self._shapes = list(spread(fit_shape, jobs, n_jobs))
+        self._y = own.y
+        self._real = self._score(centred.sample.rows[rows, :-1])
+
+    def _score(self, x: Floats) -> tuple[Floats, float]:
+        """Each row's log density, and the mean absolute error of the trend."""
+        current_watch().check()
+        rows, density = self._centred.rows(x, self._y, self._rows), np.empty(len(x))
+        for side, shape in enumerate(self._shapes):
+            at = np.flatnonzero(self._part == side)
+            density[at] = shape.density(rows.take(at), _TAIL)
+        return np.log(density), float(np.abs(rows.y - rows.mean).mean())
+
+    def evidence(self, twins: list[Floats]) -> Evidence:
+        scores, errors = zip(*map(self._score, twins), strict=True)
+        losses = self._real[0] - np.array(scores)
+        # A real value and its twin are interchangeable if the column is idle, so a clipped
+        # loss has mean zero too.
+        z = _z_score(losses.clip(-_LARGEST_LOSS, _LARGEST_LOSS).mean(axis=0), self._blocks.of_row)
+        loss = max(losses.mean(), -0.5)
+        # What that loss would be with normal errors, if only the mean had changed.
+        of_mean = ((np.mean(errors) / (self._real[1] + 1e-12)) ** 2 - 1) / 2
+        if loss > 0.25:  # the heavy tail caps a large loss
+            loss = max(loss, of_mean)
+        # A wrong value misleads more than none. With normal errors, this converts one to the other.
+        return Evidence(float(np.log1p(loss) / 2), z, bool(of_mean > 0.25 * loss))
+
+
+def _z_score(losses: Floats, blocks: Ints) -> float:
+    """Student's t over the blocks, as the normal score with the same tail."""
+    totals = np.bincount(blocks, losses - losses.mean())
+    freedom = len(totals) - 1
+    t = losses.sum() / np.sqrt(totals @ totals * len(totals) / freedom + 1e-10 * len(losses))
+    tail = special.stdtr(freedom, -abs(t))
+    z = -special.ndtri(tail) if tail > 1e-300 else np.sqrt(freedom * np.log1p(t * t / freedom))
+    return float(np.copysign(z, t))

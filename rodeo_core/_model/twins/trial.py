@@ -1,0 +1,101 @@
+"""The twin test of every column: screen, confirm, and then try look-alikes together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from rodeo_core._engine.batches import spread
+from rodeo_core._model.pooled.centred import Centred
+from rodeo_core._model.twins.sampler import Forecast, Sampler
+from rodeo_core._model.twins.score import Evidence, Scorer
+from rodeo_core.progress import portion
+
+_MOST_ROWS = 10_000
+_FALSE_ALARMS = 0.02  # the chance of any, in a table where nothing matters
+_LOWEST_CUT = 2.75
+_SCREEN = 1.5
+_ENTANGLED = 0.4  # the share of a column that the others explain
+
+Tested = tuple[Evidence, Forecast]
+
+
+def cut_for(tests: int) -> float:
+    return max(_LOWEST_CUT, -float(ndtri(_FALSE_ALARMS / tests)))
+
+
+class Trial:
+    def __init__(self, centred: Centred, seed: int | None, n_jobs: int | None) -> None:
+        self._seed, self._n_jobs = np.random.SeedSequence(seed).entropy, n_jobs
+        rows = self._rng().permutation(centred.sample.n)[:_MOST_ROWS]
+        self._scorer, self._sampler = Scorer(centred, rows, n_jobs), Sampler(centred, rows)
+        self._count = int(np.clip(10_000 // len(rows), 2, 8))
+        self._d = centred.sample.d1
+
+    def run(self, cut: float) -> list[Evidence]:
+        """A shuffle finds the columns that the model uses. Each then meets its twin."""
+        with portion(0, 0.3):
+            screened = list(spread(self._screen, [(j,) for j in range(self._d)], self._n_jobs))
+        evidence = dict(enumerate(screened))
+        used = [j for j, found in evidence.items() if found.z > _SCREEN]
+        with portion(0.3, 0.7):
+            tested = self._each_alone(used, used)
+        evidence |= {j: found for j, (found, _) in tested.items()}
+        entangled = [j for j in used if tested[j][1].explained > _ENTANGLED]
+        with portion(0.7, 0.9):
+            evidence |= self._spokesmen([j for j in entangled if evidence[j].z < cut], used, cut)
+        relevant = [j for j in used if evidence[j].z >= cut]
+        if set(entangled) - set(relevant):  # a column's gain includes what its stand-ins share
+            with portion(0.9, 1):
+                again = self._each_alone([j for j in entangled if j in relevant], relevant)
+            evidence |= {j: found._replace(z=evidence[j].z) for j, (found, _) in again.items()}
+        return list(evidence.values())
+
+    def gain_of(self, family: list[int], given: list[int]) -> float:
+        """What would be lost without all of these columns."""
+        forecasts = spread(self._sampler.forecast, [(j, given) for j in family], self._n_jobs)
+        return self._together(dict(zip(family, forecasts, strict=True))).gain
+
+    def _rng(self, *key: int) -> np.random.Generator:
+        """A stream per test, so that the order in which threads run changes nothing."""
+        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
+
+    def _screen(self, j: int) -> Evidence:
+        rng = self._rng(0, j)
+        count = (self._count + 1) // 2
+        return self._scorer.evidence([self._sampler.shuffled(j, rng) for _ in range(count)])
+
+    def _each_alone(self, columns: list[int], given: list[int]) -> dict[int, Tested]:
+        jobs = [(j, [k for k in given if k != j]) for j in columns]
+        return dict(zip(columns, spread(self._alone, jobs, self._n_jobs), strict=True))
+
+    def _alone(self, j: int, given: Sequence[int]) -> Tested:
+        forecast = self._sampler.forecast(j, given)
+        return self._together({j: forecast}), forecast
+
+    def _together(self, forecasts: dict[int, Forecast]) -> Evidence:
+        twins = self._sampler.twins(forecasts, self._count, self._rng(1, *forecasts))
+        found = self._scorer.evidence(twins)
+        # A twin is itself an estimate. The more of the column the others explain, the more of
+        # what is left is that estimate's error, which the trend may share.
+        explained = max(0, *(forecast.explained for forecast in forecasts.values()))
+        return found._replace(z=found.z / (1 + explained**2 / 2))
+
+    def _spokesmen(self, hidden: list[int], used: list[int], cut: float) -> dict[int, Evidence]:
+        """Columns that stand in for one another each fail alone.
+
+        While they matter together, the one that the model leans on most speaks for them.
+        """
+        chosen: dict[int, Evidence] = {}
+        while len(hidden) > 1:
+            given = [j for j in used if j not in hidden]
+            with portion(1 - 0.5 ** len(chosen), 1 - 0.5 ** (len(chosen) + 1)):
+                alone = self._each_alone(hidden, given)
+            together = self._together({j: forecast for j, (_, forecast) in alone.items()})
+            leaned_on = [j for j in hidden if alone[j][0].z >= cut]
+            if together.z < cut or not leaned_on:
+                break
+            best = max(leaned_on, key=lambda j: alone[j][0].gain)
+            chosen[best] = alone[best][0]._replace(z=min(together.z, alone[best][0].z))
+            hidden = [j for j in hidden if j != best]
+        return chosen

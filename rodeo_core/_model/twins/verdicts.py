@@ -1,0 +1,133 @@
+"""From the twins' evidence to a verdict and a reason for each column."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rodeo_core._engine.threads import serial_blas
+from rodeo_core._engine.types import Floats
+from rodeo_core._model.blocks.find import blocks_of
+from rodeo_core._model.pooled.centred import Centred, fit_centred
+from rodeo_core._model.sample import Sample
+from rodeo_core._model.twins.likeness import likeness
+from rodeo_core._model.twins.score import Evidence
+from rodeo_core._model.twins.trial import Trial, cut_for
+from rodeo_core.progress import in_portions, portion
+from rodeo_core.relevance import VERDICTS, RelevanceMap
+
+_FEWEST_ROWS = 20
+_JUST_SHORT = 0.75  # below the cut
+_NEAR_DUPLICATE, _LOOK_ALIKE, _FAINTLY_ALIKE = 0.8, 0.2, 0.03
+
+
+@dataclass(frozen=True)
+class _Tested:
+    evidence: list[Evidence]
+    cut: float
+    families: tuple[list[int], ...] = ()  # relevant near-duplicates; the first has their joint gain
+
+    @property
+    def relevant(self) -> list[int]:
+        return [j for j, found in enumerate(self.evidence) if found.z >= self.cut]
+
+
+def confirmed(
+    walks: RelevanceMap,
+    sample: Sample,
+    seed: int | None,
+    n_jobs: int | None,
+    centred: Centred | None = None,
+) -> RelevanceMap:
+    """The walks' map with the twins' verdicts. `centred` saves fitting the trend again."""
+    if seed is None or sample.memo.get("twins", (None,))[0] != seed:
+        with serial_blas():
+            sample.memo["twins"] = seed, _test(sample, seed, n_jobs, centred)
+    tested: _Tested = sample.memo["twins"][1]
+    names, blocks = sample.names[: sample.d1], blocks_of(sample)
+    order = walks.ratios.columns
+    table = walks.table.loc[order].copy()
+    alike, narrowed = likeness(sample, tested.relevant), table.pop("verdict") != VERDICTS[2]
+    table["gain"], table["z"] = np.transpose([found[:2] for found in tested.evidence])
+    short = (table["z"] >= tested.cut - _JUST_SHORT) | (sample.n < _FEWEST_ROWS)
+    rank = np.select([table["z"] >= tested.cut, short], [0, 1], 2)
+    table["verdict"] = np.array(VERDICTS)[rank]
+    table["reason"] = [
+        _reason(j, rank[j], tested, alike, narrowed.iloc[j], [str(name) for name in names])
+        if sample.n >= _FEWEST_ROWS
+        else "there are too few rows to test it"
+        for j in range(sample.d1)
+    ]
+    table = table.iloc[np.lexsort([-table["gain"], rank])]
+    return replace(
+        walks, table=table, cut=tested.cut, notes=blocks.notes, questions=blocks.questions
+    )
+
+
+def _test(sample: Sample, seed: int | None, n_jobs: int | None, known: Centred | None) -> _Tested:
+    """Of several responses, each is tested given those before it. The best evidence counts."""
+    d1, cut = sample.d1, cut_for(sample.d1 * (sample.d - sample.d1))
+    if sample.n < _FEWEST_ROWS:
+        return _Tested([Evidence(0.0, 0.0)] * d1, cut)
+
+    def of_response(k: int) -> _Tested:
+        own = replace(sample, columns=sample.columns[: k + 1], rows=sample.rows[:, : k + 1], d1=k)
+        with portion(0, 0.25):
+            centred = known or fit_centred(own, blocks_of(sample), n_jobs)
+        with portion(0.25, 0.35):
+            trial = Trial(centred, seed, n_jobs)
+        with portion(0.35, 0.92):
+            tested = _Tested(trial.run(cut)[:d1], cut)
+        return _in_families(tested, sample, trial)
+
+    found = in_portions(of_response, range(d1, sample.d))
+    if len(found) == 1:
+        return found[0]
+    by_column = zip(*(tested.evidence for tested in found), strict=True)
+    return _Tested([max(own, key=lambda e: e.z) for own in by_column], cut)
+
+
+def _in_families(tested: _Tested, sample: Sample, trial: Trial) -> _Tested:
+    """Near-duplicates each add little to the others, which would rank a major cause last."""
+    relevant = sorted(tested.relevant, key=lambda j: -tested.evidence[j].gain)
+    alike, evidence = likeness(sample, relevant), list(tested.evidence)
+    families, free = [], list(relevant)
+    while free:
+        head = free.pop(0)
+        family = [head, *(j for j in free if alike[j, relevant.index(head)] >= _NEAR_DUPLICATE)]
+        if len(family) > 1:
+            free = [j for j in free if j not in family]
+            with portion(0.95, 0.95):
+                gain = trial.gain_of(family, [j for j in relevant if j not in family])
+            evidence[head] = evidence[head]._replace(gain=max(gain, evidence[head].gain))
+            families.append(family)
+    return _Tested(evidence, tested.cut, tuple(families))
+
+
+def _reason(
+    j: int, rank: int, tested: _Tested, alike: Floats, narrowed: bool, names: list[str]
+) -> str:
+    """`alike` is each column's likeness to each relevant one."""
+    relevant = tested.relevant
+    if rank == 0:
+        effect = (
+            "shifts the response" if tested.evidence[j].shifts else "changes the spread or shape"
+        )
+        for head, *others in tested.families:
+            if j == head:
+                return f"{effect}, counted together with {' and '.join(names[k] for k in others)}"
+            if j in others:
+                return f"adds to its near-duplicate {names[head]}"
+        return effect
+    causes = _best(names, relevant, alike[j], _FAINTLY_ALIKE if narrowed else _LOOK_ALIKE)
+    if rank == 1:
+        return f"falls just short; may only stand in for {causes}" if causes else "falls just short"
+    if causes:
+        return f"stands in for {causes}"
+    return "narrowed, but does not help to predict new rows" if narrowed else "adds nothing"
+
+
+def _best(names: list[str], among: Sequence[int], alike: Floats, least: float) -> str:
+    """The one or two that are most alike, in words."""
+    ranked = sorted(((-a, k) for a, k in zip(alike, among, strict=True) if a >= least))
+    return " and ".join(names[k] for a, k in ranked[:2] if a <= 0.6 * ranked[0][0])
