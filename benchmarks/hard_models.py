@@ -32,6 +32,80 @@ class Draws:
     def _letters(self, codes: Any) -> Any:
         return np.array([f"level {code}" for code in codes])
 
+    def _plain(self, n: int, d: int, slopes: list[float], noise: float = 1.0) -> Case:
+        x = self._normal(d, n)
+        return Case(
+            self._table(*x), slopes @ x[: len(slopes)] + noise * self._normal(n), len(slopes)
+        )
+
+    def _chain(self, rho: float, first: list[int]) -> Any:
+        """Ten columns, each correlated with the one before it. Those named come first."""
+        x = self._normal(10, 2000)
+        for j in range(1, 10):
+            x[j] = rho * x[j - 1] + (1 - rho**2) ** 0.5 * x[j]
+        return x[[*first, *(j for j in range(10) if j not in first)]]
+
+    def nothing_matters(self) -> Case:
+        return self._plain(1000, 10, [])
+
+    def one_weak_effect(self) -> Case:
+        return self._plain(1000, 10, [0.2])
+
+    def weak_effects_beside_a_strong_one(self) -> Case:
+        return self._plain(1000, 10, [1, 0.2, 0.2])
+
+    def a_minor_effect_beside_a_dominant_one(self) -> Case:
+        return self._plain(2000, 10, [5, 0.25], 0.5)
+
+    def eight_equal_effects(self) -> Case:
+        return self._plain(1000, 16, [1] * 8)
+
+    def few_rows(self) -> Case:
+        return self._plain(200, 10, [1, 0.7, 0.5])
+
+    def sixty_columns(self) -> Case:
+        x = self._normal(60, 500)
+        return Case(self._table(*x), x[0] + 1.5 * np.abs(x[1]) + self._normal(500) / 2, 2)
+
+    def friedman(self, n: int = 1000, d: int = 10) -> Case:
+        a, b, c, e, f, *_ = x = self.rng.random((d, n))
+        mean = 10 * np.sin(np.pi * a * b) + 20 * (c - 0.5) ** 2 + 10 * e + 5 * f
+        return Case(self._table(*x), mean + self._normal(n), 5)
+
+    def correlated_neighbours(self) -> Case:
+        x = self._chain(0.9, [2, 7])
+        return Case(self._table(*x), x[0] + x[1] + self._normal(2000) / 2, 2)
+
+    def nearly_equal_neighbours(self) -> Case:
+        x = self._chain(0.97, [4])
+        return Case(self._table(*x), x[0] + np.sin(x[0]) + 0.3 * self._normal(2000), 1)
+
+    def spread_only(self) -> Case:
+        x = self._normal(10, 1000)
+        return Case(self._table(*x), self._normal(1000) * np.exp(0.3 * x[0]), 1)
+
+    def shape_only(self) -> Case:
+        x, e = self._normal(10, 2000), self._normal(2, 2000)
+        return Case(
+            self._table(*x), np.where(x[0] < 0, e[0], 0.95 * np.sign(e[1]) + 0.31 * e[0]), 1
+        )
+
+    def parity(self) -> Case:
+        x = self._normal(10, 1000)
+        return Case(self._table(*x), np.sign(x[0]) * np.sign(x[1]) + self._normal(1000) / 2, 2)
+
+    def an_effect_in_few_rows(self) -> Case:
+        x = self._normal(10, 3000)
+        return Case(self._table(*x), x[0] + np.where(x[1] > 1.75, 3, 0) + self._normal(3000) / 2, 2)
+
+    def unrelated_time_series(self) -> Case:
+        y, *x = lfilter([1], [1, -0.98], self._normal(9, 2000))
+        return Case(self._table(*x), y, 0)
+
+    def sites_where_nothing_matters(self) -> Case:
+        y, *x = self._normal(9, 60).repeat(30, axis=1)
+        return Case(self._table(*x), y + self._normal(1800) / 2, 0)
+
     def curved_copies(self) -> Case:
         a, e = self._normal(1500), self._normal(6, 1500)
         copies = a**2 + 0.3 * e[0], np.sin(2 * a) + 0.2 * e[1], np.abs(a) + 0.2 * e[2]
@@ -132,7 +206,7 @@ class Draws:
         return Case(self._table(*x).iloc[np.argsort(y)], np.sort(y), 2)
 
 
-def own_cases(seed: int) -> Iterator[tuple[str, Case]]:
+def cases(seed: int) -> Iterator[tuple[str, Case]]:
     draws = Draws(seed)
     for name in [name for name in vars(Draws) if not name.startswith("_")]:
         draw: Callable[[], Case] = getattr(draws, name)

@@ -1,51 +1,115 @@
-"""Hits, false alarms and time of `relevance()`, and held-out coverage. Extra files may be named."""
+"""Verdicts on hard simulated tables, beside two peers, and on real ones. Files may be named."""
 
 import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from boruta import BorutaPy
+from hidimstat import CFICV
+from sklearn.ensemble import HistGradientBoostingRegressor, RandomForestRegressor
+from sklearn.model_selection import GroupKFold, KFold
 
-from rodeo_core import StudentizedRodeo, held_out
+from benchmarks import real_tables
+from benchmarks.hard_models import Case, cases
+from rodeo_core import StudentizedRodeo
 
-from .models import MODELS, draw, real_tables
-from .speed import seconds
+Method = Callable[[Case], set[str]]
 
 
-def study(n: int, d1: int, seeds: int = 10) -> None:
-    outcomes = []
-    for name in MODELS:
-        for seed in range(seeds):
-            X, y, relevant = draw(name, n, d1, seed)
-            verdicts = StudentizedRodeo().fit(X, y).relevance()["verdict"]
-            outcomes += [(name, c in relevant, v == "relevant") for c, v in verdicts.items()]
-    table = pd.DataFrame(outcomes, columns=["model", "relevant", "called"])
-    hits, alarms = table.called[table.relevant], table.called[~table.relevant]
-    wrong = table.model[table.relevant != table.called].value_counts().to_dict()
-    print(
-        f"| {n:,} | {d1} | {hits.sum()} of {len(hits)} ({hits.mean():.1%}) "
-        f"| {alarms.sum()} of {len(alarms):,} ({alarms.mean():.2%}) | {wrong} |",
-        flush=True,
+def twins(case: Case, confirm: bool = True) -> set[str]:
+    found = StudentizedRodeo().fit(case.X, case.y, case.groups).relevance_map(confirm=confirm)
+    return set(found.table.query("verdict == 'relevant'").index)
+
+
+def walks_alone(case: Case) -> set[str]:
+    return twins(case, confirm=False)
+
+
+def _encoded(X: pd.DataFrame) -> tuple[Any, Any]:
+    """Numbers, with a 0/1 column for each of a category's 30 commonest levels, and their owners."""
+    parts = [real_tables.one_hot(X[[name]]) for name in X]
+    parts = [part[part.sum().nlargest(30).index] for part in parts]
+    return np.hstack(parts), np.repeat(X.columns.to_numpy(), [part.shape[1] for part in parts])
+
+
+def boruta(case: Case) -> set[str]:
+    x, owners = _encoded(case.X)
+    forest = RandomForestRegressor(max_depth=7, max_features=0.33, n_jobs=-1)
+    return set(owners[BorutaPy(forest, 50, max_iter=25, random_state=0).fit(x, case.y).support_])
+
+
+def hidimstat(case: Case) -> set[str]:
+    """Conditional importance under boosting, at p < 0.01."""
+    x, owners = _encoded(case.X)
+    folds: Any = KFold(5, shuffle=True, random_state=0)
+    if case.groups is not None:
+        folds = _Splits(list(GroupKFold(5).split(x, groups=case.groups)))
+    test = CFICV(
+        HistGradientBoostingRegressor(max_iter=60, max_leaf_nodes=15, random_state=0),
+        folds,
+        n_permutations=10,
+        features_groups={name: list(np.flatnonzero(owners == name)) for name in case.X},
+        feature_types="continuous",
+        random_state=0,
     )
+    test.fit_importance(x, np.asarray(case.y, float))
+    return set(case.X.columns[test.pvalues_ < 0.01])
 
 
-def real(files: list[str]) -> None:
-    for name, X, y in real_tables(files):
-        est = StudentizedRodeo().fit(X, y)
-        table = est.relevance()
-        called = table[table.verdict == "relevant"].share
-        noise = table.share[table.index.str.startswith("noise")].max()
-        coverage = np.mean([held_out(est, seed=seed).coverage[0.9] for seed in range(5)])
-        shares = ", ".join(f"{column} {share:.2f}" for column, share in called.items())
-        print(f"| {name} | {len(y):,} | {shares} | {noise:.3f} | {coverage:.1%} |", flush=True)
+class _Splits(list[Any]):
+    """Fixed folds, for a tool that passes no groups to its splitter."""
+
+    def split(self, *_: Any) -> Any:
+        return iter(self)
+
+    def get_n_splits(self, *_: Any) -> int:
+        return len(self)
+
+
+def study(method: Method, seeds: Iterable[int]) -> None:
+    rows, start = [], time.perf_counter()
+    for seed in seeds:
+        for name, case in cases(seed):
+            called = method(case)
+            rows += [(name, j < case.relevant, c in called) for j, c in enumerate(case.X)]
+    table = pd.DataFrame(rows, columns=["model", "relevant", "called"])
+    hits, alarms = (table[table["relevant"] == truth] for truth in (True, False))
+    found, false = (part.groupby("model")["called"].agg(["sum", "size"]) for part in (hits, alarms))
+    print(
+        f"| {method.__name__} | {hits['called'].sum()} of {len(hits)} "
+        f"| {alarms['called'].sum()} of {len(alarms):,} | {time.perf_counter() - start:.0f} s |"
+    )
+    if method is twins:
+        print("Missed:", found.query("sum < size"), "False:", false.query("sum > 0"), sep="\n")
+    sys.stdout.flush()
+
+
+def real(files: list[str], seeds: int = 3) -> None:
+    """Each table as it is, then with three noise columns and a noisy copy of its best number."""
+    print("| Table | Relevant, best first | Added columns called relevant |")
+    for name, X, y in [*real_tables.usual(files), *real_tables.packaged(real_tables.FRESH)]:
+        table, alarms = StudentizedRodeo().fit(X, y).relevance(), []
+        best = X[next(column for column in table.index if X[column].dtype.kind in "fi")]
+        for rng in map(np.random.default_rng, range(seeds)):
+            added = {
+                "noise": rng.normal(size=len(X)),
+                "skewed noise": rng.lognormal(size=len(X)),
+                "shuffled": rng.permutation(best),
+                "noisy copy": best + best.std() * rng.normal(0, 0.3, len(X)),
+            }
+            alarms += list(twins(Case(X.assign(**added), y, 0)) & set(added))
+        relevant = ", ".join(table.query("verdict == 'relevant'").index)
+        print(f"| {name} | {relevant} | {len(alarms)} of {4 * seeds} {alarms or ''} |", flush=True)
 
 
 if __name__ == "__main__":
-    X, y, _ = draw("friedman", 10_000, 12, seed=0)
-    elapsed = seconds(lambda: StudentizedRodeo().fit(X, y).relevance())
-    print(f"Fit and relevance, 10,000 rows × 12 predictors: {elapsed:.2f} s\n")
-    print("| Table | Rows | Called relevant, with share | Largest noise share | 90% coverage |")
+    warnings.simplefilter("ignore")
+    print("| Method | Relevant columns found | False alarms | Time |")
+    study(twins, range(10))
+    for peer in (twins, walks_alone, hidimstat, boruta):
+        study(peer, range(1))
     real(sys.argv[1:])
-    print("\n| Rows | Predictors | Relevant columns found | False alarms | Errors by model |")
-    for n in (5000, 500):
-        for d1 in (10, 30):
-            study(n, d1)

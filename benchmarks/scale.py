@@ -14,7 +14,7 @@ def measure(kind: str, n: int) -> None:
     estimator: CDRodeo | StudentizedRodeo
     for size in (2000, n):  # the first loads the compiled code
         X, Y = model.sample(size, seed=0)
-        before, start = _peak_megabytes(), time.perf_counter()
+        before, start = peak_megabytes(), time.perf_counter()
         if kind == "paper":
             estimator = CDRodeo(standardize=False).fit(X, Y, model.marginal_pdf(X))
         else:
@@ -22,12 +22,10 @@ def measure(kind: str, n: int) -> None:
         fitted = time.perf_counter()
         estimator.pdf(X0, Y0)
     times = f"{fitted - start:.2f} s | {time.perf_counter() - fitted:.2f} s"
-    print(
-        f"| {kind} | {n:,} | {times} | {_peak_megabytes():.0f} MB ({before:.0f} before the fit) |"
-    )
+    print(f"| {kind} | {n:,} | {times} | {peak_megabytes():.0f} MB ({before:.0f} before the fit) |")
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 

@@ -38,7 +38,7 @@ def spread(
     """Yield `function(*job)` for each job, in order, reporting progress on the way."""
     watch = current_watch()
     silent = replace(watch, progress=None)
-    if len(jobs) == 1 or _workers(n_jobs) == 1:
+    if len(jobs) <= 1 or _workers(n_jobs) == 1:
         results = (_watched(silent, function, *job) for job in jobs)
     else:
         results = _in_parallel([delayed(_watched)(silent, function, *job) for job in jobs], n_jobs)

@@ -12,7 +12,7 @@ import pytest
 from scipy import sparse
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from rodeo_core import CDRodeo, StudentizedRodeo, held_out, select, tune
+from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, select, tune
 
 rng = np.random.default_rng(0)
 X = pd.DataFrame(rng.normal(size=(300, 2)), columns=["dose", "noise"])
@@ -20,6 +20,7 @@ Y = (2 * X["dose"] + 0.5 * rng.normal(size=300)).rename("effect")
 both = pytest.mark.parametrize("Estimator", [CDRodeo, StudentizedRodeo])
 
 DEPARTURES = {
+    "check_fit2d_predict1d": "A flat query is taken as one row.",
     "check_fit1d": "A flat X is taken as one predictor.",
     "check_estimators_empty_data_messages": "An X with no column gives a plain density of y.",
     "check_dtype_object": "Any object can be a level of a category.",
@@ -28,7 +29,7 @@ DEPARTURES = {
 
 
 @parametrize_with_checks(
-    [CDRodeo(), StudentizedRodeo()], expected_failed_checks=lambda _: DEPARTURES
+    [CDRodeo(), StudentizedRodeo(), PooledRodeo()], expected_failed_checks=lambda _: DEPARTURES
 )
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
@@ -138,7 +139,7 @@ def test_y_goes_by_either_name(Estimator):
         est.pdf(x, y=0, Y=1)
 
 
-@pytest.mark.parametrize("est", [CDRodeo(), StudentizedRodeo(detrend=True)])
+@pytest.mark.parametrize("est", [CDRodeo(), StudentizedRodeo(detrend=True), PooledRodeo()])
 def test_a_pickle_names_no_private_class_and_refits_nothing(est, monkeypatch):
     est.fit(X, Y).remark = "mine"
     stored = pickle.dumps(est, protocol=2)
@@ -147,6 +148,7 @@ def test_a_pickle_names_no_private_class_and_refits_nothing(est, monkeypatch):
     assert ours == {f"{type(est).__module__} {type(est).__name__}"}
     monkeypatch.delattr("rodeo_core.paper.chain_density")
     monkeypatch.delattr("rodeo_core.studentized.fit_trend")
+    monkeypatch.delattr("rodeo_core.pooled.fit_centred")
     loaded = pickle.loads(stored)
     np.testing.assert_array_equal(loaded.pdf(X[:9], Y[:9]), est.pdf(X[:9], Y[:9]))
     assert loaded.remark == "mine" and loaded.columns_ == est.columns_

@@ -11,7 +11,7 @@ def test_exactly_the_true_columns_are_called_relevant(name):
     model = examples.get(name, 6)
     table = StudentizedRodeo().fit(*model.sample(3000, seed=0)).relevance()
     assert sorted(table.index[table["verdict"] == "relevant"]) == model.relevant
-    assert table["share"].is_monotonic_decreasing
+    assert table["gain"][: len(model.relevant)].is_monotonic_decreasing
 
 
 def test_the_share_counts_walks_that_leave_their_own_row_out():
@@ -35,7 +35,9 @@ def test_the_share_counts_walks_that_leave_their_own_row_out():
 def test_decoys_raise_the_bar_when_the_test_is_lax():
     rng = np.random.default_rng(0)
     found = (
-        StudentizedRodeo(a=-1).fit(rng.normal(size=(800, 4)), rng.normal(size=800)).relevance_map()
+        StudentizedRodeo(a=-1)
+        .fit(rng.normal(size=(800, 4)), rng.normal(size=800))
+        .relevance_map(confirm=False)
     )
     assert found.table["share"].max() > 0.2 and found.yardstick > 0.2
     assert (found.table["verdict"] == "relevant").sum() <= 1

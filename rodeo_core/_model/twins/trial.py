@@ -31,30 +31,26 @@ class Trial:
         self._scorer, self._sampler = Scorer(centred, rows, n_jobs), Sampler(centred, rows)
         self._count = int(np.clip(10_000 // len(rows), 2, 8))
         self._d = centred.sample.d1
+        self.used: list[int] = []  # the columns that the model leans on, once `run` has found them
 
     def run(self, cut: float) -> list[Evidence]:
         """A shuffle finds the columns that the model uses. Each then meets its twin."""
         with portion(0, 0.3):
             screened = list(spread(self._screen, [(j,) for j in range(self._d)], self._n_jobs))
         evidence = dict(enumerate(screened))
-        used = [j for j, found in evidence.items() if found.z > _SCREEN]
-        with portion(0.3, 0.7):
+        used = self.used = [j for j, found in evidence.items() if found.z > _SCREEN]
+        with portion(0.3, 0.8):
             tested = self._each_alone(used, used)
         evidence |= {j: found for j, (found, _) in tested.items()}
         entangled = [j for j in used if tested[j][1].explained > _ENTANGLED]
-        with portion(0.7, 0.9):
+        with portion(0.8, 1):
             evidence |= self._spokesmen([j for j in entangled if evidence[j].z < cut], used, cut)
-        relevant = [j for j in used if evidence[j].z >= cut]
-        if set(entangled) - set(relevant):  # a column's gain includes what its stand-ins share
-            with portion(0.9, 1):
-                again = self._each_alone([j for j in entangled if j in relevant], relevant)
-            evidence |= {j: found._replace(z=evidence[j].z) for j, (found, _) in again.items()}
         return list(evidence.values())
 
-    def gain_of(self, family: list[int], given: list[int]) -> float:
-        """What would be lost without all of these columns."""
-        forecasts = spread(self._sampler.forecast, [(j, given) for j in family], self._n_jobs)
-        return self._together(dict(zip(family, forecasts, strict=True))).gain
+    def gain_of(self, family: list[int], relevant: list[int]) -> float:
+        """What would be lost without all of these columns, if the other relevant ones stayed."""
+        given = [j for j in relevant if j not in family]
+        return self._together({j: self._sampler.forecast(j, given) for j in family}).gain
 
     def _rng(self, *key: int) -> np.random.Generator:
         """A stream per test, so that the order in which threads run changes nothing."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rodeo_core._engine.batches import spread
 from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Floats
 from rodeo_core._model.blocks.find import blocks_of
@@ -76,9 +77,10 @@ def _test(sample: Sample, seed: int | None, n_jobs: int | None, known: Centred |
             centred = known or fit_centred(own, blocks_of(sample), n_jobs)
         with portion(0.25, 0.35):
             trial = Trial(centred, seed, n_jobs)
-        with portion(0.35, 0.92):
+        with portion(0.35, 0.85):
             tested = _Tested(trial.run(cut)[:d1], cut)
-        return _in_families(tested, sample, trial)
+        with portion(0.85, 1):
+            return _in_families(tested, sample, trial, n_jobs)
 
     found = in_portions(of_response, range(d1, sample.d))
     if len(found) == 1:
@@ -87,21 +89,26 @@ def _test(sample: Sample, seed: int | None, n_jobs: int | None, known: Centred |
     return _Tested([max(own, key=lambda e: e.z) for own in by_column], cut)
 
 
-def _in_families(tested: _Tested, sample: Sample, trial: Trial) -> _Tested:
-    """Near-duplicates each add little to the others, which would rank a major cause last."""
+def _in_families(tested: _Tested, sample: Sample, trial: Trial, n_jobs: int | None) -> _Tested:
+    """A column's gain includes what its stand-ins and its near-duplicates share with it.
+
+    Each of those adds little to the others, which would rank a major cause last.
+    """
     relevant = sorted(tested.relevant, key=lambda j: -tested.evidence[j].gain)
     alike, evidence = likeness(sample, relevant), list(tested.evidence)
-    families, free = [], list(relevant)
-    while free:
-        head = free.pop(0)
-        family = [head, *(j for j in free if alike[j, relevant.index(head)] >= _NEAR_DUPLICATE)]
-        if len(family) > 1:
-            free = [j for j in free if j not in family]
-            with portion(0.95, 0.95):
-                gain = trial.gain_of(family, [j for j in relevant if j not in family])
-            evidence[head] = evidence[head]._replace(gain=max(gain, evidence[head].gain))
-            families.append(family)
-    return _Tested(evidence, tested.cut, tuple(families))
+    head_of: dict[int, int] = {}
+    for j in relevant:
+        heads = (k for k in head_of.values() if alike[j, relevant.index(k)] >= _NEAR_DUPLICATE)
+        head_of[j] = next(heads, j)
+    families = [[j for j in head_of if head_of[j] == k] for k in dict.fromkeys(head_of.values())]
+    for j in trial.used:
+        if j not in head_of and j < sample.d1 and alike[j].max(initial=0) >= _LOOK_ALIKE:
+            head_of[j] = head_of[relevant[alike[j].argmax()]]
+    whole = [[j for j in head_of if head_of[j] == head] for head, *_ in families]
+    jobs = [(family, relevant) for family in whole if len(family) > 1]
+    for ((head, *_), _), gain in zip(jobs, list(spread(trial.gain_of, jobs, n_jobs)), strict=True):
+        evidence[head] = evidence[head]._replace(gain=max(gain, evidence[head].gain))
+    return _Tested(evidence, tested.cut, tuple(family for family in families if len(family) > 1))
 
 
 def _reason(

@@ -1,0 +1,176 @@
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, tune
+
+N = 800
+
+
+@pytest.fixture
+def normal():
+    rng = np.random.default_rng(0)
+    return lambda *shape: rng.normal(size=shape or N)
+
+
+def ranked(columns, y, **options):
+    return StudentizedRodeo().fit(pd.DataFrame(columns), y, **options).relevance()
+
+
+def relevant(table):
+    return set(table.index[table["verdict"] == "relevant"])
+
+
+def test_a_column_that_only_travels_with_the_cause_stands_in_for_it(normal):
+    a = normal()
+    columns = {
+        "a": a,
+        "close": a + 0.4 * normal(),
+        "curved": a**2 + 0.4 * normal(),
+        "idle": normal(),
+    }
+    est = StudentizedRodeo().fit(pd.DataFrame(columns), a + a**2 / 2 + normal() / 2)
+    table, walks = est.relevance(), est.relevance(confirm=False)
+    assert relevant(table) == {"a"} < relevant(walks)
+    assert list(table) == ["share", "low", "high", "gain", "z", "verdict", "reason"]
+    assert all(table["reason"][name].endswith("for a") for name in ("close", "curved"))
+    assert table["reason"]["idle"] == "adds nothing"
+    pd.testing.assert_series_equal(table["share"].sort_index(), walks["share"].sort_index())
+
+
+def test_the_gain_is_the_log_of_how_much_wider_the_interval_would_be(normal):
+    x, slopes = normal(2000, 3), np.array([4, 1, 0.4])
+    table = ranked(x, x @ slopes + normal(2000))
+    np.testing.assert_allclose(np.exp(table["gain"]), np.hypot(1, slopes), rtol=0.08)
+    assert list(table.index) == [0, 1, 2] and set(table["reason"]) == {"shifts the response"}
+
+
+def test_a_column_that_changes_only_the_spread(normal):
+    x = normal(N, 3)
+    table = ranked(x, np.exp(0.6 * x[:, 1]) * normal())
+    assert relevant(table) == {1} and "spread" in table["reason"][1]
+
+
+@pytest.mark.parametrize("gap", [0, 0.02])
+def test_near_duplicates_keep_one_of_theirs_and_the_others_name_it(normal, gap):
+    a, b = normal(), normal()
+    copies = {
+        f"{name}{i}": v + gap * normal() for name, v in (("a", a), ("b", b)) for i in range(3)
+    }
+    table = ranked(copies, np.sin(2 * a) + np.abs(b) + 0.3 * normal())
+    for family in "ab":
+        own = table[table.index.str.startswith(family)]
+        assert relevant(own) and own["gain"].max() > 0.4
+        assert all(any(k in r for k in relevant(own)) for r in own["reason"].iloc[1:])
+
+
+def test_a_total_and_its_parts_keep_what_they_share(normal):
+    parts = normal(N, 3)
+    X = pd.DataFrame(parts, columns=[*"abc"]).assign(total=parts.sum(axis=1))
+    y = parts @ [1, 2, 0] + normal() / 2
+    kept = X[list(relevant(ranked(X, y)))]
+    assert np.linalg.lstsq(kept, y)[1][0] / N < 0.3
+
+
+def test_the_cut_rises_with_the_columns_and_unclear_falls_just_short_of_it(normal):
+    x = normal(300, 40)
+    found = StudentizedRodeo().fit(x, x @ np.linspace(0, 0.6, 40) + normal(300)).relevance_map()
+    z = found.table.groupby("verdict")["z"]
+    assert z.max()["no evidence"] < z.min()["unclear"] <= z.max()["unclear"] < found.cut
+    assert found.cut - 1 < z.min()["unclear"] and found.cut <= z.min()["relevant"]
+    assert StudentizedRodeo().fit(x[:, :4], x[:, 5]).relevance_map().cut < found.cut - 0.4
+
+
+def test_each_of_two_responses_counts_and_the_papers_estimator_keeps_its_own_verdict(normal):
+    x = normal(N, 3)
+    assert relevant(ranked(x, x[:, :2] + normal(N, 2))) == {0, 1}
+    assert "z" not in CDRodeo().fit(x, x[:, 0] + normal()).relevance()
+
+
+def test_a_handful_of_rows_gets_no_confident_verdict(normal):
+    assert set(ranked(normal(8, 2), normal(8))["verdict"]) == {"unclear"}
+
+
+def visits(normal, sites=60, each=12):
+    site = np.repeat(np.arange(sites), each)
+    X = pd.DataFrame(normal(sites, 4)[site]).add_prefix("noise").assign(dose=normal(len(site)))
+    return X, 0.5 * X["dose"] + normal(sites)[site] + 0.4 * normal(len(site)), site
+
+
+def test_stated_groups_in_any_order(normal):
+    X, y, site = visits(normal)
+    order = np.argsort(normal(len(y)))
+    X = X + 0.01 * normal(*X.shape)  # so that nothing but `groups` gives the sites away
+    table = ranked(X.iloc[order], y[order], groups=[f"s{i}" for i in site[order]])
+    assert relevant(table) == {"dose"} and "60 stated groups" in table.attrs["notes"][0]
+    assert len(relevant(ranked(X.iloc[order], y[order]))) > 1
+
+
+def test_a_grouping_that_shows_in_the_predictors_is_asked_for(normal):
+    X, y, _ = visits(normal)
+    order = np.argsort(normal(len(y)))
+    with pytest.warns(UserWarning, match="give it as the group"):
+        assert relevant(ranked(X.iloc[order], y[order])) == {"dose"}
+    with pytest.warns(UserWarning, match="share a value of 'noise0'"):
+        ranked(X[["noise0", "dose"]].iloc[order], y[order])
+
+
+def test_time_series_are_found_in_file_order(normal):
+    z = lfilter([1], [1, -0.95], normal(1500, 6), axis=0)
+    table = ranked(z[:, :5], 2 * z[:, 0] + z[:, 5])
+    assert relevant(table) == {0} and "neighbours in the file" in table.attrs["notes"][0]
+
+
+def test_copies_of_rows_are_no_evidence(normal):
+    x, y, rows = normal(200, 4), normal(200), np.argsort(normal()) % 200
+    table = ranked(x[rows], y[rows])
+    assert not relevant(table) and "600 of the rows repeat" in table.attrs["notes"][0]
+
+
+@pytest.mark.parametrize("case", ["by y", "by x", "by a category, then y", "coarse", "a grid"])
+def test_independent_rows_are_not_taken_for_dependent_ones(normal, case):
+    X = pd.DataFrame({"a": normal(), "b": normal(), "c": np.where(normal() > 0, "p", "q")})
+    X["y"] = 3 * np.sign(X["a"]) + np.sin(3 * X["a"]) + (X["c"] == "p") + 0.5 * normal()
+    grid = pd.DataFrame(np.indices((10, 9, 8)).reshape(3, -1).T, columns=[*"abc"])
+    table = {
+        "by y": X.sort_values("y"),
+        "by x": X.sort_values("a"),
+        "by a category, then y": X.sort_values(["c", "y"]),
+        "coarse": X.round(),
+        "a grid": grid.assign(y=np.sin(grid["a"] / 2) + (grid["b"] - 4) ** 2 / 9 + normal(720) / 2),
+    }[case]
+    with warnings.catch_warnings(action="error"):
+        assert PooledRodeo().fit(table[[*"abc"]], table["y"]).notes_ == []
+
+
+@pytest.mark.parametrize("Estimator", [CDRodeo, StudentizedRodeo, PooledRodeo])
+def test_the_held_out_check_never_trains_on_a_scored_rows_group(normal, Estimator, monkeypatch):
+    X, y, site = visits(normal, 20, 8)
+    est, trained = Estimator().fit(X[["dose"]], y, groups=site), []
+    on_rows = Estimator._on_rows
+    monkeypatch.setattr(Estimator, "_on_rows", lambda e, r: trained.append(r) or on_rows(e, r))
+    assert "20 stated groups" in held_out(est).notes[0]
+    if Estimator is not PooledRodeo:
+        tune(est, [{"a": 1.0}])
+    assert len(trained) >= 5
+    assert all(sorted(set(np.bincount(site[rows], minlength=20))) == [0, 8] for rows in trained)
+
+
+def test_the_held_out_check_foretells_the_coverage_at_new_sites(normal):
+    X, y, _ = visits(normal, 100, 12)
+    new_X, new_y, _ = visits(normal, 400, 1)
+    for est in (PooledRodeo().fit(X, y), StudentizedRodeo().fit(X, y)):
+        covered = np.mean(abs(est.distribution(new_X).cdf_at(new_y) - 0.5) < 0.45)
+        assert held_out(est).coverage[0.9] == pytest.approx(covered, abs=0.12)
+
+
+@pytest.mark.parametrize(
+    ("groups", "message"),
+    [([1, 2] * 15, "2 group"), ([1, 2, 3], "each of the 30 rows"), ([None, *range(29)], "missing")],
+)
+def test_unusable_groups_are_refused(normal, groups, message):
+    with pytest.raises(ValueError, match=message):
+        StudentizedRodeo().fit(normal(30), normal(30), groups=groups)
