@@ -15,8 +15,8 @@ from rodeo_core._model.grids import Axis
 from rodeo_core._model.pooled import law
 from rodeo_core._model.pooled.centred import Centred, fit_centred
 from rodeo_core._model.pooled.shape import Shape, fit_shape
+from rodeo_core._model.pooled.stack import THOROUGH
 from rodeo_core._model.sample import Sample
-from rodeo_core._model.twins.verdicts import confirmed
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
@@ -57,10 +57,10 @@ class PooledRodeo(Estimator):
     def _learn(self, sample: Sample, blocks: Blocks) -> Self:
         with serial_blas():
             with portion(0, 0.6):
-                centred = fit_centred(sample, blocks, self.n_jobs)
+                centred = fit_centred(sample, blocks, THOROUGH, self.n_jobs)
             lenders = np.random.default_rng(0).permutation(sample.n)[:_MOST_LENDERS]
             with portion(0.6, 1):
-                shape = fit_shape(centred.own_rows(lenders), centred.top, self.n_jobs)
+                shape = fit_shape(centred.own_rows(lenders), centred.top, self.n_jobs).sharpened()
         return self._keep(sample, centred, shape)
 
     def _keep(self, sample: Sample, centred: Centred, shape: Shape) -> Self:
@@ -104,11 +104,5 @@ class PooledRodeo(Estimator):
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
     ) -> RelevanceMap:
         """`relevance`, with the decoys and each row's bandwidths under `StudentizedRodeo`."""
-        sample, n_jobs = self._rows, self._parameters["n_jobs"]
-        with portion(0, 1 if confirm is False else 0.15):
-            walker = StudentizedRodeo(n_jobs=n_jobs)._store(sample)
-            walks = walker.relevance_map(n_points, seed, confirm=False)
-        if confirm is False:
-            return walks
-        with portion(0.15, 1):
-            return confirmed(walks, sample, seed, n_jobs, self._centred)
+        walker = StudentizedRodeo(n_jobs=self._as_fitted().n_jobs)._store(self._sample)
+        return walker.relevance_map(n_points, seed, confirm=confirm)

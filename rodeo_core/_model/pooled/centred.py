@@ -13,11 +13,11 @@ from rodeo_core._model.blocks.blocks import Blocks
 from rodeo_core._model.pooled.additive import Basis
 from rodeo_core._model.pooled.features import Feature, expand, features_of
 from rodeo_core._model.pooled.shape import Rows
-from rodeo_core._model.pooled.stack import Learner, Stack, Trainer
+from rodeo_core._model.pooled.stack import Effort, Learner, Stack, Trainer
 from rodeo_core._model.sample import Sample
 from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
 
-FOLDS = 5
+_FEW_ROWS = 5000  # up to here, each fold's share of the rows is sorely missed
 _LOG_MUST_GAIN = 0.02  # in log score per row
 
 
@@ -29,7 +29,7 @@ class Centred:
 
     @cached_property
     def folds(self) -> Ints:
-        return self.blocks.deal(FOLDS)
+        return self.blocks.deal(len(self.trend.learners))
 
     @property
     def top(self) -> Floats:
@@ -70,13 +70,18 @@ class Centred:
         return cls(_rescaled(sample, stored["log"]), Blocks(**stored["blocks"]), trend)
 
 
-def fit_centred(sample: Sample, blocks: Blocks, n_jobs: int | None) -> Centred:
+def fit_centred(sample: Sample, blocks: Blocks, effort: Effort, n_jobs: int | None) -> Centred:
     features = features_of(sample)
     basis = Basis(features, expand(features, sample.columns, sample.rows))
     sample = _on_the_better_scale(sample, basis)
     y, everything = sample.rows[:, -1], np.ones(len(features), bool)
-    trainer = Trainer(basis, blocks.deal(FOLDS), blocks.of_row, blocks.kinship)
-    return Centred(sample, blocks, trainer.fit(y, everything, True, n_jobs))
+    trainer = Trainer(
+        basis,
+        blocks.deal(effort.folds if sample.n <= _FEW_ROWS else 5),
+        blocks.of_row,
+        blocks.kinship,
+    )
+    return Centred(sample, blocks, trainer.fit(y, everything, effort, n_jobs))
 
 
 def _on_the_better_scale(sample: Sample, basis: Basis) -> Sample:

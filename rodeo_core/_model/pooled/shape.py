@@ -39,6 +39,9 @@ class Shape(NamedTuple):
         kernels = parts @ [self.residual_share, 1 - self.residual_share]
         return (1 - tail) * kernels + tail * heavy_tail(rows.y - rows.mean, self.spread)
 
+    def sharpened(self) -> "Shape":
+        return self._replace(residual=self.residual.sharpened(), plain=self.plain.sharpened())
+
     def stored(self) -> dict[str, Any]:
         smoothers = {"residual": self.residual, "plain": self.plain}
         return self._asdict() | {

@@ -26,6 +26,20 @@ _LEAST_WEIGHT = 0.02
 _PARTS: dict[str, Any] = {"additive": Additive, "interactions": Interactions, "forest": Forest}
 
 
+class Effort(NamedTuple):
+    folds: int
+    boosted: int
+    rate: float
+    leaves: tuple[int, int]  # the fewest and the most, whatever the number of rows
+    random: int
+    tames: bool  # whether wild values are pulled in, so that they do not drag their neighbours
+
+
+THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, True)  # for a law
+QUICK = Effort(5, 120, 0.12, (6, 20), 24, True)  # for the twin test
+ROUGH = Effort(5, 60, 0.15, (8, 8), 10, False)  # for a twin
+
+
 class Learner(NamedTuple):
     """Curves, interactions and trees. The last two see a level as its mean in `codings`."""
 
@@ -76,8 +90,8 @@ class Trainer:
         self._rows = [np.flatnonzero(folds != k) for k in range(folds.max() + 1)]
         self._regressions = [basis.on(rows, blocks, kinship) for rows in self._rows]
 
-    def fit(self, y: Floats, allowed: Mask, thorough: bool, n_jobs: int | None) -> Stack:
-        jobs = [(k, y, allowed, thorough) for k in range(len(self._rows))]
+    def fit(self, y: Floats, allowed: Mask, effort: Effort, n_jobs: int | None) -> Stack:
+        jobs = [(k, y, allowed, effort) for k in range(len(self._rows))]
         candidates, guesses = zip(*spread(self._fit_fold, jobs, n_jobs), strict=True)
         table = np.empty((len(y), len(candidates[0])))
         for k, guess in enumerate(guesses):
@@ -87,13 +101,13 @@ class Trainer:
         return Stack(self._features, learners, table @ weights)
 
     def _fit_fold(
-        self, k: int, y: Floats, allowed: Mask, thorough: bool
+        self, k: int, y: Floats, allowed: Mask, effort: Effort
     ) -> tuple[list[Learner], Floats]:
         """The candidates fitted without fold k, and their guesses (rows of k, candidates)."""
         features, rows, regression = self._features, self._rows[k], self._regressions[k]
         known, target = self._expanded[rows], y[rows]
         line = regression.fit(target, allowed, curved=False)
-        if thorough:  # wild values are pulled in, or they would drag their neighbours' mean
+        if effort.tames:
             fitted = line(features, known)
             target = fitted + _tamed(target - fitted)
             line = regression.fit(target, allowed, curved=False)
@@ -106,9 +120,10 @@ class Trainer:
             binned, n = self._binned_for(rows, allowed, smooth.codings), len(rows)
             used, left = np.flatnonzero(allowed), target - smooth(features, known)
             of_blocks = regression.block_effects(left)
-            trees, rate = (200, 0.08) if thorough else (60, 0.15)
-            leaves = int(np.clip(n**0.5 / 4, 6, 24)) if thorough else 8
-            boosted = boost(binned, left - of_blocks, trees, leaves, min(8, n // 8 + 1), rate)
+            trees, leaves = effort.boosted, int(np.clip(n**0.5 / 4, *effort.leaves))
+            boosted = boost(
+                binned, left - of_blocks, trees, leaves, min(8, n // 8 + 1), effort.rate
+            )
             candidates += [
                 smooth._replace(forest=boosted.first(t).on(used)) for t in (trees // 4, trees + 1)
             ]
@@ -116,9 +131,9 @@ class Trainer:
             # Trees cannot learn hundreds of levels, so those effects are taken out for them.
             pairs = zip(features, smooth.additive.tables, strict=True)
             levels = Additive(0.0, [table * has_many_levels(f) for f, table in pairs])
-            count = int(np.clip(300_000 // n, 8, 40)) if thorough else 10
+            count = int(np.clip(300_000 // n, 8, effort.random))
             rest = target - of_blocks - levels(features, known)
-            forest = random_trees(binned, rest, count, max(2 if thorough else 3, n // 5000))
+            forest = random_trees(binned, rest, count, max(2, n // 5000))
             candidates.append(curves._replace(additive=levels, forest=forest.on(used)))
         held = self._expanded[self._folds == k]
         return candidates, np.transpose([learner(features, held) for learner in candidates])

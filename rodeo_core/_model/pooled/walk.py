@@ -37,6 +37,19 @@ class Smoother(NamedTuple):
     def density(self, points: Floats, values: Floats, blocks: Ints) -> Floats:
         return _sums(self.rows, points, values, blocks, self.h, np.zeros(len(self.h), bool))[0]
 
+    def sharpened(self) -> "Smoother":
+        """Each value moves halfway to the mean of those near it, which undoes the kernel's blur."""
+        x, top, values, narrowness, blocks = self.rows
+        widths = self.h[-1] / narrowness
+        below, above = (
+            self.density(x.T, values + step * widths, blocks.astype(np.int64)) + 1e-9
+            for step in (-0.25, 0.25)
+        )
+        moved = (values + widths * np.log(above / below).clip(-1, 1)).astype(np.float32)
+        order = np.argsort(moved, kind="stable")
+        x = np.ascontiguousarray(x[:, order])
+        return Smoother(Neighbours(x, top, moved[order], narrowness[order], blocks[order]), self.h)
+
 
 def neighbours(points: Floats, top: Floats, values: Floats, blocks: Ints) -> Neighbours:
     order = np.argsort(values, kind="stable")

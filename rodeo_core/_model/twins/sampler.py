@@ -10,7 +10,7 @@ from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._model.pooled.additive import Basis, level_effects
 from rodeo_core._model.pooled.centred import Centred
 from rodeo_core._model.pooled.features import expand
-from rodeo_core._model.pooled.stack import Trainer
+from rodeo_core._model.pooled.stack import ROUGH, Trainer
 
 _DONORS, _MOST_DONORS = 10, 300
 _FEWEST_VALUES = 30  # a column with fewer, or with a lump, only ever takes values that it has
@@ -31,7 +31,7 @@ class Sampler:
         self._features = list(centred.trend.features)
         self._owners = np.array([feature.owner for feature in self._features])
         self._expanded = expand(self._features, centred.sample.columns, self.x)
-        folds = self._blocks.deal(5 if len(rows) < 3000 else 3)
+        folds = self._blocks.deal(ROUGH.folds if len(rows) < 3000 else 3)
         self._trainer = Trainer(Basis(self._features, self._expanded), folds)
 
     def shuffled(self, j: int, rng: np.random.Generator) -> Floats:
@@ -43,7 +43,7 @@ class Sampler:
     def forecast(self, j: int, given: Sequence[int]) -> Forecast:
         allowed, traits = np.isin(self._owners, given), self._traits(j, given)
         guesses = np.transpose(
-            [self._trainer.fit(t, allowed, False, 1).out_of_fold for t in traits]
+            [self._trainer.fit(t, allowed, ROUGH, 1).out_of_fold for t in traits]
         )
         errors = ((guesses - traits.T) ** 2).mean(axis=0) / (traits.var(axis=1) + 1e-12)
         return Forecast(guesses, float(1 - errors[traits.var(axis=1) > 0].min(initial=1)))

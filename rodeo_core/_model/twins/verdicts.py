@@ -9,7 +9,8 @@ from rodeo_core._engine.batches import spread
 from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Floats
 from rodeo_core._model.blocks.find import blocks_of
-from rodeo_core._model.pooled.centred import Centred, fit_centred
+from rodeo_core._model.pooled.centred import fit_centred
+from rodeo_core._model.pooled.stack import QUICK
 from rodeo_core._model.sample import Sample
 from rodeo_core._model.twins.likeness import likeness
 from rodeo_core._model.twins.score import Evidence
@@ -38,12 +39,11 @@ def confirmed(
     sample: Sample,
     seed: int | None,
     n_jobs: int | None,
-    centred: Centred | None = None,
 ) -> RelevanceMap:
-    """The walks' map with the twins' verdicts. `centred` saves fitting the trend again."""
+    """The walks' map with the twins' verdicts."""
     if seed is None or sample.memo.get("twins", (None,))[0] != seed:
         with serial_blas():
-            sample.memo["twins"] = seed, _test(sample, seed, n_jobs, centred)
+            sample.memo["twins"] = seed, _test(sample, seed, n_jobs)
     tested: _Tested = sample.memo["twins"][1]
     names, blocks = sample.names[: sample.d1], blocks_of(sample)
     order = walks.ratios.columns
@@ -65,7 +65,7 @@ def confirmed(
     )
 
 
-def _test(sample: Sample, seed: int | None, n_jobs: int | None, known: Centred | None) -> _Tested:
+def _test(sample: Sample, seed: int | None, n_jobs: int | None) -> _Tested:
     """Of several responses, each is tested given those before it. The best evidence counts."""
     d1, cut = sample.d1, cut_for(sample.d1 * (sample.d - sample.d1))
     if sample.n < _FEWEST_ROWS:
@@ -74,7 +74,7 @@ def _test(sample: Sample, seed: int | None, n_jobs: int | None, known: Centred |
     def of_response(k: int) -> _Tested:
         own = replace(sample, columns=sample.columns[: k + 1], rows=sample.rows[:, : k + 1], d1=k)
         with portion(0, 0.25):
-            centred = known or fit_centred(own, blocks_of(sample), n_jobs)
+            centred = fit_centred(own, blocks_of(sample), QUICK, n_jobs)
         with portion(0.25, 0.35):
             trial = Trial(centred, seed, n_jobs)
         with portion(0.35, 0.85):
