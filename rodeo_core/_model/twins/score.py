@@ -13,6 +13,8 @@ from rodeo_core.progress import current_watch
 
 _PARTS, _MOST_LENDERS = 3, 2000
 _TAIL = 0.1  # far heavier than the law's own, which steadies the score where rows are few
+_FREEDOM = 8
+_RUNS_LEAK = 1.15  # a run still resembles the next, which its standard error leaves out
 _LARGEST_LOSS = 2.0  # per row, in the test. A few huge losses would only inflate its error.
 
 
@@ -39,25 +41,32 @@ class Scorer:
         ]
         jobs = [(own.take(some), centred.top, 1) for some in lenders]
         self._shapes = list(spread(fit_shape, jobs, n_jobs))
-        self._y = own.y
+        self._y, self._spread = own.y, np.mean([shape.spread for shape in self._shapes])
         self._real = self._score(centred.sample.rows[rows, :-1])
 
     def _score(self, x: Floats) -> tuple[Floats, float]:
-        """Each row's log density, and the mean absolute error of the trend."""
+        """Each row's log score (2, m), and the mean absolute error of the trend.
+
+        The first score is the whole law's. The second is that of a Student law around the trend,
+        which is steadier, and so tells a weak shift sooner.
+        """
         current_watch().check()
         rows, density = self._centred.rows(x, self._y, self._rows), np.empty(len(x))
         for side, shape in enumerate(self._shapes):
             at = np.flatnonzero(self._part == side)
             density[at] = shape.density(rows.take(at), _TAIL)
-        return np.log(density), float(np.abs(rows.y - rows.mean).mean())
+        errors = rows.y - rows.mean
+        student = -(_FREEDOM + 1) / 2 * np.log1p((errors / self._spread) ** 2 / _FREEDOM)
+        return np.array([np.log(density), student]), float(np.abs(errors).mean())
 
     def evidence(self, twins: list[Floats]) -> Evidence:
         scores, errors = zip(*map(self._score, twins), strict=True)
         losses = self._real[0] - np.array(scores)
         # A real value and its twin are interchangeable if the column is idle, so a clipped
         # loss has mean zero too.
-        z = _z_score(losses.clip(-_LARGEST_LOSS, _LARGEST_LOSS).mean(axis=0), self._blocks.of_row)
-        loss = max(losses.mean(), -0.5)
+        clipped = losses.clip(-_LARGEST_LOSS, _LARGEST_LOSS).mean(axis=(0, 1))
+        z = _z_score(clipped, self._blocks.of_row) / (_RUNS_LEAK if self._blocks.in_order else 1)
+        loss = max(losses[:, 0].mean(), -0.5)
         # What that loss would be with normal errors, if only the mean had changed.
         of_mean = ((np.mean(errors) / (self._real[1] + 1e-12)) ** 2 - 1) / 2
         if loss > 0.25:  # the heavy tail caps a large loss

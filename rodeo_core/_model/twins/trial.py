@@ -12,8 +12,8 @@ from rodeo_core._model.twins.score import Evidence, Scorer
 from rodeo_core.progress import portion
 
 _MOST_ROWS = 10_000
-_FALSE_ALARMS = 0.02  # the chance of any, in a table where nothing matters
-_LOWEST_CUT = 2.75
+_FALSE_ALARMS = 0.01  # the chance of any, in a table where nothing matters
+_LOWEST_CUT = 3.0
 _SCREEN = 1.5
 _ENTANGLED = 0.4  # the share of a column that the others explain
 
