@@ -42,7 +42,7 @@ class Smoother(NamedTuple):
         x, top, values, narrowness, blocks = self.rows
         widths = self.h[-1] / narrowness
         below, above = (
-            self.density(x.T, values + step * widths, blocks.astype(np.int64)) + 1e-9
+            self.density(x.T.astype(float), values + step * widths, blocks.astype(np.int64)) + 1e-9
             for step in (-0.25, 0.25)
         )
         moved = (values + widths * np.log(above / below).clip(-1, 1)).astype(np.float32)
