@@ -25,6 +25,7 @@ class Selection:
     X: pd.DataFrame
     Y: pd.DataFrame
     notes: list[str]
+    groups: pd.Series | None = None  # for an estimator's `fit`
 
 
 def why_set_aside(values: pd.Series) -> str | None:
@@ -50,11 +51,14 @@ def select(
     y: Sequence[Hashable],
     x: Sequence[Hashable] | None = None,
     max_rows: int | None = None,
+    *,
+    group: Hashable | None = None,
 ) -> Selection:
     """The complete rows of the chosen columns, with a note on everything left out.
 
     Without `x`, every other usable column is a predictor. Past `max_rows`, a fixed random
-    subset is taken. Rows keep their index in `frame`.
+    subset is taken. Rows keep their index in `frame`. `group` is the column that names each
+    row's site, patient or batch; it is never a predictor.
     """
     frame = to_pandas(frame, "frame")
     if not isinstance(frame, pd.DataFrame):
@@ -63,15 +67,22 @@ def select(
     x = None if x is None else list(x)
     if not len(y):
         raise ValueError("Choose a response column y.")
-    if unknown := [name for name in [*y, *(x or ())] if name not in frame.columns]:
+    grouping = [] if group is None else [group]
+    if unknown := [name for name in [*y, *(x or ()), *grouping] if name not in frame.columns]:
         known = ", ".join(map(repr, frame.columns[:30]))
         raise ValueError(f"There is no column {unknown[0]!r}. The table has {known}.")
-    frame, notes = with_numbers_from_text(frame if x is None else frame[[*dict.fromkeys([*x, *y])]])
+    if grouping and group in y:
+        raise ValueError(f"{group!r} cannot be both the response and the group.")
+    labels = frame[grouping]  # as they are: "1.1" and "1.10" may be two groups
+    frame = frame if x is None else frame[[*dict.fromkeys([*x, *y])]]
+    frame, notes = with_numbers_from_text(frame.drop(columns=grouping, errors="ignore"))
     predictors = []
     for name in frame.columns if x is None else x:
         if name in y:
             continue
-        if x is None and (reason := why_set_aside(frame[name])):
+        if name in grouping:
+            notes.append(f"Set aside {name!r} as a predictor: it is the group.")
+        elif x is None and (reason := why_set_aside(frame[name])):
             notes.append(f"Set aside {name!r}: {reason}.")
         else:
             predictors.append(name)
@@ -80,14 +91,14 @@ def select(
             f"{len(predictors) + len(y):,} columns are chosen; the limit is {MAX_COLUMNS}. "
             "Choose fewer predictors."
         )
-    rows = _complete_rows(frame[[*predictors, *y]], notes)
+    rows = _complete_rows(pd.concat([frame[[*predictors, *y]], labels], axis=1), notes)
     if max_rows is not None and len(rows) > max_rows:
         notes.append(f"Using a random {max_rows:,} of the {len(rows):,} complete rows.")
         rows = rows.sample(max_rows, random_state=0).sort_index()
     for name in [name for name in predictors if (rows[name] == rows[name].iloc[0]).all()]:
         notes.append(f"Set aside {name!r}: it is constant in the rows used.")
         predictors.remove(name)
-    return Selection(rows[predictors], rows[list(y)], notes)
+    return Selection(rows[predictors], rows[list(y)], notes, rows[group] if grouping else None)
 
 
 def _complete_rows(chosen: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

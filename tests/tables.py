@@ -18,6 +18,17 @@ def hostile_table(n=600):
     return frame.round(dict.fromkeys((IMG, BRACES, YEAR, FORMULA), 3))
 
 
+def sites_table(sites=40, each=10):
+    """y depends on dose and on the site. Altitude and rain are noise, the same within a site."""
+    rng = np.random.default_rng(0)
+    site = rng.permutation(np.arange(sites).repeat(each))
+    altitude, rain, effect = rng.normal(size=(3, sites))[:, site]
+    dose = rng.normal(size=len(site))
+    y = dose + effect + 0.5 * rng.normal(size=len(site))
+    columns = {"dose": dose, "altitude": altitude, "rain": rain, "y": y}
+    return pd.DataFrame({"site": [f"s{k}" for k in site]} | columns).round(3)
+
+
 def save_european(frame, path):
     frame.to_csv(
         path, sep=";", decimal=",", index=False, encoding="utf-8-sig", lineterminator="\r\n"

@@ -69,8 +69,9 @@ def _preview(frame: pd.DataFrame, rounded: bool) -> str:
 
 def _columns(choice: TableChoice) -> str:
     table, rows = choice.table, []
+    roles = {"response": choice.y, "predictor": choice.x, "group": choice.group}
     for name, values in table.read.frame.iloc[:, :_MOST_COLUMNS].items():
-        role = "response" if name in choice.y else "predictor" if name in choice.x else "not used"
+        role = next((role for role, names in roles.items() if name in names), "not used")
         if table.kinds[name] == "category":
             span = f"{values.nunique():,} levels"
         else:

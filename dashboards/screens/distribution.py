@@ -15,7 +15,7 @@ from dashboards.session.values import parse_number
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
 from dashboards.ui.components import box, button, follow, html, notices
-from dashboards.ui.controls import FocusPicker, picker, tied
+from dashboards.ui.controls import FocusPicker, buttons, picker, tied
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.text import cell
 from dashboards.views.fit_screen import FitScreen
@@ -28,10 +28,21 @@ from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
 
 _BOUNDS = ("y_low", "y_high")
-_FAR = "This x is far from the data. The curve describes the nearest rows, which may differ."
+_ABOUT = {
+    "pooled": "A fitted trend, and one set of bandwidths for the whole table. It needs no tuning, "
+    "so the sidebar's estimator, a, β and h₀ do not change it.",
+    "walks": "Bandwidths chosen point by point, with the sidebar's estimator and tuning.",
+}
+_POOLS = (
+    "<p class='muted'>Explore's slice takes one walk per point. This curve pools several and "
+    "integrates to 1, so the two can differ.</p>"
+)
 _PAPER = (
     "The paper's estimator weights rows by 1/f_X, so on a table a few unusual rows can take over "
-    "the curve. Compare it with the studentized one."
+    "the curve. Compare it with the pooled model."
+)
+_HEAT_KEY = (
+    "<p class='muted'>Colour: density. Lines: median, interval. Grey: far from the data.</p>"
 )
 _SEVERAL = "This screen needs a single response. Example (a) has two: choose another example."
 
@@ -39,7 +50,7 @@ _SEVERAL = "This screen needs a single response. Example (a) has two: choose ano
 class LawView(FitScreen):
     tab = "distribution"
     label = "Estimating the distribution"
-    inputs = ("w", "focus", *_BOUNDS)
+    inputs = ("w", "focus", "law", *_BOUNDS)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -63,7 +74,7 @@ class LawView(FitScreen):
                 box(self._title, self._curves, self._table, role="card half"),
                 box(
                     box(html(heat_title), self._along.widget, role="toolbar"),
-                    html("<p class='muted'>Colour: density. Lines: median, interval.</p>"),
+                    html(_HEAT_KEY),
                     self._heat,
                     role="card half",
                 ),
@@ -74,14 +85,16 @@ class LawView(FitScreen):
     def prepare(self, fit: Fit) -> Callable[[], tuple[Law, Sweep | None]]:
         moved, bounds, names = self.state.w, self.state.bounds, list(fit.dataset.X.columns)
         along = self.state.focus if self.state.focus in names else next(iter(names), None)
+        pooled = self.state.pooled
+        share = 0.8 if pooled else 0.1
 
         def work() -> tuple[Law, Sweep | None]:
             if fit.dataset.Y.shape[1] > 1:
                 raise ValueError(_SEVERAL)
-            with portion(0, 0.1):
-                law = law_at(fit, moved, bounds)
-            with portion(0.1, 1):
-                return law, None if along is None else sweep(fit, law.point, along, bounds)
+            with portion(0, share):
+                law = law_at(fit, moved, bounds, pooled)
+            with portion(share, 1):
+                return law, None if along is None else sweep(law, along, bounds)
 
         return work
 
@@ -91,9 +104,10 @@ class LawView(FitScreen):
         paper_on_table = dataset.truth is None and law.fit.tuning.estimator == "paper"
         self._headline.object = (
             f"<p class='headline'>How {escape(dataset.names[-1])} is distributed when the "
-            f"predictors are as in {symbol('w')}:</p><p class='muted'>Explore's slice takes one "
-            "walk per point. This curve pools several and integrates to 1, so the two can differ."
-            "</p>" + notices([_FAR] * law.far_from_data + [_PAPER] * paper_on_table)
+            f"predictors are as in {symbol('w')}:</p>"
+            + _POOLS * (not law.pooled)
+            + summaries.far_warning(law)
+            + notices([_PAPER] * (paper_on_table and not law.pooled))
         )
         columns = list(law.fit.estimator.columns_[:-1])
         colours = [dataset.colours[name] for name in dataset.X.columns]
@@ -125,7 +139,7 @@ class LawView(FitScreen):
 class CheckView(FitScreen):
     tab = "distribution"
     label = "Checking on held-out rows"
-    inputs = _BOUNDS
+    inputs = ("law", *_BOUNDS)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -149,11 +163,12 @@ class CheckView(FitScreen):
             )
         )
         follow(self._tuner, ["status", "error"], self._show_tuner)
-        self.state.param.watch(self._forget_tuning, [*self.state.DATA, *self.state.TUNING])
+        follow(self.state, ["law", "source"], self._show_tuner)
+        self.state.param.watch(self._forget_tuning, ["law", *State.DATA, *State.TUNING])
 
     def prepare(self, fit: Fit) -> Callable[[], HeldOut | None]:
-        bounds = self.state.bounds
-        return lambda: fit.held_out(bounds) if fit.dataset.Y.shape[1] == 1 else None
+        bounds, pooled = self.state.bounds, self.state.pooled
+        return lambda: fit.held_out(bounds, pooled) if fit.dataset.Y.shape[1] == 1 else None
 
     def show(self, result: HeldOut | None) -> None:
         self._body.visible = result is not None
@@ -178,6 +193,7 @@ class CheckView(FitScreen):
         self._tuned.object = ""
 
     def _show_tuner(self) -> None:
+        self._tune.visible = not self.state.pooled
         self._tune.disabled = self._tuner.status == "busy"
         if self._tuner.error:
             self._tuned.object = notices([self._tuner.error], "error")
@@ -186,7 +202,7 @@ class CheckView(FitScreen):
 class DistributionScreen(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        # The bounds stay outside the views, so that a refused bound can still be changed.
+        # The model and the bounds stay outside the views, so that a refused one can be changed.
         fields = [
             _bound_field(workspace.state, name, label)
             for name, label in zip(_BOUNDS, ("y is at least", "y is at most"), strict=True)
@@ -196,6 +212,7 @@ class DistributionScreen(pn.viewable.Viewer):
             "no mass will lie beyond it.</p>"
         )
         self._view = box(
+            _model_switch(workspace.state),
             LawView(workspace),
             box(about, *fields, role="toolbar"),
             CheckView(workspace),
@@ -204,6 +221,18 @@ class DistributionScreen(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         return self._view
+
+
+def _model_switch(state: State) -> pn.Column:
+    about, names = html(), {"Pooled model": "pooled", "The walks' own law": "walks"}
+    bar = box(about, tied(buttons(names, width=290), state, "law"), role="toolbar")
+
+    def show() -> None:
+        about.object = f"<p class='muted'>{_ABOUT[state.law]}</p>"
+        bar.visible = state.source != "example"
+
+    follow(state, ["law", "source"], show)
+    return bar
 
 
 def _bound_field(state: State, name: str, label: str) -> pmui.TextInput:

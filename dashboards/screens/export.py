@@ -17,7 +17,7 @@ from dashboards.views.report.snippet import script
 from dashboards.views.spreadsheet import to_csv
 
 _TABLES = {
-    "relevance": "Each column's share, interval and verdict.",
+    "relevance": "Each column's verdict, and the figures behind it.",
     "bandwidths": "The map: every column's bandwidth at each row walked.",
     "slices": "The slices through w, with standard errors and bandwidths.",
     "walk": "Every step of the walk at w.",
@@ -29,7 +29,7 @@ _TABLES = {
 class ExportScreen(FitScreen):
     tab = "export"
     label = "Gathering the results"
-    inputs = ("w", "y_low", "y_high", "level")
+    inputs = ("w", "y_low", "y_high", "level", "law")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -57,7 +57,9 @@ class ExportScreen(FitScreen):
 
     def prepare(self, fit: Fit) -> Callable[[], Findings]:
         state = self.state
-        return partial(gather, fit, state.w, state.leave_out, state.bounds, state.level)
+        return partial(
+            gather, fit, state.w, state.leave_out, state.bounds, state.level, state.pooled
+        )
 
     def show(self, result: Findings) -> None:
         self._findings, tables = result, result.tables()

@@ -21,7 +21,7 @@ from dashboards.views.knobs import rows_knob, tuning_knob
 from dashboards.views.lessons import fixed_bandwidth
 from dashboards.views.lessons.catalogue import LESSONS, Lesson
 from dashboards.views.relevance import ranking
-from dashboards.views.relevance.results import ESTIMATORS, Found, find_relevance
+from dashboards.views.relevance.results import Found, find_relevance
 from dashboards.views.walk.requests import explore_view
 from dashboards.views.walk.walk_view import WalkView
 
@@ -67,16 +67,14 @@ def work_for(lesson: Lesson, fit: Fit, state: State) -> Callable[[], Any]:
 
 
 def _verdict_cards(found: Found) -> list[pn.Column]:
-    fit, maps = found
+    truth = markup.title("Against the truth", "and the share of rows narrowed")
+    twins = markup.title("The twin test", "beside the studentized walks")
     return [
-        box(
-            html(
-                markup.title(ESTIMATORS[kind])
-                + ranking.ranking(relevance, fit.dataset, decoys=False)
-            ),
-            role="card half fitted",
+        box(html(content), role="card half fitted")
+        for content in (
+            truth + ranking.against_truth(found),
+            twins + ranking.ranking(found.shown, found.fit.dataset, decoys=False),
         )
-        for kind, relevance in maps.items()
     ]
 
 

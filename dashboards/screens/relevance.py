@@ -7,94 +7,159 @@ from typing import Any
 
 import panel_material_ui as pmui
 
+from dashboards.session.datasets import Dataset
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, button, html, notices
-from dashboards.ui.controls import FocusPicker, tied
+from dashboards.ui.components import box, button, follow, html, notices, show_only
+from dashboards.ui.controls import FocusPicker, picker, tied
 from dashboards.ui.plotting import plot_pane
 from dashboards.views.fit_screen import FitScreen
+from dashboards.views.group_picker import group_picker
 from dashboards.views.relevance import plots, ranking
-from dashboards.views.relevance.results import ESTIMATORS, Found, find_relevance
+from dashboards.views.relevance.results import Found, confirm, find_relevance, find_shares
 
+_TESTING = "Testing which columns matter… The shares below are not verdicts."
+_STOPPED = "The test was stopped, so there are no verdicts, only the walks' shares."
 _PAPER_ON_TABLES = (
-    "At ordinary table sizes the paper's estimator cannot tell relevant columns from irrelevant "
-    "ones. Switch to Studentized for an answer you can use."
+    "At ordinary table sizes the paper's walks cannot tell relevant columns from irrelevant ones. "
+    "The verdicts do not depend on them. Switch to Studentized for shares and a map you can use."
 )
 
 
 class RelevanceScreen(FitScreen):
+    """The shares come first. The twin test follows in a lane of its own, and dims nothing."""
+
     tab = "relevance"
     label = "Walking at 200 rows"
     inputs = ("focus",)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self._found: Found | None = None
+        self._tester = workspace.lanes.new()
         self._headline, self._ranking, self._truth = html(), html(), html()
+        self._notes, self._dependence = html(), box(role="toolbar", visible=False)
+        self._group = group_picker(picker("Group the rows by"), self.state)
         decoys = tied(pmui.Switch(label="Show decoys", margin=0), self.state, "decoys")
-        self.state.param.watch(self._show_ranking, "decoys")
-        self._keep = button("Keep only the relevant columns", self._keep_relevant)
+        self.state.param.watch(self._show_verdicts, "decoys")
+        self._keep = button("Keep only the relevant columns", self._keep_relevant, disabled=True)
         self._along = FocusPicker(self.state, "Column")
         self._map, self._where = box(role="part"), box(role="plot-slot")
         where_title = markup.title("Where it matters", "dots are rows; grey bars, their medians")
         map_title = markup.title("Map of bandwidths", "click a row, here or below, to see its walk")
         self.start(
             box(self._headline, decoys, self._keep, role="toolbar"),
+            self._dependence,
             box(
-                box(self._ranking, self._truth, role="card half"),
+                box(self._ranking, self._truth, role="card major"),
                 box(
                     html(map_title + plots.KEY),
                     self._map,
                     box(html(where_title), self._along.widget, role="toolbar"),
                     self._where,
-                    role="card half",
+                    role="card minor",
                 ),
                 role="cards",
             ),
         )
+        follow(self._tester, ["status", "error"], self._show_verdicts)
+        follow(self.state, ["tab", *self.state.DATA], self._test_if_due)
 
     def prepare(self, fit: Fit) -> Callable[[], Found]:
-        return partial(find_relevance, fit)
+        # The twins' result outlives a change of tuning, so the verdicts need not leave the screen.
+        last = self._found
+        tested = (
+            last is not None
+            and last.twins is not None
+            and last.fit.dataset is fit.dataset
+            and last.fit.tuning.estimator == fit.tuning.estimator
+        )
+        return partial(find_relevance if tested else find_shares, fit)
 
     def show(self, result: Found) -> None:
-        self._fit, maps = result
-        dataset, kind = self._fit.dataset, self._fit.tuning.estimator
-        self._found = maps[kind]
-        self._headline.object = f"<p class='headline'>{ranking.headline(self._found, dataset)}</p>"
+        last = self._found
+        if last is not None and last.fit is result.fit and result.twins is None:
+            result = last  # the test may have ended meanwhile
+        self._found = result
+        self._test_if_due()
+        self._show_verdicts()
+        self._show_plots(result)
+
+    def _of_this_data(self) -> Found | None:
+        found = self._found
+        return found if found and found.fit.dataset.request == self.state.data_request() else None
+
+    def _test_if_due(self) -> None:
+        found = self._of_this_data()
+        if found is None or found.twins is not None or self.state.tab != self.tab:
+            self._tester.drop()
+        elif self._tester.status == "idle":
+            label = "Testing each column against its twin"
+            self._tester.submit(label, partial(confirm, found), self._take_verdicts)
+
+    def _take_verdicts(self, tested: Found) -> None:
+        if self._found is not None and tested.fit is self._found.fit:
+            self.show(tested)
+        else:  # the tuning has changed since
+            self._test_if_due()
+
+    def _show_verdicts(self, *_: Any) -> None:
+        if (found := self._found) is None:
+            return
+        dataset, final = found.fit.dataset, found.final
+        stopped = self._tester.status == "cancelled" or bool(self._tester.error)
+        awaited = "not tested" if stopped else "testing…"
+        if final is not None:
+            headline = ranking.headline(final, dataset)
+        else:
+            headline = _STOPPED if stopped else _TESTING
+        self._headline.object = f"<p class='headline'>{headline}</p>"
+
+        notes = ranking.dependence(final) if final else ""
+        self._notes.object = notes + notices([self._tester.error], "error")
+        asks = final is not None and final.questions and dataset.truth is None
+        show_only(self._dependence, {self._notes: True, self._group: asks})
+        self._dependence.visible = bool(self._notes.object)
+
+        by_gain = found.shown.cut is not None
+        order = (
+            "by how much each helps to predict" if by_gain else "by how often the walks narrow it"
+        )
+        self._ranking.object = (
+            markup.title("Ranking", order)
+            + ranking.ranking(found.shown, dataset, self.state.decoys, "" if final else awaited)
+            + (ranking.method(final) if final else "")
+        )
         if dataset.truth:
             aside = "your tuning for the chosen estimator, the defaults for the other"
-            named = {ESTIMATORS[k]: found for k, found in maps.items()}
-            self._truth.object = "<br>" + markup.title("Against the truth", aside)
-            self._truth.object += ranking.against_truth(named, dataset)
+            title = markup.title("Against the truth", aside)
+            self._truth.object = f"<br>{title}{ranking.against_truth(found, awaited)}"
         else:
-            self._truth.object = notices([_PAPER_ON_TABLES] * (kind == "paper"))
+            self._truth.object = notices(
+                [_PAPER_ON_TABLES] * (found.fit.tuning.estimator == "paper")
+            )
         self._keep.visible = dataset.truth is None
         self._keep.disabled = len(self._relevant()) in (0, dataset.X.shape[1])
-        self._show_ranking()
-        self._show_plots()
 
     def _relevant(self) -> list[str]:
-        return list(self._found.table.query("verdict == 'relevant'").index)
+        """By the final verdicts on the data that is chosen now."""
+        found = self._of_this_data()
+        return ranking.relevant_columns(found.final) if found and found.final else []
 
-    def _show_ranking(self, *_: Any) -> None:
-        self._ranking.object = (
-            markup.title("Ranking", "a column matters at a row if the walk there narrows it")
-            + ranking.ranking(self._found, self._fit.dataset, self.state.decoys)
-            + f"<p class='muted'>{ranking.CAVEATS}</p>"
-        )
-
-    def _show_plots(self) -> None:
-        names, dataset = list(self._found.table.index), self._fit.dataset
+    def _show_plots(self, found: Found) -> None:
+        shown, dataset = found.shown, found.fit.dataset
+        names, open_row = list(shown.table.index), partial(self._open_row, dataset)
         name = self.state.focus if self.state.focus in names else names[0]
         self._along.offer(names, name)
-        column = self._fit.estimator.columns_[dataset.names.index(name)]
-        along = plots.along_column(self._found, column, dataset.colours[name], self._open_row)
-        self._map.objects = [plot_pane(plots.bandwidth_map(self._found, name, self._open_row))]
+        column = found.fit.estimator.columns_[dataset.names.index(name)]
+        along = plots.along_column(shown, column, dataset.colours[name], open_row)
+        self._map.objects = [plot_pane(plots.bandwidth_map(shown, name, open_row))]
         self._where.objects = [plot_pane(along)]
 
-    def _open_row(self, row: int) -> None:
+    def _open_row(self, dataset: Dataset, row: int) -> None:
         self.state.param.update(
-            w=self._fit.dataset.row(row),
+            w=dataset.row(row),
             leave_out=row,
             walk="revdir",
             detrend=False,
@@ -103,8 +168,8 @@ class RelevanceScreen(FitScreen):
         )
 
     def _keep_relevant(self) -> None:
-        if (choice := self.state.table) is not None:
-            kept = tuple(name for name in choice.x if name in self._relevant())
+        if (choice := self.state.table) is not None and (relevant := self._relevant()):
+            kept = tuple(name for name in choice.x if name in relevant)
             # Other columns would make another row the default, so w is pinned where it is.
             fit = self.workspace.fit
             point = fit.dataset.point(self.state.w) if fit else self.state.w

@@ -1,6 +1,7 @@
 """The rows on screen, whether drawn from an example or chosen from a table."""
 
 from dataclasses import dataclass, field
+from threading import Lock
 from typing import Any
 
 import pandas as pd
@@ -36,8 +37,12 @@ class Dataset:
     truth: examples.Example | None = None
     log: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    groups: pd.Series | None = field(default=None, repr=False)
     # Estimators fitted to these rows. They are retuned, not refitted, when a slider moves.
     fitted: dict[str, Any] = field(default_factory=dict, repr=False)
+    # Results that no tuning changes, and the lock under which the pooled model is fitted once.
+    results: dict[str, Any] = field(default_factory=dict, repr=False)
+    pooling: Lock = field(default_factory=Lock, repr=False)
 
     @property
     def names(self) -> list[str]:
@@ -80,9 +85,12 @@ def load(request: ExampleRequest | TableRequest) -> Dataset:
         point = dict(zip(model.columns, model.point.tolist(), strict=True))
         return Dataset(request, X, Y, point, column_colours(x_names, y_names), model)
     choice = request.choice
-    chosen = select(choice.table.read.frame, choice.y, choice.x, request.max_rows)
+    group = next(iter(choice.group), None)
+    chosen = select(choice.table.read.frame, choice.y, choice.x, request.max_rows, group=group)
     X, Y = chosen.X, chosen.Y
     point = _row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
     colours = column_colours(list(choice.table.kinds), choice.y)
     log = tuple(name for name in choice.log if name in point)
-    return Dataset(request, X, Y, point, colours, log=log, notes=tuple(chosen.notes))
+    return Dataset(
+        request, X, Y, point, colours, log=log, notes=tuple(chosen.notes), groups=chosen.groups
+    )

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 from dashboards.session.datasets import Dataset
-from rodeo_core import CDRodeo, StudentizedRodeo, held_out
+from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
+from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 
 Result = TypeVar("Result")
@@ -50,22 +51,56 @@ class Fit:
         known = self.dataset.fitted.get("known")
         return known is not None and getattr(self.estimator, "f_x_", None) is known.f_x_
 
+    @property
+    def confirms(self) -> bool:
+        """Whether its verdicts are the twins'. On an example, the paper's walks keep their own."""
+        return self.dataset.truth is None or self.tuning.estimator == "studentized"
+
+    def shares(self) -> RelevanceMap:
+        """Quick, and with the walks' own verdicts."""
+        return _once(self._results, "shares", lambda: self.estimator.relevance_map(confirm=False))
+
     def relevance(self) -> RelevanceMap:
-        return self._once("relevance", self.estimator.relevance_map)
+        """With the final verdicts."""
+        if not self.confirms:
+            return self.shares()
+        return _once(self._results, "twins", lambda: self.estimator.relevance_map(confirm=True))
 
-    def rival_relevance(self, estimator: str) -> RelevanceMap:
-        """On an example: by the other estimator, at its default tuning."""
+    def by(self, estimator: str) -> "Fit":
+        """On an example: this fit, or the other estimator's at its default tuning."""
+        if estimator == self.tuning.estimator:
+            return self
         rival = cast(Fit, fit(self.dataset, Tuning(estimator)))
-        return self._once("rival", rival.relevance)
+        return replace(rival, _results=self.dataset.results.setdefault(estimator, {}))
 
-    def held_out(self, bounds: Bounds) -> HeldOut:
-        return self._once("held out", lambda: held_out(self.estimator, bounds=bounds), bounds)
+    def model(self, pooled: bool) -> Estimator | PooledRodeo:
+        """What gives the law of y."""
+        if not pooled:
+            return self.estimator
+        dataset = self.dataset
+        with dataset.pooling:  # the law and its check ask at the same moment
+            if "pooled" not in dataset.fitted:
+                model = PooledRodeo(log=dataset.log)
+                dataset.fitted["pooled"] = model.fit(dataset.X, dataset.Y, groups=dataset.groups)
+        return dataset.fitted["pooled"]
 
-    def _once(self, name: str, compute: Callable[[], Result], inputs: Any = None) -> Result:
-        """Several screens show the same result. Only the latest of each kind is kept."""
-        if name not in self._results or self._results[name][0] != inputs:
-            self._results[name] = inputs, compute()
-        return self._results[name][1]
+    def held_out(self, bounds: Bounds, pooled: bool) -> HeldOut:
+        def check() -> HeldOut:
+            with portion(0, 0.4 * pooled):
+                model = self.model(pooled)
+            with portion(0.4 * pooled, 1):
+                return held_out(model, bounds=bounds)
+
+        return _once(self.dataset.results if pooled else self._results, "held out", check, bounds)
+
+
+def _once(
+    results: dict[str, Any], name: str, compute: Callable[[], Result], inputs: Any = None
+) -> Result:
+    """Several screens show the same result. Only the latest of each kind is kept."""
+    if name not in results or results[name][0] != inputs:
+        results[name] = inputs, compute()
+    return results[name][1]
 
 
 def paper_estimator(dataset: Dataset) -> CDRodeo:
@@ -80,7 +115,9 @@ def lacks_f_x(dataset: Dataset, tuning: Tuning) -> bool:
 
 
 def estimate_f_x(dataset: Dataset) -> None:
-    dataset.fitted["estimated"] = paper_estimator(dataset).fit(dataset.X, dataset.Y)
+    dataset.fitted["estimated"] = paper_estimator(dataset).fit(
+        dataset.X, dataset.Y, groups=dataset.groups
+    )
 
 
 def fit(dataset: Dataset, tuning: Tuning) -> Fit | None:
@@ -101,5 +138,6 @@ def fit(dataset: Dataset, tuning: Tuning) -> Fit | None:
 
 def _studentized(dataset: Dataset) -> StudentizedRodeo:
     if "studentized" not in dataset.fitted:
-        dataset.fitted["studentized"] = StudentizedRodeo(log=dataset.log).fit(dataset.X, dataset.Y)
+        estimator = StudentizedRodeo(log=dataset.log)
+        dataset.fitted["studentized"] = estimator.fit(dataset.X, dataset.Y, groups=dataset.groups)
     return dataset.fitted["studentized"]

@@ -30,12 +30,12 @@ _FIELDS = {
     "sample": "sample", "rows": "max_rows", "estimator": "estimator", "a": "a", "beta": "beta",
     "h0": "h0", "fx": "f_x", "stop": "stop", "walk": "walk", "kernel": "kernel", "view": "view",
     "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
-    "detrend": "detrend",
+    "detrend": "detrend", "law": "law",
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")
-_ROLES = ("y", "x", "log")
+_ROLES = ("y", "x", "log", "group")
 _NOT_OURS = ("theme",)
 WATCHED = (*_FIELDS.values(), "w", "focus", "upload", "sample_choices", "wanted_file")
 
@@ -58,6 +58,7 @@ def to_query(state: State) -> str:
         fields |= {
             r: "-".join(str(names.index(c) + 1) for c in getattr(choice, r)) or "none"
             for r in _ROLES
+            if r != "group" or choice.group
         }
     if not private:
         names = _column_names(state)
@@ -135,6 +136,7 @@ def open_file(state: State, choice: TableChoice) -> None:
             choice = _read_as(choice, wanted.reading)
         except ValueError as error:
             problems.append(f"The link's way of reading does not suit this file. {error}")
+        choice = choice.with_group(())  # a link without that field has none
         for role, text in wanted.roles.items():
             try:
                 choice = _with_role(choice, role, text)
@@ -201,13 +203,15 @@ def _with_role(choice: Any, role: str, text: str) -> TableChoice:
         "y": table.numeric,
         "x": [c for c in table.kinds if c not in choice.y],
         "log": table.positive,
+        "group": [c for c in table.kinds if c not in choice.y],
     }
     chosen = tuple(
         dict.fromkeys(names.get(place, "") for place in text.split("-") if text != "none")
     )
-    if not set(chosen) <= set(allowed[role]) or (role == "y" and len(chosen) != 1):
+    counts = {"y": [1], "group": [0, 1]}.get(role, [len(chosen)])
+    if not set(chosen) <= set(allowed[role]) or len(chosen) not in counts:
         raise ValueError("The table has no such columns for that role.")
-    return choice.with_responses(chosen) if role == "y" else replace(choice, **{role: chosen})
+    return choice.with_role(role, chosen)
 
 
 def _known_column(state: State, name: str) -> str:

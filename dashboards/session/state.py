@@ -59,6 +59,7 @@ class State(param.Parameterized):
     focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")
     decoys = param.Boolean(False)
 
+    law = param.Selector(objects=["pooled", "walks"], doc="Whose law a table shows.")
     y_low = param.Number(None, doc="A bound that the response cannot pass.")
     y_high = param.Number(None)
     level = param.Selector(default=0.9, objects=[0.5, 0.8, 0.9, 0.95])
@@ -110,6 +111,11 @@ class State(param.Parameterized):
     @property
     def bounds(self) -> tuple[float | None, float | None]:
         return self.y_low, self.y_high
+
+    @property
+    def pooled(self) -> bool:
+        """Whether the law of y comes from the pooled model. Examples show the walks' own."""
+        return self.source != "example" and self.law == "pooled"
 
     def data_request(self) -> ExampleRequest | TableRequest | None:
         if self.source == "example":

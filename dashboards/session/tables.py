@@ -87,6 +87,7 @@ class TableChoice:
     x: tuple[str, ...]
     y: tuple[str, ...]
     log: tuple[str, ...] = ()
+    group: tuple[str, ...] = ()  # at most one column, which is in neither x nor y
 
     @classmethod
     def first_guess(cls, table: OpenTable, y: str | None = None) -> "TableChoice":
@@ -99,16 +100,29 @@ class TableChoice:
 
     @property
     def notes(self) -> list[str]:
-        unused = {c: why for c, why in self.table.set_aside.items() if c not in (*self.x, *self.y)}
+        used = (*self.x, *self.y, *self.group)
+        unused = {c: why for c, why in self.table.set_aside.items() if c not in used}
         notes = [*self.table.read.notes, *(f"Set aside {c!r}: {why}." for c, why in unused.items())]
         if len(self.table.kinds) - len(self.table.set_aside) > MAX_COLUMNS:
             notes.append(f"At most {MAX_COLUMNS} columns can be chosen at once.")
         return notes
 
+    def with_role(self, role: str, names: Any) -> "TableChoice":
+        recast = {"y": self.with_responses, "group": self.with_group}
+        return recast[role](names) if role in recast else replace(self, **{role: names})
+
     def with_responses(self, y: tuple[str, ...]) -> "TableChoice":
-        """A column that stops being the response becomes a predictor."""
-        wanted = {*self.x, *(name for name in self.y if name not in self.table.set_aside)} - set(y)
-        return replace(self, y=y, x=tuple(name for name in self.table.kinds if name in wanted))
+        return self._recast(y, tuple(name for name in self.group if name not in y))
+
+    def with_group(self, group: tuple[str, ...]) -> "TableChoice":
+        return self._recast(self.y, group)
+
+    def _recast(self, y: tuple[str, ...], group: tuple[str, ...]) -> "TableChoice":
+        """A column that stops being the response or the group becomes a predictor."""
+        freed = {*self.y, *self.group} - set(self.table.set_aside)
+        wanted = {*self.x, *freed} - {*y, *group}
+        x = tuple(name for name in self.table.kinds if name in wanted)
+        return replace(self, x=x, y=y, group=group)
 
 
 def sample_path(name: str) -> Path:

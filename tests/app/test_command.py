@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
-from tables import FORMULA, IMG, MATHS, hostile_table, save_european
+from tables import FORMULA, IMG, MATHS, hostile_table, save_european, sites_table
 
 from dashboards.cli import main
 from rodeo_core import StudentizedRodeo
@@ -23,9 +23,8 @@ def test_json_goes_to_stdout_and_notes_to_stderr(file, capsys):
     out, err = capsys.readouterr()
     frame = hostile_table()
     expected = StudentizedRodeo().fit(frame.drop(columns=FORMULA), frame[FORMULA]).relevance()
-    assert [(r["column"], r["share"], r["verdict"]) for r in json.loads(out)] == list(
-        expected[["share", "verdict"]].itertuples(name=None)
-    )
+    assert json.loads(out) == expected.reset_index().to_dict("records")
+    assert {"gain", "z", "reason"} < set(expected)
     assert {r["column"] for r in json.loads(out) if r["verdict"] == "relevant"} == {IMG, MATHS}
     assert "Set aside 'unit'" in err
 
@@ -33,7 +32,25 @@ def test_json_goes_to_stdout_and_notes_to_stderr(file, capsys):
 def test_the_table_has_a_line_per_predictor(file, capsys):
     assert main(["relevance", file, "--y", FORMULA, "--x", IMG, "2020"]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert len(lines) == 3 and lines[1].startswith(IMG) and lines[2].endswith("no evidence")
+    assert len(lines) == 3 and lines[1].startswith(IMG)
+    assert lines[1].endswith("shifts the response") and "no evidence" in lines[2]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_group_is_asked_for_once_and_then_used(tmp_path, capsys):
+    frame = sites_table()
+    frame.loc[:2, "site"] = None
+    frame.to_csv(path := tmp_path / "sites.csv", index=False)
+    command = ["relevance", str(path), "--y", "y", "--json"]
+    assert main([*command, "--x", "dose", "altitude", "rain"]) == 0
+    err = capsys.readouterr().err
+    assert err.count("as the group") == err.count("--group") == 1
+
+    assert main([*command, "--group", "site"]) == 0
+    out, err = capsys.readouterr()
+    relevant = {row["column"]: row["verdict"] == "relevant" for row in json.loads(out)}
+    assert relevant == {"dose": True, "altitude": False, "rain": False}
+    assert err.count("40 stated groups") == 1 and "'site' lacks 3" in err and "--group" not in err
 
 
 @pytest.mark.parametrize(
@@ -41,6 +58,9 @@ def test_the_table_has_a_line_per_predictor(file, capsys):
     [
         (["relevance", "{}", "--y", "power"], "no column 'power'"),
         (["relevance", "{}", "--y", MATHS], "numeric response"),
+        (["relevance", "{}", "--y", IMG, "--group", "site"], "no column 'site'"),
+        (["relevance", "{}", "--y", IMG, "--group", IMG], "both the response and the group"),
+        (["relevance", "{}", "--y", IMG, "--x", MATHS, "2020", "--group", MATHS], "3 group(s)"),
         (["relevance", "absent.csv", "--y", "y"], "absent.csv"),
         (["absent.csv"], "absent.csv"),
     ],

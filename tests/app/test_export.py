@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -25,13 +26,16 @@ def upload(tmp_path, monkeypatch):
     [
         {"n": 2000, "stop": "1/n", "a": 0.5},
         {"n": 1000, "f_x": "estimated", "example": "a", "d1": 2},
-        {"source": "sample", "estimator": "studentized", "beta": 0.7},
+        {"source": "sample", "estimator": "studentized", "beta": 0.7, "law": "walks"},
         {"source": "upload", "estimator": "studentized"},
+        {"source": "upload", "estimator": "paper"},
     ],
 )
 def test_the_script_reproduces_the_numbers(opened, upload, choices):
-    fit = opened(upload=upload, **choices).fit
-    findings = gather(fit, fit.dataset.row(5), 5, (-1000.0, None), 0.8)
+    grouped = replace(upload.with_group(("when",)), log=(YEAR,))
+    workspace = opened(upload=grouped, **choices)
+    fit, pooled = workspace.fit, workspace.state.pooled
+    findings = gather(fit, fit.dataset.row(5), 5, (-1000.0, None), 0.8, pooled)
     ran = {}
     exec(script(findings), ran)
     assert ran["trace"].estimate == findings.walk.trace.estimate
@@ -39,7 +43,11 @@ def test_the_script_reproduces_the_numbers(opened, upload, choices):
     if fit.dataset.Y.shape[1] == 1:
         np.testing.assert_allclose(ran["law"].pdf, findings.law.law.pdf, rtol=1e-9)
         pd.testing.assert_frame_equal(ran["check"].scores, findings.check.scores)
-    assert "Which columns matter" in report(findings)
+    page, on_upload = report(findings), choices.get("source") == "upload"
+    assert "Which columns matter" in page
+    assert ("gain" in ran["relevance"]) == ("source" in choices)
+    assert ("pooled" in ran) == ("the pooled model" in page) == on_upload
+    assert page.count("stated groups") == 2 * on_upload  # of the verdicts, and of the check
 
 
 def test_names_stay_text_in_every_export(opened, upload):
@@ -49,6 +57,7 @@ def test_names_stay_text_in_every_export(opened, upload):
         None,
         (None, None),
         0.9,
+        pooled=True,
     )
     cells = set()
     for frame in findings.tables().values():

@@ -58,7 +58,8 @@ def test_a_bad_field_falls_back_alone_with_a_notice(bad):
 
 @given(
     st.dictionaries(
-        st.sampled_from([*links._FIELDS, "x", "y", "log", "file", "w.cut"]), st.text(max_size=5)
+        st.sampled_from([*links._FIELDS, "x", "y", "log", "group", "file", "w.cut"]),
+        st.text(max_size=5),
     ),
     st.sampled_from(["example", "sample", "upload"]),
 )
@@ -83,6 +84,17 @@ def test_a_link_names_an_upload_but_holds_none_of_its_data(tmp_path):
     assert links.to_query(restored) == query
     links.open_file(restored, upload)
     assert restored.table == state.table and restored.a == 2
+
+
+def test_the_group_goes_by_position_and_has_no_other_role():
+    state, notices = opened_from("v=1&data=sample&x=1-2-8&group=8&law=walks")
+    assert notices == [] and state.table.group == ("age",) and "age" not in state.table.x
+    assert values(opened_from(links.to_query(state))[0]) == values(state) and not state.pooled
+    assert "age" in state.table.with_group(()).x
+    assert state.table.with_responses(("age",)).group == ()
+    for bad in ("9", "1-2", "77"):
+        state, notices = opened_from(f"v=1&data=sample&group={bad}")
+        assert len(notices) == 1 and state.table.group == ()
 
 
 def test_a_link_reopens_the_same_sheet_or_says_that_it_cannot(tmp_path):

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from tables import BRACES, FORMULA, IMG, MATHS, YEAR, hostile_table, save_european
+from tables import BRACES, FORMULA, IMG, MATHS, YEAR, hostile_table, save_european, sites_table
 
 from rodeo_core.reading import MAX_BYTES
-from scripts.browser import choose, drawn, open_tab, serving, settle, upload
+from scripts.browser import choose, drawn, open_tab, serving, settle, type_into, upload
 
 
 def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
@@ -30,6 +30,10 @@ def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
     open_tab(page, "Distribution")
     law = drawn(page, "law")
     assert np.trapezoid(law["pdf"], law["y"]) == pytest.approx(1)
+    expect(page.get_by_role("button", name="Tune for me")).to_be_hidden()
+    page.get_by_role("button", name="The walks' own law").click()
+    settle(page)
+    assert drawn(page, "law")["pdf"] != law["pdf"] and "law=walks" in page.url
     page.get_by_role("button", name="Tune for me").click()
     expect(page.get_by_text("Chose a = ")).to_be_visible()
 
@@ -47,6 +51,23 @@ def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
     expect(report.locator("header")).to_contain_text(FORMULA)
     expect(report.get_by_role("cell", name=IMG, exact=True).first).to_be_visible()
     expect(report.locator(".bk-Figure")).to_have_count(6)
+
+
+def test_the_question_about_groups_is_answered_where_it_is_asked(visit, tmp_path):
+    sites_table().to_csv(tmp_path / "sites.csv", index=False)
+    page = visit("?data=upload&estimator=studentized&file=sites.csv&y=5&x=2-3-4&tab=relevance")
+    upload(page, tmp_path / "sites.csv")
+    expect(page.get_by_text("give it as the group")).to_be_visible()
+    choose(page, "Group the rows by", "site")
+    expect(page.get_by_text("40 stated groups")).to_be_visible()
+    expect(page.locator(".headline:visible")).to_contain_text("1 of 3 columns matters for y: dose")
+    expect(page.get_by_role("combobox", name="Group")).to_have_text("site")
+    assert "group=1" in page.url
+
+    open_tab(page, "Distribution")
+    expect(page.get_by_text("40 stated groups").locator("visible=true")).to_be_visible()
+    type_into(page, "w: dose", "12")
+    expect(page.get_by_text("This x is far from the data")).to_be_visible()
 
 
 def test_a_bad_file_or_choice_gets_a_message_and_loses_nothing(visit, tmp_path):

@@ -1,14 +1,13 @@
-"""Choosing which of a table's columns are y, which are x, and which take a log scale."""
+"""Choosing which of a table's columns are y, x or the group, and which take a log scale."""
 
-from dataclasses import replace
 from html import escape
-from typing import Any
 
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow
 from dashboards.ui.controls import caption, multi_select, select
 from dashboards.ui.text import listing
+from dashboards.views.group_picker import group_picker
 
 
 class RolesPanel:
@@ -21,7 +20,8 @@ class RolesPanel:
         self._x.param.watch(lambda event: self._edit("x", event.new), "value")
         self._log.param.watch(lambda event: self._edit("log", event.new), "value")
         self._hints = caption()
-        self.view = box(self._y, self._x, self._log, self._hints, role="part")
+        group = group_picker(select("Group (site, patient, batch)", []), self._state)
+        self.view = box(self._y, self._x, self._log, group, self._hints, role="part")
         follow(self._state, State.DATA, self._update)
         follow(workspace, ["fit"], self._hint)
 
@@ -29,11 +29,8 @@ class RolesPanel:
         choice = self._state.table
         if self._updating or choice is None:
             return
-        ordered: Any = tuple(name for name in choice.table.kinds if name in names)
-        edited = (
-            choice.with_responses(ordered) if role == "y" else replace(choice, **{role: ordered})
-        )
-        self._state.choose_roles(edited)
+        ordered = tuple(name for name in choice.table.kinds if name in names)
+        self._state.choose_roles(choice.with_role(role, ordered))
 
     def _update(self) -> None:
         choice = self._state.table
@@ -43,7 +40,7 @@ class RolesPanel:
         table, self._updating = choice.table, True
         try:
             self._y.param.update(options=table.numeric, value=next(iter(choice.y), None))
-            others = [name for name in table.kinds if name not in choice.y]
+            others = [name for name in table.kinds if name not in (*choice.y, *choice.group)]
             self._x.param.update(options=others, value=list(choice.x))
             self._log.param.update(options=list(table.positive), value=list(choice.log))
         finally:

@@ -89,6 +89,8 @@ def heat_map(result: Law, sweep: Sweep, level: float) -> figure:
     fill = {"field": "shade", "transform": LinearColorMapper(palette, low=0, high=1)}
     source = ColumnDataSource(cells, name="heat-map")
     plot.quad("left", "right", "top", "bottom", source=source, fill_color=fill, line_color=None)
+    if laws.outside is not None:
+        plot.vstrip(left[laws.outside], right[laws.outside], color=INK, alpha=0.16, line_alpha=0)
     quantiles = laws.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).T
     for y, style in zip(
         quantiles, [{"width": 2.5}] + 2 * [{"line_dash": "dotted", "width": 1.5}], strict=True

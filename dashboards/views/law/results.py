@@ -10,11 +10,13 @@ from dashboards.session.fits import Fit
 from dashboards.ui.arrays import Floats
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.progress import portion
 
 
 @dataclass(frozen=True)
 class Law:
     fit: Fit
+    pooled: bool  # or else the walks' own law
     point: dict[str, Any]
     law: Distribution  # one row
     truth: Floats | None  # on the law's grid
@@ -38,18 +40,24 @@ class Sweep:
     laws: Distribution
 
 
-def law_at(fit: Fit, moved: dict[str, Any], bounds: Bounds) -> Law:
+def law_at(fit: Fit, moved: dict[str, Any], bounds: Bounds, pooled: bool) -> Law:
     dataset = fit.dataset
     point = dataset.point(moved)
     x, y = dataset.split(point)
-    law = fit.estimator.distribution(x, bounds=bounds)
+    with portion(0, 0.9 * pooled):
+        model = fit.model(pooled)
+    with portion(0.9 * pooled, 1):
+        law = model.distribution(x, bounds=bounds)
     truth = dataset.true_density(point | {dataset.names[-1]: law.grid})
-    # A walk needs a y too, and only x is in question: one y that has neighbours clears it.
-    far = all(fit.estimator.trace(x, at).far_from_data for at in (law.modes[0][0], y))
-    return Law(fit, point, law, truth, far)
+    far = law.outside is not None and bool(law.outside[0])
+    if not (pooled or far):
+        # A walk needs a y too, and only x is in question: one y that has neighbours clears it.
+        far = all(fit.estimator.trace(x, at).far_from_data for at in (law.modes[0][0], y))
+    return Law(fit, pooled, point, law, truth, far)
 
 
-def sweep(fit: Fit, point: dict[str, Any], along: str, bounds: Bounds) -> Sweep:
+def sweep(law: Law, along: str, bounds: Bounds) -> Sweep:
+    fit, point = law.fit, law.point
     dataset = fit.dataset
     x, y = dataset.split(point)
     grid = fit.estimator.slices(x, y, n_grid=36, columns=[along])[0].grid
@@ -57,4 +65,4 @@ def sweep(fit: Fit, point: dict[str, Any], along: str, bounds: Bounds) -> Sweep:
         {name: point[name] for name in dataset.X.columns} | {along: np.asarray(grid)}
     )
     column = fit.estimator.columns_[dataset.names.index(along)]
-    return Sweep(column, grid, fit.estimator.distribution(rows, bounds=bounds))
+    return Sweep(column, grid, fit.model(law.pooled).distribution(rows, bounds=bounds))

@@ -11,6 +11,14 @@ from rodeo_core.heldout import HeldOut
 
 _LOSS = explained("CDE loss", "The integrated squared error, up to a constant. Lower is better.")
 _SCORE = explained("Log score", "The mean log density at the true y. Higher is better.")
+_FAR = (
+    "This x is far from the data: a value lies beyond the rows, or no row combines values like "
+    "these. The curve is a guess, and the held-out check does not vouch for it."
+)
+
+
+def far_warning(result: Law) -> str:
+    return notices([_FAR] * result.far_from_data)
 
 
 def law_table(result: Law, level: float) -> str:
@@ -57,4 +65,4 @@ def check_tables(check: HeldOut) -> str:
         f"{check.on_bound:.0%} of these rows lie exactly on a bound. A density spreads them just "
         "inside it, so they count as misses here and fill an end of the PIT histogram."
     )
-    return tables + notices([ties] * (check.on_bound >= 0.02))
+    return tables + notices([ties] * (check.on_bound >= 0.02)) + notices(check.notes, "info")

@@ -97,7 +97,7 @@ def room(shown: tuple[Exploration, Any]) -> str:
 
 
 def studentized(found: Any) -> str:
-    n = len(found[0].dataset.Y)
+    n = len(found.fit.dataset.Y)
     return _lines(
         r"\lambda_j = (\log n)^{a/2} \cdot \mathrm{se}(Z_j)",
         rf"= \sqrt{{\log {_tex(n)}}} \cdot \mathrm{{se}}(Z_j) "

@@ -1,5 +1,6 @@
 """The ranking of columns, as an HTML table."""
 
+import math
 from html import escape
 
 import numpy as np
@@ -7,19 +8,35 @@ import pandas as pd
 
 from dashboards.session.datasets import Dataset
 from dashboards.ui import markup
+from dashboards.ui.components import notices
 from dashboards.ui.markup import Trusted, explained
 from dashboards.ui.palette import INK
 from dashboards.ui.text import listing, number, short_cell
 from dashboards.views.relevance.colours import ratio_colour
+from dashboards.views.relevance.results import ESTIMATORS, Found
 from rodeo_core.relevance import RelevanceMap
 
-CAVEATS = (
-    "Near-duplicate columns share credit: either may stand in for the other, and each then looks "
-    "weaker. “No evidence” is not proof: a weak effect may need more rows. And a column can "
-    "predict y without causing it."
+_CAVEATS = (
+    "“No evidence” is not proof: a weak effect may need more rows. And a column can predict y "
+    "without causing it."
 )
+_TWIN_TEST = (
+    "Each column is swapped for a twin, which has the same links with the other predictors and "
+    "none of its own with y. The column is relevant if that clearly worsens the predictions of "
+    "rows held out."
+)
+_OWN_VERDICT = (
+    "These are the walks' own verdicts: a column is relevant if it narrows clearly more often "
+    "than shuffled decoys. A column that only travels with a cause can pass."
+)
+_WITHOUT = explained(
+    "Interval without it",
+    "Roughly how much wider the interval predicted for y would be without this column. If y is "
+    "modelled on a log scale, it is the interval of log y.",
+)
+_SPREAD_ONLY = "changes the spread or shape"
 _SHARE = explained(
-    "Share of rows narrowed",
+    "Rows narrowed",
     "At each of the rows tried, did this column's bandwidth end below h₀? The whisker is a 95% "
     "interval for the choice of rows; the dotted line is the yardstick set by shuffled decoys.",
 )
@@ -35,8 +52,12 @@ _OUTCOMES = {
 }
 
 
+def relevant_columns(found: RelevanceMap) -> list[str]:
+    return list(found.table.index[found.table["verdict"] == "relevant"])
+
+
 def headline(found: RelevanceMap, dataset: Dataset) -> str:
-    relevant = list(found.table.index[found.table["verdict"] == "relevant"])
+    relevant = relevant_columns(found)
     response = escape(listing(list(dataset.Y.columns)))
     if not relevant:
         return f"No column shows clear evidence of mattering for {response}."
@@ -47,33 +68,79 @@ def headline(found: RelevanceMap, dataset: Dataset) -> str:
     )
 
 
-def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool) -> str:
+def dependence(found: RelevanceMap) -> str:
+    """What was found and done about dependent rows, and what only the visitor can know."""
+    return notices(found.notes, "info") + notices(found.questions)
+
+
+def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = "") -> str:
+    """`awaited` stands in place of verdicts that are not final."""
+    has_gains = bool(awaited) or found.cut is not None
+
+    def line(name: str, verdict: str, without: str, bar: str, where: str) -> list[str]:
+        return [name, verdict, *[without] * has_gains, bar, where]
+
     rows = [
-        [name, _bar(row, dataset.colours[name], found), _verdict(row), _where(found, name)]
+        line(
+            name,
+            _muted(awaited) if awaited else _verdict(row),
+            without_it(row) if "gain" in row else "",
+            _bar(row, dataset.colours[name], found),
+            _where(found, name),
+        )
         for name, row in found.table.iterrows()
     ]
     if decoys:
         rows += [
-            [f"shuffled {name}", _bar(row, INK, found), "decoy", ""]
+            line(f"shuffled {name}", "decoy", "", _bar(row, INK, found), "")
             for name, row in found.decoys.iterrows()
         ]
-    return markup.table(["Column", _SHARE, "Verdict", _WHERE], rows, "ranking")
+    return markup.table(line("Column", "Verdict", _WITHOUT, _SHARE, _WHERE), rows, "ranking")
 
 
-def against_truth(maps: dict[str, RelevanceMap], dataset: Dataset) -> str:
-    """Each estimator's verdicts on an example, marked against the known truth."""
+def without_it(row: pd.Series) -> str:
+    """A relevant column's gain in words."""
+    if row["verdict"] != "relevant":
+        return ""
+    if row["reason"].startswith(_SPREAD_ONLY):
+        return "less sharp"
+    times = math.exp(row["gain"])
+    if times >= 1.995:
+        return f"{number(times)}× as wide"
+    return f"{times - 1:.0%} wider" if times >= 1.01 else "under 1% wider"
+
+
+def method(found: RelevanceMap) -> str:
+    """How the final verdicts were reached."""
+    how = _OWN_VERDICT if found.cut is None else _TWIN_TEST
+    return f"<p class='muted'>{how} {_CAVEATS}</p>"
+
+
+def against_truth(found: Found, awaited: str = "") -> str:
+    """The verdicts of each walk and of the twins on an example, marked against the known truth."""
+    dataset = found.fit.dataset
     truly = set(dataset.truth.relevant if dataset.truth else ())
-    rows = []
-    for name in dataset.X.columns:
-        rows.append([name, "relevant" if name in truly else "irrelevant"])
-        for found in maps.values():
-            share, verdict = found.table.loc[name, ["share", "verdict"]]
-            outcome = _OUTCOMES[name in truly, verdict == "relevant"]
-            tone = "good" if outcome.startswith("✓") else "bad"
-            rows[-1].append(
-                Trusted(f'<span class="{tone}">{outcome}</span> <small>{share:.0%}</small>')
-            )
-    return markup.table(["Column", "Truth", *maps], rows)
+
+    def marked(judge: RelevanceMap | None, name: str) -> Trusted:
+        if judge is None:
+            return _muted(awaited)
+        row = judge.table.loc[name]
+        outcome = _OUTCOMES[name in truly, row["verdict"] == "relevant"]
+        tone = "good" if outcome.startswith("✓") else "bad"
+        share = f" <small>{row['share']:.0%}</small>" * (judge.cut is None)
+        return Trusted(f'<span class="{tone}">{outcome}</span>{share}')
+
+    judges = [*found.walks.values(), found.twins]
+    rows = [
+        [name, "relevant" if name in truly else "irrelevant", *(marked(j, name) for j in judges)]
+        for name in dataset.X.columns
+    ]
+    walks = [ESTIMATORS[kind] for kind in found.walks]
+    return markup.table(["Column", "Truth", *walks, explained("Twin test", _TWIN_TEST)], rows)
+
+
+def _muted(text: str) -> Trusted:
+    return Trusted(f'<span class="muted">{escape(text)}</span>')
 
 
 def _bar(row: pd.Series, colour: str, found: RelevanceMap) -> Trusted:
@@ -87,7 +154,11 @@ def _bar(row: pd.Series, colour: str, found: RelevanceMap) -> Trusted:
 
 
 def _verdict(row: pd.Series) -> Trusted:
-    return Trusted(f'<span class="verdict {row["verdict"].split()[0]}">{row["verdict"]}</span>')
+    verdict = f'<span class="verdict {row["verdict"].split()[0]}">{row["verdict"]}</span>'
+    if "reason" not in row:
+        return Trusted(verdict)
+    figures = f"gain {row['gain']:z.3f}, z = {row['z']:z.1f}"
+    return Trusted(f'{verdict} <small title="{figures}">{escape(row["reason"])}</small>')
 
 
 def _where(found: RelevanceMap, name: str) -> Trusted:

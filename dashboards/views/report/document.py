@@ -65,7 +65,8 @@ def _data(findings: Findings) -> str:
     if isinstance(request, TableRequest):
         table = request.choice.table
         source = table.name if table.upload else SAMPLES[table.name].credit
-        notes = [*request.choice.notes, *notes]
+        groups = [f"The rows are grouped by {name!r}." for name in request.choice.group]
+        notes = [*groups, *request.choice.notes, *notes]
     else:
         source = f"Example {request.name}, seed {request.seed}"
     method = "The paper's estimator"
@@ -74,7 +75,7 @@ def _data(findings: Findings) -> str:
     tuning = f"a = {estimator.a_:.3g}, β = {estimator.beta:g}, h₀ = {estimator.h0_:.3g}"
     tuning += "; trend removed" * getattr(estimator, "detrend", False)
     facts = [[source, f"{len(dataset.Y):,}", dataset.X.shape[1], f"{method}; {tuning}"]]
-    header = ["Data", "Rows used", "Predictors", "Estimator"]
+    header = ["Data", "Rows used", "Predictors", "Estimator of the walks"]
     return markup.table(header, facts, "wrapping") + notices(notes, "info")
 
 
@@ -84,8 +85,9 @@ def _relevance(findings: Findings, figures: _Figures) -> str:
     dataset = findings.fit.dataset
     return (
         f"<h1>Which columns matter</h1><p class='headline'>{ranking.headline(found, dataset)}</p>"
+        + ranking.dependence(found)
         + ranking.ranking(found, dataset, decoys=True)
-        + f"<p class='muted'>{ranking.CAVEATS}</p>"
+        + ranking.method(found)
         + markup.title("Map of bandwidths")
         + relevance_plots.KEY
         + figures.place(relevance_plots.bandwidth_map(found, found.table.index[0]))
@@ -120,8 +122,13 @@ def _walk(findings: Findings, figures: _Figures) -> str:
 def _law(findings: Findings, figures: _Figures) -> str:
     if (law := findings.law) is None:
         return ""
+    source = (
+        "the pooled model, which needs no tuning" if law.pooled else "the walks, as tuned above"
+    )
     section = (
         f"<h1>The distribution of {escape(str(law.response.name))} at that x</h1>"
+        + f"<p class='muted'>From {source}.</p>"
+        + summaries.far_warning(law)
         + summaries.law_table(law, findings.level)
         + figures.place(law_plots.density(law, findings.level), 300)
     )

@@ -53,7 +53,7 @@ class Findings:
 
 
 def gather(
-    fit: Fit, moved: dict[str, Any], row: int | None, bounds: Bounds, level: float
+    fit: Fit, moved: dict[str, Any], row: int | None, bounds: Bounds, level: float, pooled: bool
 ) -> Findings:
     omissions: list[str] = []
 
@@ -65,9 +65,9 @@ def gather(
             omissions.append(str(error))
             return None
 
-    with portion(0, 0.15):
+    with portion(0, 0.1):
         walk = explore(fit, moved, row=row)
-    relevance = attempt(0.15, 0.45, fit.relevance)
-    law = attempt(0.45, 0.5, lambda: law_at(fit, moved, bounds))
-    check = attempt(0.5, 1, lambda: fit.held_out(bounds)) if law else None
+    relevance = attempt(0.1, 0.5, fit.relevance)
+    law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
+    check = attempt(0.7, 1, lambda: fit.held_out(bounds, pooled)) if law else None
     return Findings(fit, bounds, level, walk, relevance, law, check, omissions)

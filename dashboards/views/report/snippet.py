@@ -17,6 +17,7 @@ def script(findings: Findings) -> str:
     if fit.tuning.walk != "revdir":  # a pure walk's automatic start is not the class's default
         chosen["h0"] = estimator.h0_
     imports = {type(estimator).__name__}
+    groups = "" if fit.dataset.groups is None else ", groups=chosen.groups"
     lines = [
         *(
             _example(request, imports)
@@ -25,7 +26,7 @@ def script(findings: Findings) -> str:
         ),
         "",
         f"est = {type(estimator).__name__}({_keywords(chosen)})",
-        f"est.fit(X, Y{', f_x=model.marginal_pdf(X)' * fit.uses_known_f_x})",
+        f"est.fit(X, Y{', f_x=model.marginal_pdf(X)' * fit.uses_known_f_x}{groups})",
         "",
     ]
     for name, part in zip("xy", fit.dataset.split(walk.point), strict=True):
@@ -36,20 +37,30 @@ def script(findings: Findings) -> str:
         f"print(trace.estimate)  # {walk.trace.estimate:.4g}",
     ]
     if findings.relevance is not None:
-        lines += ["", "relevance = est.relevance(n_points=200, seed=0)", "print(relevance)"]
+        confirm = ", confirm=True" * (fit.confirms and fit.tuning.estimator == "paper")
+        lines += [
+            "",
+            f"relevance = est.relevance(n_points=200, seed=0{confirm})",
+            "print(relevance)",
+        ]
     bounds = "" if findings.bounds == (None, None) else f", bounds={findings.bounds!r}"
+    model = "est"
+    if findings.law is not None and findings.law.pooled:
+        imports.add("PooledRodeo")
+        model, log = "pooled", f"log={fit.dataset.log!r}" if fit.dataset.log else ""
+        lines += ["", f"pooled = PooledRodeo({log}).fit(X, Y{groups})"]
     if findings.law is not None:
         levels = [round((1 - findings.level) / 2, 3), 0.5, round((1 + findings.level) / 2, 3)]
         lines += [
             "",
-            f"law = est.distribution(x{bounds})",
+            f"law = {model}.distribution(x{bounds})",
             f"print(law.mean, law.quantile({levels}))",
         ]
     if findings.check is not None:
         imports.add("held_out")
         lines += [
             "",
-            f"check = held_out(est{bounds})",
+            f"check = held_out({model}{bounds})",
             "print(check.scores, check.coverage, sep='\\n')",
         ]
     return "\n".join([f"from rodeo_core import {', '.join(sorted(imports))}", *lines, ""])
@@ -75,6 +86,7 @@ def _table(request: TableRequest, imports: set[str]) -> list[str]:
     else:
         head, source = [], ", ".join(filter(None, [repr(upload.name), _keywords(upload.options)]))
     roles = {"y": list(choice.y), "x": list(choice.x), "max_rows": request.max_rows}
+    roles |= {"group": choice.group[0]} if choice.group else {}
     return [
         *head,
         "",
