@@ -19,8 +19,8 @@ from dashboards.views.group_picker import group_picker
 from dashboards.views.relevance import plots, ranking
 from dashboards.views.relevance.results import Found, confirm, find_relevance, find_shares
 
-_TESTING = "Testing which columns matter… The shares below are not verdicts."
-_STOPPED = "The test was stopped, so there are no verdicts, only the walks' shares."
+_TESTING = "Testing which columns matter…"
+_STOPPED = "No verdicts: the test was stopped."
 _PAPER_ON_TABLES = (
     "At ordinary table sizes the paper's walks cannot tell relevant columns from irrelevant ones. "
     "The verdicts do not depend on them. Switch to Studentized for shares and a map you can use."
@@ -46,8 +46,8 @@ class RelevanceScreen(FitScreen):
         self._keep = button("Keep only the relevant columns", self._keep_relevant, disabled=True)
         self._along = FocusPicker(self.state, "Column")
         self._map, self._where = box(role="part"), box(role="plot-slot")
-        where_title = markup.title("Where it matters", "dots are rows; grey bars, their medians")
-        map_title = markup.title("Map of bandwidths", "click a row, here or below, to see its walk")
+        where_title = markup.title("Where it matters", "dots: rows; bars: medians")
+        map_title = markup.title("Map of bandwidths", "click a row to see its walk")
         self.start(
             box(self._headline, decoys, self._keep, role="toolbar"),
             self._dependence,

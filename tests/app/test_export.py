@@ -33,6 +33,8 @@ def upload(tmp_path, monkeypatch):
 )
 def test_the_script_reproduces_the_numbers(opened, upload, choices):
     grouped = replace(upload.with_group(("when",)), log=(YEAR,))
+    if choices.get("estimator") == "paper":  # it takes no category
+        grouped = replace(grouped, x=(IMG, YEAR))
     workspace = opened(upload=grouped, **choices)
     fit, pooled = workspace.fit, workspace.state.pooled
     findings = gather(fit, fit.dataset.row(5), 5, (-1000.0, None), 0.8, pooled)

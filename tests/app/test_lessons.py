@@ -112,7 +112,12 @@ def test_what_studentizing_changes(figure):
     def called(found):
         return list(found.table.query("verdict == 'relevant'").index)
 
-    fit, maps = figure("studentized")
-    assert fit.dataset.X["x1"].corr(fit.dataset.X["x2"]) == pytest.approx(0.7, abs=0.03)
-    assert called(maps["paper"]) == [] and called(maps["studentized"]) == ["x1"]
-    assert "x1" in called(figure("studentized", n=500)[1]["studentized"])
+    found = figure("studentized")
+    X = found.fit.dataset.X
+    assert X["x1"].corr(X["x2"]) == pytest.approx(0.7, abs=0.03)
+    assert called(found.walks["paper"]) == []
+    assert called(found.walks["studentized"]) == called(found.twins) == ["x1"]
+    samples = [figure("studentized", n=500, seed=seed) for seed in range(4)]
+    assert all(called(found.twins) == ["x1"] for found in samples)
+    fooled = [found for found in samples if "x2" in called(found.walks["studentized"])]
+    assert {found.twins.table.loc["x2", "reason"] for found in fooled} == {"stands in for x1"}

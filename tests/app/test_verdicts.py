@@ -57,6 +57,8 @@ def test_no_verdict_shows_before_the_twin_test_ends(workspace, monkeypatch):
 
 
 def test_a_table_has_the_same_verdicts_under_either_estimator(workspace):
+    workspace.state.choose_roles(workspace.state.table.with_role("x", (IMG, "copy")))
+    workspace.lanes.wait(60)
     ours = workspace.fit.relevance().table
     workspace.state.choose_estimator("paper")
     workspace.lanes.wait(60)

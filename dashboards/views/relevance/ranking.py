@@ -30,7 +30,7 @@ _OWN_VERDICT = (
     "than shuffled decoys. A column that only travels with a cause can pass."
 )
 _WITHOUT = explained(
-    "Interval without it",
+    "Interval without\u00a0it",
     "Roughly how much wider the interval predicted for y would be without this column. If y is "
     "modelled on a log scale, it is the interval of log y.",
 )
@@ -41,7 +41,7 @@ _SHARE = explained(
     "interval for the choice of rows; the dotted line is the yardstick set by shuffled decoys.",
 )
 _WHERE = explained(
-    "Where: low → high",
+    "Where: low\u00a0→\u00a0high",
     "The column's range in parts with equal counts (or its levels). The more orange, the narrower.",
 )
 _OUTCOMES = {
@@ -70,7 +70,7 @@ def headline(found: RelevanceMap, dataset: Dataset) -> str:
 
 def dependence(found: RelevanceMap) -> str:
     """What was found and done about dependent rows, and what only the visitor can know."""
-    return notices(found.notes, "info") + notices(found.questions)
+    return notices([" ".join(found.notes)], "info") + notices(found.questions)
 
 
 def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = "") -> str:
