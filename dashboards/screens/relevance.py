@@ -46,7 +46,7 @@ class RelevanceScreen(FitScreen):
         self._keep = button("Keep only the relevant columns", self._keep_relevant, disabled=True)
         self._along = FocusPicker(self.state, "Column")
         self._map, self._where = box(role="part"), box(role="plot-slot")
-        where_title = markup.title("Where it matters", "dots: rows; bars: medians")
+        where_title = markup.title("Where it matters", "bars are medians")
         map_title = markup.title("Map of bandwidths", "click a row to see its walk")
         self.start(
             box(self._headline, decoys, self._keep, role="toolbar"),

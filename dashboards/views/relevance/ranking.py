@@ -34,7 +34,7 @@ _WITHOUT = explained(
     "Roughly how much wider the interval predicted for y would be without this column. If y is "
     "modelled on a log scale, it is the interval of log y.",
 )
-_SPREAD_ONLY = "changes the spread or shape"
+_SPREAD_ONLY, _JOINT = "changes the spread or shape", ", counted together with "
 _SHARE = explained(
     "Rows narrowed",
     "At each of the rows tried, did this column's bandwidth end below h₀? The whisker is a 95% "
@@ -59,11 +59,12 @@ def relevant_columns(found: RelevanceMap) -> list[str]:
 def headline(found: RelevanceMap, dataset: Dataset) -> str:
     relevant = relevant_columns(found)
     response = escape(listing(list(dataset.Y.columns)))
+    judge = ", say the paper's walks" * (found.cut is None)
     if not relevant:
-        return f"No column shows clear evidence of mattering for {response}."
+        return f"No column shows clear evidence of mattering for {response}{judge}."
     verb = "matters" if len(relevant) == 1 else "matter"
     return (
-        f"<b>{len(relevant)} of {len(found.table)}</b> columns {verb} for {response}: "
+        f"<b>{len(relevant)} of {len(found.table)}</b> columns {verb} for {response}{judge}: "
         f"{escape(listing(relevant, 5))}."
     )
 
@@ -84,7 +85,7 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
         line(
             name,
             _muted(awaited) if awaited else _verdict(row),
-            without_it(row) if "gain" in row else "",
+            _without(row) if "gain" in row else "",
             _bar(row, dataset.colours[name], found),
             _where(found, name),
         )
@@ -137,6 +138,11 @@ def against_truth(found: Found, awaited: str = "") -> str:
     ]
     walks = [ESTIMATORS[kind] for kind in found.walks]
     return markup.table(["Column", "Truth", *walks, explained("Twin test", _TWIN_TEST)], rows)
+
+
+def _without(row: pd.Series) -> Trusted:
+    whose = "<small>without them all</small>" * (_JOINT in row["reason"])
+    return Trusted(f"{without_it(row)} {whose}")
 
 
 def _muted(text: str) -> Trusted:
