@@ -5,20 +5,27 @@ from rodeo_core._model import first_pickles
 from rodeo_core.heldout import held_out, tune
 from rodeo_core.paper import CDRodeo
 from rodeo_core.pooled import PooledRodeo
+from rodeo_core.predictions import predict_rows
+from rodeo_core.profiler import effects, profiles
 from rodeo_core.progress import Cancelled, monitor
 from rodeo_core.reading import read_table
 from rodeo_core.selection import select
+from rodeo_core.selector import RodeoSelector
 from rodeo_core.studentized import StudentizedRodeo
 
 __all__ = [
     "CDRodeo",
     "Cancelled",
     "PooledRodeo",
+    "RodeoSelector",
     "StudentizedRodeo",
+    "effects",
     "examples",
     "experiments",
     "held_out",
     "monitor",
+    "predict_rows",
+    "profiles",
     "read_table",
     "select",
     "tune",

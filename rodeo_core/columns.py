@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -16,13 +16,21 @@ Kind = Literal["number", "date", "category"]
 LEVEL_SPACING = 2.0  # between the codes of a categorical column
 CATEGORY_DISTANCE = 2.0  # the squared distance between two different levels
 _FARTHEST = 1e9  # scaled values stop here, so that their squares fit in float32
+GAP = -2 * _FARTHEST  # a missing number, scaled
+GAP_DISTANCE = 9.0  # the largest squared distance in a column with gaps, and so that to a gap
+MISSING_LEVEL = "(missing)"
+_YES = frozenset(["yes", "y", "true", "t", "ja", "oui", "si", "sí", "positive", "present"])
+_NO = frozenset(["no", "n", "false", "f", "nein", "non", "none", "negative", "absent"])
 _EPOCH = pd.Timestamp("1970-01-01")
 _DAY = pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True)
 class Column:
-    """One column's name, kind and scale. Dates count days since 1970."""
+    """One column's name, kind and scale. Dates count days since 1970.
+
+    A response with two `levels` is a number: 0 for the first and 1 for the second.
+    """
 
     name: Hashable
     kind: Kind = "number"
@@ -30,31 +38,54 @@ class Column:
     centre: float = 0.0
     scale: float = 1.0
     levels: tuple[str, ...] = field(default=(), repr=False)
+    gaps: bool = False  # whether some of its values were missing
+    offset: float = 0.0  # added before a logarithm is taken
 
-    def encode(self, values: Any) -> Floats:
+    def encode(self, values: Any, forgiving: bool = False) -> Floats:
+        """A missing value is refused unless the column has `gaps`, or this is `forgiving`."""
+        scaled, novelties = self.read(values, forgiving)
+        for novelty in novelties:
+            warnings.warn(novelty, stacklevel=2)
+        return scaled
+
+    def read(self, values: Any, forgiving: bool) -> tuple[Floats, list[str]]:
+        """The scaled values, and a note on each kind of value that the fit never saw."""
         series = values if isinstance(values, pd.Series) else pd.Series(values)
+        missing, notes = series.isna().to_numpy(), []
+        if missing.any() and not self.gaps:
+            _require_complete(self.name, missing & (not forgiving), "missing (NaN)")
+            notes.append(
+                f"Column {self.name!r} is missing in {missing.sum():,} row(s), as it never was in "
+                "the fit. A typical value stands in."
+            )
+        scaled, present = np.full(len(series), GAP), series[~missing]
         if self.kind == "category":
-            _require_complete(self.name, series.isna().to_numpy(), "missing")
-            return LEVEL_SPACING * self._codes(series)
-        return self.scaled(to_numbers(self.name, series, self.kind))
+            scaled[missing] = LEVEL_SPACING * (len(self.levels) - 1 if self.gaps else -1)
+            codes, unseen = self._codes(present)
+            scaled[~missing] = LEVEL_SPACING * codes
+            notes += [f"Column {self.name!r} has levels not seen in fit: {unseen}."] * bool(unseen)
+        elif self.levels and kind_of(present) == "category":
+            codes, unseen = self._codes(present)
+            if unseen:
+                raise ValueError(f"{self.name!r} must be one of {self.levels}; got {unseen[0]!r}.")
+            scaled[~missing] = self.scaled(codes)
+        elif len(present):
+            scaled[~missing] = self.scaled(to_numbers(self.name, present, self.kind))
+        return scaled, notes
 
-    def _codes(self, series: pd.Series) -> Floats:
-        """A level never seen gets the code -1: it differs from every row."""
+    def _codes(self, series: pd.Series) -> tuple[Floats, list[str]]:
+        """Also the first few levels never seen. Those get the code -1, unlike every row."""
         places, texts = pd.factorize(series.astype(str))
         codes = pd.Index(self.levels).get_indexer(texts)
         if (codes < 0).any():
             by_value = {_level_value(level): code for code, level in enumerate(self.levels)}
             codes[codes < 0] = [by_value.get(_level_value(text), -1) for text in texts[codes < 0]]
-        if unseen := list(texts[codes < 0][:5]):
-            warnings.warn(
-                f"Column {self.name!r} has levels not seen in fit: {unseen}.", stacklevel=2
-            )
-        return codes[places].astype(float)
+        return codes[places].astype(float), list(texts[codes < 0][:10])
 
     def scaled(self, numbers: Floats) -> Floats:
         if self.log:
             with np.errstate(divide="ignore"):
-                numbers = np.log(np.maximum(numbers, 0.0))
+                numbers = np.log(np.maximum(numbers + self.offset, 0.0))
         with np.errstate(over="ignore"):
             return np.clip((numbers - self.centre) / self.scale, -_FARTHEST, _FARTHEST)
 
@@ -62,8 +93,8 @@ class Column:
         """Undo `scaled`. A categorical column gives the positions of its levels."""
         if self.kind == "category":
             return scaled / LEVEL_SPACING
-        plain = self.centre + self.scale * scaled
-        return np.exp(np.clip(plain, -700, 700)) if self.log else plain
+        plain = self.centre + self.scale * np.where(scaled == GAP, np.nan, scaled)
+        return np.exp(np.clip(plain, -700, 700)) - self.offset if self.log else plain
 
     def decode(self, scaled: Floats) -> Any:
         """Undo `encode`: numbers, dates or level names."""
@@ -71,18 +102,30 @@ class Column:
         if self.kind == "category":
             return np.array([*self.levels, "(unseen)"], dtype=object)[numbers.round().astype(int)]
         if self.kind == "date":
-            return (numbers * 86_400_000).round().astype("datetime64[ms]")
+            return (
+                np.where(np.isnan(numbers), -(2.0**63), numbers * 86_400_000)
+                .round()
+                .astype("datetime64[ms]")
+            )
         return numbers
 
     def unit(self, scaled: Floats) -> Floats:
         """The length of one scaled unit in the data's units, at each of these values."""
-        return self.scale * (self.numbers(scaled) if self.log else np.ones_like(scaled))
+        if not self.log:
+            return np.full(np.shape(scaled), self.scale)
+        return self.scale * np.exp(np.clip(self.centre + self.scale * filled(scaled), -700, 700))
+
+
+def filled(scaled: Floats) -> Floats:
+    """With the column's median in its gaps."""
+    return np.where(scaled == GAP, 0.0, scaled)
 
 
 def _level_value(text: str) -> float | str:
-    """Equal for spellings of one value, such as 1, 1.0 and True."""
+    """Equal for spellings of one value, such as 1, 1.0 and True, or Bern and BERN."""
+    text = " ".join(text.casefold().split()).removesuffix(".")
     try:
-        return float({"true": "1", "false": "0"}.get(text.lower(), text))
+        return float({"true": "1", "yes": "1", "false": "0", "no": "0"}.get(text, text))
     except ValueError:
         return text
 
@@ -121,7 +164,9 @@ def _require_complete(name: Hashable, bad: Any, what: str) -> None:
 
 
 def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
-    name, kind = series.name, kind_of(series)
+    name, kind, gaps = series.name, kind_of(series), bool(series.isna().any())
+    if gaps and series.isna().all():
+        raise ValueError(f"Column {name!r} is empty. Leave it out.")
     if log and kind != "number":
         raise ValueError(f"Column {name!r} is not numeric, so it cannot take a log scale.")
     if kind == "category":
@@ -129,8 +174,9 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
         present = series.dropna()
         present = pd.Series((present if ordered else present.astype(str)).unique())
         levels = present.sort_values().astype(str) if ordered else present.sort_values()
-        return Column(name, kind, levels=tuple(levels.unique()))
-    numbers = np.sort(to_numbers(name, series, kind))
+        known = [level for level in levels.unique() if not (gaps and level == MISSING_LEVEL)]
+        return Column(name, kind, levels=(*known, *[MISSING_LEVEL] * gaps), gaps=gaps)
+    numbers = np.sort(to_numbers(name, series.dropna(), kind))
     if log:
         if numbers[0] <= 0:
             raise ValueError(
@@ -138,12 +184,31 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
             )
         numbers = np.log(numbers)
     centre = float(numbers[len(numbers) // 2])
-    return Column(name, kind, log, centre, spread_of(numbers - centre) if standardize else 1.0)
+    scale = spread_of(numbers - centre) if standardize else 1.0
+    return Column(name, kind, log, centre, scale, gaps=gaps)
+
+
+def describe_response(series: pd.Series, standardize: bool, log: bool = False) -> Column:
+    """Of two levels, "yes" counts as 1; failing such a word, the later one does."""
+    _require_complete(series.name, series.isna().to_numpy(), "missing (NaN)")
+    column = describe(series, standardize, log)
+    if column.kind != "category":
+        return column
+    if len(column.levels) > 2:
+        raise ValueError(
+            f"The response {column.name!r} has {len(column.levels):,} different texts. "
+            "A numeric response is needed, or one with two values such as yes and no."
+        )
+    words = [level.casefold() for level in column.levels]
+    turned = words[0] in _YES or words[-1] in _NO
+    levels = column.levels[::-1] if turned else column.levels
+    ones = (series.astype(str) == levels[-1]).astype(float)
+    return replace(describe(ones, standardize), levels=levels)
 
 
 def spread_of(ordered: Floats) -> float:
     """The standard deviation, without wild values and not far below the column's resolution."""
-    trim = max(1, len(ordered) // 100)
+    trim = min(max(1, len(ordered) // 100), len(ordered) // 2)
     low, high = ordered[trim], ordered[-1 - trim]
     if high > low:
         fence = 5 * (high - low)

@@ -1,7 +1,8 @@
-"""The law of a single response at given x's, tabulated on a grid."""
+"""The law of a single response at given x's: a density on a grid, and values with probabilities."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
@@ -16,73 +17,142 @@ _MODE_PROMINENCE = 0.1  # of the highest peak; smaller bumps are not reported
 
 @dataclass(frozen=True)
 class Distribution:
-    """m densities on one increasing, uneven grid. Each integrates to 1 by the trapezoid rule."""
+    """m laws on one increasing, uneven grid.
+
+    A density's integral by the trapezoid rule and its row of `probabilities` add up to 1.
+    """
 
     grid: Floats  # (g,)
     pdf: Floats  # (m, g)
     outside: Mask | None = None  # (m,) the rows far from the data, whose laws are guesses
+    values: Floats | None = None  # (k,) those that have a probability of their own, in order
+    probabilities: Floats | None = None  # (m, k)
+
+    @cached_property
+    def is_discrete(self) -> bool:
+        """Whether `values` are all that y can take. The density is then zero."""
+        return self.values is not None and not self.pdf.any()
 
     @cached_property
     def cdf(self) -> Floats:
         """(m, g)"""
-        mass = cumulative_trapezoid(self.pdf, self.grid, initial=0)
-        return np.asarray(mass / mass[:, -1:])
+        if self.values is None:
+            return self._smooth_cdf
+        return self._smooth_cdf + self._stepped[:, np.searchsorted(self.values, self.grid, "right")]
 
     @property
     def mean(self) -> Floats:
         """(m,)"""
-        return np.diff(self.cdf) @ (self.grid[:-1] + np.diff(self.grid) / 2)
+        knots, cdf = self._knots
+        return np.diff(cdf) @ (knots[:-1] + np.diff(knots) / 2)
 
     @property
     def modes(self) -> list[Floats]:
-        """Per row, the places of its clear peaks, highest first."""
-        from scipy.signal import find_peaks  # slow to import, and needed only here
-
-        found = []
-        for density in self.pdf:
-            padded = np.pad(density, 1)  # so that a peak on a bound counts
-            peaks = find_peaks(padded, prominence=_MODE_PROMINENCE * density.max())[0] - 1
-            found.append(self.grid[peaks[np.argsort(-density[peaks])]])
-        return found
+        """Per row, the places of its clear peaks, highest first. Lumps come before the rest."""
+        if self.values is None or self.probabilities is None:
+            return [_peaks(self.grid, density) for density in self.pdf]
+        if self.is_discrete:
+            return [_peaks(self.values, chances) for chances in self.probabilities]
+        lumps = [
+            self.values[np.argsort(-p)[: (p > _MODE_PROMINENCE).sum()]] for p in self.probabilities
+        ]
+        return [
+            np.append(own, _peaks(self.grid, f)) for own, f in zip(lumps, self.pdf, strict=True)
+        ]
 
     def quantile(self, q: Data) -> Floats:
         """(m,) for one level, (m, k) for k levels."""
         levels = np.asarray(q, dtype=float)
         if not ((levels >= 0) & (levels <= 1)).all():
             raise ValueError(f"q must lie between 0 and 1; got {q!r}.")
-        return np.array([self._invert(cdf, levels) for cdf in self.cdf])
+        return np.array([self._invert(cdf, levels) for cdf in self._knots[1]])
 
     def hdr(self, level: float = 0.9) -> list[Floats]:
         """Per row, the smallest region holding `level` of the mass, as (k, 2) intervals."""
         level, regions = checks.number("level", level, 0, 1), []
-        for density, masses in zip(self.pdf, np.diff(self.cdf), strict=True):
-            order = np.argsort(-(density[:-1] + density[1:]), kind="stable")
+        knots, cdf = self._knots
+        for masses in np.diff(cdf):
+            # A value's own probability has no width, so the likeliest of those come first.
+            order = np.argsort(-masses / np.maximum(np.diff(knots), 1e-200), kind="stable")
             inside = np.zeros(len(masses) + 2, bool)
             inside[1 + order[: np.searchsorted(np.cumsum(masses[order]), level) + 1]] = True
-            regions.append(self.grid[np.flatnonzero(np.diff(inside))].reshape(-1, 2))
+            if self.is_discrete:  # nothing lies between two neighbouring values
+                inside[2:-1:2] = inside[1:-2:2] & inside[3::2]
+            regions.append(knots[np.flatnonzero(np.diff(inside))].reshape(-1, 2))
         return regions
 
     def sample(self, k: int = 1, seed: int | None = None) -> Floats:
         """(m, k) random draws."""
         rng, k = np.random.default_rng(seed), checks.count("k", k)
-        return np.array([self._invert(cdf, rng.random(k)) for cdf in self.cdf])
+        return np.array([self._invert(cdf, rng.random(k)) for cdf in self._knots[1]])
 
     def pdf_at(self, y: Data) -> Floats:
-        """Each row's density at its own y (m,), or at its own several (m, k)."""
-        return self._read(self.pdf, y, beyond=0)
+        """Each row's density at its own y (m,), or at its own several (m, k).
+
+        At one of `values`, it is that value's probability.
+        """
+        density = self._read(self.pdf, y, right=0)
+        if self.values is None:
+            return density
+        return np.where(np.isin(self._places(y), self.values), self.probability_at(y), density)
 
     def cdf_at(self, y: Data) -> Floats:
-        """As `pdf_at`, for the CDF."""
-        return self._read(self.cdf, y, beyond=1)
+        """As `pdf_at`, for the probability of y or less."""
+        return self._read(self._smooth_cdf, y) + self._of_values_up_to(y, "right")
 
-    def _read(self, curves: Floats, y: Data, beyond: float) -> Floats:
+    def probability_at(self, y: Data) -> Floats:
+        """As `pdf_at`, for the probability of exactly y."""
+        return self._of_values_up_to(y, "right") - self._of_values_up_to(y, "left")
+
+    @cached_property
+    def _stepped(self) -> Floats:
+        """(m, k + 1): the probability of the first 0, 1, … values."""
+        chances = np.empty((len(self.pdf), 0)) if self.probabilities is None else self.probabilities
+        return np.pad(np.cumsum(chances, axis=1), ((0, 0), (1, 0)))
+
+    @cached_property
+    def _smooth_cdf(self) -> Floats:
+        mass = cumulative_trapezoid(self.pdf, self.grid, initial=0)
+        total = mass[:, -1:]
+        return np.asarray(mass / np.where(total > 0, total, 1) * (1 - self._stepped[:, -1:]))
+
+    @cached_property
+    def _knots(self) -> tuple[Floats, Floats]:
+        """The CDF as a broken line. It rises straight up at each of `values`, listed twice."""
+        if self.values is None:
+            return self.grid, self.cdf
+        knots = np.sort(np.append(np.union1d(self.grid, self.values), self.values))
+        cdf, before = self.cdf_at(knots[None]), np.flatnonzero(np.diff(knots) == 0)
+        cdf[:, before] -= np.diff(self._stepped)
+        cdf = np.maximum.accumulate(cdf.clip(0), axis=1)  # rounding must not make it dip
+        return knots, cdf / cdf[:, -1:]
+
+    def _places(self, y: Data) -> Floats:
         places = np.asarray(y, dtype=float)
-        places = np.broadcast_to(places, (len(curves), *places.shape[1:]))
-        pairs = zip(places, curves, strict=True)
-        return np.array([np.interp(at, self.grid, curve, 0, beyond) for at, curve in pairs])
+        return np.broadcast_to(places, (len(self.pdf), *places.shape[1:]))
+
+    def _of_values_up_to(self, y: Data, side: Literal["left", "right"]) -> Floats:
+        places = self._places(y)
+        counts = np.searchsorted([] if self.values is None else self.values, places, side)
+        taken = np.take_along_axis(self._stepped, counts.reshape(len(places), -1), axis=1)
+        return taken.reshape(places.shape)
+
+    def _read(self, curves: Floats, y: Data, right: float | None = None) -> Floats:
+        pairs = zip(self._places(y), curves, strict=True)
+        return np.array([np.interp(at, self.grid, curve, 0, right) for at, curve in pairs])
 
     def _invert(self, cdf: Floats, levels: Floats) -> Floats:
         # The CDF is flat where there is no mass; a level belongs to the first cell that reaches it.
+        knots = self._knots[0]
         cell = np.searchsorted(cdf, np.maximum(levels, 1e-300)).clip(1, len(cdf) - 1) - 1
         part = (levels - cdf[cell]) / (cdf[cell + 1] - cdf[cell])
-        return np.asarray(self.grid[cell] + part * np.diff(self.grid)[cell])
+        places = knots[cell] + part * (knots[cell + 1] - knots[cell])
+        return np.asarray(knots[cell] if self.is_discrete else places)
+
+
+def _peaks(places: Floats, heights: Floats) -> Floats:
+    from scipy.signal import find_peaks  # slow to import, and needed only here
+
+    padded = np.pad(heights, 1)  # so that a peak on a bound counts
+    peaks = find_peaks(padded, prominence=_MODE_PROMINENCE * heights.max())[0] - 1
+    return places[peaks[np.argsort(-heights[peaks])]]

@@ -39,11 +39,19 @@ class HeldOut:
     pit: Floats  # each held-out y's place in its own CDF; uniform if the laws are right
     on_bound: float  # the share of those rows on a bound, where no central interval reaches
     notes: tuple[str, ...] = ()  # on dependent rows: what was found, and how they were split
+    # As `scores`, in y's units: the mean `absolute_error` of the median, the `rms_error` of the
+    # mean, and the mean `width` of the 90% interval.
+    errors: pd.DataFrame | None = None
+    # (m, 2) the CDF just before and at each y. Where it jumps, `pit` is drawn between the two.
+    pit_range: Floats | None = None
 
     @property
     def coverage(self) -> pd.Series:
         """The share of held-out rows inside their central interval, by its level."""
-        return pd.Series({p: np.mean(np.abs(self.pit - 0.5) <= p / 2) for p in _LEVELS})
+        before, at = (self.pit, self.pit) if self.pit_range is None else self.pit_range.T
+        return pd.Series(
+            {p: np.mean((at >= (1 - p) / 2) & (before <= (1 + p) / 2)) for p in _LEVELS}
+        )
 
 
 def held_out(
@@ -54,31 +62,59 @@ def held_out(
     Dependent rows leave in whole blocks. If those are few, each fifth of them leaves in turn.
     """
     sample, splits = estimator._rows, _splits(estimator, n_test, seed)
-    column, unit = sample.columns[-1], _unit(estimator)
-    y = column.numbers(sample.rows[:, -1])
-    Blind = PooledRodeo if isinstance(estimator, PooledRodeo) else StudentizedRodeo
-    blind = Blind(log=["y"] if column.log else None, n_jobs=estimator._parameters["n_jobs"])
+    y, unit = sample.response_values(), _unit(estimator)
 
     def check(split: Split) -> tuple[pd.DataFrame, Floats]:
         train, test = split
         with portion(0, 0.5):
             trained = estimator._on_rows(train)
-        with portion(0.5, 0.9):
-            scores, pit = _score(trained, sample.rows[test], bounds)
-        with portion(0.9, 0.95):
-            blind.fit(None, y[train])
+        with portion(0.5, 0.85):
+            law = trained._law(sample.rows[test, :-1], bounds)
+        with portion(0.85, 0.95):
+            blind = _ignoring_x(estimator, train)
         with portion(0.95, 1):
-            law = blind.distribution(None, bounds=bounds)
-        repeated = replace(law, pdf=np.broadcast_to(law.pdf, (len(test), len(law.grid))))
-        both = [scores, score_law(repeated, y[test], unit)]
-        return pd.DataFrame(both, ["given x", "ignoring x"]) * len(test), pit
+            laws = law, _repeated(blind._law(np.empty((1, 0)), bounds), len(test))
+        both = [score_law(one, y[test], unit) | _errors(one, y[test]) for one in laws]
+        at = law.cdf_at(y[test])
+        pits = np.column_stack([at - law.probability_at(y[test]), at])
+        return pd.DataFrame(both, ["given x", "ignoring x"]) * len(test), pits
 
     totals, pits = zip(*in_portions(check, splits), strict=True)
     seen, blocks = y[np.concatenate([test for _, test in splits])], blocks_of(sample)
+    means, pit_range = sum(totals[1:], totals[0]) / len(seen), np.concatenate(pits)
+    before, at = pit_range.T
     gaps = np.abs(np.subtract.outer(seen, [b for b in bounds if b is not None])) / unit
-    on_bound = float((gaps < _ROUNDING).any(axis=1).mean())
-    notes = (*blocks.notes, *blocks.questions)
-    return HeldOut(sum(totals) / len(seen), np.concatenate(pits), on_bound, notes)
+    return HeldOut(
+        scores=means.iloc[:, :2],
+        pit=at - (at - before) * np.random.default_rng(seed).random(len(at)),
+        on_bound=float(((gaps < _ROUNDING).any(axis=1) & (before == at)).mean()),
+        notes=(*blocks.notes, *blocks.questions),
+        errors=means.iloc[:, 2:].assign(rms_error=np.sqrt(means["rms_error"])),
+        pit_range=pit_range,
+    )
+
+
+def _ignoring_x(estimator: Estimator, rows: Ints) -> Estimator:
+    if isinstance(estimator, PooledRodeo):
+        return estimator._on_rows(rows, blind=True)
+    sample, n_jobs = estimator._rows, estimator._parameters["n_jobs"]
+    blind = StudentizedRodeo(log=["y"] if sample.columns[-1].log else None, n_jobs=n_jobs)
+    return blind.fit(None, sample.response_values()[rows])
+
+
+def _repeated(law: Distribution, count: int) -> Distribution:
+    chances = None if law.probabilities is None else law.probabilities.repeat(count, axis=0)
+    return replace(law, pdf=np.broadcast_to(law.pdf, (count, len(law.grid))), probabilities=chances)
+
+
+def _errors(law: Distribution, y: Floats) -> dict[str, float]:
+    """Each is a mean over the rows, so the root of `rms_error` is still to be taken."""
+    low, median, high = law.quantile([0.05, 0.5, 0.95]).T
+    return {
+        "absolute_error": np.abs(y - median).mean(),
+        "rms_error": ((y - law.mean) ** 2).mean(),
+        "width": (high - low).mean(),
+    }
 
 
 def tune(
@@ -99,7 +135,7 @@ def tune(
     trials = [(estimator._on_rows(a), sample.rows[b]) for a, b in _splits(estimator, n_test, seed)]
 
     def scored(tuning: dict[str, Any]) -> dict[str, Any]:
-        scores = in_portions(lambda t: _score(t[0].retuned(**tuning), t[1], bounds)[0], trials)
+        scores = in_portions(lambda t: _score(t[0].retuned(**tuning), t[1], bounds), trials)
         means = np.average(pd.DataFrame(scores), axis=0, weights=[len(rows) for _, rows in trials])
         return tuning | dict(zip(scores[0], means, strict=True))
 
@@ -118,17 +154,20 @@ def tune(
 
 def score_law(law: Distribution, y: Floats, unit: float) -> dict[str, float]:
     """The CDE loss, the mean of ∫f̂² − 2f̂(y), and the mean of log f̂(y), for y measured in `unit`."""
-    at_y = law.pdf_at(y) * unit
+    at_y = law.pdf_at(y) * np.where(law.probability_at(y) > 0, 1, unit)
+    squares = np.trapezoid(law.pdf**2, law.grid) * unit
+    if law.probabilities is not None:
+        squares += (law.probabilities**2).sum(axis=1)
     return {
-        "cde_loss": float(np.mean(np.trapezoid(law.pdf**2, law.grid) * unit - 2 * at_y)),
+        "cde_loss": float(np.mean(squares - 2 * at_y)),
         "log_score": float(np.mean(np.log(np.maximum(at_y, _DENSITY_FLOOR)))),
     }
 
 
-def _score(trained: Estimator, rows: Floats, bounds: Bounds) -> tuple[dict[str, float], Floats]:
+def _score(trained: Estimator, rows: Floats, bounds: Bounds) -> dict[str, float]:
     law = trained._law(rows[:, :-1], bounds)
     y = trained.columns_[-1].numbers(rows[:, -1])
-    return score_law(law, y, _unit(trained)), law.cdf_at(y)
+    return score_law(law, y, _unit(trained))
 
 
 def _unit(estimator: Estimator) -> float:

@@ -45,7 +45,7 @@ class CDRodeo(Rodeo):
 
     _TUNING = ("a", "beta", "h0", "min_volume", "walk", "kernel")
     _REBUILT = (*Rodeo._REBUILT, "_row_weights", "_tiles")
-    _CONFIRMS = False
+    _CONFIRMS = _TAKES_GAPS = False
     _DECOYS = 1  # every extra column changes this estimator's threshold and its stop
 
     def __init__(
@@ -128,6 +128,11 @@ class CDRodeo(Rodeo):
                 "The paper's estimator divides by a density of X, which categorical columns do not "
                 f"have: {', '.join(map(repr, text))}. Use the studentized estimator, or leave "
                 "them out."
+            )
+        if gappy := [column.name for column in sample.columns if column.gaps]:
+            raise ValueError(
+                f"The paper's estimator needs complete rows, and {', '.join(map(repr, gappy))} "
+                "has missing (NaN) values. Use the studentized estimator, or drop those rows."
             )
         return sample
 

@@ -11,12 +11,11 @@ from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core._model.base import Estimator
 from rodeo_core._model.blocks.blocks import Blocks
 from rodeo_core._model.blocks.find import blocks_of
-from rodeo_core._model.grids import Axis
-from rodeo_core._model.pooled import law
 from rodeo_core._model.pooled.centred import Centred, fit_centred
-from rodeo_core._model.pooled.shape import Shape, fit_shape
+from rodeo_core._model.pooled.response import Response, fit_response
 from rodeo_core._model.pooled.stack import THOROUGH
 from rodeo_core._model.sample import Sample
+from rodeo_core._model.support import Support, support_of
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
@@ -40,7 +39,8 @@ class PooledRodeo(Estimator):
     After `fit`: `columns_`, and `notes_` on dependent rows and on the response's scale.
     """
 
-    _REBUILT = (*Estimator._REBUILT, "_centred", "_shape")
+    _REBUILT = (*Estimator._REBUILT, "_centred", "_response")
+    _FORGIVES_GAPS = True
 
     def __init__(self, *, log: Sequence[Hashable] | None = None, n_jobs: int | None = -1) -> None:
         self.log = log
@@ -52,53 +52,64 @@ class PooledRodeo(Estimator):
         sample = self._read(X, y, groups)
         if sample.d - sample.d1 != 1:
             raise ValueError("PooledRodeo takes a single response column.")
-        return self._learn(sample, blocks_of(sample))
+        return self._learn(sample, blocks_of(sample), support_of(sample))
 
-    def _learn(self, sample: Sample, blocks: Blocks) -> Self:
+    def _learn(self, sample: Sample, blocks: Blocks, support: Support) -> Self:
         with serial_blas():
             with portion(0, 0.6):
-                centred = fit_centred(sample, blocks, THOROUGH, self.n_jobs)
+                centred = fit_centred(sample, blocks, support, THOROUGH, self.n_jobs)
             lenders = np.random.default_rng(0).permutation(sample.n)[:_MOST_LENDERS]
+            rows, column = centred.own_rows(lenders), centred.sample.columns[-1]
             with portion(0.6, 1):
-                shape = fit_shape(centred.own_rows(lenders), centred.top, self.n_jobs).sharpened()
-        return self._keep(sample, centred, shape)
+                response = fit_response(rows, centred.top, column, support, self.n_jobs)
+        return self._keep(sample, centred, response.sharpened())
 
-    def _keep(self, sample: Sample, centred: Centred, shape: Shape) -> Self:
+    def _keep(self, sample: Sample, centred: Centred, response: Response) -> Self:
         self._adopt(sample)
-        self._centred, self._shape = centred, shape
+        self._centred, self._response = centred, response
         self.notes_ = [*centred.blocks.notes, *centred.blocks.questions]
         if centred.sample.columns[-1].log and not sample.columns[-1].log:
             self.notes_.append(f"{sample.names[-1]!r} is modelled on a log scale, which suits it.")
+        if levels := sample.columns[-1].levels:
+            self.notes_.append(
+                f"{sample.names[-1]!r} counts as 1 for {levels[1]!r}, and as 0 otherwise."
+            )
         return self
 
-    def _on_rows(self, rows: Ints) -> Self:
-        return self._as_fitted()._learn(
-            self._sample.subset(rows), self._centred.blocks.subset(rows)
-        )
+    def _on_rows(self, rows: Ints, blind: bool = False) -> Self:
+        sample, blocks = self._sample.subset(rows), self._centred.blocks.subset(rows)
+        if blind:
+            sample = Sample(sample.columns[-1:], sample.rows[:, -1:], 0)
+        return self._as_fitted()._learn(sample, blocks, self._response.support)
 
     def _costly_parts(self) -> dict[str, Any]:
-        return {"centred": self._centred.stored(), "shape": self._shape.stored()}
+        return {"centred": self._centred.stored(), "response": self._response.stored()}
 
     def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
         centred = Centred.restored(parts["centred"], sample)
-        self._keep(sample, centred, Shape.restored(parts["shape"]))
+        self._keep(
+            sample, centred, Response.restored(parts["response"], centred.sample.columns[-1])
+        )
 
     def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
-        points = self._rows.encode(X, Y)
-        sample = self._centred.sample
-        y = self._sample.columns[-1].numbers(points[:, -1])
-        points[:, -1] = sample.columns[-1].scaled(y)
-        density = self._shape.density(self._centred.rows(points[:, :-1], points[:, -1]))
-        possible = y > 1e-300 if sample.columns[-1].log else True
-        return density * possible, sample.density_factor(points)
+        points = self._rows.encode(X, Y, forgiving=True)
+        response, y = self._response, self._sample.columns[-1].numbers(points[:, -1])
+        points[:, -1] = response.column.scaled(y)
+        rows = self._centred.rows(points[:, :-1], points[:, -1])
+        is_atom = response.classes(rows) < len(response.support.atoms)
+        possible = response.support.allows(y) & (
+            not response.column.log or y + response.column.offset > 1e-300
+        )
+        factor = np.where(is_atom, 1, self._centred.sample.density_factor(points))
+        return response.density(rows) * possible, factor
 
     def _means(self, x: Floats) -> Floats:
-        rows, column = self._centred.rows(x, np.zeros(len(x))), self._centred.sample.columns[-1]
-        return law.means(self._shape, rows, column, self._parameters["n_jobs"])
+        rows = self._centred.rows(x, np.zeros(len(x)))
+        return self._response.means(rows, self._centred.sample, self._parameters["n_jobs"])
 
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
-        axis, rows = Axis.of(self._centred.sample, bounds), self._centred.rows(x, np.zeros(len(x)))
-        return Distribution(*law.tabulate(self._shape, rows, axis, self._parameters["n_jobs"]))
+        rows = self._centred.rows(x, np.zeros(len(x)))
+        return self._response.law(rows, self._centred.sample, bounds, self._parameters["n_jobs"])
 
     def relevance_map(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None

@@ -29,6 +29,8 @@ class RelevanceMap:
     def where(self, column: object, bins: int = 6) -> pd.DataFrame:
         """The column's share and median ratio by level, or in `bins` ranges with equal counts.
 
+        Rows in which it is missing come last, with no `first` and `last` value.
+
         The ratio is the more local of the two: at h0 a kernel also feels changes some way off.
         """
         if column not in self.values.columns:
@@ -36,9 +38,9 @@ class RelevanceMap:
         values, ratios = self.values[column], self.ratios[column]
         groups = values
         if values.dtype.kind in "fM" and values.nunique() > bins:
-            groups = (values.rank() - 0.5) * bins // len(values)
+            groups = (values.rank() - 0.5) * bins // values.count()
         frame = pd.DataFrame({"value": values, "ratio": ratios, "narrowed": ratios < 1}).groupby(
-            groups
+            groups, dropna=False
         )
         ends = frame["value"].agg(first="min", last="max", rows="size")
         shares = with_intervals(frame["narrowed"].mean(), ends["rows"])

@@ -31,6 +31,9 @@ class Estimator(BaseEstimator, ABC):
 
     _REBUILT: ClassVar[tuple[str, ...]] = ("_sample", "_parameters", "columns_")
 
+    _TAKES_GAPS: ClassVar[bool] = True
+    _FORGIVES_GAPS: ClassVar[bool] = False  # in queries, where the fitted column had none
+
     @abstractmethod
     def _on_rows(self, rows: Ints) -> Self:
         """A copy fitted to some of the stored rows."""
@@ -99,7 +102,7 @@ class Estimator(BaseEstimator, ABC):
 
     def _queries(self, X: Data) -> Floats:
         self._rows.require_one_response()
-        if not len(x := self._sample.encode_x(X)):
+        if not len(x := self._sample.encode_x(X, self._FORGIVES_GAPS)):
             raise ValueError("X has no row.")
         return x
 
@@ -126,6 +129,11 @@ class Estimator(BaseEstimator, ABC):
         other = self.__copy__()
         other.__dict__.update(self._parameters)
         return other
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self._TAKES_GAPS
+        return tags
 
     def __copy__(self) -> Self:
         other = object.__new__(type(self))

@@ -1,5 +1,6 @@
 """What the estimators with a walk per point share: everything but the probe and the rules."""
 
+import warnings
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from typing import Any, ClassVar, Self
@@ -19,6 +20,7 @@ from rodeo_core._model.mixtures import conditional_law, conditional_means
 from rodeo_core._model.sample import Sample
 from rodeo_core._model.shares import map_relevance
 from rodeo_core._model.slicing import compute_slices, slice_grids
+from rodeo_core._model.support import support_of
 from rodeo_core._model.twins.verdicts import confirmed
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
@@ -80,6 +82,12 @@ class Rodeo(Estimator):
         return conditional_means(self._model, x)
 
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
+        if not support_of(self._sample).is_continuous:
+            warnings.warn(
+                f"{self._sample.names[-1]!r} has lumps or takes only some values, which this law "
+                "blurs. PooledRodeo gives such values their probabilities.",
+                stacklevel=3,
+            )
         return conditional_law(self._model, x, bounds)
 
     @checks.y_in_either_case
@@ -122,7 +130,9 @@ class Rodeo(Estimator):
         """
         model = self._model
         return evidence_landscape(
-            model, model.sample.encode_one(x, y), self._positions([column])[0]
+            model,
+            model.sample.encode_one(x, y),
+            model.sample.positions([column], model.sample.d)[0],
         )
 
     @checks.y_in_either_case
@@ -132,7 +142,9 @@ class Rodeo(Estimator):
         """f̂ along each of `columns` (default: all), the others staying at the point (x, y)."""
         model = self._model
         w, names = model.sample.encode_one(x, y), model.sample.names
-        indices = range(len(names)) if columns is None else self._positions(columns)
+        indices = (
+            range(len(names)) if columns is None else model.sample.positions(columns, len(names))
+        )
         # The grids come from the default tuning, so they stay put while a, β and h0 move.
         defaults = type(self)().get_params()
         pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
@@ -154,9 +166,3 @@ class Rodeo(Estimator):
             return walks
         with portion(0.15, 1):
             return confirmed(walks, self._sample, seed, plain.n_jobs)
-
-    def _positions(self, columns: Sequence[Hashable]) -> list[int]:
-        names = self._sample.names
-        if not len(columns) or any(name not in names for name in columns):
-            raise ValueError(f"columns must name some of {names}; got {list(columns)}.")
-        return [names.index(name) for name in dict.fromkeys(columns)]

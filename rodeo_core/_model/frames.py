@@ -107,20 +107,27 @@ def group_codes(groups: Data, n: int) -> Ints:
     return codes
 
 
-def encode_frame(columns: Sequence[Column], frame: pd.DataFrame) -> Floats:
+def encode_frame(columns: Sequence[Column], frame: pd.DataFrame, forgiving: bool = False) -> Floats:
     scaled = np.empty((len(frame), len(columns)), order="F")
     for j, column in enumerate(columns):
-        scaled[:, j] = column.encode(frame.iloc[:, j])
+        scaled[:, j] = column.encode(frame.iloc[:, j], forgiving)
     return scaled
 
 
-def encode_query(columns: Sequence[Column], data: Data, argument: str, by_name: bool) -> Floats:
+def encode_query(
+    columns: Sequence[Column], data: Data, argument: str, by_name: bool, forgiving: bool = False
+) -> Floats:
     """Scaled query rows (m, len(columns)). A flat list is one row, unless there is one column."""
     names = [column.name for column in columns]
     if not names:
         if data is not None and np.size(data):
             raise ValueError(f"The estimator was fitted without X, so {argument} must be None.")
         return np.empty((1, 0))
+    return encode_frame(columns, arranged(names, data, argument, by_name), forgiving)
+
+
+def arranged(names: list[Hashable], data: Data, argument: str, by_name: bool) -> pd.DataFrame:
+    """The query as a frame with the fit's columns, in their order."""
     if data is None:
         raise ValueError(f"{argument} is missing: give values for {names}.")
     data = to_pandas(data, argument)
@@ -138,7 +145,7 @@ def encode_query(columns: Sequence[Column], data: Data, argument: str, by_name: 
             frame = frame.T.infer_objects()
     if frame.shape[1] != len(names):
         raise ValueError(f"{argument} needs {len(names)} value(s) per row, for {names}.")
-    return encode_frame(columns, frame)
+    return frame
 
 
 def _is_one_row(values: pd.Series, names: list[Hashable]) -> bool:

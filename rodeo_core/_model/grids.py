@@ -36,9 +36,12 @@ class Axis(NamedTuple):
     @classmethod
     def of(cls, sample: Sample, bounds: Bounds) -> "Axis":
         column = sample.columns[-1]
-        limits = _checked_bounds(bounds, column, sample.ranges[[0, -1], -1])
+        return cls.between(column, *_checked_bounds(bounds, column, sample.ranges[[0, -1], -1]))
+
+    @classmethod
+    def between(cls, column: Column, *limits: float) -> "Axis":
         low, high = (float(column.scaled(np.array(b))) if math.isfinite(b) else b for b in limits)
-        return cls(column, limits, low, high)
+        return cls(column, (limits[0], limits[1]), low, high)
 
     def grid(self, mixtures: Sequence[Mixture], finest: float) -> tuple[Floats, Floats]:
         """Within the bounds: scaled, and in the data's units."""

@@ -19,7 +19,14 @@ from rodeo_core._model.frames import (
     with_numbers_from_text,
 )
 from rodeo_core._model.territory import Territory
-from rodeo_core.columns import CATEGORY_DISTANCE, Column, describe
+from rodeo_core.columns import (
+    CATEGORY_DISTANCE,
+    GAP,
+    GAP_DISTANCE,
+    Column,
+    describe,
+    describe_response,
+)
 
 MIN_ROWS = 5
 
@@ -54,7 +61,8 @@ class Sample:
         if unknown := [name for name in log if name not in frame.columns]:
             raise ValueError(f"log names {unknown}, which are not columns of X or Y.")
         columns = tuple(
-            describe(values, standardize, name in log) for name, values in frame.items()
+            (describe if j < x.shape[1] else describe_response)(values, standardize, name in log)
+            for j, (name, values) in enumerate(frame.items())
         )
         named = isinstance(X, pd.DataFrame), isinstance(Y, pd.DataFrame)
         sample = cls(columns, encode_frame(columns, frame), x.shape[1], named)
@@ -73,11 +81,6 @@ class Sample:
 
     def _check_responses(self) -> None:
         for column, values in zip(self.columns[self.d1 :], self.rows.T[self.d1 :], strict=True):
-            if column.kind == "category":
-                raise ValueError(
-                    f"The response {column.name!r} holds text or yes/no values. "
-                    "A density needs a numeric response."
-                )
             if values.min() == values.max():
                 raise ValueError(f"The response {column.name!r} is constant: it has no density.")
 
@@ -103,14 +106,18 @@ class Sample:
     def distance_caps(self) -> Floats:
         """The largest squared distance within each column."""
         return np.array(
-            [CATEGORY_DISTANCE if c.kind == "category" else np.inf for c in self.columns]
+            [
+                CATEGORY_DISTANCE if c.kind == "category" else GAP_DISTANCE if c.gaps else np.inf
+                for c in self.columns
+            ]
         )
 
     @cached_property
     def ranges(self) -> Floats:
         """Per column (4, d): the minimum, the 0.5% and 99.5% quantiles, and the maximum."""
         levels = [0, 0.005, 0.995, 1]
-        return np.transpose([np.quantile(v, levels, method="nearest") for v in self.rows.T])
+        present = (v[v != GAP] if (v != GAP).any() else np.zeros(1) for v in self.rows.T)
+        return np.transpose([np.quantile(v, levels, method="nearest") for v in present])
 
     @cached_property
     def response_orders(self) -> list[Ints]:
@@ -128,12 +135,31 @@ class Sample:
         is_category = np.array([c.kind == "category" for c in self.columns[: self.d1]], bool)
         return Territory(self.rows[:, : self.d1], is_category)
 
-    def encode_x(self, X: Data) -> Floats:
-        return encode_query(self.columns[: self.d1], X, "X", self.named[0])
+    def response_values(self) -> Floats:
+        """The last column in the data's units, without the rounding errors of scaling."""
+        column = self.columns[-1]
+        y = column.numbers(self.rows[:, -1])
+        least = column.offset if column.log else abs(column.centre) + column.scale
+        digits = 11 - np.floor(np.log10(np.maximum(np.abs(y), least + 1e-280)))
+        up, down = 10.0 ** digits.clip(0), 10.0 ** (-digits).clip(0)
+        return np.asarray(np.round(y * up / down) * down / up) + 0.0
 
-    def encode(self, X: Data, Y: Data) -> Floats:
+    def positions(self, columns: Sequence[Hashable], among: int) -> list[int]:
+        """Of these columns, which must be some of the first `among`."""
+        names = self.names[:among]
+        if not len(columns) or any(name not in names for name in columns):
+            raise ValueError(f"columns must name some of {names}; got {list(columns)}.")
+        return [names.index(name) for name in dict.fromkeys(columns)]
+
+    def encode_x(self, X: Data, forgiving: bool = False) -> Floats:
+        return encode_query(self.columns[: self.d1], X, "X", self.named[0], forgiving)
+
+    def encode(self, X: Data, Y: Data, forgiving: bool = False) -> Floats:
         """Scaled points (m, d). A single x is paired with every y, and the other way round."""
-        x, y = self.encode_x(X), encode_query(self.columns[self.d1 :], Y, "Y", self.named[1])
+        x, y = (
+            self.encode_x(X, forgiving),
+            encode_query(self.columns[self.d1 :], Y, "Y", self.named[1]),
+        )
         if len(x) != len(y) and 1 not in (len(x), len(y)):
             raise ValueError(f"X has {len(x):,} rows and Y has {len(y):,}. They must match.")
         m = len(y) if len(x) == 1 else len(x)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rodeo_core._engine.types import Floats
 from rodeo_core._model.fitted import Fitted
-from rodeo_core.columns import LEVEL_SPACING
+from rodeo_core.columns import GAP, LEVEL_SPACING
 from rodeo_core.slices import Slice
 
 _MOST_LEVELS = 24  # a slice shows a categorical column's commonest levels
@@ -28,7 +28,8 @@ def slice_grids(pilot: Fitted, w: Floats, indices: Sequence[int], size: int) -> 
             commonest = np.argsort(-counts, kind="stable")[:_MOST_LEVELS]
             grids.append(np.union1d(LEVEL_SPACING * commonest, w[[j]]))
         else:
-            first, last = min(low[j], w[j]), max(high[j], w[j])
+            own = low[j] if w[j] == GAP else w[j]
+            first, last = min(low[j], own), max(high[j], own)
             margin = 0.5 * (first == last)
             grids.append(np.linspace(first - margin, last + margin, size))
     return grids

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from rodeo_core._engine.types import Floats, Mask
+from rodeo_core.columns import GAP, filled
 
 _MARGIN = 0.1  # of a column's range
 _SLACK = 1.5  # times the distance that nearly every row keeps within
@@ -14,6 +15,7 @@ class Territory:
     """A point is outside if one of its values is, or if no row combines values as it does."""
 
     def __init__(self, x: Floats, is_category: Mask) -> None:
+        self._has_gaps, x = (x == GAP).any(axis=0), filled(x)
         low, high = x.min(axis=0), x.max(axis=0)
         margin = np.where(is_category, 0, _MARGIN * (high - low) + 1e-9)
         self._low, self._high, self._is_number = low - margin, high + margin, ~is_category
@@ -30,7 +32,8 @@ class Territory:
             self._reach = _SLACK * float(np.quantile(own, 0.99))
 
     def excludes(self, x: Floats) -> Mask:
-        outside = ((x < self._low) | (x > self._high)).any(axis=1)
+        new_gaps, x = (x == GAP) & ~self._has_gaps, filled(x)
+        outside = ((x < self._low) | (x > self._high) | new_gaps).any(axis=1)
         if self._reach < np.inf:
             for start in range(0, len(x), _CHUNK):
                 part = self._places(x[start : start + _CHUNK, self._is_number]) @ self._whiten

@@ -3,6 +3,7 @@
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._engine.walk import Rules, Snapshot, Stop
 from rodeo_core._model.sample import Sample
+from rodeo_core.columns import GAP
 from rodeo_core.trace import Step, Trace
 
 
@@ -39,6 +40,7 @@ def build_trace(
         unit=unit,
         standard_error=float(end.probe.error[0]) * factor,
         effective_rows=float(end.probe.rows[0]),
-        outside=(point < sample.ranges[0] - 1e-9) | (point > sample.ranges[-1] + 1e-9),
+        outside=((point < sample.ranges[0] - 1e-9) & (point != GAP))
+        | (point > sample.ranges[-1] + 1e-9),
         nearest_row=nearest_row,
     )

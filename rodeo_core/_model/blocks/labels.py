@@ -6,6 +6,7 @@ from rodeo_core._engine.binned import same_rows
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._model.pooled.additive import kinship_of
 from rodeo_core._model.sample import Sample
+from rodeo_core.columns import GAP
 
 _FEWEST_GROUPS = 10
 _LEAST_KINSHIP, _LEAST_KINSHIP_ALONE = 0.05, 0.25
@@ -14,7 +15,7 @@ _LEAST_KINSHIP, _LEAST_KINSHIP_ALONE = 0.05, 0.25
 def hidden_labels(sample: Sample, residuals: Floats, rows: Ints) -> list[int]:
     """Several columns that split `rows` into the same groups, or one suspect, or none."""
     codes = {
-        j: np.unique(sample.rows[rows, j], return_inverse=True)[1]
+        j: _codes(sample.rows[rows, j])
         for j, column in enumerate(sample.columns[: sample.d1])
         if column.kind != "category"
     }
@@ -31,6 +32,13 @@ def hidden_labels(sample: Sample, residuals: Floats, rows: Ints) -> list[int]:
             return sorted([j, *partners])
         suspects += [j] * (excess > _LEAST_KINSHIP_ALONE)
     return suspects[:1]
+
+
+def _codes(values: Floats) -> Ints:
+    """Equal for equal values. Rows that merely lack one have nothing in common."""
+    return np.unique(
+        np.where(values == GAP, GAP - np.arange(len(values)), values), return_inverse=True
+    )[1]
 
 
 def _between_neighbours(codes: Ints, residuals: Floats) -> float:

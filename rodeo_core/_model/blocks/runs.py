@@ -7,6 +7,7 @@ from scipy.stats import rankdata
 
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._model.sample import Sample
+from rodeo_core.columns import filled
 
 _FEWEST, _MOST = 10, 200
 _MEMORIES = 3  # a run's length
@@ -66,7 +67,7 @@ def _cut(sample: Sample, count: int) -> Ints:
     """Near even cuts, each moved to where the predictors jump most, so that no site is split."""
     jumps = np.zeros(sample.n)
     for values in sample.rows.T[: sample.d1]:
-        steps = np.abs(np.diff(values))
+        steps = np.abs(np.diff(filled(values)))
         # A column that seldom changes says most when it does.
         jumps[1:] += np.minimum(steps / (steps.mean() + 1e-12), 20)
     middles = ((np.arange(count) + 0.5) * sample.n / count).astype(int)

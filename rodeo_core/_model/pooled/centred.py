@@ -15,6 +15,7 @@ from rodeo_core._model.pooled.features import Feature, expand, features_of
 from rodeo_core._model.pooled.shape import Rows
 from rodeo_core._model.pooled.stack import Effort, Learner, Stack, Trainer
 from rodeo_core._model.sample import Sample
+from rodeo_core._model.support import Support
 from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
 
 _FEW_ROWS = 5000  # up to here, each fold's share of the rows is sorely missed
@@ -54,8 +55,9 @@ class Centred:
         return self.rows(self.sample.rows[own, :-1], self.sample.rows[own, -1], own)
 
     def stored(self) -> dict[str, Any]:
+        column = self.sample.columns[-1]
         return {
-            "log": self.sample.columns[-1].log,
+            "offset": column.offset if column.log else None,
             "blocks": self.blocks._asdict(),
             "features": [feature._asdict() for feature in self.trend.features],
             "learners": [learner.stored() for learner in self.trend.learners],
@@ -67,13 +69,17 @@ class Centred:
         features = [Feature(**feature) for feature in stored["features"]]
         learners = [Learner.restored(learner) for learner in stored["learners"]]
         trend = Stack(features, learners, stored["out_of_fold"])
-        return cls(_rescaled(sample, stored["log"]), Blocks(**stored["blocks"]), trend)
+        return cls(_rescaled(sample, stored["offset"]), Blocks(**stored["blocks"]), trend)
 
 
-def fit_centred(sample: Sample, blocks: Blocks, effort: Effort, n_jobs: int | None) -> Centred:
+def fit_centred(
+    sample: Sample, blocks: Blocks, support: Support, effort: Effort, n_jobs: int | None
+) -> Centred:
     features = features_of(sample)
     basis = Basis(features, expand(features, sample.columns, sample.rows))
-    sample = _on_the_better_scale(sample, basis)
+    sample = _on_the_better_scale(sample, basis, support)
+    if len(support.atoms):  # a rare value is no wild one
+        effort = effort._replace(tames=False)
     y, everything = sample.rows[:, -1], np.ones(len(features), bool)
     trainer = Trainer(
         basis,
@@ -84,14 +90,21 @@ def fit_centred(sample: Sample, blocks: Blocks, effort: Effort, n_jobs: int | No
     return Centred(sample, blocks, trainer.fit(y, everything, effort, n_jobs))
 
 
-def _on_the_better_scale(sample: Sample, basis: Basis) -> Sample:
-    """A positive y goes on a log scale if smooth curves then describe it clearly better."""
-    column = sample.columns[-1]
-    y = column.numbers(sample.rows[:, -1])
-    plain = _rescaled(sample, column.log)
-    if column.log or column.kind != "number" or not 0 < y.min() < y.max() / 2:
+def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Sample:
+    """y goes on a log scale if smooth curves then describe it clearly better."""
+    column, y = sample.columns[-1], sample.response_values()
+    plain = _rescaled(sample, 0.0 if column.log else None)
+    if (
+        column.log
+        or column.kind != "number"
+        or support.only_atoms
+        or not 0 <= y.min() < y.max() / 2
+    ):
         return plain
-    rows = np.arange(0, sample.n, 1 + sample.n // 10_000)
+    # Zeros, and the stretch that rounds to a small count, must stay within reach.
+    offset = max(float(np.quantile(y[y > 0], 0.1)) * (y.min() == 0), float(support.whole))
+    rows = np.flatnonzero(support.classes(y) == len(support.atoms))
+    rows = rows[:: 1 + len(rows) // 10_000]
     regression, everything = basis.on(rows), np.ones(len(basis.features), bool)
 
     def loss(scaled: Sample) -> float:
@@ -100,15 +113,15 @@ def _on_the_better_scale(sample: Sample, basis: Basis) -> Sample:
         units = scaled.columns[-1].unit(values)
         return float(np.log(np.abs(left).mean() + 1e-9) + np.log(units).mean())
 
-    logged = _rescaled(sample, True)
+    logged = _rescaled(sample, offset)
     return logged if loss(logged) < loss(plain) - _LOG_MUST_GAIN else plain
 
 
-def _rescaled(sample: Sample, log: bool) -> Sample:
-    """With its response standardized, on a log scale or not."""
-    old = sample.columns[-1]
-    values = pd.Series(old.numbers(sample.rows[:, -1]), name=old.name)
-    column = replace(describe(values, standardize=True, log=log), kind=old.kind)
+def _rescaled(sample: Sample, offset: float | None) -> Sample:
+    """With its response standardized: as it is, or as the logarithm of itself plus `offset`."""
+    old, y = sample.columns[-1], sample.response_values()
+    new = describe(pd.Series(y + (offset or 0)), standardize=True, log=offset is not None)
+    column = replace(old, log=new.log, centre=new.centre, scale=new.scale, offset=offset or 0.0)
     rows = sample.rows.copy(order="F")
-    rows[:, -1] = column.scaled(values.to_numpy())
+    rows[:, -1] = column.scaled(y)
     return replace(sample, columns=(*sample.columns[:-1], column), rows=rows)

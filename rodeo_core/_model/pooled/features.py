@@ -1,4 +1,4 @@
-"""What the pooled model sees of the predictors. A date offers its cycles besides itself."""
+"""What the pooled model sees of the predictors: their values, their gaps, and a date's cycles."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from rodeo_core._engine.types import Floats
 from rodeo_core._model.sample import Sample
-from rodeo_core.columns import LEVEL_SPACING, Column, resolution
+from rodeo_core.columns import GAP, LEVEL_SPACING, Column, filled, resolution
 
 _NODES = 64
 _YEAR = 365.2425
@@ -28,13 +28,16 @@ class Feature(NamedTuple):
     """A function of a feature is a table of its values at `nodes`, joined by straight lines."""
 
     owner: int  # the predictor that it comes from
-    aspect: str  # "value", or one of the cycles
+    aspect: str  # "value", "gap", or one of the cycles
     is_category: bool
     nodes: Floats  # a category's first node is the level never seen
     places: Floats  # of the nodes for a kernel: halfway to their ranks, so that no value is wild
 
     def read(self, x: Floats, column: Column) -> Floats:
         values = x[:, self.owner]
+        if self.aspect == "gap":
+            return LEVEL_SPACING * (values == GAP)
+        values = filled(values)
         return values if self.aspect == "value" else _CYCLES[self.aspect](column.numbers(values))
 
     def at(self, values: Floats, table: Floats) -> Floats:
@@ -63,6 +66,9 @@ def _of_column(j: int, column: Column, values: Floats) -> Iterator[Feature]:
     if column.kind == "category":
         yield _category(j, "value", len(column.levels))
         return
+    if column.gaps:
+        yield _category(j, "gap", 2)
+        values = filled(values)
     yield _number(j, "value", values)
     if column.kind == "date":
         days = column.numbers(values)

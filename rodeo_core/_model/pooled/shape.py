@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rodeo_core._engine.batches import spread
-from rodeo_core._engine.pooled_sums import Neighbours
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._model.pooled.walk import Anchors, Smoother, neighbours, walk
 from rodeo_core.columns import spread_of
 
 TAIL = 0.002  # the share of a Student law with three degrees of freedom
-_ANCHORS = 600
+ANCHORS = 600
 
 
 class Rows(NamedTuple):
@@ -43,18 +42,11 @@ class Shape(NamedTuple):
         return self._replace(residual=self.residual.sharpened(), plain=self.plain.sharpened())
 
     def stored(self) -> dict[str, Any]:
-        smoothers = {"residual": self.residual, "plain": self.plain}
-        return self._asdict() | {
-            name: {"rows": smoother.rows._asdict(), "h": smoother.h}
-            for name, smoother in smoothers.items()
-        }
+        return self._asdict() | {"residual": self.residual.stored(), "plain": self.plain.stored()}
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> "Shape":
-        residual, plain = (
-            Smoother(Neighbours(**stored[name]["rows"]), stored[name]["h"])
-            for name in ("residual", "plain")
-        )
+        residual, plain = (Smoother.restored(stored[name]) for name in ("residual", "plain"))
         return cls(residual, plain, stored["residual_share"], stored["spread"])
 
 
@@ -65,18 +57,18 @@ def heavy_tail(residuals: Floats, spread: float) -> Floats:
 def fit_shape(rows: Rows, top: Floats, n_jobs: int | None) -> Shape:
     """`rows` are in random order: the first ones are the anchors."""
     size = max(spread_of(np.sort(rows.y - rows.mean)), 1e-5)
-    anchors = rows.take(np.arange(min(len(rows.y), _ANCHORS)))
+    anchors = rows.take(np.arange(min(len(rows.y), ANCHORS)))
     stray = TAIL * heavy_tail(anchors.y - anchors.mean, size)
     jobs = [
         (
             neighbours(rows.points, top, values, rows.blocks),
-            Anchors(anchors.points, values[:_ANCHORS], anchors.blocks, stray),
+            Anchors(anchors.points, values[:ANCHORS], anchors.blocks, stray),
         )
         for values in (rows.y - rows.mean, rows.y)
     ]
     residual, plain = spread(walk, jobs, n_jobs)
     # Rows that did not choose the bandwidths are the better judges, so more are added.
-    judges = rows.take(np.arange(min(len(rows.y), 4 * _ANCHORS)))
+    judges = rows.take(np.arange(min(len(rows.y), 4 * ANCHORS)))
     parts = _parts(residual, plain, judges)
     parts += TAIL * heavy_tail(judges.y - judges.mean, size)[:, None]
     share = 0.5

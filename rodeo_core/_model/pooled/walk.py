@@ -4,13 +4,13 @@ With z_ij = ∂log f̂(y_i | x_i)/∂log h_j at anchor rows that do not see thei
 fires when narrowing it raises the mean log score by more than that mean's standard error.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rodeo_core._engine.pooled_sums import Neighbours, densities
 from rodeo_core._engine.probes import singles
-from rodeo_core._engine.types import Floats, Ints, Mask
+from rodeo_core._engine.types import Floats, Ints, Mask, Singles
 from rodeo_core._engine.walk import Probe, Rules, Walk
 from rodeo_core.columns import resolution, spread_of
 from rodeo_core.progress import current_watch
@@ -19,6 +19,8 @@ _BETA, _ROUNDS = 0.8, 4
 _CAP = 16.0  # a column that widens this far is ignored
 _FLOOR, _CATEGORY_FLOOR = 0.02, 0.25
 _WIDEST_STRETCH = 8.0
+CLASS_SPACING = 100.0
+_CLASS_WIDTH = (2 * np.pi) ** -0.5  # at which a kernel's peak is 1, and a density a probability
 
 
 class Anchors(NamedTuple):
@@ -36,6 +38,13 @@ class Smoother(NamedTuple):
 
     def density(self, points: Floats, values: Floats, blocks: Ints) -> Floats:
         return _sums(self.rows, points, values, blocks, self.h, np.zeros(len(self.h), bool))[0]
+
+    def stored(self) -> dict[str, Any]:
+        return {"rows": self.rows._asdict(), "h": self.h}
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any]) -> "Smoother":
+        return cls(Neighbours(**stored["rows"]), stored["h"])
 
     def sharpened(self) -> "Smoother":
         """Each value moves halfway to the mean of those near it, which undoes the kernel's blur."""
@@ -72,7 +81,22 @@ def _narrowness(ordered: Floats) -> Floats:
 
 
 def walk(rows: Neighbours, anchors: Anchors) -> Smoother:
-    rules = _rules(rows)
+    values = rows.values.astype(float)
+    spread = spread_of(values - np.median(values))
+    floor = max(resolution(values) / 2, _FLOOR * spread)
+    return _walk(rows, anchors, _rules(rows.top, max(0.3 * spread, floor), floor, spread))
+
+
+def walk_classes(
+    points: Floats, top: Floats, values: Floats, blocks: Ints, anchors: Anchors
+) -> Smoother:
+    """For values `CLASS_SPACING` apart, which lend nothing to one another."""
+    rows = neighbours(points, top, values, blocks)
+    rows.narrowness[:] = 1
+    return _walk(rows, anchors, _rules(rows.top, *[_CLASS_WIDTH] * 3))
+
+
+def _walk(rows: Neighbours, anchors: Anchors, rules: Rules) -> Smoother:
     blocks = np.unique(anchors.blocks, return_inverse=True)[1]
 
     def ignoring_capped(h: Floats) -> Floats:
@@ -92,16 +116,15 @@ def walk(rows: Neighbours, anchors: Anchors) -> Smoother:
     return Smoother(rows, ignoring_capped(rules.bandwidths(Walk(ask, 1, rules).run().levels[0])))
 
 
-def _rules(rows: Neighbours) -> Rules:
-    values = rows.values.astype(float)
-    p, spread = len(rows.top), spread_of(values - np.median(values))
-    floor = max(resolution(values) / 2, _FLOOR * spread)
+def _rules(top: Singles, start: float, floor: float, cap: float) -> Rules:
+    """The last three are y's."""
+    p = len(top)
     return Rules(
         # The more columns, the wider each must start for a row to have any neighbours.
-        start=np.append(np.full(p, max(2.0, p**0.5 / 2)), max(0.3 * spread, floor)),
+        start=np.append(np.full(p, max(2.0, p**0.5 / 2)), start),
         beta=_BETA,
-        cap=np.append(np.full(p, _CAP), spread),
-        floor=np.append(np.where(np.isinf(rows.top), _FLOOR, _CATEGORY_FLOOR), floor),
+        cap=np.append(np.full(p, _CAP), cap),
+        floor=np.append(np.where(np.isinf(top), _FLOOR, _CATEGORY_FLOOR), floor),
         rounds=_ROUNDS,
     )
 

@@ -75,6 +75,8 @@ class Sampler:
             feature, values = self._features[k], self._expanded[:, k]
             if not feature.is_category:
                 traits.append(values.clip(*feature.nodes[[1, -2]]))
+            elif feature.aspect == "gap":
+                traits.append(values)
             elif feature.aspect == "value":
                 traits += self._level_traits(int(k), given)
         return np.array(traits)

@@ -8,7 +8,9 @@ from scipy import special
 from rodeo_core._engine.batches import spread
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._model.pooled.centred import Centred
-from rodeo_core._model.pooled.shape import fit_shape
+from rodeo_core._model.pooled.response import fit_response
+from rodeo_core._model.support import Support
+from rodeo_core.columns import spread_of
 from rodeo_core.progress import current_watch
 
 _PARTS, _MOST_LENDERS = 3, 2000
@@ -31,7 +33,7 @@ class Scorer:
     count twice, and the standard error would miss that.
     """
 
-    def __init__(self, centred: Centred, rows: Ints, n_jobs: int | None) -> None:
+    def __init__(self, centred: Centred, support: Support, rows: Ints, n_jobs: int | None) -> None:
         """`rows` are in random order."""
         self._centred, self._rows = centred, rows
         self._blocks = centred.blocks.subset(rows)
@@ -39,9 +41,12 @@ class Scorer:
         lenders = [
             np.flatnonzero(self._part == k)[:_MOST_LENDERS] for k in np.roll(range(_PARTS), 1)
         ]
-        jobs = [(own.take(some), centred.top, 1) for some in lenders]
-        self._shapes = list(spread(fit_shape, jobs, n_jobs))
-        self._y, self._spread = own.y, np.mean([shape.spread for shape in self._shapes])
+        jobs = [
+            (own.take(some), centred.top, centred.sample.columns[-1], support, 1)
+            for some in lenders
+        ]
+        self._laws = list(spread(fit_response, jobs, n_jobs))
+        self._y, self._spread = own.y, max(spread_of(np.sort(own.y - own.mean)), 1e-5)
         self._real = self._score(centred.sample.rows[rows, :-1])
 
     def _score(self, x: Floats) -> tuple[Floats, float]:
@@ -52,12 +57,12 @@ class Scorer:
         """
         current_watch().check()
         rows, density = self._centred.rows(x, self._y, self._rows), np.empty(len(x))
-        for side, shape in enumerate(self._shapes):
-            at = np.flatnonzero(self._part == side)
-            density[at] = shape.density(rows.take(at), _TAIL)
+        for part, law in enumerate(self._laws):
+            at = np.flatnonzero(self._part == part)
+            density[at] = law.density(rows.take(at), _TAIL)
         errors = rows.y - rows.mean
         student = -(_FREEDOM + 1) / 2 * np.log1p((errors / self._spread) ** 2 / _FREEDOM)
-        return np.array([np.log(density), student]), float(np.abs(errors).mean())
+        return np.array([np.log(density + 1e-300), student]), float(np.abs(errors).mean())
 
     def evidence(self, twins: list[Floats]) -> Evidence:
         scores, errors = zip(*map(self._score, twins), strict=True)

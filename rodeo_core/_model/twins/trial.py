@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from rodeo_core._engine.batches import spread
 from rodeo_core._model.pooled.centred import Centred
+from rodeo_core._model.support import Support
 from rodeo_core._model.twins.sampler import Forecast, Sampler
 from rodeo_core._model.twins.score import Evidence, Scorer
 from rodeo_core.progress import portion
@@ -25,10 +26,12 @@ def cut_for(tests: int) -> float:
 
 
 class Trial:
-    def __init__(self, centred: Centred, seed: int | None, n_jobs: int | None) -> None:
+    def __init__(
+        self, centred: Centred, support: Support, seed: int | None, n_jobs: int | None
+    ) -> None:
         self._seed, self._n_jobs = np.random.SeedSequence(seed).entropy, n_jobs
         rows = self._rng().permutation(centred.sample.n)[:_MOST_ROWS]
-        self._scorer, self._sampler = Scorer(centred, rows, n_jobs), Sampler(centred, rows)
+        self._scorer, self._sampler = Scorer(centred, support, rows, n_jobs), Sampler(centred, rows)
         self._count = int(np.clip(10_000 // len(rows), 2, 8))
         self._d = centred.sample.d1
         self.used: list[int] = []  # the columns that the model leans on, once `run` has found them

@@ -12,6 +12,7 @@ from rodeo_core._model.blocks.find import blocks_of
 from rodeo_core._model.pooled.centred import fit_centred
 from rodeo_core._model.pooled.stack import QUICK
 from rodeo_core._model.sample import Sample
+from rodeo_core._model.support import support_of
 from rodeo_core._model.twins.likeness import likeness
 from rodeo_core._model.twins.score import Evidence
 from rodeo_core._model.twins.trial import Trial, cut_for
@@ -73,10 +74,11 @@ def _test(sample: Sample, seed: int | None, n_jobs: int | None) -> _Tested:
 
     def of_response(k: int) -> _Tested:
         own = replace(sample, columns=sample.columns[: k + 1], rows=sample.rows[:, : k + 1], d1=k)
+        support = support_of(own)
         with portion(0, 0.25):
-            centred = fit_centred(own, blocks_of(sample), QUICK, n_jobs)
+            centred = fit_centred(own, blocks_of(sample), support, QUICK, n_jobs)
         with portion(0.25, 0.35):
-            trial = Trial(centred, seed, n_jobs)
+            trial = Trial(centred, support, seed, n_jobs)
         with portion(0.35, 0.85):
             tested = _Tested(trial.run(cut)[:d1], cut)
         with portion(0.85, 1):

@@ -1,0 +1,60 @@
+"""The twin test as a step of a scikit-learn pipeline."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.feature_selection import SelectorMixin
+from sklearn.utils.validation import check_is_fitted
+
+from rodeo_core._engine import checks
+from rodeo_core._engine.types import Data, Mask
+from rodeo_core._model.frames import arranged, to_pandas
+from rodeo_core.studentized import StudentizedRodeo
+
+
+class RodeoSelector(SelectorMixin, BaseEstimator):
+    """Keeps the columns that `relevance()` calls relevant. Categories and gaps pass through.
+
+    Parameters
+    ----------
+    keep_unclear : also keep those whose evidence falls just short.
+    n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
+
+    After `fit`: `relevance_`, the table behind the choice, and `support_`.
+    """
+
+    def __init__(self, *, keep_unclear: bool = False, n_jobs: int | None = -1) -> None:
+        self.keep_unclear = keep_unclear
+        self.n_jobs = n_jobs
+
+    @checks.y_in_either_case
+    def fit(self, X: Data, y: Data, groups: Data = None) -> Self:
+        est = StudentizedRodeo(n_jobs=self.n_jobs).fit(X, y, groups)
+        self.relevance_, self.n_features_in_ = est.relevance(), est.n_features_in_
+        self._names, self._named = est._rows.names[: est.n_features_in_], est._rows.named[0]
+        self.__dict__.pop("feature_names_in_", None)
+        if hasattr(est, "feature_names_in_"):
+            self.feature_names_in_ = est.feature_names_in_
+        kept = ["relevant", "unclear"][: 1 + bool(self.keep_unclear)]
+        self.support_ = self.relevance_["verdict"].loc[self._names].isin(kept).to_numpy()
+        return self
+
+    def transform(self, X: Data) -> Data:
+        """A table with named columns gives a DataFrame; anything else, an array."""
+        support, X = self._get_support_mask(), to_pandas(X, "X")
+        if not support.any():
+            warnings.warn("No column is relevant, so none is kept.", stacklevel=2)
+        kept = arranged(self._names, X, "X", self._named).loc[:, support]
+        return kept if isinstance(X, pd.DataFrame) else np.asarray(kept)
+
+    def _get_support_mask(self) -> Mask:
+        check_is_fitted(self, "support_")
+        return self.support_
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.target_tags.required = True
+        return tags
