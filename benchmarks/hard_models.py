@@ -200,6 +200,10 @@ class Draws:
         x = lfilter([0.44], [1, -0.9], self._normal(9, 2000))
         return Case(self._table(*x[:8]), x[0] + 0.6 * x[1] + x[8], 2)
 
+    def a_faint_slow_drift(self) -> Case:
+        x = lfilter([0.14], [1, -0.99], self._normal(9, 2000)) + 0.5 * self._normal(9, 2000)
+        return Case(self._table(*x[:8]), x[0] + 0.5 * x[8] + self._normal(2000), 1)
+
     def a_file_sorted_by_y(self) -> Case:
         x = self._normal(10, 600)
         y = np.sin(2 * x[0]) + 0.25 * x[1] + 0.7 * self._normal(600)

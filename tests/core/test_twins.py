@@ -124,6 +124,11 @@ def test_time_series_are_found_in_file_order(normal):
     assert relevant(table) == {0} and "neighbours in the file" in table.attrs["notes"][0]
 
 
+def test_a_drift_too_faint_to_show_between_neighbours_is_found(normal):
+    drift = np.sin(np.arange(3000) / 100)
+    assert "neighbours" in PooledRodeo().fit(normal(3000), 0.35 * drift + normal(3000)).notes_[0]
+
+
 def test_copies_of_rows_are_no_evidence(normal):
     x, y, rows = normal(200, 4), normal(200), np.argsort(normal()) % 200
     table = ranked(x[rows], y[rows])

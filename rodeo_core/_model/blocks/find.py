@@ -18,6 +18,7 @@ from rodeo_core._model.pooled.features import expand, features_of
 from rodeo_core._model.sample import Sample
 
 _FEWEST_ROWS = 40  # fewer cannot show any dependence
+_FEW_BLOCKS = 20
 _MOST_KINSHIP = 0.95
 _TOGETHER = "held out together, so the answer is for new"
 
@@ -51,6 +52,7 @@ def _kin(sample: Sample, copies: Ints | None) -> Blocks:
 
     def blocks(of_row: Ints, note: str, **more: Any) -> Blocks:
         kinship = min(kinship_of(of_row, straight), _MOST_KINSHIP)
+        note += " So few can confirm only strong effects." * bool(of_row.max() < _FEW_BLOCKS)
         return Blocks(of_row, kinship=kinship, notes=(note,))._replace(**more)
 
     if sample.groups is not None:

@@ -10,6 +10,8 @@ from rodeo_core._model.sample import Sample
 from rodeo_core.columns import filled
 
 _FEWEST, _MOST = 10, 200
+_COUNTS = (20, 40, 80, 160)  # of the stretches by which the memory, in rows, is measured
+_DRIFT = 2.0  # independent rows reach this inflation in one table of 10,000
 _MEMORIES = 3  # a run's length
 _PIECES = 30  # of the curve that a sorted column is allowed
 
@@ -17,21 +19,28 @@ _PIECES = 30  # of the curve that a sorted column is allowed
 def runs(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> Ints | None:
     """Each row's run, or None. Only `rows` are looked at, with the residuals given as ranks."""
     x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
-    least = max(0.1, 4 / len(rows) ** 0.5)
     if _is_sorted(y):
         # Sorting by y makes neighbours of any residuals. Time shows in the predictors as well.
         left = [_beyond_a_curve(values, y) for values in x.T if not _is_sorted(values)]
-        if not left or np.median([_autocorrelation(values)[1] for values in left]) < 0.5:
+        if not left or np.median([_next_door(values) for values in left]) < 0.5:
             return None
     else:
         # Curves in a few columns that are constant within sites can absorb the sites themselves.
         residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
         left = [_beyond_a_curve(residuals, values) for values in x.T if _is_sorted(values)]
-        if min(_autocorrelation(values)[1] for values in (residuals, *left)) < least:
+        if not all(map(_has_memory, (residuals, *left))):
             return None
-    lags = _autocorrelation(straight[rows])
-    memory = 1 + 2 * lags[1 : np.argmax(lags < min(0.1, lags[1] / 2))].sum()
-    return _cut(sample, int(np.clip(len(rows) / (_MEMORIES * memory), _FEWEST, _MOST)))
+    memory = max(_inflation(straight[rows], count) for count in _COUNTS if count < len(rows))
+    # A faint resemblance is not worth the power that very few runs would cost.
+    fewest = min(_FEWEST / max(_next_door(straight[rows]), 0.33), len(rows) / 4)
+    return _cut(sample, int(np.clip(len(rows) / (_MEMORIES * memory), fewest, _MOST)))
+
+
+def _has_memory(values: Floats) -> bool:
+    """From one row to the next, or as a drift too slow and faint to show there."""
+    if _next_door(values) >= max(0.1, 4 / len(values) ** 0.5):
+        return True
+    return len(values) >= 200 and _inflation(values, 40) > _DRIFT
 
 
 def _is_sorted(values: Floats) -> bool:
@@ -44,10 +53,16 @@ def _is_stepwise(values: Floats) -> bool:
     return bool(np.mean(np.diff(values) == 0) > 0.5 and len(np.unique(values)) >= _FEWEST)
 
 
-def _autocorrelation(values: Floats) -> Floats:
+def _next_door(values: Floats) -> float:
+    """The correlation of each value with the next."""
     values = values - values.mean()
-    power = np.abs(np.fft.rfft(values, 2 * len(values))) ** 2
-    return np.fft.irfft(power)[: len(values)] / (values @ values + 1e-300)
+    return float(values[1:] @ values[:-1] / (values @ values + 1e-300))
+
+
+def _inflation(values: Floats, count: int) -> float:
+    """The variance of the means of `count` stretches, over what independent rows would give."""
+    stretches = values[: len(values) // count * count].reshape(count, -1)
+    return float(stretches.shape[1] * stretches.mean(axis=1).var() / (values.var() + 1e-300))
 
 
 def _beyond_a_curve(values: Floats, along: Floats) -> Floats:
