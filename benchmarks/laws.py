@@ -163,7 +163,7 @@ def series(rng: np.random.Generator, phi: float) -> tuple[Floats, Floats]:
     return z[:, :5], z[:, 0] + z[:, 5]
 
 
-def dependent_rows(seeds: int = 8) -> None:
+def dependent_rows(seeds: int = 6) -> None:
     print("| Rows | Estimator | The held-out check says | New rows get | Mean gap in one table |")
     kinds: dict[str, Callable[[np.random.Generator], tuple[Floats, Floats]]] = {
         "100 sites": sites,
