@@ -70,7 +70,7 @@ class PooledRodeo(Estimator):
         self.notes_ = [*centred.blocks.notes, *centred.blocks.questions]
         if centred.sample.columns[-1].log and not sample.columns[-1].log:
             self.notes_.append(f"{sample.names[-1]!r} is modelled on a log scale, which suits it.")
-        if levels := sample.columns[-1].levels:
+        if (levels := sample.columns[-1].levels) not in ((), ("False", "True")):
             self.notes_.append(
                 f"{sample.names[-1]!r} counts as 1 for {levels[1]!r}, and as 0 otherwise."
             )

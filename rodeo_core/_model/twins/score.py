@@ -15,6 +15,9 @@ from rodeo_core.progress import current_watch
 
 _PARTS, _MOST_LENDERS = 3, 2000
 _TAIL = 0.1  # far heavier than the law's own, which steadies the score where rows are few
+# Of the total loss. Where the model hardly uses a column, a slight flaw in its twin could
+# otherwise pass for steady evidence.
+_LEAST_ERROR = 0.75
 _FREEDOM = 8
 _RUNS_LEAK = 1.15  # a run still resembles the next, which its standard error leaves out
 _LARGEST_LOSS = 2.0  # per row, in the test. A few huge losses would only inflate its error.
@@ -84,7 +87,7 @@ def _z_score(losses: Floats, blocks: Ints) -> float:
     """Student's t over the blocks, as the normal score with the same tail."""
     totals = np.bincount(blocks, losses - losses.mean())
     freedom = len(totals) - 1
-    t = losses.sum() / np.sqrt(totals @ totals * len(totals) / freedom + 1e-10 * len(losses))
+    t = losses.sum() / np.sqrt(totals @ totals * len(totals) / freedom + _LEAST_ERROR**2)
     tail = special.stdtr(freedom, -abs(t))
     z = -special.ndtri(tail) if tail > 1e-300 else np.sqrt(freedom * np.log1p(t * t / freedom))
     return float(np.copysign(z, t))
