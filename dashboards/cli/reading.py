@@ -14,6 +14,16 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", help="such as cp1252")
     group.add_argument("--header", type=int, metavar="LINE", help="the header's line; 0 for none")
     group.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="the date order")
+    group.add_argument(
+        "--missing",
+        nargs="+",
+        action="extend",
+        metavar="CODE",
+        help="more values that mean 'not measured', such as -200",
+    )
+    group.add_argument(
+        "--keep-codes", action="store_true", default=None, help="take values such as -9999 as real"
+    )
 
 
 def reading_options(given: argparse.Namespace) -> dict[str, Any]:

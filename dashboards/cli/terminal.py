@@ -11,6 +11,7 @@ def printable(text: str) -> str:
 
 
 def tell(message: str) -> None:
+    sys.stdout.flush()  # keeps the order where both go to one file
     print(printable(message), file=sys.stderr)
 
 

@@ -11,7 +11,10 @@ from rodeo_core.columns import kind_of
 from rodeo_core.reading import MAX_BYTES, Table
 from rodeo_core.selection import MAX_COLUMNS, can_take_log, is_skewed, why_set_aside
 
-READING_OPTIONS = ("sheet", "delimiter", "decimal", "encoding", "header", "day_first")
+READING_OPTIONS = (
+    *("sheet", "delimiter", "decimal", "encoding", "header", "day_first"),
+    *("missing", "keep_codes"),
+)
 
 
 class SampleTable(NamedTuple):

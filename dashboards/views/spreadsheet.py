@@ -1,11 +1,13 @@
 """CSV files that a spreadsheet opens without running anything."""
 
 import csv
+import re
 from typing import Any
 
 import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NUMBER = re.compile(r"[-+][0-9.,]*[0-9]([eE][-+]?[0-9]+)?%?")
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
@@ -21,4 +23,4 @@ def _as_text(value: Any) -> Any:
     risky = isinstance(value, str) and (value[:1] + value.lstrip()[:1]).strip(" ").startswith(
         _FORMULA_STARTS
     )
-    return f"'{value}" if risky else value
+    return f"'{value}" if risky and not _NUMBER.fullmatch(value) else value

@@ -18,6 +18,7 @@ class DecimalMarks:
     given: str | None
     delimiter: str | None
     shown: list[str | None]
+    habit: str | None = None  # that of a file like this one
 
     @classmethod
     def of(cls, columns: list[Column], given: str | None, delimiter: str | None) -> "DecimalMarks":
@@ -27,7 +28,7 @@ class DecimalMarks:
     def choose(self, j: int, column: Column, notes: Notes) -> str:
         if mark := self.shown[j]:
             return mark
-        elsewhere = set(self.shown) - {None}
+        elsewhere = set(self.shown) - {None} or {self.habit} - {None}
         if len(elsewhere) == 1 and not (self.delimiter == "," and "," in elsewhere):
             return "," if "," in elsewhere else "."
         cells = column.written()

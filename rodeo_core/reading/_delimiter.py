@@ -41,6 +41,8 @@ def detect_delimiter(lines: list[str], decimal: str | None, notes: Notes) -> str
     judged = marked if len(marked) >= len(lines) / 4 else lines
     scores = {mark: _score(split_lines(judged, mark)) for mark in _MARKS}
     best = max(scores, key=lambda mark: scores[mark])
+    if best == "," and (outer := _mark_around_commas(judged)):
+        return outer
     words = split_lines(judged, WHITESPACE)
     if _are_fields(words):
         score = _score(words)
@@ -61,6 +63,20 @@ def detect_delimiter(lines: list[str], decimal: str | None, notes: Notes) -> str
             "and were read as two. If that is wrong, set the decimal mark."
         )
     return best
+
+
+def _mark_around_commas(lines: list[str]) -> str | None:
+    """The true delimiter, if the commas only join a key in one field, as in "unit,place"."""
+    by_comma = split_lines(lines, ",")
+    for mark in "\t;|":
+        rows = split_lines([_QUOTED.sub("q", line) for line in lines], mark)
+        width = usual_width(rows)
+        regular = sum(len(row) == width for row in rows) >= 0.9 * len(rows)
+        inside = sum(any(mark in cell for cell in row) for row in by_comma) >= 0.9 * len(rows)
+        named = any(mark in cell for cell in by_comma[0]) or len(by_comma[0]) == 1
+        if regular and inside and named and width > (1 if mark == "\t" else len(by_comma[-1])):
+            return mark
+    return None
 
 
 def _has_quoted_words(lines: list[str]) -> bool:

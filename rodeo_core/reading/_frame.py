@@ -32,9 +32,9 @@ def to_frame(grid: Grid, options: Options, notes: Notes) -> pd.DataFrame:
     if header and _has_row_names(grid, header_fields):
         header, header_fields = ["", *header[:-1]], header_fields + 1
     _report_ragged_rows(grid, header_fields, notes)
-    kept = _drop_empty_columns(grid, header, notes)
+    kept = _drop_empty_columns(grid, header, options.like is not None, notes)
     unnamed = header and kept[0] == 0 and header[0] in ("", "Unnamed: 0")
-    if unnamed and len(kept) > 1 and _is_row_numbers(grid.columns[0]):
+    if unnamed and options.like is None and len(kept) > 1 and _is_row_numbers(grid.columns[0]):
         kept.pop(0)
         notes.add("Skipped the unnamed first column, which numbers the rows.")
     names = unique_names([header[j] for j in kept], notes) if header else numbered_names(len(kept))
@@ -90,10 +90,12 @@ def _report_ragged_rows(grid: Grid, header_fields: int, notes: Notes) -> None:
         )
 
 
-def _drop_empty_columns(grid: Grid, header: list[str] | None, notes: Notes) -> list[int]:
+def _drop_empty_columns(
+    grid: Grid, header: list[str] | None, keep_named: bool, notes: Notes
+) -> list[int]:
     kept, dropped = [], []
     for j, column in enumerate(grid.columns):
-        if not is_empty(column).all():
+        if not is_empty(column).all() or (keep_named and header and header[j]):
             kept.append(j)
         elif header and header[j]:
             dropped.append(quoted(header[j]))

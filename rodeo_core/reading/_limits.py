@@ -10,10 +10,10 @@ MAX_CELLS = 120_000_000
 MAX_SHEET_CELLS = 30_000_000  # Each becomes a Python object on the way.
 
 
-def check_bytes(size: int) -> None:
+def check_bytes(size: int, excess: str = "is larger") -> None:
     if size > MAX_BYTES:
         raise TableError(
-            f"The file is larger than the limit of {MAX_BYTES // 10**6:,} MB. "
+            f"The file {excess} than the limit of {MAX_BYTES // 10**6:,} MB. "
             "Save fewer rows or columns."
         )
 

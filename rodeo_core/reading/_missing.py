@@ -14,6 +14,7 @@ _ERRORS = (
 _ANYWHERE = frozenset(f"|na|n/a|n.a.|<na>|nan|null|(null)|\\n|-|--|?|.|–|—|{_ERRORS}".split("|"))
 # Among text these are as likely to be categories.
 _WORDS = "none|nil|missing|nat|-nan|n.a|nd|n.d.|n/d|k.a.|---|..|...|…|−|1.#qnan|-1.#ind"
+_WORDS += "|:|: c|: u|: z"  # Eurostat's, with its flags
 _AMONG_VALUES = _ANYWHERE | frozenset(_WORDS.split("|"))
 
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from ._table import Habits
 
 LISTED = 10
 
@@ -14,6 +17,9 @@ class Notes:
     unit: str = "line"  # What the user's editor or spreadsheet numbers.
     all: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    codes: dict[str, list[str]] = field(default_factory=dict)
+    habits: Habits = field(default_factory=Habits)
+    written: dict[str, Any] = field(default_factory=dict)
     _columns: dict[str, tuple[int, list[str]]] = field(default_factory=dict)
 
     def add(self, sentence: str) -> None:

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ._cells import Column, contains, flags, is_empty, matches, sample
+from ._flags import without_flags
 from ._missing import missing_among_values, report_missing
 from ._notes import Notes, listing, quoted
 from ._spellings import CURRENCY, GROUPERS, INFINITY, SPACES, dressed_number, plain_number
@@ -42,7 +43,7 @@ def read_numbers(column: Column, decimal: str, strict: bool, notes: Notes) -> np
 def may_be_numbers(cells: pa.Array) -> bool:
     """A quick look that spares columns of text the full attempt."""
     some = sample(cells)
-    some = some.filter(pa.array(~missing_among_values(some)))
+    some = without_flags(some.filter(pa.array(~missing_among_values(some))))
     numeric = matches(some, f"{dressed_number('.')}|{INFINITY}") | matches(
         some, dressed_number(",")
     )
@@ -82,7 +83,10 @@ def _read_untidy(
 ) -> np.ndarray | None:
     plain = matches(cells, plain_number(decimal))
     rest = pa.array(~plain)
-    odd = _narrow_digits(cells.filter(rest))
+    untidy = _narrow_digits(cells.filter(rest))
+    odd = without_flags(untidy, bool(plain.any()))
+    flagged = np.zeros(len(cells), bool)
+    flagged[~plain] = flags(pc.not_equal(odd, untidy))
     bare, affixes = _undress(odd, decimal, int(plain.sum()))
     mixed = np.zeros(len(cells), bool)
     if not strict and bare.null_count:
@@ -108,7 +112,11 @@ def _read_untidy(
     values = _cast(numbers)
     for mask, remark in (
         (mixed, "decimal marks are mixed: {} was read as {:.15g}"),
-        (read & ~plain & ~mixed & (not affixes), "numbers such as {} were read as {:.15g}"),
+        (read & flagged, "footnote flags were left off: {} was read as {:.15g}"),
+        (
+            read & ~plain & ~mixed & ~flagged & (not affixes),
+            "numbers such as {} were read as {:.15g}",
+        ),
     ):
         if mask.any():
             notes.on_column(column.name, remark.format(column.first(mask), values[mask.argmax()]))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from numbers import Integral
 
-from ._table import TableError
+from ._table import Table, TableError
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,12 @@ class Options:
     encoding: str | None = None
     header: int | None = None
     day_first: bool | None = None
+    missing: tuple[str, ...] = ()
+    keep_codes: bool = False
+    like: Table | None = None
+
+    def codes_of(self, column: str) -> tuple[str, ...]:
+        return (*self.missing, *(self.like.codes.get(column, ()) if self.like else ()))
 
     def __post_init__(self) -> None:
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n\0'):
@@ -23,6 +29,8 @@ class Options:
             )
         if self.decimal not in (None, ".", ","):
             raise TableError(f"The decimal mark cannot be {self.decimal!r}. Set it to “.” or “,”.")
+        if self.keep_codes not in (True, False, None):
+            raise TableError(f"keep_codes cannot be {self.keep_codes!r}. Set it to True or False.")
         if self.header is not None and (not isinstance(self.header, Integral) or self.header < 0):
             raise TableError(
                 f"The header line cannot be {self.header!r}. "

@@ -2,21 +2,24 @@
 
 import os
 import re
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 from . import _limits
 from ._delimited import split_text
 from ._encoding import to_utf8
+from ._finish import finish
 from ._frame import to_frame
 from ._notes import Notes
 from ._options import Options
+from ._packed import unpack
 from ._table import Table, TableError
 from ._typed_files import read_npy, read_parquet
 from ._workbook import read_workbook
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_PACKED = (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd", b"Rar!\x1a", b"BZh91AY")
 _OTHER_TEXTS = {
     "a web page or XML": rb"(?i)\s*<(!doctype html|html[\s>]|\?xml|table[^>]*>\s*<t)",
     "JSON": rb'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[[^\]]*\]\s*,\s*\[',
@@ -34,8 +37,13 @@ def read_table(
     encoding: str | None = None,
     header: int | None = None,
     day_first: bool | None = None,
+    missing: Iterable[str | float] | str | float | None = None,
+    keep_codes: bool = False,
+    like: Table | None = None,
 ) -> Table:
-    """Read delimited text, xlsx, xls, Parquet or npy. Options left at None are detected.
+    """Read delimited text, xlsx, xls, Parquet or npy, plain or in a .gz or .zip.
+
+    Options left at None are detected.
 
     Args:
         source: A local path, a file's bytes or an open binary file.
@@ -46,11 +54,20 @@ def read_table(
         encoding: The name of a Python codec.
         header: The header's line or row, counted from 1; 0 for no header.
         day_first: Whether 01/02/2024 is in February.
+        missing: More values that mean "not measured", in any column.
+        keep_codes: Take values such as -9999 as real, unless `missing` names them.
+        like: A table read before, of which this file holds new rows. Columns of the same name
+            get its types, levels and codes, and no column is skipped.
 
     Raises:
         TableError: If the input cannot be read.
     """
-    options = Options(sheet, delimiter, decimal, encoding, header, day_first)
+    if isinstance(missing, str) or not isinstance(missing, Iterable):
+        missing = [] if missing is None else [missing]
+    codes = tuple(filter(None, dict.fromkeys(str(code).strip() for code in missing)))
+    options = Options(
+        sheet, delimiter, decimal, encoding, header, day_first, codes, keep_codes, like
+    )
     if name is None and isinstance(source, str | os.PathLike):
         name = Path(source).name
     try:
@@ -62,24 +79,27 @@ def read_table(
 
 
 def _read(source: str | os.PathLike[str] | bytes | BinaryIO, options: Options) -> Table:
-    content = _load(source)
+    content, unpacking = unpack(_load(source))
     if content.startswith(_WORKBOOKS):
-        return read_workbook(content, options)
-    if content.startswith(_PACKED):
-        raise TableError("The file is compressed. Unpack it first.")
-    if content.startswith(b"\x93NUMPY"):
-        return read_npy(content, options)
-    if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or content[4:5] == b"\x15"):
-        return read_parquet(content, options)
+        table = read_workbook(content, options)
+    elif content.startswith(b"\x93NUMPY"):
+        table = read_npy(content, options)
+    elif content.startswith(b"PAR1") and (content.endswith(b"PAR1") or content[4:5] == b"\x15"):
+        table = read_parquet(content, options)
+    else:
+        notes = Notes()
+        content = to_utf8(content, options.encoding, notes)
+        _refuse_other_text(content)
+        grid = split_text(content, options, notes)
+        del content
+        table = finish(to_frame(grid, options, notes), options, notes)
+    return replace(table, notes=[*unpacking, *table.notes])
 
-    notes = Notes()
-    content = to_utf8(content, options.encoding, notes)
+
+def _refuse_other_text(content: bytes) -> None:
     for kind, start in _OTHER_TEXTS.items():
         if re.match(start, content[:1000]):
             raise TableError(f"The file is {kind}, not a table. Save the table as CSV or xlsx.")
-    grid = split_text(content, options, notes)
-    del content
-    return Table(to_frame(grid, options, notes), notes.all, notes.doubts)
 
 
 def _load(source: str | os.PathLike[str] | bytes | BinaryIO) -> bytes:

@@ -13,6 +13,7 @@ from . import _limits
 from ._cells import Column
 from ._columns import read_columns
 from ._failures import refusing_damage
+from ._finish import finish
 from ._names import numbered_names, unique_names
 from ._notes import Notes, quoted
 from ._options import Options
@@ -108,7 +109,7 @@ def _table(columns: list[tuple[str, pa.Array]], options: Options, notes: Notes) 
         if typed[name] is None:
             texts.append(Column(name, _as_text(array), rows))
     typed |= read_columns(texts, None, options, notes)
-    return Table(pd.DataFrame(typed), notes.all, notes.doubts)
+    return finish(pd.DataFrame(typed), options, notes)
 
 
 def _stored_values(name: str, array: pa.Array, rows: np.ndarray, notes: Notes) -> Any:

@@ -2,6 +2,7 @@
 
 import io
 import unicodedata
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from . import _limits
 from ._cells import Grid
 from ._failures import refusing_damage
+from ._finish import finish
 from ._frame import to_frame
 from ._notes import Notes, listing, quoted
 from ._options import Options
@@ -35,7 +37,8 @@ def read_workbook(content: bytes, options: Options) -> Table:
     if options.sheet is None and len(sheets) > 1:
         others = listing([quoted(other) for other in sheets if other != name])
         notes.add(f"Read sheet {quoted(name)}. The workbook also has {others}.")
-    return Table(to_frame(grid, options, notes), notes.all, notes.doubts, sheets, name)
+    table = finish(to_frame(grid, options, notes), options, notes)
+    return replace(table, sheets=sheets, sheet=name)
 
 
 def _named_sheet(sheets: list[str], wanted: str | int) -> str:

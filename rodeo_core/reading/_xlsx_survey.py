@@ -34,8 +34,8 @@ class Archive:
         }
         if "xl/workbook.xml" not in self._members:
             raise TableError(
-                "The file is a zip archive but not an xlsx workbook. "
-                "Unpack it, or save the table as xlsx or CSV."
+                "The file is an office document but not an xlsx workbook. "
+                "Save the table as xlsx or CSV."
             )
         _limits.check_unpacked(sum(info.file_size for info in self._zip.infolist()))
         size = 0

@@ -20,7 +20,7 @@ from rodeo_core.reading import MAX_BYTES, MAX_ROWS, TableError, _limits, read_ta
         (b",,\n,,\n", {}, "empty"),
         (b"a,b\n", {}, "no data rows"),
         (bytes(range(256)), {}, "not text"),
-        (gzip.compress(b"a\n1\n"), {}, "compressed"),
+        (gzip.compress(gzip.compress(b"a\n1\n"), mtime=0), {}, "compressed"),
         (b'[{"a": 1}]', {}, "JSON"),
         (b"<!DOCTYPE html><html>", {}, "web page"),
         (b"a\n\xe9\n", {"encoding": "utf-8"}, "Line 2"),

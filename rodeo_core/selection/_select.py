@@ -1,0 +1,123 @@
+"""Choosing the columns and the rows."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from rodeo_core._engine import checks
+from rodeo_core._engine.types import Data
+from rodeo_core._model.frames import to_pandas, with_numbers_from_text
+
+from ._copies import copies_of
+from ._gaps import complete_rows, emptiest
+from ._traits import why_set_aside
+
+MAX_COLUMNS = 200
+USUAL_MAX_ROWS = 100_000  # what the app and the command use unless told otherwise
+
+
+@dataclass(frozen=True)
+class Selection:
+    X: pd.DataFrame
+    Y: pd.DataFrame
+    notes: list[str]
+    groups: pd.Series | None = None  # for an estimator's `fit`
+    warnings: list[str] = field(default_factory=list)  # to be said beside the answer
+    copies: list[Hashable] = field(default_factory=list)  # columns of X that nearly restate y
+
+
+@checks.y_in_either_case
+def select(
+    frame: Data,
+    y: Sequence[Hashable],
+    x: Sequence[Hashable] | None = None,
+    max_rows: int | None = None,
+    *,
+    group: Hashable | None = None,
+    missing: Literal["drop", "keep"] = "drop",
+    exclude: Sequence[Hashable] | None = None,
+) -> Selection:
+    """The usable rows of the chosen columns, with a note on everything left out.
+
+    Without `x`, every other usable column is a predictor, except those in `exclude`. Past
+    `max_rows`, a fixed random subset is taken. Rows keep their index in `frame`. `group` is the
+    column that names each row's site, patient or batch; it is never a predictor.
+
+    With `missing="keep"`, only a missing y or group drops a row. "drop" gives complete rows,
+    after setting the emptiest columns aside unless `x` names them.
+    """
+    checks.choice("missing", missing, ("drop", "keep"))
+    frame = to_pandas(frame, "frame")
+    if not isinstance(frame, pd.DataFrame):
+        raise ValueError("select needs a table with named columns, such as a DataFrame.")
+    y = [y] if isinstance(y, str) else y
+    exclude = [exclude] if isinstance(exclude, str) else list(() if exclude is None else exclude)
+    x = None if x is None else list(x)
+    if not len(y):
+        raise ValueError("Choose a response column y.")
+    grouping = [] if group is None else [group]
+    named = [*y, *(x or ()), *grouping, *exclude]
+    if unknown := [name for name in named if name not in frame.columns]:
+        known = ", ".join(map(repr, frame.columns[:30]))
+        raise ValueError(f"There is no column {unknown[0]!r}. The table has {known}.")
+    if grouping and group in y:
+        raise ValueError(f"{group!r} cannot be both the response and the group.")
+    if clash := [name for name in [*y, *grouping] if name in exclude]:
+        role = "response" if clash[0] in y else "group"
+        raise ValueError(f"{clash[0]!r} is the {role}, so it cannot be excluded.")
+    labels = frame[grouping]  # as they are: "1.1" and "1.10" may be two groups
+    frame = frame if x is None else frame[[*dict.fromkeys([*x, *y])]]
+    frame, notes = with_numbers_from_text(
+        frame.drop(columns=[*grouping, *exclude], errors="ignore")
+    )
+    notes += [f"Set aside {name!r}: it was excluded." for name in dict.fromkeys(exclude)]
+    predictors = []
+    for name in frame.columns if x is None else x:
+        if name in y or name in exclude:
+            continue
+        if name in grouping:
+            notes.append(f"Set aside {name!r} as a predictor: it is the group.")
+        elif x is None and (reason := why_set_aside(frame[name])):
+            notes.append(f"Set aside {name!r}: {reason}.")
+        else:
+            predictors.append(name)
+    rows = pd.concat([frame[[*predictors, *y]], labels], axis=1)
+    needed, warnings = [*y, *grouping], list[str]()
+    if missing == "drop":
+        if x is None:
+            predictors = _fullest(rows.dropna(subset=needed)[predictors], notes, warnings)
+        needed = [*predictors, *needed]
+    if len(predictors) + len(y) > MAX_COLUMNS:
+        raise ValueError(
+            f"{len(predictors) + len(y):,} columns are chosen; the limit is {MAX_COLUMNS}. "
+            "Choose fewer predictors."
+        )
+    rows = rows[complete_rows(rows[needed], notes, warnings)]
+    if max_rows is not None and len(rows) > max_rows:
+        usable = "complete" if missing == "drop" else "usable"
+        notes.append(f"Using a random {max_rows:,} of the {len(rows):,} {usable} rows.")
+        rows = rows.sample(max_rows, random_state=0).sort_index()
+    for name in [name for name in predictors if rows[name].nunique(dropna=False) < 2]:
+        state = "empty" if rows[name].isna().all() else "constant"
+        notes.append(f"Set aside {name!r}: it is {state} in the rows used.")
+        predictors.remove(name)
+    X, Y = rows[predictors], rows[list(y)]
+    return Selection(X, Y, notes, rows[group] if grouping else None, warnings, copies_of(Y, X))
+
+
+def _fullest(predictors: pd.DataFrame, notes: list[str], warnings: list[str]) -> list[Hashable]:
+    """The predictors that are worth the rows which their gaps cost."""
+    gaps, total = predictors.isna().sum(), len(predictors)
+    ticks = [name for name in gaps.index[gaps > 0] if predictors[name].nunique() < 2]
+    sparse = [*ticks, *emptiest(predictors.drop(columns=ticks))]
+    for name in sparse:
+        notes.append(f"Set aside {name!r}: it is missing in {gaps[name]:,} of {total:,} rows.")
+    if sparse:
+        more = f" and {len(sparse) - 5} more" * (len(sparse) > 5)
+        warnings.append(
+            "Complete rows are needed, so the emptiest columns were set aside: "
+            f"{', '.join(map(repr, sparse[:5]))}{more}."
+        )
+    return [name for name in predictors if name not in sparse]

@@ -1,0 +1,97 @@
+"""What a column is good for, judged by its own name and values. Any of them may have gaps."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from rodeo_core._model.sample import MIN_ROWS
+from rodeo_core.columns import describe, filled, kind_of
+
+_ID_NAME = re.compile(r"(^|[\W_])(id|key|index|no|nr|number|code)\.?$|[a-z](?-i:I[dD])$", re.I)
+_SURE_ID_NAME = re.compile(r"(^|[\W_])id$|[a-z](?-i:I[dD])$|^(?-i:PID)$", re.I)
+_TIME_NAME = re.compile(r"year|month|week|day|hour|time|age|^[tx]\d*$", re.I)
+_ROW_NAMES = re.compile(r"row[._ ]?names?|unnamed: 0|\.\.\.1", re.I)
+_REMARKS = re.compile(r"(^|[\W_])(comment|remark|note|bemerkung|kommentar)(s|en|e)?$", re.I)
+
+
+def why_set_aside(values: pd.Series) -> str | None:
+    """Why a column cannot serve as a predictor, or None if it can."""
+    present = values.dropna()
+    distinct = present.nunique()
+    # One value among gaps is a tick box.
+    if distinct < 2 and min(len(present), len(values) - len(present)) < MIN_ROWS:
+        return "it is constant" if distinct else "it is empty"
+    kind, name = kind_of(present), str(values.name)
+    if _ROW_NAMES.fullmatch(name) and distinct == len(present):
+        return "it holds the rows' names"
+    if kind == "category" and _is_free_text(name, present):
+        return "it holds free text"
+    if kind == "category" and distinct > max(8, len(present) / 2):
+        return "it looks like an identifier: most of its texts differ"
+    if kind == "number" and distinct >= 8:
+        return _why_numbers_identify(name, present.to_numpy(dtype=float), distinct)
+    return None
+
+
+def _is_free_text(name: str, present: pd.Series) -> bool:
+    counts = present.iloc[:5000].astype(str).value_counts()
+    words = np.mean([len(text.split()) for text in counts.index])
+    if _REMARKS.search(name):
+        return bool(words >= 2)
+    return bool(len(counts) >= 8 and words >= 5 and (counts == 1).mean() >= 1 / 3)
+
+
+def _why_numbers_identify(name: str, numbers: np.ndarray, distinct: int) -> str | None:
+    surely = _SURE_ID_NAME.search(name)
+    if _TIME_NAME.search(name) and not surely:
+        return None
+    counting = (np.diff(numbers) == 1).mean()
+    named = (surely or _ID_NAME.search(name)) and (numbers == numbers.round()).all()
+    if distinct == len(numbers) and (counting == 1 or named):
+        return "it looks like an identifier: each row has its own whole number"
+    if named and surely and distinct >= 0.9 * len(numbers):
+        return "it looks like an identifier: nearly each row has its own whole number"
+    if named and counting >= 0.9 and distinct > 50:
+        return "it looks like an identifier: it counts the rows"
+    return None
+
+
+def why_not_response(values: pd.Series) -> str | None:
+    """Why a column cannot be offered as y, or None if it holds numbers or two levels."""
+    present = values.dropna()
+    distinct, kind = present.nunique(), kind_of(present)
+    if distinct < 2:
+        return "it is constant" if distinct else "it is empty"
+    if kind == "date":
+        return "it holds dates"
+    if kind == "category" and distinct > 2:
+        return f"it has {distinct:,} different texts, and a response needs numbers or just two"
+    if len(present) < MIN_ROWS:
+        return f"it has only {len(present)} values"
+    return None
+
+
+def is_skewed(values: pd.Series) -> bool:
+    """Whether a column is positive and would be far more symmetric on a log scale."""
+    if not can_take_log(values):
+        return False
+    numbers = values.dropna().astype(float)
+    return bool(numbers.skew() > 1 and abs(np.log(numbers).skew()) < numbers.skew() / 2)
+
+
+def can_take_log(values: pd.Series) -> bool:
+    present = values.dropna()
+    return len(present) > 0 and kind_of(present) == "number" and bool(present.min() > 0)
+
+
+def typical_row(frame: pd.DataFrame) -> int:
+    """The position of a real row near the middle of every column, among those with fewest gaps."""
+    distance = np.zeros(len(frame))
+    for _, values in frame.dropna(axis=1, how="all").items():
+        column = describe(values, standardize=True)
+        if column.kind == "category":
+            distance += ~values.isin([values.value_counts().idxmax()]).to_numpy(dtype=bool)
+        else:
+            distance += filled(column.encode(values)) ** 2
+    return int(np.lexsort((distance, frame.isna().sum(axis=1).to_numpy()))[0])
