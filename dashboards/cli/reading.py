@@ -1,10 +1,13 @@
 """The reader's options, for every command that opens a table."""
 
 import argparse
+import re
 from typing import Any
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    # Before Python 3.14, argparse takes a code such as -99,9 or -1e9 for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     group = parser.add_argument_group("reading the file (each is detected unless given)")
     group.add_argument("--sheet", help="a workbook's sheet, by name")
     group.add_argument(

@@ -85,11 +85,11 @@ def _read_levels_like(column: Column, model: pd.Series | None, notes: Notes) -> 
     report_missing(column, gaps, notes)
     if model.dtype.kind == "b":
         words = dict.fromkeys(TRUE, "True") | dict.fromkeys(FALSE, "False")
-        return cells.str.lower().map(words).fillna(cells).astype(_TEXT).mask(gaps).array
+        return cells.str.lower().map(words).astype(_TEXT).fillna(cells).mask(gaps).array
     new = set(cells.unique()) - set(levels.to_pylist())
     usual = {level_key(level): level for level in levels.to_pylist()} if new else {}
     respelled = {text: usual.get(level_key(text), text) for text in new}
-    return cells.map(respelled).fillna(cells).astype(_TEXT).mask(gaps).array
+    return cells.map(respelled).astype(_TEXT).fillna(cells).mask(gaps).array
 
 
 def _read_booleans(column: Column, notes: Notes) -> Any:

@@ -41,6 +41,8 @@ def detect_delimiter(lines: list[str], decimal: str | None, notes: Notes) -> str
     judged = marked if len(marked) >= len(lines) / 4 else lines
     scores = {mark: _score(split_lines(judged, mark)) for mark in _MARKS}
     best = max(scores, key=lambda mark: scores[mark])
+    if best == "\t" and all(line.count(",\t") == line.count("\t") > 0 for line in judged):
+        return ","  # The tabs only pad.
     if best == "," and (outer := _mark_around_commas(judged)):
         return outer
     words = split_lines(judged, WHITESPACE)

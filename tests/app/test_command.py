@@ -5,6 +5,8 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from tables import FORMULA, IMG, MATHS, hostile_table, save_european, sites_table
 
@@ -108,3 +110,49 @@ def test_help_and_version_load_no_heavy_library(arguments, expected):
     assert done.returncode == 0 and expected in done.stdout
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "argparse" in imported and not imported & {"numpy", "panel", "rodeo_core"}
+
+
+@pytest.fixture
+def patients(tmp_path):
+    rng, n = np.random.default_rng(0), 300
+    dose = rng.normal(size=n).round(2)
+    frame = pd.DataFrame({"dose": dose, "ward": rng.choice(["007", "east", "west"], n)})
+    frame["cured"] = np.where(3 * dose + rng.logistic(size=n) > 0, "yes", "no")
+    frame["billed"] = np.where(frame.cured == "yes", 50, 20)
+    frame.loc[:9, "dose"], frame.loc[200:, "ward"] = -9999, None
+    frame.to_csv(path := tmp_path / "patients.csv", index=False)
+    return str(path)
+
+
+def test_gaps_and_codes_cost_no_rows_of_a_yes_no_response(patients, capsys):
+    assert main(["relevance", patients, "--y", "cured", "--exclude", "billed", "--json"]) == 0
+    out, err = capsys.readouterr()
+    relevant = {row["column"]: row["verdict"] == "relevant" for row in json.loads(out)}
+    assert relevant == {"dose": True, "ward": False}
+    assert "through 300 rows" in err and "-9999" in err and "Warning" not in err
+
+
+def test_warnings_follow_the_answer(patients, capsys):
+    command = ["relevance", patients, "--y", "billed", "--x", "cured", "--keep-codes"]
+    assert main([*command, "--missing", "-200", "-99,9", "-1e9"]) == 0
+    err = capsys.readouterr().err
+    assert "-9999" not in err and "No cell holds “-200”, “-99,9” and “-1e9”" in err
+    assert "'cured' is nearly a copy of 'billed'" in err.splitlines()[-1]
+
+
+def test_predictions_stand_beside_the_new_rows_as_they_were_written(patients, tmp_path, capsys):
+    rows = [["=1+1", "007", "-1.50"], ["b", "EAST", "1.5"], ["c", "roof", "-9999"], ["d", "", "40"]]
+    (new := tmp_path / "new.csv").write_text("\n".join(map(";".join, [["who;ward;dose"], *rows])))
+    command = ["predict", patients, "--y", "cured", "--rows", str(new)]
+    assert main(command) == 2
+    assert "new.csv lacks the column 'billed'" in capsys.readouterr().err
+
+    assert main([*command, "--exclude", "billed"]) == 0
+    out, err = capsys.readouterr()
+    table = pd.read_csv(io.StringIO(out), dtype=str, keep_default_na=False)
+    assert list(table) == ["who", "ward", "dose", "mean", "median", "low", "high", "outside"]
+    assert table.iloc[:, :3].to_numpy().tolist() == [["'=1+1", *rows[0][1:]], *rows[1:]]
+    low, high, unknown, _ = table["mean"].astype(float)
+    assert low < 0.1 and high > 0.9 and low < unknown < high
+    assert table["outside"][[0, 1, 3]].tolist() == ["False", "False", "True"]
+    assert "['roof']" in err and "outside the data" in err
