@@ -28,10 +28,6 @@ class Forest(NamedTuple):
     def __call__(self, x: Floats) -> Floats:
         return _predict(np.ascontiguousarray(x), *self)
 
-    def on(self, columns: Ints) -> "Forest":
-        """For a table in which the columns it was grown on lie at these positions."""
-        return self._replace(column=np.append(columns, LEAF).astype(np.int32)[self.column])
-
     def first(self, count: int) -> "Forest":
         """Its first `count` trees."""
         end = self.roots[count] if count < len(self.roots) else None

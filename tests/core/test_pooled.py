@@ -56,7 +56,7 @@ def test_a_fit_in_blocks_is_generalised_least_squares():
     sample = Sample.of(x, y, standardize=False)
     features = features_of(sample)
     basis = Basis(features, expand(features, sample.columns, sample.rows))
-    line = basis.on(np.arange(300), site, 0.8).fit(y, np.ones(1, bool), curved=False)
+    line = basis.on(np.arange(300), site, 0.8).fit(y, curved=False)
     design, inverse = (
         np.c_[x, 0 * x + 1],
         np.linalg.inv(0.2 * np.eye(300) + 0.8 * (site[:, None] == site)),

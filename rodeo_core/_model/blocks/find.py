@@ -91,15 +91,12 @@ def _kin(sample: Sample, copies: Ints | None) -> Blocks:
 def _residuals(sample: Sample) -> tuple[Floats, Floats]:
     """What straight lines, and what smooth curves, leave of the first response. As ranks."""
     features = features_of(sample)
-    expanded, everything = (
-        expand(features, sample.columns, sample.rows),
-        np.ones(len(features), bool),
-    )
+    expanded = expand(features, sample.columns, sample.rows)
     y = sample.rows[:, sample.d1]
     y = y.clip(*np.quantile(y, [0.002, 0.998]))
     rows = np.sort(np.random.default_rng(0).permutation(sample.n)[:20_000])
     regression = Basis(features, expanded[rows]).on(np.arange(len(rows)))
-    fits = (regression.fit(y[rows], everything, curved) for curved in (False, True))
+    fits = (regression.fit(y[rows], curved) for curved in (False, True))
     straight, curved = (rankdata(y - fit(features, expanded)) / sample.n for fit in fits)
     return straight - straight.mean(), curved - curved.mean()
 

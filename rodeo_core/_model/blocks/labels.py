@@ -52,5 +52,5 @@ def _split_alike(first: Ints, second: Ints) -> bool:
     pairs, by_chance = (
         same_rows(np.column_stack([first, b])).max() + 1 for b in (second, shuffled)
     )
-    few = pairs <= min(2 * (max(first.max(), second.max()) + 1), 0.7 * by_chance)
+    few = pairs <= min(2 * (max(first.max(), second.max()) + 1), 0.7 * by_chance, len(first) / 2)
     return bool(few and abs(np.corrcoef(first, second)[0, 1]) < 0.9)

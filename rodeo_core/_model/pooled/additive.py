@@ -81,20 +81,20 @@ class Regression:
             return np.zeros(len(residuals))
         return (self._pull * np.bincount(self._blocks, residuals))[self._blocks]
 
-    def fit(self, y: Floats, allowed: Mask, curved: bool = True) -> Additive:
-        """`y` holds the chosen rows only. Features that are not `allowed` get no function."""
-        return self.fit_beside(np.empty((len(y), 0)), np.empty(0, np.int64), y, allowed, curved)[0]
+    def fit(self, y: Floats, curved: bool = True) -> Additive:
+        """`y` holds the chosen rows only."""
+        return self.fit_beside(np.empty((len(y), 0)), np.empty(0, np.int64), y, curved)[0]
 
     def fit_beside(
-        self, extra: Floats, term_of: Ints, y: Floats, allowed: Mask, curved: bool = True
+        self, extra: Floats, term_of: Ints, y: Floats, curved: bool = True
     ) -> tuple[Additive, Floats]:
         """As `fit`, with a straight effect of each column of `extra` too. Returns their slopes.
 
         Columns with the same number in `term_of` are shrunk together.
         """
         basis, features = self._basis, self._basis.features
-        chosen = [allowed[term.feature] and (curved or not term.curved) for term in basis._terms]
-        many = [k for k, feature in enumerate(features) if allowed[k] and has_many_levels(feature)]
+        chosen = [curved or not term.curved for term in basis._terms]
+        many = [k for k, feature in enumerate(features) if has_many_levels(feature)]
         effects = {k: np.zeros(len(features[k].nodes)) for k in many}
         for _ in range(3 if many else 1):
             levels = sum(features[k].at(self._expanded[:, k], effects[k]) for k in many)

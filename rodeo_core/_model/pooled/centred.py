@@ -80,14 +80,14 @@ def fit_centred(
     sample = _on_the_better_scale(sample, basis, support)
     if len(support.atoms):  # a rare value is no wild one
         effort = effort._replace(tames=False)
-    y, everything = sample.rows[:, -1], np.ones(len(features), bool)
+    y = sample.rows[:, -1]
     trainer = Trainer(
         basis,
         blocks.deal(effort.folds if sample.n <= _FEW_ROWS else 5),
         blocks.of_row,
         blocks.kinship,
     )
-    return Centred(sample, blocks, trainer.fit(y, everything, effort, n_jobs))
+    return Centred(sample, blocks, trainer.fit(y, effort, n_jobs))
 
 
 def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Sample:
@@ -105,11 +105,11 @@ def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Samp
     offset = max(float(np.quantile(y[y > 0], 0.1)) * (y.min() == 0), float(support.whole))
     rows = np.flatnonzero(support.classes(y) == len(support.atoms))
     rows = rows[:: 1 + len(rows) // 10_000]
-    regression, everything = basis.on(rows), np.ones(len(basis.features), bool)
+    regression = basis.on(rows)
 
     def loss(scaled: Sample) -> float:
         values = scaled.rows[rows, -1]
-        left = values - regression.fit(values, everything)(basis.features, basis.expanded[rows])
+        left = values - regression.fit(values)(basis.features, basis.expanded[rows])
         units = scaled.columns[-1].unit(values)
         return float(np.log(np.abs(left).mean() + 1e-9) + np.log(units).mean())
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from rodeo_core._engine.types import Floats, Ints, Mask
+from rodeo_core._engine.types import Floats, Ints
 
 _MOST_PAIRS, _MOST_AXES, _MOST_BUMPS = 12, 4, 80
 _MOST_ROWS = 10_000
@@ -45,12 +45,12 @@ class Interactions(NamedTuple):
         return np.asarray((coded[:, features].clip(low, high) - mean) / deviation)
 
 
-def propose(coded: Floats, limits: Floats, allowed: Mask, residuals: Floats) -> Interactions:
+def propose(coded: Floats, limits: Floats, residuals: Floats) -> Interactions:
     """The pairs that follow the residuals more closely than chance lets any. It has no weights."""
     inside, nothing = coded.clip(*limits), np.empty(0, np.int64)
     standard = np.vstack([limits, inside.mean(axis=0), inside.std(axis=0) + 1e-9])
     blank = Interactions(standard, nothing.reshape(0, 2), nothing, np.empty((0, 0)), 1, np.empty(0))
-    every, used = 1 + len(coded) // _MOST_ROWS, np.flatnonzero(allowed)
+    every, used = 1 + len(coded) // _MOST_ROWS, np.arange(coded.shape[1])
     z, left = np.arcsinh(blank._scores(coded[::every], used)), residuals[::every, None]
     z = z - z.mean(axis=0)
     strength = np.triu(np.abs(z.T @ (z * left)) / np.sqrt((z**2).T @ (z * left) ** 2 + 1e-12), 1)
@@ -58,7 +58,7 @@ def propose(coded: Floats, limits: Floats, allowed: Mask, residuals: Floats) -> 
     best = best[strength.flat[best] > np.sqrt(2 * np.log(len(used) ** 2 + 4))]
     if not len(best):
         return blank
-    pairs = used[np.transpose(np.unravel_index(best, strength.shape))]
+    pairs = np.transpose(np.unravel_index(best, strength.shape))
     axes = np.array([*dict.fromkeys(pairs.ravel())][:_MOST_AXES])
     points = np.arcsinh(blank._scores(coded[::every], axes))
     centres, gap = _far_apart(points, int(np.clip(len(coded) // 10, 2, _MOST_BUMPS)))

@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 
 from rodeo_core._engine.batches import spread
 from rodeo_core._engine.trees import Binned, Forest, boost, random_trees
-from rodeo_core._engine.types import Floats, Ints, Mask
+from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._model.pooled.additive import (
     Additive,
     Basis,
@@ -90,8 +90,8 @@ class Trainer:
         self._rows = [np.flatnonzero(folds != k) for k in range(folds.max() + 1)]
         self._regressions = [basis.on(rows, blocks, kinship) for rows in self._rows]
 
-    def fit(self, y: Floats, allowed: Mask, effort: Effort, n_jobs: int | None) -> Stack:
-        jobs = [(k, y, allowed, effort) for k in range(len(self._rows))]
+    def fit(self, y: Floats, effort: Effort, n_jobs: int | None) -> Stack:
+        jobs = [(k, y, effort) for k in range(len(self._rows))]
         candidates, guesses = zip(*spread(self._fit_fold, jobs, n_jobs), strict=True)
         table = np.empty((len(y), len(candidates[0])))
         for k, guess in enumerate(guesses):
@@ -100,32 +100,30 @@ class Trainer:
         learners = [_mixed(own, weights) for own in candidates]
         return Stack(self._features, learners, table @ weights)
 
-    def _fit_fold(
-        self, k: int, y: Floats, allowed: Mask, effort: Effort
-    ) -> tuple[list[Learner], Floats]:
+    def _fit_fold(self, k: int, y: Floats, effort: Effort) -> tuple[list[Learner], Floats]:
         """The candidates fitted without fold k, and their guesses (rows of k, candidates)."""
         features, rows, regression = self._features, self._rows[k], self._regressions[k]
         known, target = self._expanded[rows], y[rows]
-        line = regression.fit(target, allowed, curved=False)
+        line = regression.fit(target, curved=False)
         if effort.tames:
             fitted = line(features, known)
             target = fitted + _tamed(target - fitted)
-            line = regression.fit(target, allowed, curved=False)
-        smooth = self._smooth(regression, known, target, allowed)
+            line = regression.fit(target, curved=False)
+        smooth = self._smooth(regression, known, target)
         curves = smooth._replace(interactions=smooth.interactions.times(0))
         flat = Additive(float(target.mean()), [0 * table for table in line.tables])
         candidates = [curves._replace(additive=flat), curves._replace(additive=line), smooth]
-        if allowed.any():
+        if features:
             current_watch().check()
-            binned, n = self._binned_for(rows, allowed, smooth.codings), len(rows)
-            used, left = np.flatnonzero(allowed), target - smooth(features, known)
+            binned, n = self._binned_for(rows, smooth.codings), len(rows)
+            left = target - smooth(features, known)
             of_blocks = regression.block_effects(left)
             trees, leaves = effort.boosted, int(np.clip(n**0.5 / 4, *effort.leaves))
             boosted = boost(
                 binned, left - of_blocks, trees, leaves, min(8, n // 8 + 1), effort.rate
             )
             candidates += [
-                smooth._replace(forest=boosted.first(t).on(used)) for t in (trees // 4, trees + 1)
+                smooth._replace(forest=boosted.first(t)) for t in (trees // 4, trees + 1)
             ]
             current_watch().check()
             # Trees cannot learn hundreds of levels, so those effects are taken out for them.
@@ -134,40 +132,40 @@ class Trainer:
             count = int(np.clip(300_000 // n, 8, effort.random))
             rest = target - of_blocks - levels(features, known)
             forest = random_trees(binned, rest, count, max(2, n // 5000))
-            candidates.append(curves._replace(additive=levels, forest=forest.on(used)))
+            candidates.append(curves._replace(additive=levels, forest=forest))
         held = self._expanded[self._folds == k]
         return candidates, np.transpose([learner(features, held) for learner in candidates])
 
-    def _smooth(self, regression: Regression, known: Floats, y: Floats, allowed: Mask) -> Learner:
+    def _smooth(self, regression: Regression, known: Floats, y: Floats) -> Learner:
         features = self._features
         codings = {
             j: level_effects(feature, known[:, j], y, _LEAST_FOR_A_CODE)
             for j, feature in enumerate(features)
-            if feature.is_category and allowed[j]
+            if feature.is_category
         }
-        curves, coded = regression.fit(y, allowed), _coded(features, known, codings)
+        curves, coded = regression.fit(y), _coded(features, known, codings)
         limits: list[Any] = [
             (-np.inf, np.inf) if f.is_category else f.nodes[[1, -2]] for f in features
         ]
         left = y - curves(features, known)
         interactions = propose(
-            coded, np.reshape(limits, (-1, 2)).T, allowed, left - regression.block_effects(left)
+            coded, np.reshape(limits, (-1, 2)).T, left - regression.block_effects(left)
         )
         if len(interactions.pairs):
             curves, weights = regression.fit_beside(
-                interactions.terms(coded), interactions.term_of, y, allowed
+                interactions.terms(coded), interactions.term_of, y
             )
             interactions = interactions._replace(weights=weights)
         return Learner(curves, interactions, Forest.constant(0), codings)
 
-    def _binned_for(self, rows: Ints, allowed: Mask, codings: dict[int, Floats]) -> Binned:
+    def _binned_for(self, rows: Ints, codings: dict[int, Floats]) -> Binned:
         codes, edges = self._binned.codes[rows], self._binned.edges.copy()
         for j, coding in codings.items():
             own = Binned.of(
                 self._features[j].at(self._expanded[rows, j], coding)[:, None], self._bins
             )
             codes[:, j], edges[j] = own.codes[:, 0], own.edges[0]
-        return Binned(codes[:, allowed], edges[allowed])
+        return Binned(codes, edges)
 
 
 def _coded(features: Sequence[Feature], expanded: Floats, codings: dict[int, Floats]) -> Floats:

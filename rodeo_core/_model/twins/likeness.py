@@ -1,5 +1,7 @@
 """How much two columns tell of each other, whatever their kinds and the shape of the link."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rodeo_core._engine.types import Floats, Ints
@@ -8,18 +10,22 @@ from rodeo_core._model.sample import Sample
 _MOST_ROWS = 5000
 
 
-def likeness(sample: Sample, among: list[int]) -> Floats:
-    """(d1, len(among)), from 0 to 1 like a squared correlation. Chance alone gives about 0."""
-    rng = np.random.default_rng(0)
-    rows = sample.rows[rng.permutation(sample.n)[:_MOST_ROWS]]
-    bins = int(np.clip(len(rows) ** 0.5 / 3, 2, 16))
-    codes = [
-        _codes(values, None if column.kind == "category" else bins)
-        for column, values in zip(sample.columns[: sample.d1], rows.T, strict=False)
-    ]
-    shuffled = {k: rng.permutation(codes[k]) for k in among}
-    table = [[_shared(own, codes[k], shuffled[k]) for k in among] for own in codes]
-    return np.reshape(table, (sample.d1, len(among)))
+def likeness(sample: Sample, among: Sequence[int], of: Sequence[int] | None = None) -> Floats:
+    """(len(of), len(among)), from 0 to 1 like a squared correlation. Chance alone gives about 0."""
+    if "codes" not in sample.memo:
+        rows = sample.rows[np.random.default_rng(0).permutation(sample.n)[:_MOST_ROWS]]
+        bins = int(np.clip(len(rows) ** 0.5 / 3, 2, 16))
+        sample.memo["codes"] = [
+            _codes(values, None if column.kind == "category" else bins)
+            for column, values in zip(sample.columns[: sample.d1], rows.T, strict=False)
+        ]
+    codes, known = sample.memo["codes"], sample.memo.setdefault("likeness", {})
+    of = range(sample.d1) if of is None else of
+    for pair in {(min(j, k), max(j, k)) for j in of for k in among} - known.keys():
+        first, second = (codes[j] for j in pair)
+        known[pair] = _shared(first, second, np.roll(second, 1))  # the rows are in random order
+    table = [[known[min(j, k), max(j, k)] for k in among] for j in of]
+    return np.reshape(table, (len(of), len(among)))
 
 
 def _codes(values: Floats, bins: int | None) -> Ints:

@@ -11,10 +11,13 @@ from rodeo_core._model.pooled.additive import Basis, level_effects
 from rodeo_core._model.pooled.centred import Centred
 from rodeo_core._model.pooled.features import expand
 from rodeo_core._model.pooled.stack import ROUGH, Trainer
+from rodeo_core._model.twins.likeness import likeness
 
 _DONORS, _MOST_DONORS = 10, 300
 _FEWEST_VALUES = 30  # a column with fewer, or with a lump, only ever takes values that it has
 _MOST_DIRECTIONS = 4
+_MOST_ADVISERS, _MOST_ALIKE = 10, 4
+_WORTH_ADDING = 6.0  # times what a useless column explains
 
 
 class Forecast(NamedTuple):
@@ -31,8 +34,14 @@ class Sampler:
         self._features = list(centred.trend.features)
         self._owners = np.array([feature.owner for feature in self._features])
         self._expanded = expand(self._features, centred.sample.columns, self.x)
-        folds = self._blocks.deal(ROUGH.folds if len(rows) < 3000 else 3)
-        self._trainer = Trainer(Basis(self._features, self._expanded), folds)
+        self._sample = centred.sample.subset(rows)
+        self._y = self._y.clip(*np.quantile(self._y, [0.01, 0.99]))
+        self._coded = np.transpose(
+            [
+                f.at(values, level_effects(f, values, self._y) if f.is_category else f.places)
+                for f, values in zip(self._features, self._expanded.T, strict=True)
+            ]
+        )
 
     def shuffled(self, j: int, rng: np.random.Generator) -> Floats:
         """The rows, with column j shuffled: the twin of a column that nothing else explains."""
@@ -40,11 +49,35 @@ class Sampler:
         x[:, j] = rng.permutation(x[:, j])
         return x
 
-    def forecast(self, j: int, given: Sequence[int]) -> Forecast:
-        allowed, traits = np.isin(self._owners, given), self._traits(j, given)
-        guesses = np.transpose(
-            [self._trainer.fit(t, allowed, ROUGH, 1).out_of_fold for t in traits]
-        )
+    def advisers(self, j: int, given: Sequence[int]) -> tuple[int, ...]:
+        """Those of the `given` columns from which column j is forecast: all, if they are few."""
+        if len(given) <= _MOST_ADVISERS:
+            return tuple(given)
+        alike = likeness(self._sample, [j], given)[:, 0]
+        chosen = [given[k] for k in np.argsort(-alike)[:_MOST_ALIKE] if alike[k] > 0.05]
+        # The rest are added one at a time, each for what the chosen ones leave unexplained.
+        offered, traits = np.isin(self._owners, given), self._traits(j, given).T
+        owners, table = self._owners[offered], np.hstack([self._coded[:, offered], traits])
+        table = (table - table.mean(axis=0)) / (table.std(axis=0) + 1e-9)
+        products, p = table.T @ table / len(table), len(owners)
+        waiting = list(np.flatnonzero(np.isin(owners, chosen)))
+        while waiting or len(chosen) < _MOST_ADVISERS:
+            if not waiting:
+                gains = (products[:p, p:] ** 2).sum(axis=1) / (products.diagonal()[:p] + 1e-3)
+                gains[np.isin(owners, chosen)] = 0
+                if gains.max() < _WORTH_ADDING / len(table):
+                    break
+                chosen.append(int(owners[gains.argmax()]))
+                waiting = list(np.flatnonzero(owners == chosen[-1]))
+            k = waiting.pop()
+            products = products - np.outer(products[k], products[k]) / (products[k, k] + 1e-6)
+        return tuple(sorted(chosen))
+
+    def forecast(self, j: int, advisers: Sequence[int], hurried: bool) -> Forecast:
+        own, traits = np.flatnonzero(np.isin(self._owners, advisers)), self._traits(j, advisers)
+        basis = Basis([self._features[k] for k in own], self._expanded[:, own])
+        trainer = Trainer(basis, self._blocks.deal(3 if hurried else ROUGH.folds))
+        guesses = np.transpose([trainer.fit(trait, ROUGH, 1).out_of_fold for trait in traits])
         errors = ((guesses - traits.T) ** 2).mean(axis=0) / (traits.var(axis=1) + 1e-12)
         return Forecast(guesses, float(1 - errors[traits.var(axis=1) > 0].min(initial=1)))
 
@@ -84,11 +117,7 @@ class Sampler:
     def _level_traits(self, k: int, given: Sequence[int]) -> list[Floats]:
         """A level is described by its mean of y, and its means of the other columns."""
         feature, values = self._features[k], self._expanded[:, k]
-        others = [self._y.clip(*np.quantile(self._y, [0.01, 0.99]))]
-        for i in np.flatnonzero(np.isin(self._owners, given)):
-            other, own = self._features[i], self._expanded[:, i]
-            table = level_effects(other, own, others[0]) if other.is_category else other.places
-            others.append(other.at(own, table))
+        others = [self._y, *self._coded.T[np.isin(self._owners, given)]]
         means = np.transpose(
             [
                 feature.at(values, level_effects(feature, values, v)) / (v.std() + 1e-9)

@@ -15,7 +15,8 @@ from rodeo_core.progress import portion
 _MOST_ROWS = 10_000
 _FALSE_ALARMS = 0.01  # the chance of any, in a table where nothing matters
 _LOWEST_CUT = 3.0
-_SCREEN = 1.5
+_HURRY = 30_000  # rows times columns, from which twins are forecast in fewer folds
+_WITHIN_REACH = 1.5
 _ENTANGLED = 0.4  # the share of a column that the others explain
 
 Tested = tuple[Evidence, Forecast]
@@ -33,6 +34,7 @@ class Trial:
         rows = self._rng().permutation(centred.sample.n)[:_MOST_ROWS]
         self._scorer, self._sampler = Scorer(centred, support, rows, n_jobs), Sampler(centred, rows)
         self._count = int(np.clip(10_000 // len(rows), 2, 8))
+        self._forecasts: dict[tuple[int, tuple[int, ...]], Forecast] = {}
         self._d = centred.sample.d1
         self.used: list[int] = []  # the columns that the model leans on, once `run` has found them
 
@@ -41,7 +43,8 @@ class Trial:
         with portion(0, 0.3):
             screened = list(spread(self._screen, [(j,) for j in range(self._d)], self._n_jobs))
         evidence = dict(enumerate(screened))
-        used = self.used = [j for j, found in evidence.items() if found.z > _SCREEN]
+        # A twin does less harm than a shuffle, so it would hardly lift the others to the cut.
+        used = self.used = [j for j, found in evidence.items() if found.z > cut - _WITHIN_REACH]
         with portion(0.3, 0.8):
             tested = self._each_alone(used, used)
         evidence |= {j: found for j, (found, _) in tested.items()}
@@ -53,7 +56,7 @@ class Trial:
     def gain_of(self, family: list[int], relevant: list[int]) -> float:
         """What would be lost without all of these columns, if the other relevant ones stayed."""
         given = [j for j in relevant if j not in family]
-        return self._together({j: self._sampler.forecast(j, given) for j in family}).gain
+        return self._together({j: self._forecast(j, given) for j in family}).gain
 
     def _rng(self, *key: int) -> np.random.Generator:
         """A stream per test, so that the order in which threads run changes nothing."""
@@ -69,8 +72,15 @@ class Trial:
         return dict(zip(columns, spread(self._alone, jobs, self._n_jobs), strict=True))
 
     def _alone(self, j: int, given: Sequence[int]) -> Tested:
-        forecast = self._sampler.forecast(j, given)
+        forecast = self._forecast(j, given)
         return self._together({j: forecast}), forecast
+
+    def _forecast(self, j: int, given: Sequence[int]) -> Forecast:
+        key = j, self._sampler.advisers(j, given)
+        if key not in self._forecasts:
+            hurried = len(self._sampler.x) * max(len(self.used), 10) > _HURRY
+            self._forecasts[key] = self._sampler.forecast(*key, hurried)
+        return self._forecasts[key]
 
     def _together(self, forecasts: dict[int, Forecast]) -> Evidence:
         twins = self._sampler.twins(forecasts, self._count, self._rng(1, *forecasts))
@@ -87,14 +97,20 @@ class Trial:
         """
         chosen: dict[int, Evidence] = {}
         while len(hidden) > 1:
-            given = [j for j in used if j not in hidden]
-            with portion(1 - 0.5 ** len(chosen), 1 - 0.5 ** (len(chosen) + 1)):
-                alone = self._each_alone(hidden, given)
-            together = self._together({j: forecast for j, (_, forecast) in alone.items()})
-            leaned_on = [j for j in hidden if alone[j][0].z >= cut]
-            if together.z < cut or not leaned_on:
+            given, done = [j for j in used if j not in hidden], 1 - 0.5 ** len(chosen)
+            with portion(done, done):
+                jobs = [(j, given) for j in hidden]
+                forecasts = list(spread(self._forecast, jobs, self._n_jobs))
+            together = self._together(dict(zip(hidden, forecasts, strict=True)))
+            if together.z < cut:
                 break
-            best = max(leaned_on, key=lambda j: alone[j][0].gain)
-            chosen[best] = alone[best][0]._replace(z=min(together.z, alone[best][0].z))
-            hidden = [j for j in hidden if j != best]
+            with portion(done, (1 + done) / 2):
+                alone = {j: found for j, (found, _) in self._each_alone(hidden, given).items()}
+            if not (hidden := [j for j in hidden if alone[j].z >= cut - _WITHIN_REACH]):
+                break
+            best = max(hidden, key=lambda j: (alone[j].z >= cut, alone[j].gain))
+            if alone[best].z < cut:
+                break
+            chosen[best] = alone[best]._replace(z=min(together.z, alone[best].z))
+            hidden.remove(best)
         return chosen
