@@ -156,7 +156,9 @@ def test_the_held_out_check_never_trains_on_a_scored_rows_group(normal, Estimato
     X, y, site = visits(normal, 20, 8)
     est, trained = Estimator().fit(X[["dose"]], y, groups=site), []
     on_rows = Estimator._on_rows
-    monkeypatch.setattr(Estimator, "_on_rows", lambda e, r: trained.append(r) or on_rows(e, r))
+    monkeypatch.setattr(
+        Estimator, "_on_rows", lambda e, r, **k: trained.append(r) or on_rows(e, r, **k)
+    )
     assert "20 stated groups" in held_out(est).notes[0]
     if Estimator is not PooledRodeo:
         tune(est, [{"a": 1.0}])
