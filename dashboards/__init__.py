@@ -1,1 +1,41 @@
 """The screens. The statistics live in `rodeo_core`."""
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from dashboards.server import RunningApp
+
+__all__ = ["show"]
+
+
+def show(
+    frame: "pd.DataFrame",
+    y: Hashable | None = None,
+    *,
+    port: int | None = None,
+    browser: bool = True,
+) -> "RunningApp | None":
+    """Open the app on a copy of `frame`, for this computer alone.
+
+    In a script, this runs until Ctrl+C. In a notebook it returns at once, with the running app:
+    its `url` is the address, and `stop()` ends it.
+
+    Args:
+        frame: One row per case. Its index is ignored.
+        y: The column to predict. Without it, the app asks.
+        port: By default 5006, or any free port if that is taken.
+        browser: Whether to open a browser, besides printing the address.
+    """
+    # Imported here, so that `cdrodeo --help` waits for neither pandas nor Panel.
+    from dashboards.session.tables import open_frame
+
+    table = open_frame(frame, y)
+    from dashboards import server
+
+    if server.in_event_loop():
+        return server.RunningApp(table, port, browser)
+    server.serve(table, port, browser)
+    return None

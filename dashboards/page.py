@@ -16,6 +16,7 @@ from dashboards.screens.experiments.screen import ExperimentsScreen
 from dashboards.screens.explore import ExploreScreen
 from dashboards.screens.export import ExportScreen
 from dashboards.screens.learn import LearnScreen
+from dashboards.screens.question import QuestionScreen
 from dashboards.screens.relevance import RelevanceScreen
 from dashboards.screens.sidebar.panel import sidebar
 from dashboards.screens.status import StatusBar
@@ -41,7 +42,9 @@ _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
     "export": ExportScreen,
     "experiments": ExperimentsScreen,
     "learn": LearnScreen,
+    "question": QuestionScreen,
 }
+_NEED_NO_RESPONSE = ("data", "experiments", "learn")
 
 
 def build_page(table: TableChoice | None = None) -> pmui.Page:
@@ -76,10 +79,12 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
 def _opening_state(table: TableChoice | None) -> State:
     state = State()
     if table is not None:
-        state.choose_data(source="upload", upload=table)
+        links.open_file(state, table)
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
     }
+    # In a link, a tab that is not named is Explore.
+    state.tab = "relevance" if table is not None and "v" not in query else "explore"
     notices = links.restore(state, query)
     state.link_notices = [*notices, *state.link_notices]
     return state
@@ -98,7 +103,7 @@ def _connection(workspace: Workspace, served: TableChoice | None) -> Connection:
 
 
 def _link_button(state: State) -> LinkButton:
-    link = LinkButton(margin=(0, 8), align="center")
+    link = LinkButton(partial(links.turn_to, state), margin=(0, 8), align="center")
 
     def update() -> None:
         holds = "The link holds this screen and all its settings."
@@ -125,5 +130,11 @@ def _tab_menu(state: State) -> pmui.TabMenu:
 def _main_area(workspace: Workspace) -> pn.Column:
     area = box(Banner(workspace), role="main-area")
     show = switcher(area, {tab: partial(screen, workspace) for tab, screen in _SCREENS.items()})
-    follow(workspace.state, ["tab"], lambda: show(workspace.state.tab))
+    state = workspace.state
+
+    def update() -> None:
+        asks = state.awaits_response and state.tab not in _NEED_NO_RESPONSE
+        show("question" if asks else state.tab)
+
+    follow(state, ["tab", "source", "upload", "asking"], update)
     return area

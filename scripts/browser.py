@@ -132,9 +132,19 @@ def open_tab(page: Page, name: str) -> None:
     settle(page)
 
 
-def upload(page: Page, path: Path) -> None:
+def upload(page: Page, path: Path, y: str | None = None) -> None:
+    """Choose a file. If the app asks what to predict, answer `y`, or accept its suggestion."""
     settle(page)
     page.get_by_role("button", name="Your file").click()
     page.locator("input[type=file]").set_input_files(path)
     page.get_by_text(f"{path.name}:").wait_for()
+    settle(page)
+    if page.get_by_text("What do you want to predict?").is_visible():
+        answer(page, y)
+
+
+def answer(page: Page, y: str | None = None) -> None:
+    if y is not None:
+        choose(page, "Column to predict", y)
+    page.get_by_role("button", name="Find what matters").click()
     settle(page)

@@ -18,7 +18,7 @@ export function render({model, el, view}) {
     <dialog role="alertdialog" aria-labelledby="title" tabindex="-1" autofocus>
       <h2 id="title">The connection to the server is lost</h2>
       <p>This page will come back by itself, with your settings, when the server answers.</p>
-      <p class="file">You will be asked for your file again.</p>
+      <p class="file">If this browser has not kept your file, you will be asked for it again.</p>
     </dialog>`
   const [waiting, dialog, file] = [".waiting", "dialog", ".file"].map((s) => el.querySelector(s))
   const page = view.model.document

@@ -1,14 +1,29 @@
 // Keeps the address bar equal to the state, and copies it.
+const place = (query) => {
+  const fields = new URLSearchParams(query)
+  return ["tab", "lesson", "experiment"].map((name) => fields.get(name)).join()
+}
+
 export function render({model, el}) {
   const button = el.appendChild(document.createElement("button"))
   button.type = "button"
   button.textContent = "Copy link"
 
-  function updateAddress() {
+  let turns = model.turns
+
+  // A change of tab, lesson or experiment makes an entry in the history. Others amend the last.
+  function updateAddress(mayPush = true) {
+    if (model.turns < turns) return // the server has yet to follow Back or Forward
     const theme = new URLSearchParams(location.search).get("theme")
     const suffix = theme ? `&theme=${encodeURIComponent(theme)}` : ""
-    history.replaceState(null, "", `${location.pathname}?${model.query}${suffix}`)
+    const write = mayPush && place(model.query) !== place(location.search) ? "pushState" : "replaceState"
+    history[write](null, "", `${location.pathname}?${model.query}${suffix}`)
     button.title = model.tooltip
+  }
+
+  function turn() {
+    turns += 1
+    model.send_msg(location.search.slice(1))
   }
 
   button.onclick = async () => {
@@ -21,6 +36,8 @@ export function render({model, el}) {
       prompt("Copy this link:", location.href)
     }
   }
-  model.on(["query", "tooltip"], updateAddress)
-  updateAddress()
+  model.on(["query", "tooltip", "turns"], () => updateAddress())
+  addEventListener("popstate", turn)
+  model.on("remove", () => removeEventListener("popstate", turn))
+  updateAddress(false)
 }

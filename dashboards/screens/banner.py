@@ -1,7 +1,9 @@
-"""What stands above every screen: trouble with a link or a fit, and the offer to estimate f_X."""
+"""What stands above every screen: trouble with a link, the data or a fit, and what to do."""
 
 import panel as pn
 
+from dashboards.session.datasets import Dataset
+from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, button, follow, html, notices, show_only
 from dashboards.ui.text import duration
@@ -14,20 +16,33 @@ class Banner(pn.viewable.Viewer):
         self._message = html()
         self._start = button("Estimate f_X", workspace.start_chain, variant="contained")
         self._dismiss = button("Dismiss", lambda: workspace.state.param.update(link_notices=[]))
+        self._leave_out = button("Leave it out", self._leave_out_copies, variant="contained")
         self._view = box(role="toolbar banner")
-        follow(workspace, ["f_x_wait"], self._update)
+        follow(workspace, ["f_x_wait", "fit"], self._update)
         follow(
             workspace.state,
-            ["source", "upload", "wanted_file", "tab", "link_notices"],
+            [*State.DATA, "wanted_file", "tab", "link_notices"],
             self._update,
         )
         for runner in (workspace.fitting, workspace.chain):
             follow(runner, ["error", "status"], self._update)
 
+    def _dataset(self) -> Dataset | None:
+        fit = self._workspace.fit
+        current = fit is not None and fit.dataset.request == self._workspace.state.data_request()
+        return fit.dataset if current else None
+
+    def _leave_out_copies(self) -> None:
+        state = self._workspace.state
+        if (dataset := self._dataset()) is not None and state.table is not None:
+            state.choose_roles(state.table.without(dataset.copies))
+
     def _update(self) -> None:
         workspace, state = self._workspace, self._workspace.state
         meanwhile = " Until then, the known f_X is shown." if state.source == "example" else ""
-        if state.data_request() is None and state.wanted_file is not None:
+        if state.awaits_response:
+            info = ""
+        elif state.data_request() is None and state.wanted_file is not None:
             info = f"This link needs the file {state.wanted_file.name}. Choose it in the sidebar."
         elif state.data_request() is None:
             info = (
@@ -45,11 +60,13 @@ class Banner(pn.viewable.Viewer):
         errors = [workspace.fitting.error, workspace.chain.error]
         uses_data = state.tab not in ("learn", "experiments")
         about_data = notices(errors, "error") + notices([info], "info") if uses_data else ""
-        self._message.object = notices(state.link_notices) + about_data
+        dataset = self._dataset() if uses_data else None
+        warnings, copies = (dataset.warnings, dataset.copies) if dataset else ((), ())
+        self._message.object = notices([*state.link_notices, *warnings]) + about_data
+        self._leave_out.label = "Leave them out" if len(copies) > 1 else "Leave it out"
         offer = uses_data and workspace.f_x_wait is not None
-        show_only(
-            self._view, {self._message: True, self._dismiss: state.link_notices, self._start: offer}
-        )
+        actions = {self._dismiss: state.link_notices, self._leave_out: copies, self._start: offer}
+        show_only(self._view, {self._message: True} | actions)
         self._view.visible = bool(self._message.object)
 
     def __panel__(self) -> pn.Column:

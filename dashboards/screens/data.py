@@ -9,9 +9,10 @@ from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
 from dashboards.ui.components import box, follow, html, notices
 from dashboards.ui.controls import select, tied
-from dashboards.ui.text import cell, shorten
+from dashboards.ui.text import cell
+from dashboards.views.preview import MOST_COLUMNS, preview
 
-_PREVIEW_ROWS, _MOST_COLUMNS = 12, 300
+_PREVIEW_ROWS = 12
 _KINDS = {"number": "number", "date": "date, as days", "category": "category"}
 
 
@@ -45,8 +46,7 @@ class DataScreen(pn.viewable.Viewer):
             frame = choice.table.read.frame
         else:
             frame = pd.concat([fit.dataset.X, fit.dataset.Y], axis=1) if fit else pd.DataFrame()
-        aside = f"the first {min(_PREVIEW_ROWS, len(frame))} of {len(frame):,} rows"
-        self._preview.object = markup.title("Preview", aside) + _preview(frame, choice is None)
+        self._preview.object = preview(frame, _PREVIEW_ROWS, rounded=choice is None)
         self._columns.object = markup.title("Columns") + (
             _columns(choice) if choice else "<p>An example's columns are all numbers.</p>"
         )
@@ -60,24 +60,17 @@ class DataScreen(pn.viewable.Viewer):
         )
 
 
-def _preview(frame: pd.DataFrame, rounded: bool) -> str:
-    head = frame.iloc[:_PREVIEW_ROWS, :_MOST_COLUMNS]
-    rows = (head.round(3) if rounded else head).itertuples(index=False)
-    shown = [["–" if pd.isna(value) else shorten(cell(value), 40) for value in row] for row in rows]
-    return markup.table(head.columns, shown, "numbers")
-
-
 def _columns(choice: TableChoice) -> str:
     table, rows = choice.table, []
     roles = {"response": choice.y, "predictor": choice.x, "group": choice.group}
-    for name, values in table.read.frame.iloc[:, :_MOST_COLUMNS].items():
+    for name, values in table.read.frame.iloc[:, :MOST_COLUMNS].items():
         role = next((role for role, names in roles.items() if name in names), "not used")
         if table.kinds[name] == "category":
             span = f"{values.nunique():,} levels"
         else:
             span = f"{cell(values.min())} to {cell(values.max())}" if values.notna().any() else ""
         scale = "log" if name in choice.log else "skewed: try a log scale" * (name in table.skewed)
-        rows.append(
-            [name, _KINDS[table.kinds[name]], role, span, f"{values.isna().sum():,}", scale]
-        )
-    return markup.table(["Column", "Type", "Role", "Values", "Missing", "Scale"], rows)
+        missing, unfit = f"{values.isna().sum():,}", table.not_responses.get(name, "")
+        rows.append([name, _KINDS[table.kinds[name]], role, span, missing, scale, unfit])
+    header = ["Column", "Type", "Role", "Values", "Missing", "Scale", "Cannot be y because"]
+    return markup.table(header, rows, "wrapping")

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from html import escape
+from typing import Any
 
 from dashboards.session.fits import Fit
-from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, button, html, notices, show_only
 from dashboards.ui.controls import FocusPicker, buttons, picker, tied
@@ -29,8 +29,10 @@ class ExploreScreen(FitScreen):
         self._walk = WalkView(state.move_w)
         self._walk.player.follow_step(state)
         self._headline, self._warnings = html(), html(css_classes=["warnings"])
-        self._page = picker("Columns", {"all": 0}, width=130)
+        self._page = picker("Columns, best first", {"all": 0}, width=150)
         self._page.param.watch(self.refresh, "value")
+        state.param.watch(lambda *_: self._page.param.update(value=0), list(state.DATA))
+        state.param.watch(self._take_new_order, "tab")
         self._focus = FocusPicker(state, "Column", width=140)
         self._reset = button("Reset w", lambda: state.param.update(w={}, step=None), variant="text")
         self._preset = button("Where Direct fails", self._show_early_stop, variant="text")
@@ -43,7 +45,11 @@ class ExploreScreen(FitScreen):
         )
 
     def _show_early_stop(self) -> None:
-        self.state.param.update(**State.preset(**TOO_EARLY))
+        self.state.show_example(**TOO_EARLY)
+
+    def _take_new_order(self, event: Any) -> None:
+        if event.old != self.tab and self.state.source != "example":  # verdicts may have come
+            self._outdated = True
 
     def prepare(self, fit: Fit) -> Callable[[], View]:
         return explore_view(fit, self.state, self._page.value or 0)
@@ -57,7 +63,7 @@ class ExploreScreen(FitScreen):
         self._warnings.object = notices(warnings(result))
         d1, d2 = result.fit.dataset.X.shape[1], result.fit.dataset.Y.shape[1]
         options = {
-            f"{page[0] + 1} to {page[0] + len(page) - d2}": i
+            f"{page[0] + 1} to {page[0] + len(page) - d2} of {d1}": i
             for i, page in enumerate(pages(d1, d2))
         }
         if options != self._page.options:
@@ -78,7 +84,8 @@ def _headline(result: Exploration) -> str:
     truth = (
         "" if result.true_value is None else f"; the truth is <b>{number(result.true_value, 3)}</b>"
     )
-    given = f" given {escape(listing(list(dataset.X.columns)))}" if dataset.X.shape[1] else ""
+    predictors = [name for name in dict.fromkeys([*result.names, *dataset.X]) if name in dataset.X]
+    given = f" given {escape(listing(predictors))}" if predictors else ""
     own_row = " <small>w is a row of the data, left out of its own walk.</small>"
     own_row = "" if result.left_out is None else own_row
     return (

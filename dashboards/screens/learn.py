@@ -192,7 +192,7 @@ class LearnScreen(pn.viewable.Viewer):
 
     def _open_in_explore(self) -> None:
         chosen = {name: getattr(self._state, name) for name in State.preset()}
-        self._outer.param.update(**chosen, tab="explore")
+        self._outer.show_example(**chosen, tab="explore")
 
     def __panel__(self) -> pn.Column:
         return self._view

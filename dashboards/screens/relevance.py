@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import panel_material_ui as pmui
+from param.parameterized import batch_call_watchers
 
 from dashboards.session.datasets import Dataset
 from dashboards.session.fits import Fit
@@ -173,5 +174,7 @@ class RelevanceScreen(FitScreen):
             # Other columns would make another row the default, so w is pinned where it is.
             fit = self.workspace.fit
             point = fit.dataset.point(self.state.w) if fit else self.state.w
-            self.state.choose_roles(replace(choice, x=kept))
-            self.state.w = point
+            grouped = bool(self._found and self._found.shown.questions)
+            with batch_call_watchers(self.state):
+                self.state.choose_roles(replace(choice, x=kept))
+                self.state.param.update(w=point, lost_groups=self.state.lost_groups or grouped)

@@ -1,8 +1,9 @@
 """The rows on screen, whether drawn from an example or chosen from a table."""
 
+import math
 from dataclasses import dataclass, field
 from threading import Lock
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -10,7 +11,14 @@ from dashboards.session.tables import TableChoice
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import column_colours
 from rodeo_core import examples
+from rodeo_core.columns import MISSING_LEVEL, kind_of
 from rodeo_core.selection import select, typical_row
+
+_LOST_GROUPS = (
+    "Columns that are no longer predictors showed that the rows come in groups. Without them the "
+    "groups may go unseen, and verdicts and intervals be too sure. If a column names each row's "
+    "site, patient or batch, choose it as the group."
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,8 @@ class ExampleRequest:
 class TableRequest:
     choice: TableChoice
     max_rows: int
+    missing: Literal["drop", "keep"] = "keep"  # as in `select`
+    lost_groups: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +48,8 @@ class Dataset:
     log: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     groups: pd.Series | None = field(default=None, repr=False)
+    warnings: tuple[str, ...] = ()  # what must be said beside every answer
+    copies: tuple[str, ...] = ()  # predictors that are nearly a copy of y
     # Estimators fitted to these rows. They are retuned, not refitted, when a slider moves.
     fitted: dict[str, Any] = field(default_factory=dict, repr=False)
     # Results that no tuning changes, and the lock under which the pooled model is fitted once.
@@ -49,9 +61,20 @@ class Dataset:
         return [*self.X.columns, *self.Y.columns]
 
     def point(self, moved: dict[str, Any]) -> dict[str, Any]:
-        """w in every column. A value that a log scale cannot take gives way to the default."""
-        usable = {name: v for name, v in moved.items() if name not in self.log or v > 0}
+        """w in every column. A value that its column cannot take gives way to the default."""
+        usable = {name: value for name, value in moved.items() if self._takes(name, value)}
         return {name: usable.get(name, default) for name, default in self.default_point.items()}
+
+    def _takes(self, name: str, value: Any) -> bool:
+        if pd.isna(value) or value == MISSING_LEVEL:
+            return name in self.X and self.X[name].hasnans
+        return name not in self.log or value > 0
+
+    def is_row(self, point: dict[str, Any], position: int) -> bool:
+        return position < len(self.Y) and all(
+            value == point[name] or (pd.isna(value) and pd.isna(point[name]))
+            for name, value in self.row(position).items()
+        )
 
     def row(self, position: int) -> dict[str, Any]:
         return _row_point(self.X, self.Y, position)
@@ -73,7 +96,13 @@ def _has_grid(point: dict[str, Any]) -> bool:
 
 
 def _row_point(X: pd.DataFrame, Y: pd.DataFrame, position: int) -> dict[str, Any]:
-    return {name: values.iloc[position] for part in (X, Y) for name, values in part.items()}
+    return {name: _value(values, position) for part in (X, Y) for name, values in part.items()}
+
+
+def _value(values: pd.Series, position: int) -> Any:
+    if pd.notna(value := values.iloc[position]):
+        return value
+    return MISSING_LEVEL if kind_of(values) == "category" else math.nan
 
 
 def load(request: ExampleRequest | TableRequest) -> Dataset:
@@ -86,11 +115,24 @@ def load(request: ExampleRequest | TableRequest) -> Dataset:
         return Dataset(request, X, Y, point, column_colours(x_names, y_names), model)
     choice = request.choice
     group = next(iter(choice.group), None)
-    chosen = select(choice.table.read.frame, choice.y, choice.x, request.max_rows, group=group)
+    frame = choice.table.read.frame
+    chosen = select(
+        frame, choice.y, choice.x, request.max_rows, group=group, missing=request.missing
+    )
     X, Y = chosen.X, chosen.Y
     point = _row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
     colours = column_colours(list(choice.table.kinds), choice.y)
     log = tuple(name for name in choice.log if name in point)
+    lost_groups = [_LOST_GROUPS] * (request.lost_groups and group is None)
     return Dataset(
-        request, X, Y, point, colours, log=log, notes=tuple(chosen.notes), groups=chosen.groups
+        request,
+        X,
+        Y,
+        point,
+        colours,
+        log=log,
+        notes=(*chosen.notes, *lost_groups),
+        groups=chosen.groups,
+        warnings=(*chosen.warnings, *lost_groups),
+        copies=tuple(map(str, chosen.copies)),
     )

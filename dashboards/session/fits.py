@@ -66,6 +66,18 @@ class Fit:
             return self.shares()
         return _once(self._results, "twins", lambda: self.estimator.relevance_map(confirm=True))
 
+    def ranking(self) -> list[str]:
+        """The predictors, best first: by the verdicts if there are any yet, else by the shares.
+
+        The order outlives a change of tuning, or plots would swap places as a slider moves.
+        """
+        results = self.dataset.results
+        if "twins" in self._results:
+            results["ranking"] = list(self.relevance().table.index)
+        elif "ranking" not in results:
+            results["ranking"] = list(self.shares().table.index)
+        return results["ranking"]
+
     def by(self, estimator: str) -> "Fit":
         """On an example: this fit, or the other estimator's at its default tuning."""
         if estimator == self.tuning.estimator:

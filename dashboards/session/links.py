@@ -11,14 +11,14 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import param
 
 from dashboards.session.state import State, WantedFile
 from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload
-from dashboards.session.values import parse_number, parse_value
-from dashboards.ui.text import cell, shorten
+from dashboards.session.values import parse_number, parse_value, value_text
+from dashboards.ui.text import shorten
 from rodeo_core import examples
 from rodeo_core.columns import describe
 
@@ -30,18 +30,21 @@ _FIELDS = {
     "sample": "sample", "rows": "max_rows", "estimator": "estimator", "a": "a", "beta": "beta",
     "h0": "h0", "fx": "f_x", "stop": "stop", "walk": "walk", "kernel": "kernel", "view": "view",
     "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
-    "detrend": "detrend", "law": "law",
+    "detrend": "detrend", "law": "law", "grouped": "lost_groups",
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")
 _ROLES = ("y", "x", "log", "group")
+_PAGES = ("tab", "lesson", "experiment")
 _NOT_OURS = ("theme",)
-WATCHED = (*_FIELDS.values(), "w", "focus", "upload", "sample_choices", "wanted_file")
+WATCHED = (*_FIELDS.values(), "w", "focus", "upload", "asking", "sample_choices", "wanted_file")
 
 
-def to_query(state: State) -> str:
-    private = state.source == "upload"
+def to_query(state: State, whole: bool = False) -> str:
+    """The `whole` of it, with an upload's w and bounds, is only for the visitor's own browser."""
+    uploaded = state.source == "upload"
+    private = uploaded and not whole
     fields = {"v": VERSION}
     for key, name in _FIELDS.items():
         value = getattr(state, name)
@@ -49,16 +52,16 @@ def to_query(state: State) -> str:
             private and key in _PRIVATE
         ):
             fields[key] = _exact(value)
-    if private and state.wanted_file is not None:
+    if uploaded and state.wanted_file is not None:
         wanted = state.wanted_file
         fields |= {"file": wanted.name, **wanted.reading, **wanted.roles}
     elif (choice := state.table) is not None:
-        fields |= {"file": choice.table.name, **_reading(choice)} if private else {}
+        fields |= {"file": choice.table.name, **_reading(choice)} if uploaded else {}
         names = list(choice.table.kinds)
         fields |= {
             r: "-".join(str(names.index(c) + 1) for c in getattr(choice, r)) or "none"
             for r in _ROLES
-            if r != "group" or choice.group
+            if (r != "group" or choice.group) and not (r == "y" and state.awaits_response)
         }
     if not private:
         names = _column_names(state)
@@ -73,7 +76,9 @@ def _reading(choice: TableChoice) -> dict[str, str]:
 
 
 def _exact(value: Any) -> str:
-    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else cell(value)
+    if isinstance(value, float) and not math.isnan(value):
+        return repr(float(value)).removesuffix(".0")
+    return value_text(value)
 
 
 def _column_names(state: State) -> list[str]:
@@ -128,10 +133,40 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
     ]
 
 
+def turn_to(state: State, query: str) -> None:
+    """Back or Forward: go to the tab, lesson and experiment of `query`, and change nothing else."""
+    fields, pages = dict(parse_qsl(query)), state.values_of(*_PAGES, default=True)
+    for name in pages.keys() & fields.keys():
+        with suppress(ValueError):
+            pages[name] = _parse(State.param[name], fields[name])
+    state.param.update(**pages)
+
+
+def ask_for_file(state: State, whole: str) -> None:
+    """Take up the roles and tuning of a `whole` query, unless a link already asks for its file."""
+    fields = dict(parse_qsl(whole, keep_blank_values=True))
+    if state.wanted_file is None or state.wanted_file.name != fields.get("file"):
+        restore(state, {key: text for key, text in fields.items() if key not in _PAGES})
+
+
+def recall(state: State, whole: str) -> None:
+    """Take w and the bounds from a `whole` query, if it is of the open file and its response."""
+    kept, now = (dict(parse_qsl(q, keep_blank_values=True)) for q in (whole, to_query(state)))
+    if "y" in now and all(kept.get(key) == now.get(key) for key in ("file", "y", "sheet")):
+        own = {k: v for k, v in kept.items() if k in (*_PRIVATE, "focus") or k.startswith("w.")}
+        with param.parameterized.batch_call_watchers(state):
+            state.link_notices = [*state.link_notices, *restore(state, own)]
+
+
 def open_file(state: State, choice: TableChoice) -> None:
-    """Show an uploaded table, with the roles a link asked for if this is the link's file."""
+    """Show an uploaded table, or ask what to predict from it.
+
+    A link's file gets the link's roles and tuning, and a file read anew keeps its tuning.
+    """
     wanted, problems = state.wanted_file, []
+    known = state.upload is not None and state.upload.table.is_same_file(choice.table)
     if wanted is not None and wanted.name == choice.table.name:
+        known = True
         try:
             choice = _read_as(choice, wanted.reading)
         except ValueError as error:
@@ -142,7 +177,19 @@ def open_file(state: State, choice: TableChoice) -> None:
                 choice = _with_role(choice, role, text)
             except ValueError as error:
                 problems.append(f"The link's choice of {role} does not suit this file. {error}")
-    state.choose_data(source="upload", upload=choice, wanted_file=None, link_notices=problems)
+    state.choose_data(
+        source="upload",
+        upload=choice,
+        asking=choice.guessed,
+        wanted_file=None,
+        link_notices=problems,
+        **state.values_of(*State.SETTINGS) if known and state.source == "upload" else {},
+        **{"tab": "relevance"} if choice.guessed and not known else {},
+    )
+
+
+def close_file(state: State) -> None:
+    state.choose_data(source="upload", upload=None, asking=False, wanted_file=None, link_notices=[])
 
 
 def read_file(upload: Upload, before: TableChoice | None, wanted: WantedFile | None) -> TableChoice:
@@ -200,7 +247,7 @@ def _with_role(choice: Any, role: str, text: str) -> TableChoice:
     table = choice.table
     names = {str(place): name for place, name in enumerate(table.kinds, 1)}
     allowed = {
-        "y": table.numeric,
+        "y": [*table.numeric, *table.responses],
         "x": [c for c in table.kinds if c not in choice.y],
         "log": table.positive,
         "group": [c for c in table.kinds if c not in choice.y],
@@ -225,6 +272,7 @@ def _set_coordinate(state: State, name: str, text: str) -> None:
     if choice is None:
         value = parse_number(text)
     else:
-        values = choice.table.read.frame[name].dropna()
+        values = choice.table.read.frame[name]
+        values = values.dropna() if name in choice.y else values
         value = parse_value(describe(values, standardize=False, log=name in choice.log), text)
     state.w = state.w | {name: value}

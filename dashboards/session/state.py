@@ -1,5 +1,6 @@
 """Everything one visitor has chosen."""
 
+from copy import copy
 from typing import Any, NamedTuple
 
 import param
@@ -38,6 +39,8 @@ class State(param.Parameterized):
     sample_choices = param.Dict({}, doc="The roles set for each sample table.")
     upload = param.ClassSelector(class_=TableChoice)
     wanted_file = param.ClassSelector(class_=WantedFile)
+    asking = param.Boolean(False, doc="Whether the upload waits to be told what to predict.")
+    lost_groups = param.Boolean(False, doc="Whether predictors since dropped revealed groups.")
     max_rows = param.Selector(default=USUAL_MAX_ROWS, objects=list(ROW_LIMITS))
 
     estimator = param.Selector(objects=["paper", "studentized"])
@@ -68,7 +71,7 @@ class State(param.Parameterized):
     experiment = param.Selector(objects=list(EXPERIMENT_NAMES))
     experiment_size = param.Selector(objects=["quick", "paper"])
     link_notices = param.List(doc="What could not be used of the link that opened the page.")
-    _places = param.Dict({}, doc="The w and bounds of each source that is not open now.")
+    _places = param.Dict({}, doc="The w, bounds and tuning of each source that is not open now.")
 
     DATA = (
         "source",
@@ -79,9 +82,14 @@ class State(param.Parameterized):
         "sample",
         "sample_choices",
         "upload",
+        "asking",
+        "lost_groups",
         "max_rows",
     )
     TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel", "detrend")
+    # What belongs to one set of data, and so starts afresh with another.
+    PLACE = ("w", "leave_out", "focus", "y_low", "y_high")
+    SETTINGS = (*TUNING, "law", "max_rows", "lost_groups")
 
     @classmethod
     def preset(cls, **settings: Any) -> dict[str, Any]:
@@ -109,6 +117,10 @@ class State(param.Parameterized):
         return self.upload if self.source == "upload" else None
 
     @property
+    def awaits_response(self) -> bool:
+        return self.source == "upload" and self.upload is not None and self.asking
+
+    @property
     def bounds(self) -> tuple[float | None, float | None]:
         return self.y_low, self.y_high
 
@@ -121,22 +133,44 @@ class State(param.Parameterized):
         if self.source == "example":
             d1 = max(self.d1, examples.get(self.example).min_d1)
             return ExampleRequest(self.example, d1, self.n, self.seed)
-        return None if self.table is None else TableRequest(self.table, self.max_rows)
+        if self.table is None or self.awaits_response:
+            return None
+        complete = self.estimator == "paper" and self.table.has_gaps
+        return TableRequest(
+            self.table, self.max_rows, "drop" if complete else "keep", self.lost_groups
+        )
 
     def tuning(self) -> Tuning:
         return Tuning(**{name: getattr(self, name) for name in self.TUNING})
 
     def choose_data(self, **changes: Any) -> None:
-        """Open other data. Examples start with the paper's estimator, tables with ours."""
-        source, only_source = changes.get("source", self.source), set(changes) == {"source"}
-        if (source == "example") != (self.source == "example"):
-            changes |= self._with_estimator("paper" if source == "example" else "studentized")
+        """Open other data, with automatic tuning. A source that was only left is as it was.
+
+        Examples start with the paper's estimator, tables with ours.
+        """
+        source = changes.get("source", self.source)
+        start = self.values_of(*self.PLACE, *self.SETTINGS, default=True)
+        if source != "example":
+            start["estimator"] = "studentized"
+        elif self.source == "example":
+            start["estimator"] = self.estimator
         if "example" in changes:
             changes["d1"] = max(self.d1, examples.get(changes["example"]).min_d1)
-        blank: dict[str, Any] = {"w": {}, "y_low": None, "y_high": None}
-        places = self._places | {self.source: {name: getattr(self, name) for name in blank}}
-        kept = places.pop(source, blank)
-        self.param.update(step=None, _places=places, **(kept if only_source else blank), **changes)
+        places = self._with_this_place()
+        left = places.pop(source, start)
+        kept = left if set(changes) == {"source"} else start
+        self.param.update(step=None, _places=places, **kept | changes)
+
+    def show_example(self, **settings: Any) -> None:
+        """Go to a preset. The table that is open keeps its w, bounds and tuning for later."""
+        start = self.values_of(*self.PLACE, *self.SETTINGS, default=True)
+        self.param.update(_places=self._with_this_place(), **start | self.preset(**settings))
+
+    def values_of(self, *names: str, default: bool = False) -> dict[str, Any]:
+        return {n: copy(State.param[n].default) if default else getattr(self, n) for n in names}
+
+    def _with_this_place(self) -> dict[str, Any]:
+        return self._places | {self.source: self.values_of(*self.PLACE, *self.SETTINGS)}
 
     def choose_estimator(self, estimator: str) -> None:
         self.param.update(**self._with_estimator(estimator))
@@ -148,7 +182,7 @@ class State(param.Parameterized):
         )
 
     def choose_roles(self, choice: TableChoice, keep_bounds: bool = False) -> None:
-        changes: dict[str, Any] = {"upload": choice}
+        changes: dict[str, Any] = {"upload": choice, "asking": self.asking and choice.guessed}
         if self.source == "sample":
             changes = {"sample_choices": self.sample_choices | {self.sample: choice}}
         if self.table is not None and choice.y != self.table.y and not keep_bounds:

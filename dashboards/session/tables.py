@@ -1,15 +1,26 @@
 """A table a visitor has opened, and the roles its columns play."""
 
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cache
+from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from dashboards.ui.resources import ASSETS
+from dashboards.ui.text import listing
 from rodeo_core import read_table
 from rodeo_core.columns import kind_of
 from rodeo_core.reading import MAX_BYTES, Table
-from rodeo_core.selection import MAX_COLUMNS, can_take_log, is_skewed, why_set_aside
+from rodeo_core.selection import (
+    MAX_COLUMNS,
+    can_take_log,
+    is_skewed,
+    why_not_response,
+    why_set_aside,
+)
 
 READING_OPTIONS = (
     *("sheet", "delimiter", "decimal", "encoding", "header", "day_first"),
@@ -48,6 +59,7 @@ class Upload:
     name: str
     content: bytes = field(repr=False)
     options: dict[str, Any] = field(default_factory=dict)
+    ticket: str = ""  # what the visitor's browser calls this file; empty if the server opened it
 
     @classmethod
     def of(cls, path: Path, options: dict[str, Any]) -> "Upload":
@@ -55,6 +67,25 @@ class Upload:
             raise ValueError(f"There is no file {path}.")
         with path.open("rb") as file:  # one byte more than the reader accepts is enough to refuse
             return cls(path.name, file.read(min(path.stat().st_size, MAX_BYTES + 1)), options)
+
+    @classmethod
+    def of_frame(cls, frame: pd.DataFrame) -> "Upload":
+        """As a Parquet file in memory, so that it is read, linked and exported like any other."""
+        if not isinstance(frame, pd.DataFrame):
+            raise ValueError(f"A pandas DataFrame is needed, not a {type(frame).__name__}.")
+        frame = frame.set_axis([str(name) for name in frame.columns], axis=1)
+        if len(twice := frame.columns[frame.columns.duplicated()]):
+            raise ValueError(f"Two columns are named {twice[0]!r}. Rename one.")
+        # Parquet cannot hold a mixture of types, nor levels such as intervals.
+        texts = [name for name, values in frame.items() if _needs_text(values)]
+        file = BytesIO()
+        frame.astype(dict.fromkeys(texts, "string")).to_parquet(file, index=False)
+        return cls("frame.parquet", file.getvalue())
+
+
+def _needs_text(values: pd.Series) -> bool:
+    held = values.cat.categories if isinstance(values.dtype, pd.CategoricalDtype) else values
+    return pd.api.types.infer_dtype(held) in ("mixed", "mixed-integer", "interval", "period")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +99,8 @@ class OpenTable:
     set_aside: dict[str, str]
     positive: tuple[str, ...]
     skewed: tuple[str, ...]
+    not_responses: dict[str, str]  # why each such column cannot be predicted
+    with_gaps: frozenset[str]
 
     @classmethod
     def of(cls, name: str, read: Table, upload: Upload | None = None) -> "OpenTable":
@@ -77,7 +110,17 @@ class OpenTable:
         set_aside = {column: reason for column, reason in reasons.items() if reason}
         positive = tuple(column for column, values in frame.items() if can_take_log(values))
         skewed = tuple(column for column in positive if is_skewed(frame[column]))
-        return cls(name, read, upload, kinds, set_aside, positive, skewed)
+        unfit = {c: why for c, values in frame.items() if (why := why_not_response(values))}
+        gaps = frozenset(column for column, values in frame.items() if values.hasnans)
+        return cls(name, read, upload, kinds, set_aside, positive, skewed, unfit, gaps)
+
+    @property
+    def responses(self) -> list[str]:
+        return [name for name in self.kinds if name not in self.not_responses]
+
+    def is_same_file(self, other: "OpenTable") -> bool:
+        """Whether both were read from one upload, in whatever way."""
+        return bool(self.upload and other.upload and self.upload.content is other.upload.content)
 
     @property
     def numeric(self) -> list[str]:
@@ -91,15 +134,20 @@ class TableChoice:
     y: tuple[str, ...]
     log: tuple[str, ...] = ()
     group: tuple[str, ...] = ()  # at most one column, which is in neither x nor y
+    guessed: bool = field(default=False, compare=False)  # whether nobody has chosen y yet
 
     @classmethod
     def first_guess(cls, table: OpenTable, y: str | None = None) -> "TableChoice":
-        """The last numeric column is the response, and every other usable one a predictor."""
+        """The last suitable column is the response, and every other usable one a predictor."""
         usable = [name for name in table.kinds if name not in table.set_aside]
-        candidates = [name for name in usable if name in table.numeric] or table.numeric
+        candidates = [name for name in usable if name in table.responses] or table.responses
         response = (y,) if y else tuple(candidates[-1:])
         x = tuple(name for name in usable if name not in response)
-        return cls(table, x[: MAX_COLUMNS - 1], response)
+        return cls(table, x[: MAX_COLUMNS - 1], response, guessed=not y)
+
+    @property
+    def has_gaps(self) -> bool:
+        return not self.table.with_gaps.isdisjoint(self.x)
 
     @property
     def notes(self) -> list[str]:
@@ -115,7 +163,11 @@ class TableChoice:
         return recast[role](names) if role in recast else replace(self, **{role: names})
 
     def with_responses(self, y: tuple[str, ...]) -> "TableChoice":
-        return self._recast(y, tuple(name for name in self.group if name not in y))
+        group = tuple(name for name in self.group if name not in y)
+        return replace(self._recast(y, group), guessed=False)
+
+    def without(self, names: Collection[str]) -> "TableChoice":
+        return replace(self, x=tuple(name for name in self.x if name not in names))
 
     def with_group(self, group: tuple[str, ...]) -> "TableChoice":
         return self._recast(self.y, group)
@@ -143,6 +195,32 @@ def open_upload(upload: Upload, before: TableChoice | None = None) -> TableChoic
     """Read a file. The roles chosen `before` stay if it has the same columns."""
     read = read_table(upload.content, name=upload.name, **upload.options)
     table = OpenTable.of(upload.name, read, upload)
-    if before is None or before.table.kinds != table.kinds:
+    if (
+        before is None
+        or list(before.table.kinds) != list(table.kinds)
+        or not before.y
+        or not set(before.y) <= set(table.responses)
+    ):
         return TableChoice.first_guess(table)
-    return replace(before, table=table, log=tuple(c for c in before.log if c in table.positive))
+    # Read another way, a column may have become usable, or ceased to be.
+    was, now = set(before.table.set_aside), set(table.set_aside)
+    x = ({*before.x} | (was - now)) - (now - was) - {*before.y, *before.group}
+    return replace(
+        before,
+        table=table,
+        x=tuple(name for name in table.kinds if name in x),
+        log=tuple(name for name in before.log if name in table.positive),
+        guessed=before.guessed or not table.is_same_file(before.table),
+    )
+
+
+def open_frame(frame: pd.DataFrame, y: Hashable | None) -> TableChoice:
+    choice = open_upload(Upload.of_frame(frame))
+    if y is None:
+        return choice
+    table, name = choice.table, str(y).strip()
+    if name not in table.kinds:
+        raise ValueError(f"There is no column {y!r}. The table has {listing([*table.kinds], 30)}.")
+    if name in table.not_responses:
+        raise ValueError(f"{y!r} cannot be the response: {table.not_responses[name]}.")
+    return TableChoice.first_guess(table, name)

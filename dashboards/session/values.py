@@ -1,15 +1,23 @@
 """Values of a column, read from what a visitor typed or a link holds."""
 
+import math
 from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
-from rodeo_core.columns import Column
+from dashboards.ui.text import cell
+from rodeo_core.columns import MISSING_LEVEL, Column
+
+
+def value_text(value: Any) -> str:
+    return MISSING_LEVEL if pd.isna(value) else cell(value)
 
 
 def parse_value(column: Column, text: str) -> Any:
-    if column.kind == "category":
+    if column.gaps and not column.levels and text.strip() in ("", MISSING_LEVEL):
+        return math.nan
+    if column.levels:
         if text not in column.levels:
             raise ValueError(f"{column.name} has no level {text!r}.")
         return text

@@ -135,8 +135,19 @@ class Knob(JSComponent):
 
 
 class LinkButton(JSComponent):
+    """Keeps the address bar equal to `query`. Back and Forward call `turn_to(query)`."""
+
     query = param.String()
     tooltip = param.String()
+    turns = param.Integer(0, doc="How many presses of Back or Forward have been answered.")
 
     _esm = asset_text("js/link.js")
     _stylesheets = styles("controls")
+
+    def __init__(self, turn_to: Callable[[str], None], **params: Any) -> None:
+        super().__init__(**params)
+        self._turn_to = turn_to
+
+    def _handle_msg(self, query: str) -> None:
+        self._turn_to(query)
+        self.turns += 1

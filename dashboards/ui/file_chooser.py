@@ -1,4 +1,4 @@
-"""A button that takes in a file without holding up the server."""
+"""A button that takes in a file without holding up the server, and has the browser keep it."""
 
 from base64 import b64decode
 from collections.abc import Callable
@@ -10,26 +10,50 @@ from panel.custom import JSComponent
 
 from dashboards.ui.resources import asset_text, styles
 
+KEPT_BYTES = 50_000_000  # a larger file would make every reload slow
+
 
 class FileChooser(JSComponent):
     """Calls `receive(name, content)`. Material's own joins the pieces in quadratic time."""
 
     label = param.String("Choose a file")
     error = param.String(doc="Why the last file did not arrive, in words for the visitor.")
+    memo = param.Dict(
+        {}, doc="The open file's `ticket` and `name`, and `settings` to keep with it."
+    )
+    wanted = param.String(doc="The name of the file that the page's link needs.")
+    kept_bytes = param.Integer(KEPT_BYTES)
 
-    _esm = asset_text("js/file-chooser.js")
+    _esm = asset_text("js/file-store.js") + asset_text("js/file-chooser.js")
     _stylesheets = styles("controls")
 
     def __init__(
-        self, receive: Callable[[str, bytes], None], max_bytes: int, **params: Any
+        self,
+        receive: Callable[[str, bytes], None],
+        max_bytes: int,
+        recall: Callable[[str, bool], None] = lambda settings, file_follows: None,
+        forget: Callable[[], None] = lambda: None,
+        **params: Any,
     ) -> None:
         super().__init__(**params)
         self._receive, self._max_bytes = receive, max_bytes
+        self._recall, self._forget = recall, forget
+        self.ticket = ""  # what the browser calls the last file that it sent
         self._file_name, self._size = "", 0
         self._content: BytesIO | None = None
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
+        if "settings" in message:
+            self._recall(message["settings"], message["file_follows"])
+        elif "forget" in message:
+            self._content, self.error = None, ""
+            self._forget()
+        else:
+            self._take(message)
+
+    def _take(self, message: dict[str, Any]) -> None:
         if "name" in message:
+            self.ticket = message.get("ticket", "")
             self._begin(message["name"], message["size"])
         elif self._content is not None:
             self._add(self._content, b64decode(message.get("data", "")))

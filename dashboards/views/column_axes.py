@@ -16,7 +16,7 @@ from dashboards.ui.plotting import (
     set_range,
 )
 from dashboards.ui.text import shorten
-from rodeo_core.columns import Column
+from rodeo_core.columns import Column, kind_of
 
 DAY_MS = 86_400_000
 
@@ -35,6 +35,8 @@ def positions(column: Column, values: Any, levels: Sequence[str] = ()) -> Floats
     """Where a column's values lie on its axis. Categories sit at their place among `levels`."""
     if column.kind == "category":
         return pd.Index(levels).get_indexer([str(value) for value in values]).astype(float)
+    if column.levels and kind_of(pd.Series(values)) == "category":  # a yes/no response
+        return column.numbers(column.encode(values)).round()
     if column.kind == "date":
         times = pd.to_datetime(pd.Series(values), utc=True).dt.tz_localize(None)
         return np.asarray(times, "datetime64[ms]").astype(float)

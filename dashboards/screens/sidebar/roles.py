@@ -34,12 +34,13 @@ class RolesPanel:
 
     def _update(self) -> None:
         choice = self._state.table
-        self.view.visible = choice is not None
+        self.view.visible = choice is not None and not self._state.awaits_response
         if choice is None:
             return
         table, self._updating = choice.table, True
         try:
-            self._y.param.update(options=table.numeric, value=next(iter(choice.y), None))
+            responses = [c for c in table.kinds if c in choice.y or c not in table.not_responses]
+            self._y.param.update(options=responses, value=next(iter(choice.y), None))
             others = [name for name in table.kinds if name not in (*choice.y, *choice.group)]
             self._x.param.update(options=others, value=list(choice.x))
             self._log.param.update(options=list(table.positive), value=list(choice.log))

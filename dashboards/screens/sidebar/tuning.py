@@ -1,8 +1,11 @@
 """The Tuning part of the sidebar."""
 
+from typing import Any
+
 import panel as pn
 import panel_material_ui as pmui
 
+from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, show_only
 from dashboards.ui.controls import buttons, caption, folded, heading, select, tied
@@ -22,6 +25,7 @@ _WALKS = {
     "Direct: only shrink": "direct",
     "Reverse: only grow": "reverse",
 }
+_FOLDED = ("walk", "kernel", "stop")
 _KERNELS = {"Gaussian": "gaussian", "Biweight (compact)": "biweight", "Order four": "gaussian4"}
 
 
@@ -40,26 +44,35 @@ class TuningPanel(pn.viewable.Viewer):
         tied(self._detrend, state, "detrend")
         self._walk = tied(select("Walk", _WALKS), state, "walk")
         self._more = folded("More options")
-        self._more.collapsed = (state.walk, state.kernel, state.stop) == (
-            "revdir",
-            "gaussian",
-            "automatic",
-        )
         knobs = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
         self._always = [heading("Tuning"), estimator, self._about, *knobs]
         self._view = box(role="part")
-        follow(state, ["estimator", "source"], self._update)
+        follow(state, _FOLDED, self._unfold)
+        follow(state, ["estimator", "source", "f_x", "detrend", *_FOLDED], self._update)
         follow(self._more, ["collapsed"], self._update)
+
+    def _changed(self, *names: str) -> list[str]:
+        return [name for name in names if getattr(self._state, name) != State.param[name].default]
+
+    def _unfold(self) -> None:
+        if changed := self._changed(*_FOLDED):
+            self._more.collapsed = False
+        self._more.title = f"More options ({', '.join(changed)} set)" if changed else "More options"
 
     def _update(self) -> None:
         paper, opened = self._state.estimator == "paper", not self._more.collapsed
         self._about.object = _ABOUT[self._state.estimator]
-        optional = {self._f_x: paper and self._state.source == "example", self._detrend: not paper}
+
+        def shown(widget: Any, name: str, applies: bool) -> dict[Any, bool]:
+            # A setting that does nothing here stays in view, greyed, unless it is at its default.
+            widget.disabled = not applies
+            return {widget: applies or bool(self._changed(name))}
+
+        f_x = shown(self._f_x, "f_x", paper and self._state.source == "example")
+        optional = f_x | shown(self._detrend, "detrend", not paper)
         show_only(self._view, dict.fromkeys(self._always, True) | optional | {self._more: True})
-        show_only(
-            self._more,
-            {self._walk: opened, self._kernel: opened and paper, self._stop: opened and paper},
-        )
+        more = shown(self._kernel, "kernel", paper) | shown(self._stop, "stop", paper)
+        show_only(self._more, {self._walk: True} | more if opened else {})
 
     def __panel__(self) -> pn.Column:
         return self._view

@@ -11,7 +11,7 @@ from dashboards.ui.plotting import label_numbers, label_ticks, log_ticks, new_fi
 from dashboards.ui.text import number, short_cell, shorten
 from dashboards.views.column_axes import column_figure, fit_column_axis, positions, span_column
 from dashboards.views.relevance.colours import ratio_colour
-from rodeo_core.columns import Column
+from rodeo_core.columns import MISSING_LEVEL, Column
 from rodeo_core.relevance import RelevanceMap
 
 OpenRow = Callable[[int], None] | None
@@ -33,7 +33,7 @@ KEY = (
 
 def bandwidth_map(found: RelevanceMap, along: str, open_row: OpenRow = None) -> figure:
     names = list(found.table.index[:_MOST_COLUMNS])
-    order = found.values[along].argsort(kind="stable").to_numpy()
+    order = found.values[along].reset_index(drop=True).sort_values(kind="stable").index.to_numpy()
     ratios = found.ratios[names].to_numpy()[order].T.ravel()
     cells = ColumnDataSource(
         {
@@ -66,15 +66,22 @@ def along_column(
 ) -> figure:
     name = str(column.name)
     values, ratios, parts = found.values[name], found.ratios[name], found.where(name)
-    levels = list(parts["first"]) if column.kind == "category" else []
+    levels = []
+    if column.kind == "category":
+        values = values.astype(object).fillna(MISSING_LEVEL)
+        parts = parts.astype({"first": object, "last": object}).fillna(MISSING_LEVEL)
+        levels = [str(level) for level in parts["first"]]
     plot = column_figure(column, "bandwidth / h₀", y_axis_type="log", min_height=230)
     x = positions(column, values, levels)
+    if gaps := int(np.isnan(x).sum()):
+        plot.xaxis[0].axis_label.text += f" (missing in {gaps} of these rows, not drawn)"
     if levels:
         fit_column_axis(plot, column, levels)
         x = x + np.random.default_rng(0).uniform(-0.3, 0.3, len(x))  # or the dots would coincide
-    else:
-        pad = (x.max() / x.min()) ** 0.02 if column.log else 0.02 * (np.ptp(x) or 1)
-        ends = (x.min() / pad, x.max() * pad) if column.log else (x.min() - pad, x.max() + pad)
+    elif gaps < len(x):
+        least, most = np.nanmin(x), np.nanmax(x)
+        pad = max(most / least, 2) ** 0.02 if column.log else 0.02 * (most - least or 1)
+        ends = (least / pad, most * pad) if column.log else (least - pad, most + pad)
         span_column(plot, column, *ends)
     low, high = min(ratios.min(), 0.4) / 1.2, max(ratios.max(), 2) * 1.2
     set_range(plot.y_range, low, high)

@@ -171,6 +171,7 @@ def _where(found: RelevanceMap, name: str) -> Trusted:
     cells = []
     for part in found.where(name).head(24).itertuples():
         span = " to ".join(dict.fromkeys(map(short_cell, (part.first, part.last))))
+        span = "missing" if pd.isna(part.first) else span
         tip = f"{span}: narrowed at {part.share:.0%} of rows; median h {number(part.ratio)} × h₀"
         colour = ratio_colour(np.array([part.ratio]))[0]
         cells.append(f'<i style="background:{colour}" title="{escape(tip)}"></i>')

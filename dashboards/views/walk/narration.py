@@ -43,6 +43,11 @@ def warnings(result: Exploration) -> list[str]:
         outside = names[trace.outside].tolist()
         where = f"beyond every row in {listing(outside)}" if outside else "no row lies near it"
         found.append(f"w is far from the data: {where}. Do not trust the estimate here.")
+    if levels := result.columns[-1].levels:
+        found.append(
+            f"{names[-1]} counts as 0 for {levels[0]} and 1 for {levels[-1]}, and the walk blurs "
+            "the two. Distribution gives their probabilities."
+        )
     if result.fit.tuning.detrend and not paper:
         found.append("The trend is removed: a wide bandwidth means no effect beyond the mean.")
     if _is_negative(result):

@@ -1,5 +1,6 @@
 """What Explore shows for one fit and one point."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from rodeo_core.progress import in_portions
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
 
-PAGE = 16  # slices on screen at once
+_ONE_PAGE, _EACH_PAGE = 13, 9  # slices on screen at once, if they all fit and if not
 
 
 @dataclass(frozen=True)
@@ -38,24 +39,25 @@ class Exploration:
         return [self.fit.dataset.colours[name] for name in self.names]
 
 
-def pages(d1: int, d2: int) -> list[list[int]]:
+def pages(d1: int, d2: int, order: Sequence[int] = ()) -> list[list[int]]:
     """The columns of each page of slices. Every page ends with the responses."""
     responses = list(range(d1, d1 + d2))
-    size = max(1, PAGE - d2)
-    return [[*range(j, min(j + size, d1)), *responses] for j in range(0, max(d1, 1), size)]
+    size = max(1, (_ONE_PAGE if d1 + d2 <= _ONE_PAGE else _EACH_PAGE) - d2)
+    order = order or range(d1)
+    return [[*order[j : j + size], *responses] for j in range(0, max(d1, 1), size)]
 
 
 def explore(fit: Fit, moved: dict[str, Any], page: int = 0, row: int | None = None) -> Exploration:
     """If w still is the data row at position `row`, the walk leaves that row out."""
     dataset = fit.dataset
     point = dataset.point(moved)
-    every_page = pages(dataset.X.shape[1], dataset.Y.shape[1])
+    d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
+    ranking = fit.ranking() if dataset.truth is None and d1 > 1 else []
+    every_page = pages(d1, d2, [dataset.names.index(name) for name in ranking])
     shown = every_page[min(page, len(every_page) - 1)]
     names = [dataset.names[j] for j in shown]
     x, y = dataset.split(point)
-    left_out = (
-        row if row is not None and row < len(dataset.Y) and dataset.row(row) == point else None
-    )
+    left_out = row if row is not None and dataset.is_row(point, row) else None
     trace = fit.estimator.trace(x, y, leave_out=left_out)
     size = 61 if len(shown) <= 6 else 41
     slices, *overlay = in_portions(

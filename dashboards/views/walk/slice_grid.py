@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from dashboards.session.values import value_text
 from dashboards.ui.components import box
 from dashboards.ui.plotting import plot_pane, steady_top
-from dashboards.ui.text import cell
 from dashboards.views.point_field import PointField, field_layout
 from dashboards.views.walk.narration import reading
 from dashboards.views.walk.results import Exploration
@@ -31,7 +31,7 @@ class SliceGrid:
         self._top = steady_top(self._top, highest_density(result))
         windows = []
         for i, (field, plot) in enumerate(self._cells):
-            text = cell(result.point[field.column])
+            text = value_text(result.point[field.column])
             field.param.update(text=text, reading=reading(result, result.shown[i]))
             windows.append(plot.update(result, i, self._top))
         if rebuilt:

@@ -147,7 +147,7 @@ class SlicePlot:
             "start": [start_height],
             "label": [" to ".join(ends) + " days" * (column.kind == "date")],
         }
-        self._at_w.location = w
+        self._at_w.update(location=np.nan_to_num(w), visible=not np.isnan(w))
         self._set_density_axis(top)
         return self._window_geometry(value, w)
 
@@ -164,6 +164,8 @@ class SlicePlot:
             level = np.repeat(np.arange(len(self._levels)), 2)
             x = level + np.tile([-0.5, 0.5], len(self._levels))
             offsets = np.where(level == w, 0, np.sqrt(CATEGORY_DISTANCE))
+        elif np.isnan(w):  # a gap has no place on the axis, so there is no window to draw
+            x, offsets = np.array([axis.start, axis.end]), np.full(2, 1e9)
         else:
             centre = column.encode([value])[0]
             stretch = DAY_MS if column.kind == "date" else 1
@@ -188,6 +190,8 @@ class SlicePlot:
             return
         if self._column.kind == "category":
             move(self._levels[int(np.clip(round(event.x), 0, len(self._levels) - 1))])
+        elif self._column.levels:
+            move(self._column.levels[-1 if event.x > 0.5 else 0])
         elif self._column.kind == "date":
             long_span = axis.end - axis.start > 60 * DAY_MS
             move(pd.Timestamp(event.x, unit="ms").round("D" if long_span else "s"))

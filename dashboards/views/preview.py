@@ -1,0 +1,16 @@
+"""The first rows of a table."""
+
+import pandas as pd
+
+from dashboards.ui import markup
+from dashboards.ui.text import cell, shorten
+
+MOST_COLUMNS = 300
+
+
+def preview(frame: pd.DataFrame, count: int, rounded: bool = False) -> str:
+    head = frame.iloc[:count, :MOST_COLUMNS]
+    rows = (head.round(3) if rounded else head).itertuples(index=False)
+    shown = [["–" if pd.isna(value) else shorten(cell(value), 40) for value in row] for row in rows]
+    title = markup.title("Preview", f"the first {len(head)} of {len(frame):,} rows")
+    return title + markup.table(head.columns, shown, "numbers")
