@@ -34,3 +34,16 @@ def save_european(frame, path):
         path, sep=";", decimal=",", index=False, encoding="utf-8-sig", lineterminator="\r\n"
     )
     return path
+
+
+def patients_table(n=300):
+    """Relapse depends on dose. Dose, IMG and ward have gaps, and -9999 stands for a missing level."""
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"age": rng.integers(20, 80, n), IMG: rng.normal(size=n).round(2)})
+    frame["dose"] = rng.normal(50, 10, n).round(1)
+    frame["relapse"] = np.where(frame["dose"] + rng.logistic(0, 4, n) > 52, "yes", "no")
+    frame["ward"] = rng.choice(LEVELS, n)
+    frame["level"] = np.where(rng.random(n) < 0.06, -9999, rng.normal(7, 1, n).round(2))
+    for name, share in {"dose": 0.1, IMG: 0.6, "ward": 0.15}.items():
+        frame[name] = frame[name].mask(rng.random(n) < share)
+    return frame

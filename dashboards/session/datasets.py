@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass, field
 from threading import Lock
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
 from dashboards.session.tables import TableChoice
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import column_colours
+from dashboards.ui.text import listing
 from rodeo_core import examples
 from rodeo_core.columns import MISSING_LEVEL, kind_of
 from rodeo_core.selection import select, typical_row
@@ -33,8 +34,18 @@ class ExampleRequest:
 class TableRequest:
     choice: TableChoice
     max_rows: int
-    missing: Literal["drop", "keep"] = "keep"  # as in `select`
+    complete_rows: bool = False  # as the paper's estimator needs
     lost_groups: bool = False
+
+    def arguments(self) -> dict[str, Any]:
+        """As keyword arguments of `select`."""
+        choice = self.choice
+        columns: dict[str, Any] = {"x": list(choice.x), "missing": "keep"}
+        if self.complete_rows:  # Given no x, it sets the emptiest columns aside to save rows.
+            used = {*choice.x, *choice.y, *choice.group}
+            columns = {"exclude": [name for name in choice.table.kinds if name not in used]}
+        group = {"group": choice.group[0]} if choice.group else {}
+        return {"y": list(choice.y), **columns, "max_rows": self.max_rows, **group}
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,16 +125,14 @@ def load(request: ExampleRequest | TableRequest) -> Dataset:
         point = dict(zip(model.columns, model.point.tolist(), strict=True))
         return Dataset(request, X, Y, point, column_colours(x_names, y_names), model)
     choice = request.choice
-    group = next(iter(choice.group), None)
-    frame = choice.table.read.frame
-    chosen = select(
-        frame, choice.y, choice.x, request.max_rows, group=group, missing=request.missing
-    )
+    chosen = select(choice.table.read.frame, **request.arguments())
     X, Y = chosen.X, chosen.Y
     point = _row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
     colours = column_colours(list(choice.table.kinds), choice.y)
     log = tuple(name for name in choice.log if name in point)
-    lost_groups = [_LOST_GROUPS] * (request.lost_groups and group is None)
+    copies = tuple(map(str, chosen.copies))
+    warnings = [*chosen.warnings, *_copy_warning(copies, choice.y[0])]
+    warnings += [_LOST_GROUPS] * (request.lost_groups and not choice.group)
     return Dataset(
         request,
         X,
@@ -131,8 +140,16 @@ def load(request: ExampleRequest | TableRequest) -> Dataset:
         point,
         colours,
         log=log,
-        notes=(*chosen.notes, *lost_groups),
+        notes=(*chosen.notes, *warnings),
         groups=chosen.groups,
-        warnings=(*chosen.warnings, *lost_groups),
-        copies=tuple(map(str, chosen.copies)),
+        warnings=tuple(warnings),
+        copies=copies,
     )
+
+
+def _copy_warning(copies: tuple[str, ...], y: str) -> list[str]:
+    if not copies:
+        return []
+    names = listing([repr(name) for name in copies], 5)
+    verb = "is nearly a copy" if len(copies) == 1 else "are nearly copies"
+    return [f"{names} {verb} of {y!r}, and can hide the columns that matter."]

@@ -17,7 +17,7 @@ import param
 
 from dashboards.session.state import State, WantedFile
 from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload
-from dashboards.session.values import parse_number, parse_value, value_text
+from dashboards.session.values import parse_codes, parse_number, parse_value, value_text
 from dashboards.ui.text import shorten
 from rodeo_core import examples
 from rodeo_core.columns import describe
@@ -72,7 +72,8 @@ def to_query(state: State, whole: bool = False) -> str:
 
 def _reading(choice: TableChoice) -> dict[str, str]:
     options = choice.table.upload.options if choice.table.upload else {}
-    return {name: str(options[name]) for name in READING_OPTIONS if name in options}
+    texts = {name: str(options[name]) for name in READING_OPTIONS if name in options}
+    return texts | ({"missing": ";".join(options["missing"])} if "missing" in options else {})
 
 
 def _exact(value: Any) -> str:
@@ -211,8 +212,10 @@ def _with_reading(upload: Upload, reading: Mapping[str, str]) -> Upload:
     options: dict[str, Any] = dict(reading)
     if "header" in options:
         options["header"] = _parse(param.Integer(bounds=(0, 10**6)), options["header"])
-    if "day_first" in options:
-        options["day_first"] = _parse(param.Boolean(), options["day_first"])
+    for name in options.keys() & {"day_first", "keep_codes"}:
+        options[name] = _parse(param.Boolean(), options[name])
+    if "missing" in options:
+        options["missing"] = parse_codes(options["missing"])
     return replace(upload, options=upload.options | options)
 
 

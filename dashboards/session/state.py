@@ -136,9 +136,7 @@ class State(param.Parameterized):
         if self.table is None or self.awaits_response:
             return None
         complete = self.estimator == "paper" and self.table.has_gaps
-        return TableRequest(
-            self.table, self.max_rows, "drop" if complete else "keep", self.lost_groups
-        )
+        return TableRequest(self.table, self.max_rows, complete, self.lost_groups)
 
     def tuning(self) -> Tuning:
         return Tuning(**{name: getattr(self, name) for name in self.TUNING})

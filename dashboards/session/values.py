@@ -32,6 +32,11 @@ def parse_value(column: Column, text: str) -> Any:
     return value
 
 
+def parse_codes(text: str) -> list[str]:
+    """Parted by semicolons, since a comma may be a decimal mark."""
+    return [code.strip() for code in text.split(";") if code.strip()]
+
+
 def parse_number(text: str) -> float:
     with suppress(ValueError):
         if abs(value := float(text.replace("−", "-"))) < 1e100:

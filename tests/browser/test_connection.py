@@ -76,7 +76,7 @@ def test_pages_outlast_a_restart_and_ask_no_other_host(visit, command):
         )
         slow.wait_for_load_state()
     expect(page.get_by_text(LOST)).to_be_visible()
-    expect(page.get_by_text("asked for your file again")).to_be_hidden()
+    expect(page.get_by_text("asked for it again")).to_be_hidden()
 
     with serving(*command, port=urlsplit(url).port):
         expect(page.get_by_text(LOST)).to_be_hidden()
@@ -115,7 +115,7 @@ def test_a_busy_server_is_not_taken_for_a_lost_one(visit, server):
     assert page.evaluate("window.samePage")
 
 
-def test_an_upload_outlives_a_hiccup_and_is_asked_for_after_a_loss(visit, tmp_path):
+def test_an_upload_outlives_a_hiccup_and_comes_back_after_a_loss(visit, tmp_path):
     page = visit("?data=upload", before=by_hand)
     upload(page, save_european(hostile_table(), tmp_path / "table.csv"))
     page.evaluate(GO_SILENT)
@@ -125,9 +125,10 @@ def test_an_upload_outlives_a_hiccup_and_is_asked_for_after_a_loss(visit, tmp_pa
     expect(page.get_by_text(WAITING)).to_be_hidden()
     expect(page.locator(".headline:visible")).to_contain_text(FORMULA)
 
-    page.evaluate(GO_SILENT)
-    page.evaluate("void beats(60, true)")
-    expect(page.get_by_text("This link needs the file table.csv")).to_be_visible()
+    with page.expect_event("load"):
+        page.evaluate(GO_SILENT)
+        page.evaluate("void beats(60, true)")
+    expect(page.locator(".headline:visible")).to_contain_text(FORMULA)
 
 
 def test_settling_waits_for_the_answer_to_the_last_action(visit):

@@ -74,8 +74,9 @@ def test_an_uploaded_table_is_shown_in_its_own_names_and_units(visit, tmp_path):
     )
     frame.round(2).to_csv(tmp_path / "plant.csv", index=False)
     page = visit()
-    upload(page, tmp_path / "plant.csv")
+    upload(page, tmp_path / "plant.csv", y="heat")
     choose(page, "Response y", "watts")
+    page.get_by_role("tab", name="Explore").click()
     expect(page.locator(".headline:visible")).to_contain_text("density of watts")
     settle(page)
     w = [float(page.get_by_label(f"w: {name}").input_value()) for name in ("heat", "bar", "watts")]

@@ -5,13 +5,14 @@ from playwright.sync_api import expect
 from tables import BRACES, FORMULA, IMG, MATHS, YEAR, hostile_table, save_european, sites_table
 
 from rodeo_core.reading import MAX_BYTES
-from scripts.browser import choose, drawn, open_tab, serving, settle, type_into, upload
+from scripts.browser import answer, choose, drawn, open_tab, serving, settle, type_into, upload
 
 
 def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
     frame = hostile_table()
     page = visit()
     upload(page, save_european(frame, tmp_path / "table.csv"))
+    open_tab(page, "Explore")
     expect(page.locator(".headline:visible")).to_contain_text(f"density of {FORMULA} given {IMG}")
 
     page.get_by_role("tab", name="Data").click()
@@ -88,7 +89,9 @@ def test_a_file_arrives_whole_and_the_limit_is_worded_as_in_the_docs(visit, tmp_
         tmp_path / "pieces.csv", index=False
     )
     page = visit("?data=upload")
-    upload(page, tmp_path / "pieces.csv")
+    settle(page)
+    page.locator("input[type=file]").set_input_files(tmp_path / "pieces.csv")
+    page.get_by_text("pieces.csv:").wait_for()
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(MAX_BYTES + 1)
     (tmp_path / "nothing.csv").touch()
@@ -105,8 +108,15 @@ def test_the_command_opens_a_workbook_and_its_sheets(visit, tmp_path):
         frame.set_axis(["rain", "crop"], axis=1).to_excel(book, sheet_name="autumn", index=False)
     with serving("-m", "dashboards.cli", str(tmp_path / "book.xlsx"), "--no-browser") as (url, _):
         page = visit(address=url)
+        expect(page.get_by_role("combobox", name="Column to predict")).to_have_text(YEAR)
         settle(page)
-        expect(page.locator(".headline:visible")).to_contain_text(f"density of {YEAR}")
         choose(page, "Sheet", "autumn")
-        expect(page.locator(".headline:visible")).to_contain_text("density of crop given rain")
+        expect(page.get_by_role("columnheader", name="rain")).to_be_visible()
+        answer(page, "rain")
+        open_tab(page, "Explore")
+        type_into(page, "w: crop", "1.25")
+        settle(page)
+        page.reload()
+        expect(page.locator(".headline:visible")).to_contain_text("density of rain given crop")
+        expect(page.get_by_label("w: crop")).to_have_value("1.25")
         page.close()

@@ -10,11 +10,12 @@ from param.parameterized import batch_call_watchers
 
 from dashboards.session import links
 from dashboards.session.tables import TableChoice, Upload
+from dashboards.session.values import parse_codes
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, html, notices
 from dashboards.ui.controls import COMPACT, caption, folded, select
 from dashboards.ui.file_chooser import FileChooser
-from dashboards.ui.text import listing, short_cell
+from dashboards.ui.text import listing
 from rodeo_core.reading import MAX_BYTES
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "mac-roman",
@@ -110,8 +111,7 @@ class UploadPanel:
         self._describe()
 
     def _codes_named(self, event: Any) -> None:
-        codes = [code.strip() for code in event.new.split(";") if code.strip()]
-        self._read_again("missing", codes or None)
+        self._read_again("missing", parse_codes(event.new) or None)
 
     def _sheet_chosen(self, event: Any) -> None:
         self._read_again("sheet", event.new)
@@ -175,8 +175,8 @@ class UploadPanel:
             self._describing = False
 
 
-def _codes(codes: dict[str, list[Any]], overruled: bool) -> str:
-    found = [f"{', '.join(map(short_cell, values))} in {name}" for name, values in codes.items()]
+def _codes(codes: dict[str, list[str]], overruled: bool) -> str:
+    found = [f"{', '.join(values)} in {name}" for name, values in codes.items()]
     if found:
         return f"Taken as “not measured”: {escape(listing(found, 4))}."
     return "No value is taken for a code." if overruled else ""

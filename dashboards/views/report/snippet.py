@@ -85,13 +85,11 @@ def _table(request: TableRequest, imports: set[str]) -> list[str]:
         )
     else:
         head, source = [], ", ".join(filter(None, [repr(upload.name), _keywords(upload.options)]))
-    roles = {"y": list(choice.y), "x": list(choice.x), "max_rows": request.max_rows}
-    roles |= {"group": choice.group[0]} if choice.group else {}
     return [
         *head,
         "",
         f"frame = read_table({source}).frame",
-        f"chosen = select(frame, {_keywords(roles)})",
+        f"chosen = select(frame, {_keywords(request.arguments())})",
         "X, Y = chosen.X, chosen.Y",
     ]
 

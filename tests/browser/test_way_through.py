@@ -1,0 +1,51 @@
+"""An analyst's way, from a spreadsheet as it was saved to an answer."""
+
+from playwright.sync_api import expect
+from tables import IMG, patients_table
+
+from scripts.browser import answer, open_tab, settle, type_into
+
+QUESTION = "What do you want to predict?"
+KEPT_RECORDS = """() => new Promise((resolve) => {
+    indexedDB.open("cdrodeo").onsuccess = ({target}) => {
+        const count = target.result.transaction("kept").objectStore("kept").count()
+        count.onsuccess = () => resolve(count.result)
+    }
+})"""
+
+
+def test_from_a_file_with_gaps_through_a_reload_to_the_answer(visit, tmp_path):
+    patients_table().to_csv(tmp_path / "patients.csv", index=False)
+    page = visit("?data=upload&walk=direct")
+    settle(page)
+    page.locator("input[type=file]").set_input_files(tmp_path / "patients.csv")
+    expect(page.get_by_text(QUESTION)).to_be_visible()
+    expect(page.get_by_role("columnheader", name=IMG, exact=True)).to_be_visible()
+    expect(page.get_by_role("row", name="ward it has 3 different texts")).to_be_visible()
+    expect(page.get_by_text("Taken as “not measured”: -9999 in level")).to_be_visible()
+    answer(page, "relapse")
+    headline = page.locator(".headline:visible")
+    expect(headline).to_contain_text("1 of 5 columns matters for relapse: dose")
+    assert "walk=" not in page.url
+
+    open_tab(page, "Explore")
+    expect(headline).to_contain_text("relapse given dose")
+    type_into(page, "w: dose", "61.5")
+    type_into(page, f"w: {IMG}", "")
+    settle(page)
+    assert "61.5" not in page.url
+    page.reload()
+    expect(page.get_by_label("w: dose")).to_have_value("61.5")
+    expect(page.get_by_label(f"w: {IMG}")).to_have_value("(missing)")
+    page.go_back()
+    expect(headline).to_contain_text("1 of 5 columns matters for relapse: dose")
+    page.go_forward()
+    expect(page.get_by_label("w: dose")).to_have_value("61.5")
+
+    address = page.url
+    page.get_by_role("button", name="Forget this file").click()
+    expect(page.get_by_text("Choose a file in the sidebar")).to_be_visible()
+    page.goto(address)
+    settle(page)
+    expect(page.get_by_text("This link needs the file patients.csv")).to_be_visible()
+    assert page.evaluate(KEPT_RECORDS) == 0
