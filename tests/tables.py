@@ -37,7 +37,7 @@ def save_european(frame, path):
 
 
 def patients_table(n=300):
-    """Relapse depends on dose. Dose, IMG and ward have gaps, and -9999 stands for a missing level."""
+    """Relapse depends on dose. Three columns have gaps, and in level -9999 stands for one."""
     rng = np.random.default_rng(0)
     frame = pd.DataFrame({"age": rng.integers(20, 80, n), IMG: rng.normal(size=n).round(2)})
     frame["dose"] = rng.normal(50, 10, n).round(1)

@@ -17,7 +17,7 @@ from rodeo_core.columns import kind_of
 _PREVIEW_ROWS, _MOST_NAMES = 6, 40
 _QUESTION = (
     "<h1>What do you want to predict?</h1>"
-    "<p>Choose the response. The other columns become its predictors; you can change both later.</p>"
+    "<p>The other columns become its predictors. You can change both later.</p>"
 )
 _NOTHING = (
     "No column can be predicted. If the preview looks wrong, see “How to read the file” in the "

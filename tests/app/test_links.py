@@ -74,7 +74,7 @@ def test_a_link_names_an_upload_but_holds_none_of_its_data(tmp_path):
     state = State()
     links.open_file(state, upload)
     state.choose_roles(upload.with_responses((BRACES,)))
-    state.param.update(w={IMG: 0.123}, focus=FORMULA, y_low=-77.0, a=2.0)
+    state.param.update(w={IMG: 0.123}, focus=FORMULA, y_low=-77.0, a=2.0, tab="explore")
     query = links.to_query(state)
     assert set(dict(parse_qsl(query))) == {"v", "data", "estimator", "a", "file", "x", "y", "log"}
     assert not any(text in query for text in ("img", "0.123", "77", "%7B"))

@@ -74,7 +74,7 @@ def test_gaps_cost_rows_only_with_the_papers_estimator():
     assert dataset.X.shape == (300, 5) and dataset.warnings == ()
     state.choose_estimator("paper")
     dataset = load(state.data_request())
-    assert IMG not in dataset.X and len(dataset.X) > 200 and dataset.X.notna().all(axis=None)
+    assert dataset.X.equals(state.table.table.read.frame.drop(columns=[IMG, "relapse"]).dropna())
     assert IMG in dataset.warnings[0]
     assert dataset.point({"dose": math.nan}) == dataset.default_point
 
