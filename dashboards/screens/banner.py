@@ -6,7 +6,7 @@ from dashboards.session.datasets import Dataset
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, button, follow, html, notices, show_only
-from dashboards.ui.text import duration
+from dashboards.ui.text import duration, short_cell
 
 
 class Banner(pn.viewable.Viewer):
@@ -17,11 +17,12 @@ class Banner(pn.viewable.Viewer):
         self._start = button("Estimate f_X", workspace.start_chain, variant="contained")
         self._dismiss = button("Dismiss", lambda: workspace.state.param.update(link_notices=[]))
         self._leave_out = button("Leave it out", self._leave_out_copies, variant="contained")
+        self._automatic = button("Back to automatic", workspace.state.reset_tuning)
         self._view = box(role="toolbar banner")
         follow(workspace, ["f_x_wait", "fit"], self._update)
         follow(
             workspace.state,
-            [*State.DATA, "wanted_file", "tab", "link_notices"],
+            [*State.DATA, *State.TUNING, "wanted_file", "tab", "link_notices"],
             self._update,
         )
         for runner in (workspace.fitting, workspace.chain):
@@ -59,14 +60,18 @@ class Banner(pn.viewable.Viewer):
             info = ""
         errors = [workspace.fitting.error, workspace.chain.error]
         uses_data = state.tab not in ("learn", "experiments")
-        about_data = notices(errors, "error") + notices([info], "info") if uses_data else ""
+        # A table's roles push the tuning out of the sidebar's view.
+        tuning = state.own_tuning() if uses_data and state.table is not None else {}
+        settings = ", ".join(f"{name} = {short_cell(value)}" for name, value in tuning.items())
+        infos = [info, settings and f"The tuning is not automatic: {settings}."]
+        about_data = notices(errors, "error") + notices(infos, "info") if uses_data else ""
         dataset = self._dataset() if uses_data else None
         warnings, copies = (dataset.warnings, dataset.copies) if dataset else ((), ())
         self._message.object = notices([*state.link_notices, *warnings]) + about_data
         self._leave_out.label = "Leave them out" if len(copies) > 1 else "Leave it out"
         offer = uses_data and workspace.f_x_wait is not None
         actions = {self._dismiss: state.link_notices, self._leave_out: copies, self._start: offer}
-        show_only(self._view, {self._message: True} | actions)
+        show_only(self._view, {self._message: True, **actions, self._automatic: tuning})
         self._view.visible = bool(self._message.object)
 
     def __panel__(self) -> pn.Column:

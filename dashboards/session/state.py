@@ -170,6 +170,14 @@ class State(param.Parameterized):
     def _with_this_place(self) -> dict[str, Any]:
         return self._places | {self.source: self.values_of(*self.PLACE, *self.SETTINGS)}
 
+    def own_tuning(self) -> dict[str, Any]:
+        """The tuning that differs from its default, whichever the estimator."""
+        tuning = self.values_of(*(name for name in self.TUNING if name != "estimator"))
+        return {name: value for name, value in tuning.items() if value != State.param[name].default}
+
+    def reset_tuning(self) -> None:
+        self.param.update(**self.values_of(*self.own_tuning(), default=True))
+
     def choose_estimator(self, estimator: str) -> None:
         self.param.update(**self._with_estimator(estimator))
 

@@ -5,7 +5,6 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, show_only
 from dashboards.ui.controls import buttons, caption, folded, heading, select, tied
@@ -52,7 +51,7 @@ class TuningPanel(pn.viewable.Viewer):
         follow(self._more, ["collapsed"], self._update)
 
     def _changed(self, *names: str) -> list[str]:
-        return [name for name in names if getattr(self._state, name) != State.param[name].default]
+        return [name for name in names if name in self._state.own_tuning()]
 
     def _unfold(self) -> None:
         if changed := self._changed(*_FOLDED):

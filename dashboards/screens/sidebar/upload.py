@@ -169,7 +169,9 @@ class UploadPanel:
                     f"<b>{escape(table.name)}</b>: {rows:,} rows, {columns} columns"
                 )
                 if not self._state.asking:  # the question shows them all
-                    self._problems.object += notices(table.read.doubts[:3])
+                    # Codes have a line and a switch of their own.
+                    doubts = [text for text in table.read.doubts if "“not measured”" not in text]
+                    self._problems.object += notices(doubts[:3])
                 self._sheet.param.update(options=table.read.sheets, value=table.read.sheet)
         finally:
             self._describing = False
