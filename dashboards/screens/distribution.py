@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import panel as pn
@@ -14,15 +14,19 @@ from dashboards.session.state import State
 from dashboards.session.values import parse_number
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, button, follow, html, notices
+from dashboards.ui.components import box, button, follow, html, notices, show_only
 from dashboards.ui.controls import FocusPicker, buttons, picker, tied
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.text import cell
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.glossary import symbol
-from dashboards.views.law import plots, summaries
+from dashboards.views.law import curves, plots, summaries
+from dashboards.views.law.curves import LawCurves
 from dashboards.views.law.results import Law, Sweep, law_at, sweep
-from dashboards.views.point_field import PointField, field_layout
+from dashboards.views.law.verdict import check_in_words
+from dashboards.views.profiler.drawing import heading, offer
+from dashboards.views.profiler.results import Profiles, profile
+from dashboards.views.profiler.widget import Profiler
 from rodeo_core import tune
 from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
@@ -47,106 +51,119 @@ _HEAT_KEY = (
 _SEVERAL = "This screen needs a single response. Example (a) has two: choose another example."
 
 
+class Shown(NamedTuple):
+    law: Law
+    level: float
+    profiles: Profiles | None  # of the pooled model
+    swept: Sweep | None  # of the walks' own law
+
+
 class LawView(FitScreen):
     tab = "distribution"
     label = "Estimating the distribution"
-    inputs = ("w", "focus", "law", *_BOUNDS)
+    inputs = ("w", "focus", "law", "level", "along", *_BOUNDS)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         state = self.state
-        self._result: tuple[Law, Sweep | None] | None = None
-        self._layout: list[Any] = []
-        self._fields = box(role="field-grid")
-        self._headline, self._title, self._table = html(), html(), html()
-        self._curves, self._heat = box(role="plot-slot"), box(role="plot-slot")
+        self._curves: LawCurves | None = None
+        self._headline, self._key, self._title = html(), html(), html()
+        self._table, self._notes, self._doubts = html(), html(), html()
+        self._profiler = Profiler(state)
+        self._together = tied(
+            pmui.Checkbox(label="Let correlated columns move along", size="small", margin=0),
+            state,
+            "along",
+        )
+        self._plots, self._heat = box(role="plot-slot"), box(role="plot-slot")
         self._along = FocusPicker(state, "Along")
         levels = {f"{level:.0%}": level for level in state.param.level.objects}
-        level = tied(picker("Interval", levels, width=95), state, "level")
-        state.param.watch(lambda _: self._draw(), "level")
+        self._level = tied(picker("Interval", levels, width=95), state, "level")
         heat_title = markup.title(
             "Along one column", "the others stay fixed, even where no row is like that"
         )
+        self._heat_card = box(
+            box(html(heat_title), self._along.widget, role="toolbar"),
+            html(_HEAT_KEY),
+            self._heat,
+            role="card half",
+        )
+        self._law_card = box(self._title, self._plots, self._table, role="card half")
+        self._cards = box(role="cards")
         self.start(
-            box(self._headline, level, role="toolbar"),
-            self._fields,
-            box(
-                box(self._title, self._curves, self._table, role="card half"),
-                box(
-                    box(html(heat_title), self._along.widget, role="toolbar"),
-                    html(_HEAT_KEY),
-                    self._heat,
-                    role="card half",
-                ),
-                role="cards",
-            ),
+            box(self._headline, self._together, self._level, role="toolbar"),
+            box(self._key, self._profiler, self._doubts, role="card part"),
+            self._cards,
+            self._notes,
         )
 
-    def prepare(self, fit: Fit) -> Callable[[], tuple[Law, Sweep | None]]:
-        moved, bounds, names = self.state.w, self.state.bounds, list(fit.dataset.X.columns)
-        along = self.state.focus if self.state.focus in names else next(iter(names), None)
-        pooled = self.state.pooled
-        share = 0.8 if pooled else 0.1
+    def prepare(self, fit: Fit) -> Callable[[], Shown]:
+        state, names = self.state, list(fit.dataset.X.columns)
+        moved, bounds, pooled, level = state.w, state.bounds, state.pooled, state.level
+        focus, together = state.focus, state.along
+        along = focus if focus in names else next(iter(names), None)
+        share = 0.5 if pooled else 0.1
 
-        def work() -> tuple[Law, Sweep | None]:
+        def work() -> Shown:
             if fit.dataset.Y.shape[1] > 1:
                 raise ValueError(_SEVERAL)
             with portion(0, share):
                 law = law_at(fit, moved, bounds, pooled)
             with portion(share, 1):
-                return law, None if along is None else sweep(law, along, bounds)
+                if pooled:
+                    return Shown(law, level, profile(law, level, bounds, together, focus), None)
+                return Shown(law, level, None, None if along is None else sweep(law, along, bounds))
 
         return work
 
-    def show(self, result: tuple[Law, Sweep | None]) -> None:
-        self._result = law, swept = result
+    def show(self, result: Shown) -> None:
+        law, level, found, swept = result
         dataset = law.fit.dataset
         paper_on_table = dataset.truth is None and law.fit.tuning.estimator == "paper"
         self._headline.object = (
-            f"<p class='headline'>How {escape(dataset.names[-1])} is distributed when the "
-            f"predictors are as in {symbol('w')}:</p>"
+            f"<p class='headline'>At the point {symbol('w')}, {summaries.answer(law, level)}.</p>"
             + _POOLS * (not law.pooled)
-            + summaries.far_warning(law)
             + notices([_PAPER] * (paper_on_table and not law.pooled))
         )
-        columns = list(law.fit.estimator.columns_[:-1])
-        colours = [dataset.colours[name] for name in dataset.X.columns]
-        if (layout := field_layout(columns, colours)) != self._layout:
-            self._layout = layout
-            self._fields.objects = [
-                PointField(column, colour, partial(self.state.move_w, str(column.name)))
-                for column, colour in zip(columns, colours, strict=True)
-            ]
-        for field in self._fields:
-            field.text = cell(law.point[field.column])
-        self._along.offer(list(dataset.X.columns), str(swept.column.name) if swept else None)
-        self._draw()
+        self._level.visible = not law.outcome.pair
+        self._together.visible = bool(found and any(found.companions.values()))
+        self._key.object = heading(found, "Drag a line.") if found else ""
+        self._profiler.show(law, found)
+        # Below the plots, or its coming and going would move them under the hand.
+        self._doubts.object = summaries.far_warning(law) + (offer(found) if found else "")
+        self._notes.object = notices(law.notes, "info")
+        self._show_law(law, level)
+        if swept:
+            self._along.offer(list(dataset.X.columns), str(swept.column.name))
+            self._heat.objects = [plot_pane(plots.heat_map(law, swept, level))]
+        show_only(self._cards, {self._law_card: True, self._heat_card: swept})
 
-    def _draw(self) -> None:
-        if self._result is None:
-            return
-        (law, swept), level = self._result, self.state.level
-        key = "○ modes; ticks: random draws" + "; dashed: the truth" * (law.truth is not None)
-        self._title.object = markup.title("Density", f"shaded: the likeliest {level:.0%}; {key}")
-        self._curves.objects = [
-            plot_pane(plots.density(law, level)),
-            plot_pane(plots.cumulative(law)),
-        ]
+    def _show_law(self, law: Law, level: float) -> None:
+        self._title.object = curves.heading(law, level)
         self._table.object = summaries.law_table(law, level)
-        self._heat.objects = [plot_pane(plots.heat_map(law, swept, level))] if swept else []
+        if self._curves is not None and self._curves.layout == LawCurves.layout_of(law):
+            self._curves.update(law, level)
+            return
+        self._curves = drawn = LawCurves(law)
+        drawn.update(law, level)
+        figures = [drawn.density] if law.outcome.pair else [drawn.density, drawn.cumulative]
+        role = "plot-slot plot-row" if law.pooled else "plot-slot"
+        self._plots.objects = [box(*map(plot_pane, figures), role=role)]
 
 
 class CheckView(FitScreen):
     tab = "distribution"
     label = "Checking on held-out rows"
-    inputs = ("law", *_BOUNDS)
+    inputs = ("law", "level", *_BOUNDS)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._tuner = workspace.lanes.new()
         self._tables, self._tuned, self._pit = html(), html(), box(role="part")
         self._tune = button("Tune for me", self._start_tuning, variant="contained")
-        title = markup.title("Check on held-out rows", "scores are for y in units of its spread")
+        title = markup.title(
+            "Check on held-out rows", "the table's scores are for y over its spread"
+        )
         pit_title = markup.title(
             "PIT histogram", "flat is right; a hump, too wide; a U, too narrow"
         )
@@ -166,15 +183,26 @@ class CheckView(FitScreen):
         follow(self.state, ["law", "source"], self._show_tuner)
         self.state.param.watch(self._forget_tuning, ["law", *State.DATA, *State.TUNING])
 
-    def prepare(self, fit: Fit) -> Callable[[], HeldOut | None]:
+    def prepare(self, fit: Fit) -> Callable[[], tuple[HeldOut, Law] | None]:
         bounds, pooled = self.state.bounds, self.state.pooled
-        return lambda: fit.held_out(bounds, pooled) if fit.dataset.Y.shape[1] == 1 else None
 
-    def show(self, result: HeldOut | None) -> None:
+        def work() -> tuple[HeldOut, Law] | None:
+            if fit.dataset.Y.shape[1] > 1:
+                return None
+            return fit.held_out(bounds, pooled), law_at(fit, {}, bounds, pooled)
+
+        return work
+
+    def show(self, result: tuple[HeldOut, Law] | None) -> None:
         self._body.visible = result is not None
         if result is not None:
-            self._tables.object = summaries.check_tables(result)
-            self._pit.objects = [plot_pane(plots.pit_histogram(result))]
+            check, law = result
+            self._tables.object = (
+                f"<p class='lead'>{escape(check_in_words(check, law.outcome, self.state.level))}</p>"
+                + summaries.check_tables(check, law.outcome)
+                + notices([note for note in check.notes if note not in law.notes], "info")
+            )
+            self._pit.objects = [plot_pane(plots.pit_histogram(check))]
 
     def _start_tuning(self) -> None:
         if (fit := self.workspace.fit) is not None:
@@ -212,8 +240,8 @@ class DistributionScreen(pn.viewable.Viewer):
             "no mass will lie beyond it.</p>"
         )
         self._view = box(
-            _model_switch(workspace.state),
             LawView(workspace),
+            _model_switch(workspace.state),
             box(about, *fields, role="toolbar"),
             CheckView(workspace),
             role="stack",

@@ -22,6 +22,7 @@ _TABLES = {
     "slices": "The slices through w, with standard errors and bandwidths.",
     "walk": "Every step of the walk at w.",
     "distribution": "The density and CDF of y at w's x.",
+    "probabilities": "The probability of each value of y at w's x.",
     "draws": "1,000 random draws of y at that x.",
 }
 
@@ -29,7 +30,7 @@ _TABLES = {
 class ExportScreen(FitScreen):
     tab = "export"
     label = "Gathering the results"
-    inputs = ("w", "y_low", "y_high", "level", "law")
+    inputs = ("w", "y_low", "y_high", "level", "law", "along")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -45,7 +46,10 @@ class ExportScreen(FitScreen):
         code = download("reproduce.py", lambda: script(self._findings).encode())
         files = box(
             html(markup.title("Report")),
-            _offer("Verdicts, plots and checks in one page that opens offline.", whole),
+            _offer(
+                "The findings in plain words, with plots and the method. One page that opens offline.",
+                whole,
+            ),
             html("<br>" + markup.title("Tables", "as CSV")),
             *self._rows.values(),
             self._omissions,
@@ -58,7 +62,14 @@ class ExportScreen(FitScreen):
     def prepare(self, fit: Fit) -> Callable[[], Findings]:
         state = self.state
         return partial(
-            gather, fit, state.w, state.leave_out, state.bounds, state.level, state.pooled
+            gather,
+            fit,
+            state.w,
+            state.leave_out,
+            state.bounds,
+            state.level,
+            state.pooled,
+            state.along,
         )
 
     def show(self, result: Findings) -> None:

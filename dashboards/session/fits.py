@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
+import pandas as pd
+
 from dashboards.session.datasets import Dataset
-from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out
+from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, effects, held_out
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
@@ -87,14 +89,19 @@ class Fit:
 
     def model(self, pooled: bool) -> Estimator | PooledRodeo:
         """What gives the law of y."""
-        if not pooled:
-            return self.estimator
+        return self.pooled() if pooled else self.estimator
+
+    def pooled(self) -> PooledRodeo:
         dataset = self.dataset
         with dataset.pooling:  # the law and its check ask at the same moment
             if "pooled" not in dataset.fitted:
                 model = PooledRodeo(log=dataset.log)
                 dataset.fitted["pooled"] = model.fit(dataset.X, dataset.Y, groups=dataset.groups)
         return dataset.fitted["pooled"]
+
+    def effects(self, columns: list[str]) -> pd.DataFrame:
+        results = self.dataset.results
+        return _once(results, "effects", lambda: effects(self.pooled(), columns), columns)
 
     def held_out(self, bounds: Bounds, pooled: bool) -> HeldOut:
         def check() -> HeldOut:

@@ -30,7 +30,7 @@ _FIELDS = {
     "sample": "sample", "rows": "max_rows", "estimator": "estimator", "a": "a", "beta": "beta",
     "h0": "h0", "fx": "f_x", "stop": "stop", "walk": "walk", "kernel": "kernel", "view": "view",
     "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
-    "detrend": "detrend", "law": "law", "grouped": "lost_groups",
+    "detrend": "detrend", "law": "law", "grouped": "lost_groups", "along": "along",
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started

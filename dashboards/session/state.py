@@ -63,6 +63,7 @@ class State(param.Parameterized):
     decoys = param.Boolean(False)
 
     law = param.Selector(objects=["pooled", "walks"], doc="Whose law a table shows.")
+    along = param.Boolean(False, doc="Whether correlated columns follow a line of the profiler.")
     y_low = param.Number(None, doc="A bound that the response cannot pass.")
     y_high = param.Number(None)
     level = param.Selector(default=0.9, objects=[0.5, 0.8, 0.9, 0.95])

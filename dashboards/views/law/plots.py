@@ -1,60 +1,18 @@
-"""The density, the CDF, the heat map and the PIT histogram."""
+"""The heat map and the PIT histogram."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper
+from bokeh.models import ColumnDataSource, LinearColorMapper
 from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
-from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import ACCENT, INK
-from dashboards.ui.plotting import label_numbers, new_figure, plain_digits, round_ticks, set_range
+from dashboards.ui.plotting import new_figure, plain_digits, set_range
 from dashboards.ui.text import shorten
 from dashboards.views.column_axes import column_figure, fit_column_axis, positions, span_column
 from dashboards.views.law.results import Law, Sweep
 from rodeo_core.heldout import HeldOut
 
 _DASHED = {"color": INK, "line_dash": [5, 3], "width": 2}
-
-
-def _bulk(result: Law) -> Floats:
-    """The stretch of y worth drawing."""
-    low, high = result.response.scaled(result.law.quantile([0.002, 0.998])[0])
-    return result.response.numbers(np.array([low, high]) + np.array([-0.08, 0.08]) * (high - low))
-
-
-def density(result: Law, level: float) -> figure:
-    grid, pdf, colour = result.law.grid, result.law.pdf[0], result.colour
-    plot = column_figure(result.response, "density", min_height=200, min_border_left=80)
-    top = 1.12 * max(pdf.max(), 0 if result.truth is None else result.truth.max())
-    span_column(plot, result.response, *_bulk(result))
-    set_range(plot.y_range, -0.07 * top, top)
-    label_numbers(plot.yaxis[0], round_ticks(top))
-    for low, high in result.law.hdr(level)[0]:
-        inside = (grid >= low) & (grid <= high)
-        plot.varea(grid[inside], 0, pdf[inside], color=colour, alpha=0.22)
-    if result.truth is not None:
-        plot.line(grid, result.truth, **_DASHED)
-    curve = ColumnDataSource({"y": grid, "pdf": pdf, "cdf": result.law.cdf[0]}, name="law")
-    line = plot.line("y", "pdf", source=curve, color=colour, width=2.5)
-    draws, modes = result.law.sample(80, seed=0)[0], result.law.modes[0]
-    plot.segment(draws, -0.06 * top, draws, -0.015 * top, color=colour, alpha=0.6)
-    plot.scatter(
-        modes, np.interp(modes, grid, pdf), size=9, color=colour, fill_color="white", line_width=2
-    )
-    tips = [("y", "@y{0,0.[000]}"), ("density", "@pdf"), ("below", "@cdf{0.0%}")]
-    plot.add_tools(HoverTool(renderers=[line], tooltips=tips, mode="vline"))
-    return plot
-
-
-def cumulative(result: Law) -> figure:
-    plot = column_figure(
-        result.response, "CDF", sizing_mode="stretch_width", height=140, min_border_left=80
-    )
-    span_column(plot, result.response, *_bulk(result))
-    set_range(plot.y_range, -0.03, 1.03)
-    plot.yaxis.ticker = [0, 0.5, 1]
-    plot.line(result.law.grid, result.law.cdf[0], color=result.colour, width=2.5)
-    return plot
 
 
 def heat_map(result: Law, sweep: Sweep, level: float) -> figure:

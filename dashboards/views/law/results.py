@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboards.session.fits import Fit
 from dashboards.ui.arrays import Floats
+from dashboards.views.law.outcome import Outcome
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
@@ -25,6 +26,15 @@ class Law:
     @property
     def response(self) -> Column:
         return self.fit.estimator.columns_[-1]
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome.of(self.response, self.law)
+
+    @property
+    def notes(self) -> list[str]:
+        """What the pooled model found and did."""
+        return self.fit.pooled().notes_ if self.pooled else []
 
     @property
     def colour(self) -> str:

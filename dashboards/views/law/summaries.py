@@ -1,11 +1,15 @@
 """The law and its held-out check, as small tables."""
 
+from collections.abc import Callable
+from html import escape
+
 import numpy as np
 
 from dashboards.ui import markup
 from dashboards.ui.components import notices
 from dashboards.ui.markup import explained
 from dashboards.ui.text import number
+from dashboards.views.law.outcome import Outcome, percent
 from dashboards.views.law.results import Law
 from rodeo_core.heldout import HeldOut
 
@@ -21,48 +25,79 @@ def far_warning(result: Law) -> str:
     return notices([_FAR] * result.far_from_data)
 
 
-def law_table(result: Law, level: float) -> str:
+def _writer(result: Law) -> Callable[[float], str]:
+    """With enough decimals to tell the ends of an interval apart, however far they lie from zero."""
     law = result.law
-    low, median, high = law.quantile([(1 - level) / 2, 0.5, (1 + level) / 2])[0]
-    # Enough decimals to tell the ends of the interval apart, however far they lie from zero.
-    decimals = 2 - int(np.floor(np.log10(high - low)))
+    span = np.ptp(law.quantile([0.05, 0.95])) or np.ptp(law.grid) or 1
+    decimals = 2 - int(np.floor(np.log10(span)))
 
     def show(value: float) -> str:
+        if law.values is not None and value in law.values:
+            return result.outcome.label(value).replace("-", "−")
         rounded = round(value, decimals) + 0.0
         return (
             f"{rounded:,.{max(decimals, 0)}f}" if abs(decimals) < 7 else f"{rounded:g}"
         ).replace("-", "−")
 
-    def several(texts: list[str]) -> str:
-        return ", ".join(texts[:3]) + f" and {len(texts) - 3} more" * (len(texts) > 3)
+    return show
 
-    region = explained(f"Likeliest {level:.0%}", "The highest-density region: the shaded area.")
-    return markup.table(
-        ["Mean", "Median", "Modes", f"Central {level:.0%}", region],
-        [
-            [
-                show(law.mean[0]),
-                show(median),
-                several([show(mode) for mode in law.modes[0]]),
-                f"{show(low)} to {show(high)}",
-                several([f"{show(a)} to {show(b)}" for a, b in law.hdr(level)[0]]),
-            ]
-        ],
-        "wrapping",
+
+def answer(result: Law, level: float) -> str:
+    """The prediction at the point, as markup."""
+    law, outcome, show = result.law, result.outcome, _writer(result)
+    if outcome.pair:
+        chance = percent(outcome.chance(law.mean[0]))
+        return f"the probability of {escape(outcome.event)} is <b>{chance}</b>"
+    low, median, high = map(show, law.quantile([(1 - level) / 2, 0.5, (1 + level) / 2])[0])
+    mean = f" a mean of <b>{show(law.mean[0])}</b>," * (law.values is not None)
+    return (
+        f"{escape(outcome.name)} has{mean} a median of <b>{median}</b> and a {level:.0%} interval "
+        f"of <b>{low} to {high}</b>"
     )
 
 
-def check_tables(check: HeldOut) -> str:
+def law_table(result: Law, level: float) -> str:
+    law, outcome, show = result.law, result.outcome, _writer(result)
+    chances: dict[str, str] = {}
+    if law.values is not None and law.probabilities is not None:
+        likeliest = np.sort(np.argsort(-law.probabilities[0])[:3])
+        chances = {
+            f"Probability of {outcome.label(law.values[k])}": percent(law.probabilities[0, k])
+            for k in likeliest
+        }
+    if outcome.pair:
+        return markup.table(chances, [chances.values()], "wrapping")
+
+    def several(texts: list[str]) -> str:
+        return ", ".join(texts[:3]) + f" and {len(texts) - 3} more" * (len(texts) > 3)
+
+    def span(low: float, high: float) -> str:
+        return show(low) if low == high else f"{show(low)} to {show(high)}"
+
+    low, median, high = law.quantile([(1 - level) / 2, 0.5, (1 + level) / 2])[0]
+    cells = {"Mean": show(law.mean[0]), "Median": show(median)}
+    if not outcome.discrete:
+        cells["Modes"] = several([show(mode) for mode in law.modes[0]])
+    cells[f"Central {level:.0%}"] = span(low, high)
+    if not outcome.discrete:
+        region = explained(f"Likeliest {level:.0%}", "The highest-density region: the shaded area.")
+        cells[region] = several([span(a, b) for a, b in law.hdr(level)[0]])
+    return markup.table(cells | chances, [(cells | chances).values()], "wrapping")
+
+
+def check_tables(check: HeldOut, outcome: Outcome) -> str:
     scores = [
         [name.capitalize(), *(number(v, 3) for v in row)] for name, row in check.scores.iterrows()
     ]
     coverage = check.coverage
-    tables = markup.table(["Model", _LOSS, _SCORE], scores) + markup.table(
-        ["Interval", *(f"{level:.0%}" for level in coverage.index)],
-        [[f"Covers, of {len(check.pit)} rows", *(f"{share:.0%}" for share in coverage)]],
-    )
+    tables = markup.table(["Model", _LOSS, _SCORE], scores)
+    if not outcome.pair:  # an interval says nothing of a yes or a no
+        tables += markup.table(
+            ["Interval", *(f"{level:.0%}" for level in coverage.index)],
+            [[f"Covers, of {len(check.pit)} rows", *(f"{share:.0%}" for share in coverage)]],
+        )
     ties = (
         f"{check.on_bound:.0%} of these rows lie exactly on a bound. A density spreads them just "
         "inside it, so they count as misses here and fill an end of the PIT histogram."
     )
-    return tables + notices([ties] * (check.on_bound >= 0.02)) + notices(check.notes, "info")
+    return tables + notices([ties] * (check.on_bound >= 0.02))

@@ -34,7 +34,7 @@ _WITHOUT = explained(
     "Roughly how much wider the interval predicted for y would be without this column. If y is "
     "modelled on a log scale, it is the interval of log y.",
 )
-_SPREAD_ONLY, _JOINT = "changes the spread or shape", ", counted together with "
+SPREAD_ONLY, _JOINT = "changes the spread or shape", ", counted together with "
 _SHARE = explained(
     "Rows narrowed",
     "At each of the rows tried, did this column's bandwidth end below h₀? The whisker is a 95% "
@@ -103,7 +103,7 @@ def without_it(row: pd.Series) -> str:
     """A relevant column's gain in words."""
     if row["verdict"] != "relevant":
         return ""
-    if row["reason"].startswith(_SPREAD_ONLY):
+    if row["reason"].startswith(SPREAD_ONLY):
         return "less sharp"
     times = math.exp(row["gain"])
     if times >= 1.995:

@@ -1,8 +1,10 @@
 """The findings as one HTML file that opens offline."""
 
+import json
 from html import escape
 from string import Template
 
+import pandas as pd
 from bokeh.embed import components
 from bokeh.plotting import figure
 from bokeh.util.paths import static_path
@@ -12,16 +14,24 @@ from dashboards.session.tables import SAMPLES
 from dashboards.ui import markup
 from dashboards.ui.components import notices
 from dashboards.ui.resources import asset_text
-from dashboards.ui.text import cell, listing, number
+from dashboards.ui.text import cell, listing, number, short_cell
+from dashboards.views.law import curves, summaries
 from dashboards.views.law import plots as law_plots
-from dashboards.views.law import summaries
+from dashboards.views.profiler.drawing import drawing, heading
 from dashboards.views.relevance import plots as relevance_plots
 from dashboards.views.relevance import ranking
+from dashboards.views.report import words
 from dashboards.views.report.findings import Findings
 from dashboards.views.report.snippet import script
 from dashboards.views.walk.narration import sentences, warnings
 from dashboards.views.walk.slice_grid import highest_density
 from dashboards.views.walk.slice_plot import SlicePlot
+
+_POOLED = (
+    "Predictions come from the pooled model: a trend, stacked from a line, splines and trees, and "
+    "a kernel estimate of how the response is spread around it. It needs no tuning."
+)
+_WALKS = "Predictions come from the walks, which choose bandwidths point by point."
 
 
 class _Figures:
@@ -39,10 +49,15 @@ class _Figures:
 def report(findings: Findings) -> str:
     figures = _Figures()
     sections = [
-        _data(findings),
-        _relevance(findings, figures),
-        _walk(findings, figures),
+        words.what_matters(findings),
+        words.how_good(findings),
+        words.left_out(findings),
+        _profiler(findings),
         _law(findings, figures),
+        "<h1 class='appendix'>Appendix: the method</h1>" + _method(findings),
+        _relevance(findings, figures),
+        _check(findings, figures),
+        _walk(findings, figures),
         f"<h1>To reproduce this</h1><pre>{escape(script(findings))}</pre>",
     ]
     body = "".join(f"<section>{section}</section>" for section in sections if section)
@@ -54,29 +69,62 @@ def report(findings: Findings) -> str:
         styles=asset_text("css/text.css"),
         # Not `Resources`: that would also link the scripts of Panel's components.
         bokeh=(static_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8"),
+        source=escape(_source(findings)),
+        scripts=asset_text("js/profile-plot.js") + asset_text("js/picture.js"),
+        profiles=_profiles_as_json(findings),
         body=body,
         loader=loader,
     )
 
 
-def _data(findings: Findings) -> str:
-    dataset, estimator = findings.fit.dataset, findings.fit.estimator
-    request, notes = dataset.request, [*dataset.notes, *findings.omissions]
+def _source(findings: Findings) -> str:
+    request = findings.fit.dataset.request
     if isinstance(request, TableRequest):
         table = request.choice.table
-        source = table.name if table.upload else SAMPLES[table.name].credit
-        groups = [f"The rows are grouped by {name!r}." for name in request.choice.group]
-        notes = [*groups, *request.choice.notes, *notes]
-    else:
-        source = f"Example {request.name}, seed {request.seed}"
+        return table.name if table.upload else SAMPLES[table.name].credit
+    return f"Example {request.name}, seed {request.seed}"
+
+
+def _profiles_as_json(findings: Findings) -> str:
+    found = findings.profiles
+    return json.dumps(found and drawing(found.law, found)).replace("<", "\\u003c")
+
+
+def _profiler(findings: Findings) -> str:
+    if (found := findings.profiles) is None:
+        return ""
+    plotted = {curve.column for curve in found.curves}
+    rest = [
+        f"{name} = {'missing' if pd.isna(found.law.point[name]) else short_cell(found.law.point[name])}"
+        for name in findings.fit.dataset.X.columns
+        if name not in plotted
+    ]
+    others = (
+        f"<details><summary>The point's other columns</summary>{escape('; '.join(rest))}</details>"
+    )
+    return (
+        "<h1>Around one point</h1><p>The plots pass through one point, so their slopes can differ "
+        f"from the averages above. There, {summaries.answer(found.law, findings.level)}.</p>"
+        + heading(found)
+        + "<div id='profiler'></div>"
+        + others * bool(rest)
+    )
+
+
+def _method(findings: Findings) -> str:
+    dataset, estimator, law = findings.fit.dataset, findings.fit.estimator, findings.law
     method = "The paper's estimator"
     if findings.fit.tuning.estimator == "studentized":
         method = "Studentized (a variant that the paper's theorem does not cover)"
     tuning = f"a = {estimator.a_:.3g}, β = {estimator.beta:g}, h₀ = {estimator.h0_:.3g}"
     tuning += "; trend removed" * getattr(estimator, "detrend", False)
-    facts = [[source, f"{len(dataset.Y):,}", dataset.X.shape[1], f"{method}; {tuning}"]]
-    header = ["Data", "Rows used", "Predictors", "Estimator of the walks"]
-    return markup.table(header, facts, "wrapping") + notices(notes, "info")
+    facts = [[f"{len(dataset.Y):,}", dataset.X.shape[1], f"{method}; {tuning}"]]
+    text = markup.table(["Rows used", "Predictors", "Estimator of the walks"], facts, "wrapping")
+    if law is None:
+        return text
+    told = findings.check.notes if findings.check else ()
+    notes = notices([note for note in law.notes if note not in told], "info")
+    return f"<p>{_POOLED if law.pooled else _WALKS}</p>{notes}{text}"
 
 
 def _relevance(findings: Findings, figures: _Figures) -> str:
@@ -84,8 +132,7 @@ def _relevance(findings: Findings, figures: _Figures) -> str:
         return ""
     dataset = findings.fit.dataset
     return (
-        f"<h1>Which columns matter</h1><p class='headline'>{ranking.headline(found, dataset)}</p>"
-        + ranking.dependence(found)
+        "<h1>The evidence on each column</h1>"
         + ranking.ranking(found, dataset, decoys=True)
         + ranking.method(found)
         + markup.title("Map of bandwidths")
@@ -111,7 +158,7 @@ def _walk(findings: Findings, figures: _Figures) -> str:
         "one column varies, the others stay at w; the band is noise, not bias; below, the bandwidth"
     )
     return (
-        f"<h1>At the point w</h1><p>{escape(sentences(trace)[-1])}</p>"
+        f"<h1>The walk at the point w</h1><p>{escape(sentences(trace)[-1])}</p>"
         + notices(warnings(walk))
         + markup.table(["Column", "w", "Bandwidth", "Reading"], rows)
         + markup.title("Slices of the density", key)
@@ -120,20 +167,25 @@ def _walk(findings: Findings, figures: _Figures) -> str:
 
 
 def _law(findings: Findings, figures: _Figures) -> str:
-    if (law := findings.law) is None:
-        return ""
-    source = (
-        "the pooled model, which needs no tuning" if law.pooled else "the walks, as tuned above"
-    )
-    section = (
-        f"<h1>The distribution of {escape(str(law.response.name))} at that x</h1>"
-        + f"<p class='muted'>From {source}.</p>"
+    if (law := findings.law) is None or law.outcome.pair:
+        return summaries.far_warning(law) if law else ""
+    drawn = curves.LawCurves(law)
+    drawn.update(law, findings.level)
+    return (
+        "<h1>At the point w of the appendix</h1>" * (findings.profiles is None)
+        + curves.heading(law, findings.level)
         + summaries.far_warning(law)
+        + figures.place(drawn.density, 240)
         + summaries.law_table(law, findings.level)
-        + figures.place(law_plots.density(law, findings.level), 300)
     )
-    if findings.check is not None:
-        section += markup.title("Check on held-out rows", "a flat histogram is right")
-        section += summaries.check_tables(findings.check)
-        section += figures.place(law_plots.pit_histogram(findings.check))
-    return section
+
+
+def _check(findings: Findings, figures: _Figures) -> str:
+    if findings.check is None or findings.law is None:
+        return ""
+    return (
+        "<h1>The check on held-out rows</h1>"
+        + summaries.check_tables(findings.check, findings.law.outcome)
+        + markup.title("PIT histogram", "flat is right; a hump, too wide; a U, too narrow")
+        + figures.place(law_plots.pit_histogram(findings.check))
+    )

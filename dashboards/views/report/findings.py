@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboards.session.fits import Fit
 from dashboards.views.law.results import Law, law_at
+from dashboards.views.profiler.results import Profiles, profile
 from dashboards.views.walk.results import Exploration, explore
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
@@ -27,6 +28,8 @@ class Findings:
     law: Law | None
     check: HeldOut | None
     omissions: list[str]  # why a part is absent
+    profiles: Profiles | None
+    effects: pd.DataFrame | None  # of the relevant columns
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {
@@ -48,12 +51,23 @@ class Findings:
             tables["distribution"] = pd.DataFrame(
                 {"y": law.grid, "pdf": law.pdf[0], "cdf": law.cdf[0]}
             )
+            if law.values is not None and law.probabilities is not None:
+                chances = pd.DataFrame({"y": law.values, "probability": law.probabilities[0]})
+                tables["probabilities"] = chances
+            if law.is_discrete:
+                del tables["distribution"]
             tables["draws"] = pd.DataFrame({"y": law.sample(1000, seed=0)[0]})
         return tables
 
 
 def gather(
-    fit: Fit, moved: dict[str, Any], row: int | None, bounds: Bounds, level: float, pooled: bool
+    fit: Fit,
+    moved: dict[str, Any],
+    row: int | None,
+    bounds: Bounds,
+    level: float,
+    pooled: bool,
+    along: bool = False,
 ) -> Findings:
     omissions: list[str] = []
 
@@ -69,5 +83,10 @@ def gather(
         walk = explore(fit, moved, row=row)
     relevance = attempt(0.1, 0.5, fit.relevance)
     law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
-    check = attempt(0.7, 1, lambda: fit.held_out(bounds, pooled)) if law else None
-    return Findings(fit, bounds, level, walk, relevance, law, check, omissions)
+    check = attempt(0.7, 0.9, lambda: fit.held_out(bounds, pooled)) if law else None
+    curves = changes = None
+    if (at := law) is not None and pooled:
+        curves = attempt(0.9, 0.92, lambda: profile(at, level, bounds, along))
+    if curves is not None and (relevant := curves.relevant):
+        changes = attempt(0.92, 1, lambda: fit.effects(relevant))
+    return Findings(fit, bounds, level, walk, relevance, law, check, omissions, curves, changes)

@@ -56,12 +56,20 @@ def script(findings: Findings) -> str:
             f"law = {model}.distribution(x{bounds})",
             f"print(law.mean, law.quantile({levels}))",
         ]
+    if (found := findings.profiles) is not None:
+        imports.add("profiles")
+        shown = [curve.column for curve in found.curves]
+        options = f"level={found.level}, along={found.along}{bounds}"
+        lines.append(f"curves = profiles(pooled, x, {shown!r}, {options})")
+    if findings.effects is not None:
+        imports.add("effects")
+        lines += [f"changes = effects(pooled, {list(findings.effects.index)!r})", "print(changes)"]
     if findings.check is not None:
         imports.add("held_out")
         lines += [
             "",
             f"check = held_out({model}{bounds})",
-            "print(check.scores, check.coverage, sep='\\n')",
+            "print(check.scores, check.errors, check.coverage, sep='\\n')",
         ]
     return "\n".join([f"from rodeo_core import {', '.join(sorted(imports))}", *lines, ""])
 
@@ -99,6 +107,8 @@ def _keywords(arguments: dict[str, Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if pd.isna(value):
+        return None
     if isinstance(value, pd.Timestamp):
         return value.isoformat()
     return value.item() if isinstance(value, np.generic) else value

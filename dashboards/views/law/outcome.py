@@ -1,0 +1,51 @@
+"""What kind of response a law describes, and how its values are written."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dashboards.ui.arrays import Floats
+from dashboards.ui.text import cell, number
+from rodeo_core.columns import Column
+from rodeo_core.distribution import Distribution
+
+
+@dataclass(frozen=True)
+class Outcome:
+    column: Column
+    values: Floats | None  # those that have a probability
+    discrete: bool
+
+    @classmethod
+    def of(cls, column: Column, law: Distribution) -> "Outcome":
+        return cls(column, law.values, law.is_discrete)
+
+    @property
+    def name(self) -> str:
+        return str(self.column.name)
+
+    @property
+    def pair(self) -> tuple[float, float] | None:
+        """The two values of a yes/no response."""
+        if self.discrete and self.values is not None and len(self.values) == 2:
+            return self.values[0], self.values[1]
+        return None
+
+    @property
+    def event(self) -> str:
+        """What the probability of a yes/no response is the probability of."""
+        return f"{self.name} = {self.label(self.pair[1])}" if self.pair else self.name
+
+    def label(self, value: float) -> str:
+        return self.column.levels[round(value)] if self.column.levels else cell(value)
+
+    def chance(self, means: Any) -> Any:
+        """Means of a yes/no response as probabilities."""
+        no, yes = self.pair or (0, 1)
+        return (means - no) / (yes - no)
+
+
+def percent(share: float) -> str:
+    """A probability that is never rounded to impossible or certain."""
+    if not 0.001 <= share <= 0.999:
+        return "under 0.1%" if share < 0.5 else "over 99.9%"
+    return f"{share:.1%}" if share > 0.99 else f"{number(100 * share)}%"

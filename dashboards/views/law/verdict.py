@@ -1,0 +1,80 @@
+"""The held-out check in words: how much better than knowing nothing, and how far to trust it."""
+
+import numpy as np
+from scipy.stats import binomtest
+
+from dashboards.ui.text import number
+from dashboards.views.law.outcome import Outcome
+from rodeo_core.heldout import HeldOut
+
+_CLEAR_GAIN = 0.05  # a smaller share of the error is within the noise of a few hundred rows
+_CLEAR_SCORE_GAIN = 0.1
+_SURPRISE, _SURPRISING_Z = 0.02, 2.33  # two-sided
+_FEWEST_ROWS, _FEWEST_CASES = 60, 10  # with fewer, even a poor model would pass
+
+
+def check_in_words(check: HeldOut, outcome: Outcome, level: float) -> str:
+    trust = _probabilities(check, outcome) if outcome.pair else _intervals(check, outcome, level)
+    return f"On {len(check.pit):,} rows held out, {_accuracy(check, outcome)} {trust}"
+
+
+def _accuracy(check: HeldOut, outcome: Outcome) -> str:
+    assert check.errors is not None
+    # The median of a count or of a lump barely moves, so those are judged by their mean.
+    measure = "absolute_error" if outcome.values is None else "rms_error"
+    own, blind = check.errors[measure] ** (2 if outcome.pair else 1)
+    gain = 1 - own / blind if blind else 0.0
+    if gain >= _CLEAR_GAIN:
+        verdict = f"{min(gain, 0.99):.0%} less error than"
+    else:
+        verdict = "about as much error as" if gain > -_CLEAR_GAIN else "more error than"
+    if outcome.pair:
+        how = "by the Brier score, against always giving the overall rate"
+        return f"the probabilities have {verdict} knowing nothing ({how})."
+    miss = "on average" if outcome.values is None else "(root mean square)"
+    sentence = (
+        f"predictions have {verdict} knowing nothing: they miss {outcome.name} by "
+        f"{number(own, 3)} {miss}, against {number(blind, 3)}."
+    )
+    given, ignoring = check.scores["log_score"]
+    if gain < _CLEAR_GAIN and given - ignoring > _CLEAR_SCORE_GAIN:
+        sentence += " The predictors do tell about its spread or shape."
+    return sentence
+
+
+def _intervals(check: HeldOut, outcome: Outcome, level: float) -> str:
+    # Where y moves in steps an interval must hold more than its level, but the PIT stays uniform.
+    count, inside = len(check.pit), int((np.abs(check.pit - 0.5) <= level / 2).sum())
+    subject, held = f"The {level:.0%} intervals", f"they held {check.coverage[level]:.0%} of them"
+    if binomtest(inside, count, level).pvalue < _SURPRISE:
+        fault = "too narrow" if inside < level * count else "wider than they need be"
+        return f"{subject} are {fault}: {held}."
+    if count < _FEWEST_ROWS:
+        return f"{subject} cannot be judged on so few rows; {held}."
+    if outcome.values is not None and check.coverage[level] > max(level, inside / count) + 0.01:
+        return (
+            f"{subject} can be trusted: {held}, which is more because an interval takes in all "
+            "the rows tied at its ends."
+        )
+    margin = 100 * _SURPRISING_Z * np.sqrt(level * (1 - level) / count)
+    return f"{subject} can be trusted: {held}, and chance alone allows ±{margin:.0f} points."
+
+
+def _probabilities(check: HeldOut, outcome: Outcome) -> str:
+    assert check.pit_range is not None
+    before, at = check.pit_range.T
+    happened = before > 1 - at
+    chance = np.where(happened, 1 - before, 1 - at)
+    counts = f"they foresaw {chance.sum():.0f} cases of {outcome.event}, and {happened.sum()} came"
+
+    def z(weights: np.ndarray | int) -> float:
+        variance = (weights**2 * chance * (1 - chance)).sum()
+        return float((weights * (happened - chance)).sum() / np.sqrt(variance + 1e-12))
+
+    if abs(z(1)) > _SURPRISING_Z:
+        return f"They run too {'low' if z(1) > 0 else 'high'}: {counts}."
+    if abs(boldness := z(1 - 2 * chance)) > _SURPRISING_Z:  # Spiegelhalter's test
+        return f"They are too {'confident' if boldness > 0 else 'cautious'}, though {counts}."
+    if min(happened.sum(), (~happened).sum()) < _FEWEST_CASES:
+        return f"One outcome is too rare among them to vouch for the probabilities; {counts}."
+    return f"They can be taken at face value: {counts}."

@@ -1,0 +1,1 @@
+"""The law of y along each column that matters, through one point."""

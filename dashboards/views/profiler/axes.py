@@ -1,0 +1,92 @@
+"""A column's values as fractions of an axis, with its ticks and the places where a line can rest."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboards.ui.arrays import Floats
+from dashboards.ui.plotting import log_ticks
+from dashboards.ui.text import cell
+from dashboards.views.column_axes import DAY_MS, positions
+from dashboards.views.profiler.results import FEW_VALUES
+from rodeo_core.columns import Column
+
+Marks = list[tuple[float, str]]
+_STOPS = 120
+
+
+@dataclass(frozen=True)
+class Axis:
+    column: Column
+    low: float
+    high: float
+    levels: tuple[str, ...] = ()
+
+    @classmethod
+    def over(cls, column: Column, grid: Any) -> "Axis":
+        if column.kind == "category":
+            return cls(column, -0.5, len(grid) - 0.5, tuple(map(str, grid)))
+        low, high = positions(column, grid)[[0, -1]]
+        return cls(column, low, high if high > low else low + 1)
+
+    def fractions(self, values: Any, margin: float = 0.03) -> Floats:
+        return self._of(positions(self.column, values, self.levels), margin)
+
+    def _of(self, places: Any, margin: float = 0.03) -> Floats:
+        places = np.array([self.low, self.high, *places], dtype=float)
+        if self.column.log:
+            places = np.log(np.maximum(places, 1e-300))
+        margin *= not self.levels
+        shares = (places[2:] - places[0]) / (places[1] - places[0])
+        return np.asarray((margin + (1 - 2 * margin) * shares).clip(-9, 9).round(4))
+
+    def _marks(self, places: Any, labels: Any) -> Marks:
+        return list(zip(self._of(places).tolist(), labels, strict=True))
+
+    def ticks(self, most: int = 4, whole: bool = False) -> Marks:
+        if self.levels:
+            return self._marks(range(len(self.levels)), self.levels)
+        if self.column.kind == "date":
+            days = (self.high - self.low) / DAY_MS
+            form = "%Y-%m" if days > 200 else "%Y-%m-%d" if days > 3 else "%d %b %H:%M"
+            ends = np.linspace(self.low, self.high, 3 if days > 200 else 2)
+            return self._marks(ends, pd.to_datetime(ends, unit="ms").strftime(form))
+        if self.column.log and self.high > 8 * self.low:
+            ticks = log_ticks(self.low, self.high)
+            ticks = ticks[:: -(-len(ticks) // (most + 1))]
+        else:
+            ticks = _round_values(self.low, self.high, most + 1, whole)
+        return self._marks(ticks, map(_tick_label, ticks))
+
+    def stops(self, grid: Any, values: pd.Series) -> Marks:
+        """Each with the text that its field then shows."""
+        if self.levels:
+            return self.ticks()
+        if self.column.kind == "date":
+            return self._marks(positions(self.column, grid), map(cell, grid))
+        if len(seen := values.dropna().unique()) <= FEW_VALUES:
+            stops = sorted(map(float, seen))
+        else:
+            whole = bool((seen % 1 == 0).all())
+            stops = _round_values(self.low, self.high, _STOPS, whole)
+            if self.column.log and self.high > 3 * self.low:
+                spaced = np.geomspace(self.low, self.high, _STOPS)
+                stops = sorted({float(round(v) if whole else f"{v:.3g}") for v in spaced})
+        return self._marks(stops, map(cell, stops))
+
+
+def _round_values(low: float, high: float, most: int, whole: bool) -> list[float]:
+    power = 10.0 ** np.floor(np.log10((high - low) / most))
+    step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= most)
+    step = max(step, 1) if whole else step
+    counts = np.arange(np.ceil(low / step - 1e-4), np.floor(high / step + 1e-4) + 1)
+    return [float(f"{count * step:.12g}") + 0.0 for count in counts]
+
+
+def _tick_label(tick: float) -> str:
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(tick) >= max(size, 1e4) and tick % (size / 10) == 0:
+            return f"{tick / size:g}{suffix}".replace("-", "−")
+    return f"{tick:.10g}".replace("-", "−")

@@ -1,0 +1,51 @@
+"""The profiler on screen. However many plots and fields it has, it is one Bokeh model."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import param
+from panel.custom import JSComponent
+
+from dashboards.session.state import State
+from dashboards.session.values import parse_value
+from dashboards.ui.resources import asset_text, styles
+from dashboards.views.law.results import Law
+from dashboards.views.profiler.drawing import drawing
+from dashboards.views.profiler.results import Profiles, predictors
+from rodeo_core.columns import Column
+
+
+class Profiler(JSComponent):
+    drawing = param.Dict({})
+
+    _esm = asset_text("js/profile-plot.js") + asset_text("js/profiler.js")
+    _stylesheets = styles("controls", "profiler")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(sizing_mode="stretch_width", margin=0)
+        self._state = state
+        self._columns: dict[str, Column] = {}
+        self._found: Profiles | None = None
+
+    def show(self, law: Law, found: Profiles | None) -> None:
+        self._columns, self._found = predictors(law.fit), found
+        self.drawing = drawing(law, found)
+
+    def _handle_msg(self, message: dict[str, str]) -> None:
+        if message.get("focus") in self._columns:
+            self._state.focus = message["focus"]
+        elif (name := message.get("name", "")) in self._columns:
+            try:
+                value = _value(self._columns[name], message["text"])
+            except ValueError as error:
+                self._send_msg({"name": name, "problem": str(error)})
+            else:
+                moved = self._found.moved(name, value) if self._found else {name: value}
+                self._state.param.update(w=self._state.w | moved, step=None)
+
+
+def _value(column: Column, text: str) -> Any:
+    if column.gaps and column.kind != "category" and not text.strip():
+        return pd.NaT if column.kind == "date" else np.nan
+    return parse_value(column, text)
