@@ -25,6 +25,7 @@ from dashboards.session.state import TABS, State
 from dashboards.session.tables import TableChoice
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import LinkButton, box, follow, switcher
+from dashboards.ui.plotting import PictureButton
 
 # The libraries' objects live for ever. Left to the collector, they stall every new and closed tab.
 gc.freeze()
@@ -61,7 +62,7 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
         title="CDRodeo",
         header=[_tab_menu(workspace.state), status, connection, _link_button(workspace.state)],
         sidebar=[sidebar(workspace)],
-        main=[_main_area(workspace)],
+        main=[_main_area(workspace), PictureButton(width=0, height=0, margin=0)],
         sidebar_width=290,
         sidebar_resizable=False,
         theme_config=_THEME,

@@ -32,7 +32,7 @@ function paintBokeh(figure) {
   const repaint = () => {
     view.canvas_view.primary.resize(view.bbox.width, view.bbox.height)
     view.canvas_view.overlays.resize(view.bbox.width, view.bbox.height)
-    view._invalidate_all = view._needs_paint = true
+    view._invalidate_all = true
     view.paint()
   }
   const real = Object.getOwnPropertyDescriptor(window, "devicePixelRatio")

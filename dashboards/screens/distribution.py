@@ -197,8 +197,9 @@ class CheckView(FitScreen):
         self._body.visible = result is not None
         if result is not None:
             check, law = result
+            words = check_in_words(check, law.outcome, self.state.level)
             self._tables.object = (
-                f"<p class='lead'>{escape(check_in_words(check, law.outcome, self.state.level))}</p>"
+                f"<p class='lead'>{escape(words)}</p>"
                 + summaries.check_tables(check, law.outcome)
                 + notices([note for note in check.notes if note not in law.notes], "info")
             )

@@ -47,7 +47,7 @@ class ExportScreen(FitScreen):
         files = box(
             html(markup.title("Report")),
             _offer(
-                "The findings in plain words, with plots and the method. One page that opens offline.",
+                "Findings in plain words, plots and the method. It opens offline.",
                 whole,
             ),
             html("<br>" + markup.title("Tables", "as CSV")),

@@ -26,7 +26,7 @@ def far_warning(result: Law) -> str:
 
 
 def _writer(result: Law) -> Callable[[float], str]:
-    """With enough decimals to tell the ends of an interval apart, however far they lie from zero."""
+    """With enough decimals to tell the ends of an interval apart, however far from zero."""
     law = result.law
     span = np.ptp(law.quantile([0.05, 0.95])) or np.ptp(law.grid) or 1
     decimals = 2 - int(np.floor(np.log10(span)))

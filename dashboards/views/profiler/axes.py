@@ -1,4 +1,4 @@
-"""A column's values as fractions of an axis, with its ticks and the places where a line can rest."""
+"""A column's values as fractions of an axis, with ticks and the places where a line can rest."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -95,9 +95,9 @@ def _profiler(findings: Findings) -> str:
         return ""
     plotted = {curve.column for curve in found.curves}
     rest = [
-        f"{name} = {'missing' if pd.isna(found.law.point[name]) else short_cell(found.law.point[name])}"
-        for name in findings.fit.dataset.X.columns
-        if name not in plotted
+        f"{name} = {'missing' if pd.isna(value) else short_cell(value)}"
+        for name, value in found.law.point.items()
+        if name not in plotted and name != found.law.outcome.name
     ]
     others = (
         f"<details><summary>The point's other columns</summary>{escape('; '.join(rest))}</details>"

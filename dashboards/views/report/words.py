@@ -25,11 +25,13 @@ _CAVEAT = (
 def what_matters(findings: Findings) -> str:
     if (found := findings.relevance) is None:
         return ""
-    text = f"<h1>Which columns matter</h1><p class='headline'>{ranking.headline(found, findings.fit.dataset)}</p>"
+    headline = ranking.headline(found, findings.fit.dataset)
+    text = f"<h1>Which columns matter</h1><p class='headline'>{headline}</p>"
     if findings.effects is not None and findings.law is not None:
         outcome, effects = findings.law.outcome, findings.effects
+        reasons = found.table["reason"]
         items = [
-            f"<li><b>{escape(name)}</b>: {_effect(row, outcome, found.table.loc[name, 'reason'])}</li>"
+            f"<li><b>{escape(name)}</b>: {_effect(row, outcome, reasons[name])}</li>"
             for name, row in effects.head(_MOST_EFFECTS).iterrows()
         ]
         text += f"<ol>{''.join(items)}</ol>"
@@ -58,7 +60,7 @@ def left_out(findings: Findings) -> str:
     unchosen = [name for name in choice.table.kinds if name not in taken]
     used = "All" if len(dataset.Y) == rows else f"{len(dataset.Y):,} of the"
     notes = [
-        f"{used} {rows:,} rows were used, with {dataset.X.shape[1]} of the table's columns as predictors.",
+        f"{used} {rows:,} rows were used, and {dataset.X.shape[1]} column(s) as predictors.",
         *[f"Not chosen as predictors: {listing(unchosen, _MOST_NAMES)}." for _ in unchosen[:1]],
         *[f"The rows are grouped by {name!r}." for name in choice.group],
         *choice.notes,
