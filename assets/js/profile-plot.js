@@ -12,6 +12,9 @@ function shape(parent, tag, attributes = {}, text = null) {
 
 const cut = (text, most) => text.length <= most ? text : `${text.slice(0, Math.max(1, most - 1))}…`
 
+const crowded = ({levels, ticks}, width) =>
+  levels && ticks.some(([, label]) => 1.2 * LETTER * label.length > width / ticks.length)
+
 // Rows of equal length, as far as the count allows.
 function arrange(count, width) {
   const rows = Math.ceil(count / Math.max(1, Math.floor((width - GUTTER) / NARROWEST)))
@@ -31,8 +34,7 @@ function stretches(outside) {
 }
 
 function drawPlot(svg, plot, axis, width, height, leading) {
-  const room = width / plot.ticks.length / LETTER
-  const slanted = plot.levels && plot.ticks.some(([, label]) => label.length > room)
+  const slanted = crowded(plot, width)
   const floor = height - 44 + (plot.flat ? 24 : 0)
   const X = (x) => x * width, Y = (y) => floor * (1 - y)
   const ink = {fill: "currentColor", "font-size": 11.5}
@@ -63,7 +65,7 @@ function drawPlot(svg, plot, axis, width, height, leading) {
     : stretches(plot.outside).map(([a, b, out]) => [plot.x.slice(a, b + 1).map((x, k) => [x, a + k]), out])
   for (const [places, outside] of pieces) {
     const along = (ys) => places.map(([x, i]) => `${X(x)},${Y(ys[i])}`)
-    const piece = shape(frame, "g", {opacity: outside ? 0.3 : 1, fill: "none", stroke: plot.colour})
+    const piece = shape(frame, "g", {opacity: outside ? 0.4 : 1, fill: "none", stroke: plot.colour})
     if (plot.low) {
       const points = [...along(plot.low), ...along(plot.high).reverse()].join(" ")
       shape(piece, "polygon", {points, fill: plot.colour, "fill-opacity": 0.24, stroke: "none"})
@@ -90,8 +92,7 @@ function placeMarker(svg, at, width) {
 
 // Plots in one row share their floor, so all leave room for slanted labels if one needs it.
 function levelled(plots, width) {
-  const flat = !plots.some((plot) => plot.levels
-    && plot.ticks.some(([, label]) => label.length > width / plot.ticks.length / LETTER))
+  const flat = !plots.some((plot) => crowded(plot, width))
   return plots.map((plot) => ({...plot, flat}))
 }
 

@@ -9,8 +9,9 @@ import panel as pn
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, download, html, notices
+from dashboards.ui.components import box, download, follow, html, notices
 from dashboards.views.fit_screen import FitScreen
+from dashboards.views.predictions import PredictionsView
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import Findings, gather
 from dashboards.views.report.snippet import script
@@ -27,7 +28,7 @@ _TABLES = {
 }
 
 
-class ExportScreen(FitScreen):
+class FilesView(FitScreen):
     tab = "export"
     label = "Gathering the results"
     inputs = ("w", "y_low", "y_high", "level", "law", "along")
@@ -81,6 +82,19 @@ class ExportScreen(FitScreen):
 
     def _csv(self, name: str) -> bytes:
         return to_csv(self._findings.tables()[name])
+
+
+class ExportScreen(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        state, predictions = workspace.state, box(PredictionsView(workspace), role="part")
+        follow(
+            state, ["source"], lambda: predictions.param.update(visible=state.source != "example")
+        )
+        self._view = box(predictions, FilesView(workspace), role="stack")
+
+    def __panel__(self) -> pn.Column:
+        return self._view
 
 
 def _offer(about: str, file: pn.viewable.Viewable) -> pn.Column:

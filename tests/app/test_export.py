@@ -45,11 +45,14 @@ def test_the_script_reproduces_the_numbers(opened, upload, choices):
     if fit.dataset.Y.shape[1] == 1:
         np.testing.assert_allclose(ran["law"].pdf, findings.law.law.pdf, rtol=1e-9)
         pd.testing.assert_frame_equal(ran["check"].scores, findings.check.scores)
+    if pooled:
+        pd.testing.assert_frame_equal(ran["changes"], findings.effects)
+        np.testing.assert_allclose(ran["curves"][0].median, findings.profiles.curves[0].median)
     page, on_upload = report(findings), choices.get("source") == "upload"
     assert "Which columns matter" in page
     assert ("gain" in ran["relevance"]) == ("source" in choices)
     assert ("pooled" in ran) == ("the pooled model" in page) == on_upload
-    assert page.count("stated groups") == 2 * on_upload  # of the verdicts, and of the check
+    assert page.count("stated groups") == on_upload
 
 
 def test_names_stay_text_in_every_export(opened, upload):

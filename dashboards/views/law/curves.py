@@ -34,7 +34,7 @@ def heading(result: Law, level: float) -> str:
     key = f"shaded: {likeliest}; ○ modes; ticks: random draws"
     key += "; dashed: the truth" * (result.truth is not None)
     key += "; bars: values with a probability of their own" * (outcome.values is not None)
-    return markup.title(f"The density of {outcome.name}", key)
+    return markup.title(f"The distribution of {outcome.name}", key)
 
 
 class LawCurves:

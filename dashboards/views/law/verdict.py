@@ -45,9 +45,14 @@ def _accuracy(check: HeldOut, outcome: Outcome) -> str:
 def _intervals(check: HeldOut, outcome: Outcome, level: float) -> str:
     # Where y moves in steps an interval must hold more than its level, but the PIT stays uniform.
     count, inside = len(check.pit), int((np.abs(check.pit - 0.5) <= level / 2).sum())
-    subject, held = f"The {level:.0%} intervals", f"they held {check.coverage[level]:.0%} of them"
+    subject, held = (
+        f"The {level:.0%} intervals",
+        f"they held {check.coverage[level]:.0%} of the rows",
+    )
     if binomtest(inside, count, level).pvalue < _SURPRISE:
         fault = "too narrow" if inside < level * count else "wider than they need be"
+        if check.notes:  # the test takes the rows to be independent
+            return f"{subject} seem {fault}: {held}. With dependent rows, that may be chance."
         return f"{subject} are {fault}: {held}."
     if count < _FEWEST_ROWS:
         return f"{subject} cannot be judged on so few rows; {held}."

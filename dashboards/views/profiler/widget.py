@@ -1,9 +1,5 @@
 """The profiler on screen. However many plots and fields it has, it is one Bokeh model."""
 
-from typing import Any
-
-import numpy as np
-import pandas as pd
 import param
 from panel.custom import JSComponent
 
@@ -37,15 +33,9 @@ class Profiler(JSComponent):
             self._state.focus = message["focus"]
         elif (name := message.get("name", "")) in self._columns:
             try:
-                value = _value(self._columns[name], message["text"])
+                value = parse_value(self._columns[name], message["text"])
             except ValueError as error:
                 self._send_msg({"name": name, "problem": str(error)})
             else:
                 moved = self._found.moved(name, value) if self._found else {name: value}
                 self._state.param.update(w=self._state.w | moved, step=None)
-
-
-def _value(column: Column, text: str) -> Any:
-    if column.gaps and column.kind != "category" and not text.strip():
-        return pd.NaT if column.kind == "date" else np.nan
-    return parse_value(column, text)

@@ -27,6 +27,7 @@ def what_matters(findings: Findings) -> str:
         return ""
     headline = ranking.headline(found, findings.fit.dataset)
     text = f"<h1>Which columns matter</h1><p class='headline'>{headline}</p>"
+    text += notices(findings.fit.dataset.warnings)
     if findings.effects is not None and findings.law is not None:
         outcome, effects = findings.law.outcome, findings.effects
         reasons = found.table["reason"]
@@ -58,9 +59,10 @@ def left_out(findings: Findings) -> str:
     choice, rows = request.choice, len(request.choice.table.read.frame)
     taken = {*choice.x, *choice.y, *choice.group, *choice.table.set_aside}
     unchosen = [name for name in choice.table.kinds if name not in taken]
+    count = dataset.X.shape[1]
     used = "All" if len(dataset.Y) == rows else f"{len(dataset.Y):,} of the"
     notes = [
-        f"{used} {rows:,} rows were used, and {dataset.X.shape[1]} column(s) as predictors.",
+        f"{used} {rows:,} rows were used, with {count} predictor{'s' * (count != 1)}.",
         *[f"Not chosen as predictors: {listing(unchosen, _MOST_NAMES)}." for _ in unchosen[:1]],
         *[f"The rows are grouped by {name!r}." for name in choice.group],
         *choice.notes,

@@ -1,0 +1,48 @@
+"""`cdrodeo report`."""
+
+import argparse
+from pathlib import Path
+
+from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
+from dashboards.cli.terminal import show_progress, tell
+
+SUMMARY = "Write the findings on a table as a page that opens offline."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_table_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path("report.html"), help="default: report.html"
+    )
+
+
+def run(given: argparse.Namespace) -> None:
+    output: Path = given.output
+    if output.is_dir() or not output.parent.is_dir():
+        raise ValueError(f"Cannot write {output}: name a file in a folder that exists.")
+    if output.exists() and given.file.exists() and output.samefile(given.file):
+        raise ValueError(f"The report would overwrite the table {given.file}. Choose another name.")
+    chosen = choose(given)
+    from dashboards.session import fits
+    from dashboards.session.datasets import TableRequest, load
+    from dashboards.session.tables import OpenTable, TableChoice, Upload
+    from dashboards.views.report.document import report
+    from dashboards.views.report.findings import gather
+    from rodeo_core import monitor
+
+    selection = chosen.selection
+    table = OpenTable.of(given.file.name, chosen.table, Upload.of(given.file, chosen.options))
+    group = () if given.group is None else (given.group,)
+    choice = TableChoice(table, tuple(selection.X), tuple(selection.Y), tuple(chosen.log), group)
+    if unknown := [name for name in chosen.log if name not in table.kinds]:
+        raise ValueError(f"There is no column {unknown[0]!r} to put on a log scale.")
+    fit = fits.fit(load(TableRequest(choice, chosen.max_rows)), fits.Tuning("studentized"))
+    assert fit is not None
+    tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
+    with monitor(show_progress):
+        findings = gather(fit, {}, None, (None, None), 0.9, pooled=True)
+    output.write_text(report(findings), encoding="utf-8")
+    for omission in findings.omissions:
+        tell(omission)
+    tell(f"Wrote {output}.")
+    tell_warnings(selection)
