@@ -9,8 +9,9 @@ import panel as pn
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, download, html, notices
+from dashboards.ui.components import box, download, follow, html, notices
 from dashboards.views.fit_screen import FitScreen
+from dashboards.views.predictions import PredictionsView
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import Findings, gather
 from dashboards.views.report.snippet import script
@@ -22,14 +23,15 @@ _TABLES = {
     "slices": "The slices through w, with standard errors and bandwidths.",
     "walk": "Every step of the walk at w.",
     "distribution": "The density and CDF of y at w's x.",
+    "probabilities": "The probability of each value of y at w's x.",
     "draws": "1,000 random draws of y at that x.",
 }
 
 
-class ExportScreen(FitScreen):
+class FilesView(FitScreen):
     tab = "export"
     label = "Gathering the results"
-    inputs = ("w", "y_low", "y_high", "level", "law")
+    inputs = ("w", "y_low", "y_high", "level", "law", "along")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -45,7 +47,10 @@ class ExportScreen(FitScreen):
         code = download("reproduce.py", lambda: script(self._findings).encode())
         files = box(
             html(markup.title("Report")),
-            _offer("Verdicts, plots and checks in one page that opens offline.", whole),
+            _offer(
+                "Findings in plain words, plots and the method. It opens offline.",
+                whole,
+            ),
             html("<br>" + markup.title("Tables", "as CSV")),
             *self._rows.values(),
             self._omissions,
@@ -58,7 +63,14 @@ class ExportScreen(FitScreen):
     def prepare(self, fit: Fit) -> Callable[[], Findings]:
         state = self.state
         return partial(
-            gather, fit, state.w, state.leave_out, state.bounds, state.level, state.pooled
+            gather,
+            fit,
+            state.w,
+            state.leave_out,
+            state.bounds,
+            state.level,
+            state.pooled,
+            state.along,
         )
 
     def show(self, result: Findings) -> None:
@@ -70,6 +82,19 @@ class ExportScreen(FitScreen):
 
     def _csv(self, name: str) -> bytes:
         return to_csv(self._findings.tables()[name])
+
+
+class ExportScreen(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        state, predictions = workspace.state, box(PredictionsView(workspace), role="part")
+        follow(
+            state, ["source"], lambda: predictions.param.update(visible=state.source != "example")
+        )
+        self._view = box(predictions, FilesView(workspace), role="stack")
+
+    def __panel__(self) -> pn.Column:
+        return self._view
 
 
 def _offer(about: str, file: pn.viewable.Viewable) -> pn.Column:

@@ -56,12 +56,20 @@ def script(findings: Findings) -> str:
             f"law = {model}.distribution(x{bounds})",
             f"print(law.mean, law.quantile({levels}))",
         ]
+    if (found := findings.profiles) is not None:
+        imports.add("profiles")
+        shown = [curve.column for curve in found.curves]
+        options = f"level={found.level}, along={found.along}{bounds}"
+        lines.append(f"curves = profiles(pooled, x, {shown!r}, {options})")
+    if findings.effects is not None:
+        imports.add("effects")
+        lines += [f"changes = effects(pooled, {list(findings.effects.index)!r})", "print(changes)"]
     if findings.check is not None:
         imports.add("held_out")
         lines += [
             "",
             f"check = held_out({model}{bounds})",
-            "print(check.scores, check.coverage, sep='\\n')",
+            "print(check.scores, check.errors, check.coverage, sep='\\n')",
         ]
     return "\n".join([f"from rodeo_core import {', '.join(sorted(imports))}", *lines, ""])
 
@@ -85,13 +93,11 @@ def _table(request: TableRequest, imports: set[str]) -> list[str]:
         )
     else:
         head, source = [], ", ".join(filter(None, [repr(upload.name), _keywords(upload.options)]))
-    roles = {"y": list(choice.y), "x": list(choice.x), "max_rows": request.max_rows}
-    roles |= {"group": choice.group[0]} if choice.group else {}
     return [
         *head,
         "",
         f"frame = read_table({source}).frame",
-        f"chosen = select(frame, {_keywords(roles)})",
+        f"chosen = select(frame, {_keywords(request.arguments())})",
         "X, Y = chosen.X, chosen.Y",
     ]
 
@@ -101,6 +107,8 @@ def _keywords(arguments: dict[str, Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if pd.isna(value):
+        return None
     if isinstance(value, pd.Timestamp):
         return value.isoformat()
     return value.item() if isinstance(value, np.generic) else value
