@@ -20,7 +20,7 @@ USUAL: Listed = (
     ("MASS", "mcycle", "accel", []),
     ("palmerpenguins", "penguins", "body_mass_g", []),
 )
-# No constant of the method was chosen with these in view.
+# Tried only once the method stood. Of these, SaratogaHouses then changed the rule for runs.
 FRESH: Listed = (
     ("ISLR", "Wage", "wage", ["logwage"]),
     ("ISLR", "College", "Outstate", []),

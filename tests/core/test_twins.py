@@ -67,6 +67,23 @@ def test_near_duplicates_keep_one_of_theirs_and_the_others_name_it(normal, gap):
         assert all(any(k in r for k in relevant(own)) for r in own["reason"].iloc[1:])
 
 
+@pytest.mark.parametrize("cause", ["species", "length"])
+def test_a_category_that_measurements_give_away_is_relevant_only_if_it_acts(normal, cause):
+    species = np.random.default_rng(1).integers(0, 3, N)
+    length, depth = 7 * (species == 1) + normal(), 7 * (species == 2) + normal()
+    y = (4.0 * species if cause == "species" else length) + normal()
+    columns = {"species": np.array([*"abc"])[species], "length": length, "depth": depth}
+    assert relevant(ranked(columns, y)) == {cause}
+
+
+def test_a_file_that_lists_its_zeros_first_is_no_time_series(normal):
+    x = normal(N, 3)
+    y = np.maximum(x[:, 0] + 2 * normal() - 1, 0)
+    order = np.argsort(y > 0, kind="stable")
+    found = StudentizedRodeo().fit(x[order], y[order]).relevance_map()
+    assert relevant(found.table) == {"x1"} and not found.notes
+
+
 def test_a_total_and_its_parts_keep_what_they_share(normal):
     parts = normal(N, 3)
     X = pd.DataFrame(parts, columns=[*"abc"]).assign(total=parts.sum(axis=1))

@@ -19,7 +19,7 @@ _PIECES = 30  # of the curve that a sorted column is allowed
 def runs(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> Ints | None:
     """Each row's run, or None. Only `rows` are looked at, with the residuals given as ranks."""
     x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
-    if _is_sorted(y):
+    if _is_sorted(y) or _lump_comes_apart(y):
         # Sorting by y makes neighbours of any residuals. Time shows in the predictors as well.
         left = [_beyond_a_curve(values, y) for values in x.T if not _is_sorted(values)]
         if not left or np.median([_next_door(values) for values in left]) < 0.5:
@@ -47,6 +47,13 @@ def _is_sorted(values: Floats) -> bool:
     """Throughout, or within long stretches."""
     steps = np.sign(np.diff(values))
     return bool(abs(steps.sum()) > 0.8 * np.count_nonzero(steps) > 0)
+
+
+def _lump_comes_apart(values: Floats) -> bool:
+    """Whether the rows with the commonest value, such as the zeros, all come first or last."""
+    distinct, counts = np.unique(values, return_counts=True)
+    in_lump = values == distinct[counts.argmax()]
+    return bool(in_lump.mean() > 0.1 and np.count_nonzero(np.diff(in_lump)) == 1)
 
 
 def _is_stepwise(values: Floats) -> bool:

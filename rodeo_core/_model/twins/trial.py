@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from rodeo_core._engine.batches import spread
 from rodeo_core._model.pooled.centred import Centred
 from rodeo_core._model.support import Support
+from rodeo_core._model.twins.likeness import likeness
 from rodeo_core._model.twins.sampler import Forecast, Sampler
 from rodeo_core._model.twins.score import Evidence, Scorer
 from rodeo_core.progress import portion
@@ -18,6 +19,7 @@ _LOWEST_CUT = 3.0
 _HURRY = 30_000  # rows times columns, from which twins are forecast in fewer folds
 _WITHIN_REACH = 1.5
 _ENTANGLED = 0.4  # the share of a column that the others explain
+_DETERMINED = 0.9
 
 Tested = tuple[Evidence, Forecast]
 
@@ -35,13 +37,14 @@ class Trial:
         self._scorer, self._sampler = Scorer(centred, support, rows, n_jobs), Sampler(centred, rows)
         self._count = int(np.clip(10_000 // len(rows), 2, 8))
         self._forecasts: dict[tuple[int, tuple[int, ...]], Forecast] = {}
-        self._d = centred.sample.d1
+        self._sample = centred.sample
         self.used: list[int] = []  # the columns that the model leans on, once `run` has found them
 
     def run(self, cut: float) -> list[Evidence]:
         """A shuffle finds the columns that the model uses. Each then meets its twin."""
         with portion(0, 0.3):
-            screened = list(spread(self._screen, [(j,) for j in range(self._d)], self._n_jobs))
+            jobs = [(j,) for j in range(self._sample.d1)]
+            screened = list(spread(self._screen, jobs, self._n_jobs))
         evidence = dict(enumerate(screened))
         # A twin does less harm than a shuffle, so it would hardly lift the others to the cut.
         used = self.used = [j for j, found in evidence.items() if found.z > cut - _WITHIN_REACH]
@@ -51,6 +54,9 @@ class Trial:
         entangled = [j for j in used if tested[j][1].explained > _ENTANGLED]
         with portion(0.8, 1):
             evidence |= self._spokesmen([j for j in entangled if evidence[j].z < cut], used, cut)
+        leaned_on = max(used, key=lambda j: screened[j].gain, default=None)
+        if leaned_on is not None and evidence[leaned_on].z < cut:
+            evidence |= self._determined_category(leaned_on, tested[leaned_on][1], used)
         return list(evidence.values())
 
     def gain_of(self, family: list[int], relevant: list[int]) -> float:
@@ -89,6 +95,19 @@ class Trial:
         # what is left is that estimate's error, which the trend may share.
         explained = max(0, *(forecast.explained for forecast in forecasts.values()))
         return found._replace(z=found.z / (1 + explained**2 / 2))
+
+    def _determined_category(
+        self, j: int, forecast: Forecast, used: list[int]
+    ) -> dict[int, Evidence]:
+        """Where measurements give a species away, its twin is itself, which can show nothing.
+
+        It is then a near-duplicate of them all, and is tested without its look-alikes.
+        """
+        if self._sample.columns[j].kind != "category" or forecast.explained < _DETERMINED:
+            return {}
+        alike = likeness(self._sample, [j], used)[:, 0]
+        unlike = [k for k, share in zip(used, alike, strict=True) if share < _ENTANGLED and k != j]
+        return {j: self._alone(j, unlike)[0]}
 
     def _spokesmen(self, hidden: list[int], used: list[int], cut: float) -> dict[int, Evidence]:
         """Columns that stand in for one another each fail alone.
