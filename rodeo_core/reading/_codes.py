@@ -138,7 +138,9 @@ def _spans_away(value: float, rest: np.ndarray) -> float:
 def _stands_apart(value: float, rest: np.ndarray, repeated: bool) -> bool:
     away = _spans_away(value, rest)
     if not repeated:
-        return abs(value) >= 999 and (away > 10 or (value < 0 <= rest.min() and value % 10 != 0))
+        if value % 100 == 0:  # one round number is more likely real
+            return False
+        return abs(value) >= 999 and (away > 10 or value < 0 <= rest.min())
     if value < 0:
         # A ladder such as -100, 0, 100 is no code.
         first_step = np.diff(np.sort(rest)[:2])[0]

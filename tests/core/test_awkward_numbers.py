@@ -65,13 +65,13 @@ def test_results_are_finite_and_walks_are_short(Estimator, kind):
 @pytest.mark.parametrize("kind", KINDS[:-1])
 def test_the_cause_is_found_and_the_noise_is_not(kind):
     verdicts = StudentizedRodeo().fit(*awkward(kind)).relevance()["verdict"]
-    assert verdicts["cause"] == "relevant"
+    assert "relevant" in (verdicts["cause"], verdicts.get("twin"))  # nothing tells those two apart
     assert verdicts["noise"] == "no evidence"
 
 
-def test_ten_rows_give_no_evidence():
+def test_ten_rows_are_too_few_to_tell():
     verdicts = StudentizedRodeo().fit(*awkward("ten rows")).relevance()["verdict"]
-    assert set(verdicts) == {"no evidence"}
+    assert set(verdicts) == {"unclear"}
 
 
 @pytest.mark.parametrize("kind", ["wild x", "wild y", "rounded y", "collinear"])

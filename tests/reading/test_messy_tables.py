@@ -159,3 +159,7 @@ def test_packed_files_that_are_refused(monkeypatch):
     ):
         with pytest.raises(TableError, match=cause):
             read_table(content)
+
+
+def test_one_round_loss_is_no_code():
+    assert not read_table(b"gain\n" + b"0\n1\n2\n" * 4 + b"-500000000\n").codes

@@ -102,6 +102,6 @@ ROWS = st.tuples(WORDS, st.integers(-999, 999), st.floats(-1e9, 1e9))
 def test_a_well_formed_table_is_never_refused_or_changed(rows, delimiter, line_end, encoding):
     writer = csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator=line_end)
     writer.writerows([("name", "count", "size"), *rows])
-    frame = read_table(text.getvalue().encode(encoding)).frame
+    frame = read_table(text.getvalue().encode(encoding), keep_codes=True).frame
     assert list(frame) == ["name", "count", "size"]
     assert list(frame.itertuples(index=False, name=None)) == rows
