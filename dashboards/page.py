@@ -19,13 +19,14 @@ from dashboards.screens.learn import LearnScreen
 from dashboards.screens.question import QuestionScreen
 from dashboards.screens.relevance import RelevanceScreen
 from dashboards.screens.sidebar.panel import sidebar
+from dashboards.screens.sidebar.presenter import presenter_controls
 from dashboards.screens.status import StatusBar
+from dashboards.screens.top_bar import TopBar
 from dashboards.session import hosting, links
-from dashboards.session.state import TABS, State
+from dashboards.session.state import State
 from dashboards.session.tables import TableChoice
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import LinkButton, box, follow, switcher
-from dashboards.ui.plotting import PictureButton
+from dashboards.ui.components import box, follow, switcher
 
 # The libraries' objects live for ever. Left to the collector, they stall every new and closed tab.
 gc.freeze()
@@ -34,6 +35,11 @@ _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1f5f94"}}, "typography": _TYPE},
     "dark": {"palette": {"primary": {"main": "#6db3e8"}}, "typography": _TYPE},
+}
+_LOOK = {
+    "& .header": {"background": "#1b4f7c", "color": "white"},
+    "& .header [aria-label$=drawer]": {"display": "var(--drawer-button, inline-flex)", "mr": 1},
+    "@media (max-width: 600px)": {"& .header .title": {"display": "none"}},
 }
 _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
     "explore": ExploreScreen,
@@ -56,25 +62,45 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
     hosting.keep_closed_tabs_quiet()
     workspace = Workspace(_opening_state(table))
     workspace.refit()
-    status = StatusBar(workspace.lanes, sizing_mode="stretch_width", height=0, margin=0)
-    connection = _connection(workspace, table)
+    status = StatusBar(workspace.lanes, width=0, height=0, margin=0)
+    bar = TopBar(workspace.state, narrow="Mobi" in pn.state.headers.get("User-Agent", ""))
     page = pmui.Page(
         title="CDRodeo",
-        header=[_tab_menu(workspace.state), status, connection, _link_button(workspace.state)],
+        header=[bar, status, _connection(workspace, table)],
         sidebar=[sidebar(workspace)],
-        main=[_main_area(workspace), PictureButton(width=0, height=0, margin=0)],
+        main=[_main_area(workspace)],
         sidebar_width=290,
         sidebar_resizable=False,
         theme_config=_THEME,
-        sx={"& .header": {"background": "#1b4f7c", "color": "white"}},
+        sx=_LOOK,
         busy_indicator=None,
+        meta_viewport="width=device-width, initial-scale=1",
     )
     # Page follows the server-wide busy flag, and searches all its models each time that flips.
     with param.edit_constant(page):
         page.param.busy.readonly = False
         page.busy = False
+    follow(page, ["dark_theme"], lambda: bar.param.update(dark=page.dark_theme))
+    _open_sidebar_when_needed(page, bar, workspace.state)
     workspace.lanes.wait(0.5)  # quick results then travel with the page itself
     return page
+
+
+def _open_sidebar_when_needed(page: pmui.Page, bar: TopBar, state: State) -> None:
+    """The visitor's own opening or closing stands until the need changes."""
+    needed = None
+
+    def update() -> None:
+        nonlocal needed
+        awaits_file = state.source == "upload" and state.upload is None
+        now = state.tab != "learn" and (
+            awaits_file or not (bar.narrow or state.present is not None)
+        )
+        if now != needed:
+            page.sidebar_open = needed = now
+
+    follow(state, ["tab", "present", "source", "upload"], update)
+    follow(bar, ["narrow"], update)
 
 
 def _opening_state(table: TableChoice | None) -> State:
@@ -88,6 +114,7 @@ def _opening_state(table: TableChoice | None) -> State:
     state.tab = "relevance" if table is not None and "v" not in query else "explore"
     notices = links.restore(state, query)
     state.link_notices = [*notices, *state.link_notices]
+    state.welcome = table is None and not query.keys() - {"theme"}
     return state
 
 
@@ -103,33 +130,8 @@ def _connection(workspace: Workspace, served: TableChoice | None) -> Connection:
     return connection
 
 
-def _link_button(state: State) -> LinkButton:
-    link = LinkButton(partial(links.turn_to, state), margin=(0, 8), align="center")
-
-    def update() -> None:
-        holds = "The link holds this screen and all its settings."
-        if state.source == "upload":
-            holds = "The link holds the settings and your file's name, but none of its data, nor w."
-        link.param.update(query=links.to_query(state), tooltip=holds)
-
-    follow(state, links.WATCHED, update)
-    return link
-
-
-def _tab_menu(state: State) -> pmui.TabMenu:
-    white = {
-        "& .MuiTab-root": {"color": "#ffffffc8", "fontSize": 15, "minWidth": 0, "px": 1.3},
-        "& .MuiTab-root.Mui-selected": {"color": "white"},
-        "& .MuiTabs-indicator": {"backgroundColor": "white", "height": 3},
-    }
-    menu = pmui.TabMenu(items=[tab.title() for tab in TABS], sx=white, margin=(0, 0, 0, 14))
-    follow(state, ["tab"], lambda: menu.param.update(active=TABS.index(state.tab)))
-    menu.param.watch(lambda event: state.param.update(tab=TABS[event.new]), "active")
-    return menu
-
-
 def _main_area(workspace: Workspace) -> pn.Column:
-    area = box(Banner(workspace), role="main-area")
+    area = box(presenter_controls(workspace), Banner(workspace), role="main-area")
     show = switcher(area, {tab: partial(screen, workspace) for tab, screen in _SCREENS.items()})
     state = workspace.state
 

@@ -11,7 +11,7 @@ from rodeo_core._engine.types import Floats
 
 @dataclass(frozen=True)
 class Slice:
-    """Each grid point has its own walk. Everything is in the data's units."""
+    """Everything is in the data's units."""
 
     column: Hashable
     grid: Any  # (g,) numbers, dates or level names

@@ -114,5 +114,5 @@ export function render({model, el}) {
     if (event.dataTransfer.files.length) send(event.dataTransfer.files[0])
   }
   show()
-  inTurn(start)
+  if (model.kept_bytes) inTurn(start)
 }

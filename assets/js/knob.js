@@ -1,12 +1,13 @@
 // A slider over a list of stops, with a field for typing and a way back to "automatic".
 export function render({model, el}) {
   el.innerHTML = `
-    <label><abbr></abbr> <span class="muted"></span></label>
+    <label><abbr tabindex="0"></abbr> <span class="muted"></span></label>
     <button type="button" class="chip"></button>
     <input type="text" inputmode="decimal">
     <input type="range" min="0" step="1">`
   const [field, slider] = el.querySelectorAll("input")
   const auto = el.querySelector("button")
+  let held = false
   const format = (value) => model.whole ? value.toLocaleString("en-US") : `${+value.toPrecision(3)}`
 
   el.querySelector("abbr").textContent = model.label
@@ -17,7 +18,8 @@ export function render({model, el}) {
 
   function show() {
     const value = model.value ?? model.automatic
-    if (value == null) return
+    // A late answer from the server must not pull the slider from under a hand that is dragging it.
+    if (value == null || held) return
     const gaps = model.stops.map((stop) => Math.abs(stop - value))
     slider.max = gaps.length - 1
     slider.value = gaps.indexOf(Math.min(...gaps))
@@ -30,8 +32,17 @@ export function render({model, el}) {
     auto.title = auto.disabled ? "Chosen by the default rule" : "Go back to the automatic value"
   }
 
-  slider.oninput = () => { field.value = format(model.stops[slider.value]) }
-  slider.onchange = () => { model.value = model.stops[slider.value] }
+  const pace = paced((value) => { model.value = value })
+  slider.oninput = () => {
+    held = true
+    field.value = format(model.stops[slider.value])
+    if (model.live) pace.move(model.stops[slider.value])
+  }
+  slider.onchange = () => {
+    held = false
+    pace.release(model.stops[slider.value])
+  }
+  slider.onpointerup = slider.onpointercancel = () => held && slider.onchange()
   auto.onclick = () => { model.value = null }
   field.oninput = () => field.setCustomValidity("")
   field.onchange = () => {
@@ -53,7 +64,6 @@ export function render({model, el}) {
   }
 
   model.on(["value", "stops"], restore)
-  // A late answer from the server must not pull the slider from under a hand that is dragging it.
-  model.on("automatic", () => { if (!slider.matches(":active")) show() })
+  model.on("automatic", show)
   show()
 }

@@ -14,13 +14,13 @@ function captions(figure) {
   for (let scope = parentOf(figure), name; scope; scope = parentOf(scope)) {
     const nodes = [...within(scope)]
     const before = nodes.slice(0, nodes.indexOf(figure)).filter((node) => node.checkVisibility?.() ?? true)
-    name ??= before.findLast((node) => node.matches(".point-field b"))?.textContent
+    name ??= before.findLast((node) => node.matches(".column .name > b"))?.textContent
     const heading = before.findLast((node) => node.matches("h1, h2"))
     if (!heading) continue
     return {
       title: [heading.firstChild.textContent.trim(), name].filter(Boolean).join(": "),
       aside: heading.querySelector("small")?.textContent ?? "",
-      key: before.slice(before.indexOf(heading)).filter((node) => node.matches(".key > span")),
+      key: before.slice(before.indexOf(heading)).filter((node) => node.matches(".key > span:not(.count)")),
     }
   }
   return {title: document.title, aside: "", key: []}

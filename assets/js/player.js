@@ -1,113 +1,113 @@
-// The transport controls. The server hears only where the player comes to rest.
+// The transport controls. `draw(t)` shows a moment, which between two steps is fractional.
 const STEP_MS = 1400     // at speed 1
 const MOVING_SHARE = 0.5 // of a step; the rest is for reading the sentence
 const ICONS = {
-  first: "M6 6h2v12H6zm12 0v12l-9-6z",
-  back: "M15.5 6 14 4.5 6.5 12l7.5 7.5 1.5-1.5-6-6z",
-  play: "M8 5v14l11-7z",
-  pause: "M7 5h4v14H7zm6 0h4v14h-4z",
-  forward: "M8.5 6 10 4.5l7.5 7.5-7.5 7.5L8.5 18l6-6z",
-  last: "M16 6h2v12h-2zM6 6v12l9-6z",
+  first: ["First step", "M6 6h2v12H6zm12 0v12l-9-6z"],
+  back: ["Previous step", "M15.5 6 14 4.5 6.5 12l7.5 7.5 1.5-1.5-6-6z"],
+  play: ["Play", "M8 5v14l11-7z"],
+  pause: ["Pause", "M7 5h4v14H7zm6 0h4v14h-4z"],
+  forward: ["Next step", "M8.5 6 10 4.5l7.5 7.5-7.5 7.5L8.5 18l6-6z"],
+  last: ["Last step", "M16 6h2v12h-2zM6 6v12l9-6z"],
 }
-const icon = (name) => `<svg viewBox="0 0 24 24" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`
-const button = (name, label) =>
-  `<button type="button" class="${name}" aria-label="${label}" title="${label}">${icon(name)}</button>`
+const KEYS = {" ": "play", ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last"}
 
-export function render({model, el, view}) {
-  el.innerHTML = `
-    <div class="deck" role="group" aria-label="Walk player" tabindex="0"
-         aria-keyshortcuts="Space ArrowLeft ArrowRight Home End">
-      <p class="sentence" aria-live="polite"></p>
-      <div class="transport">
-        ${button("first", "First step")}${button("back", "Previous step")}${button("play", "Play")}
-        ${button("forward", "Next step")}${button("last", "Last step")}
-        <input type="range" min="0" step="1" aria-label="Step">
-        <span class="counter"></span>
-        <select aria-label="Speed">
-          <option value="0.5">½×</option><option value="1" selected>1×</option>
-          <option value="2">2×</option><option value="4">4×</option>
-        </select>
-      </div>
-    </div>`
-  const part = (selector) => el.querySelector(selector)
-  const [scrubber, speed, play] = [part("input"), part("select"), part(".play")]
-  const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)")
-  const lastStep = () => (replay.sentences?.length ?? 1) - 1
-  let replay = JSON.parse(model.replay), moment = 0, playing = false, pending = null
+function setIcon(node, name) {
+  node.innerHTML = `<svg viewBox="0 0 24 24" aria-hidden="true"><path d="${ICONS[name][1]}"/></svg>`
+  node.title = node.ariaLabel = ICONS[name][0]
+  return node
+}
 
-  function draw(t, retries = 120) {
-    moment = t
-    if (!replay.path || !view.model.document) return
-    const step = Math.ceil(t)
-    scrubber.max = lastStep()
-    scrubber.value = step
-    const counter = `step ${step} of ${lastStep()}\nestimate ${replay.estimates[step]}`
-    for (const [selector, text] of [[".counter", counter], [".sentence", replay.sentences[step]]]) {
-      if (part(selector).textContent !== text) part(selector).textContent = text
+class Player {
+  // `rested(step)` hears where it comes to rest: null at the end.
+  constructor(draw, rested = () => {}) {
+    Object.assign(this, {draw, rested, moment: 0, first: 0, last: 0, playing: false, ready: true})
+    const actions = {
+      first: () => this.rest(this.first),
+      back: () => this.rest(Math.ceil(this.moment) - 1),
+      play: () => this.playing ? this.rest(Math.ceil(this.moment)) : this.play(),
+      forward: () => this.rest(Math.floor(this.moment) + 1),
+      last: () => this.rest(this.last),
     }
-    if (!drawReplay(view.model.document, replay, t) && retries && !playing) {
-      pending = requestAnimationFrame(() => draw(t, retries - 1))
+    const buttons = Object.entries(actions).map(([name, onclick]) => setIcon(make(`button.${name}`, {type: "button", onclick}), name))
+    this.playButton = buttons[2]
+    this.sentence = make("p.sentence", {"aria-live": "polite"})
+    this.counter = make("span.counter")
+    this.scrubber = make("input", {type: "range", ariaLabel: "Step"})
+    this.scrubber.oninput = () => this.show(+this.scrubber.value)
+    this.scrubber.onchange = () => this.rest(+this.scrubber.value)
+    const speeds = [["½×", 0.5], ["1×", 1], ["2×", 2], ["4×", 4]].map(([text, value]) => new Option(text, value, value === 1, value === 1))
+    this.speed = make("select", {ariaLabel: "Speed"}, ...speeds)
+    const transport = make("div.transport", {}, ...buttons, this.scrubber, this.counter, this.speed)
+    this.el = make("div.deck", {role: "group", "aria-label": "Walk player"}, this.sentence, transport)
+
+    // The keys work anywhere on the page, unless the focus is on something that needs them itself.
+    this.onKey = (event) => {
+      const target = event.composedPath()[0]
+      const taken = target.matches?.("input, select, textarea, [role=combobox], [role=menuitem], [role=option], dialog *")
+        || (event.key === " " && target.matches?.("button, summary"))
+      const modified = event.altKey || event.ctrlKey || event.metaKey
+      if (taken || modified || !(event.key in KEYS) || !this.el.checkVisibility() || this.el.inert) return
+      event.preventDefault()
+      actions[KEYS[event.key]]()
     }
+    addEventListener("keydown", this.onKey)
   }
 
-  function setPlaying(on) {
-    cancelAnimationFrame(pending)
-    playing = on
-    play.innerHTML = icon(on ? "pause" : "play")
-    play.title = play.ariaLabel = on ? "Pause" : "Play"
+  // `steps` hold the sentences. Until it is `ready`, playing waits where it is.
+  load(steps, first, last, ready) {
+    Object.assign(this, {steps, first, last, ready})
+    Object.assign(this.scrubber, {min: first, max: last})
   }
 
-  function show(step) {
-    setPlaying(false)
-    draw(Math.max(0, Math.min(step ?? Infinity, lastStep())))
+  moveTo(t) {
+    const step = Math.ceil(this.moment = t)
+    this.scrubber.value = step
+    setText(this.counter, `step ${step} of ${this.last}`)
+    setText(this.sentence, this.steps[step].sentence)
+    this.draw(t)
   }
 
-  function rest(step) {
-    show(step)
-    model.step = moment === lastStep() ? null : moment
+  setPlaying(on) {
+    cancelAnimationFrame(this.pending)
+    if (on !== this.playing) setIcon(this.playButton, on ? "pause" : "play")
+    this.playing = on
   }
 
-  function toggle() {
-    if (playing) return rest(Math.ceil(moment))
-    let clock = moment >= lastStep() ? -1 + MOVING_SHARE : moment, before = performance.now()
-    setPlaying(true)
+  show(step) {
+    this.setPlaying(false)
+    this.moveTo(Math.max(this.first, Math.min(step ?? Infinity, this.last)))
+  }
+
+  rest(step) {
+    this.show(step)
+    this.rested(this.moment === this.last ? null : this.moment)
+  }
+
+  play() {
+    let clock = this.moment >= this.last ? this.first - 1 + MOVING_SHARE : this.moment, before = performance.now()
+    this.setPlaying(true)
     const frame = (now) => {
-      clock += Math.min(Math.max(now - before, 0), 250) * speed.value / STEP_MS
+      if (this.ready) clock += Math.min(Math.max(now - before, 0), 250) * this.speed.value / STEP_MS
       before = now
-      const part = reducedMotion.matches ? 1 : Math.min(1, (clock - Math.floor(clock)) / MOVING_SHARE)
-      const t = Math.max(0, Math.floor(clock) + part * part * (3 - 2 * part))
-      if (t >= lastStep()) return rest(lastStep())
-      if (t !== moment) draw(t)
-      pending = requestAnimationFrame(frame)
+      const part = prefersStillness() ? 1 : Math.min(1, (clock - Math.floor(clock)) / MOVING_SHARE)
+      const t = Math.max(this.first, Math.floor(clock) + part * part * (3 - 2 * part))
+      if (t >= this.last) return this.rest(this.last)
+      if (t !== this.moment && this.ready) this.moveTo(t)
+      this.pending = requestAnimationFrame(frame)
     }
-    pending = requestAnimationFrame(frame)
+    this.pending = requestAnimationFrame(frame)
   }
 
-  const actions = {
-    first: () => rest(0),
-    back: () => rest(Math.ceil(moment) - 1),
-    play: toggle,
-    forward: () => rest(Math.floor(moment) + 1),
-    last: () => rest(lastStep()),
+  remove() {
+    this.setPlaying(false)
+    removeEventListener("keydown", this.onKey)
   }
-  const keys = {" ": "play", ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last"}
-  for (const [name, action] of Object.entries(actions)) part(`.${name}`).onclick = action
-  part(".deck").onkeydown = (event) => {
-    const ownKey = event.target === speed || (event.key === " " && event.target.matches("button"))
-    if (ownKey || !(event.key in keys)) return
-    event.preventDefault()
-    actions[keys[event.key]]()
-  }
-  scrubber.oninput = () => show(+scrubber.value)
-  scrubber.onchange = () => rest(+scrubber.value)
+}
 
-  model.on("step", () => show(model.step))
-  model.on("replay", () => {
-    replay = JSON.parse(model.replay)
-    show(model.step)
-  })
-  // Labels are spaced in pixels, so they are placed again once the plot knows its height.
-  model.on("resize", () => setTimeout(() => playing || draw(moment), 200))
-  model.on("remove", () => cancelAnimationFrame(pending))
-  show(model.step)
+// A value of each step, at a moment between two. Arrays are blended entry by entry.
+function blend(values, t, geometric = false) {
+  const from = values[Math.floor(t)], to = values[Math.ceil(t)], part = t - Math.floor(t)
+  if (from === to || !from || !to) return to
+  const mix = (a, b) => geometric ? a * (b / a) ** part : a + (b - a) * part
+  return typeof from === "number" ? mix(from, to) : Float32Array.from(from, (a, i) => mix(a, to[i]))
 }

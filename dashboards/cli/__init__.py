@@ -9,10 +9,10 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from dashboards.cli import app, predict, relevance, report
+from dashboards.cli import app, predict, relevance, report, site
 from dashboards.cli.terminal import tell
 
-_SUBCOMMANDS = {"relevance": relevance, "predict": predict, "report": report}
+_SUBCOMMANDS = {"relevance": relevance, "predict": predict, "report": report, "site": site}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

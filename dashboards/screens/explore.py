@@ -1,95 +1,120 @@
 """The Explore tab."""
 
 from collections.abc import Callable
-from html import escape
+from functools import partial
 from typing import Any
 
+import param
+from panel.custom import JSComponent
+
 from dashboards.session.fits import Fit
+from dashboards.session.values import parse_value
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import box, button, html, notices, show_only
-from dashboards.ui.controls import FocusPicker, buttons, picker, tied
-from dashboards.ui.text import listing, number
+from dashboards.ui.components import follow
+from dashboards.ui.resources import scripts
+from dashboards.views import bundles
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.glossary import symbol
-from dashboards.views.lessons.catalogue import TOO_EARLY
-from dashboards.views.walk.narration import warnings
-from dashboards.views.walk.requests import View, explore_view
-from dashboards.views.walk.results import Exploration, pages
-from dashboards.views.walk.walk_view import WalkView
+from dashboards.views.lessons.walk_figures import TOO_EARLY
+from dashboards.views.walk.view import Wish
+
+
+class WalkPane(JSComponent):
+    """However many plots and fields it shows, it is one model on the server."""
+
+    scene = param.String(doc="Packed.")
+    step = param.Integer(None, doc="Where the player rests. None: at the end.")
+    welcome = param.Boolean(False)
+
+    _esm = bundles.WALK_SCRIPT + scripts("pace", "explore")
+    _stylesheets = bundles.STYLES
+
+    def __init__(self, hear: Callable[[dict[str, Any]], None], **params: Any) -> None:
+        super().__init__(sizing_mode="stretch_width", margin=0, **params)
+        self._hear = hear
+
+    def _handle_msg(self, wish: dict[str, Any]) -> None:
+        self._hear(wish)
+
+    def reply(self, **message: str) -> None:
+        self._send_msg(message)
 
 
 class ExploreScreen(FitScreen):
+    """The step on screen comes first. The other steps follow once the controls are at rest."""
+
     tab = "explore"
-    label = "Walking along the slices"
-    inputs = ("w", "view", "focus")
+    label = "Walking at w"
+    inputs = ("w", "view", "focus", "own_walks")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        state = self.state
-        self._walk = WalkView(state.move_w)
-        self._walk.player.follow_step(state)
-        self._headline, self._warnings = html(), html(css_classes=["warnings"])
-        self._page = picker("Columns, best first", {"all": 0}, width=150)
-        self._page.param.watch(self.refresh, "value")
-        state.param.watch(lambda *_: self._page.param.update(value=0), list(state.DATA))
+        state, self._page = self.state, 0
+        self._shown: Wish | None = None
+        self._rest, self._saving = workspace.lanes.new(later=True), workspace.lanes.new()
+        self._pane = pane = WalkPane(self._hear, welcome=state.welcome)
+        follow(state, ["step"], lambda: pane.param.update(step=state.step))
+        pane.param.watch(lambda event: state.param.update(step=event.new), "step")
+        state.param.watch(self._first_page, list(state.DATA))
         state.param.watch(self._take_new_order, "tab")
-        self._focus = FocusPicker(state, "Column", width=140)
-        self._reset = button("Reset w", lambda: state.param.update(w={}, step=None), variant="text")
-        self._preset = button("Where Direct fails", self._show_early_stop, variant="text")
-        views = buttons({"Slices": "slices", "Landscape": "landscape"}, width=170)
-        self._view, self._toolbar = tied(views, state, "view"), box(role="toolbar top")
-        self.start(
-            self._toolbar,
-            self._walk.cards,
-            box(self._walk.player, self._warnings, role="footer"),
-        )
+        self.start(pane, lanes=(self._rest, self._saving))
 
-    def _show_early_stop(self) -> None:
-        self.state.show_example(**TOO_EARLY)
+    def _first_page(self, *_: Any) -> None:
+        self._page = 0
 
     def _take_new_order(self, event: Any) -> None:
         if event.old != self.tab and self.state.source != "example":  # verdicts may have come
             self._outdated = True
 
-    def prepare(self, fit: Fit) -> Callable[[], View]:
-        return explore_view(fit, self.state, self._page.value or 0)
+    def refresh(self, *_: Any) -> None:
+        self._rest.drop()
+        super().refresh()
 
-    def show(self, view: View) -> None:
-        result, landscape = view
-        self._walk.update(result, landscape)
-        if landscape is not None:
-            self._focus.offer(result.fit.dataset.names, landscape.column)
-        self._headline.object = _headline(result)
-        self._warnings.object = notices(warnings(result))
-        d1, d2 = result.fit.dataset.X.shape[1], result.fit.dataset.Y.shape[1]
-        options = {
-            f"{page[0] + 1} to {page[0] + len(page) - d2} of {d1}": i
-            for i, page in enumerate(pages(d1, d2))
-        }
-        if options != self._page.options:
-            self._page.options = options
-        tools = {
-            self._headline: True,
-            self._page: len(options) > 1,
-            self._focus.widget: landscape,
-            self._preset: landscape,
-            self._reset: self.state.w,
-            self._view: True,
-        }
-        show_only(self._toolbar, tools)
+    def prepare(self, fit: Fit) -> Callable[[], tuple[Wish, str, bool]]:
+        wish, step = Wish.of(fit, self.state, self._page), self.state.step
+        return lambda: (wish, *wish.first_answer(step))
 
+    def show(self, result: tuple[Wish, str, bool]) -> None:
+        self._shown, self._pane.scene, whole = result
+        if not whole:
+            show = partial(setattr, self._pane, "scene")
+            self._rest.submit("Drawing every step", self._shown.whole, show)
 
-def _headline(result: Exploration) -> str:
-    dataset, trace = result.fit.dataset, result.trace
-    truth = (
-        "" if result.true_value is None else f"; the truth is <b>{number(result.true_value, 3)}</b>"
-    )
-    predictors = [name for name in dict.fromkeys([*result.names, *dataset.X]) if name in dataset.X]
-    given = f" given {escape(listing(predictors))}" if predictors else ""
-    own_row = " <small>w is a row of the data, left out of its own walk.</small>"
-    own_row = "" if result.left_out is None else own_row
-    return (
-        f"<p class='headline'>At the point {symbol('w')}, the density of "
-        f"{escape(listing(list(dataset.Y.columns)))}{given} is estimated at "
-        f"<b>{number(trace.estimate, 3)}</b>{truth}.{own_row}</p>"
-    )
+    def _hear(self, wish: dict[str, Any]) -> None:
+        state, shown = self.state, self._shown
+        if shown is None:
+            return
+        match wish:
+            case {"w": dict(texts)}:
+                self._move(shown.fit, texts)
+            case {"view": view} if view in state.param.view.objects:
+                state.view = view
+            case {"focus": name} if name in shown.fit.dataset.names:
+                state.focus = name
+            case {"own": bool(wanted)}:
+                state.own_walks = wanted
+            case {"page": int(page)} if page >= 0:
+                self._page = page
+                self.refresh()
+            case {"go": "reset"}:
+                state.param.update(w={}, step=None)
+            case {"go": "early"}:
+                state.show_example(**TOO_EARLY)
+            case {"go": "learn"}:
+                state.tab = "learn"
+            case {"go": "upload"}:
+                state.choose_data(source="upload")
+            case {"go": "save"}:
+                self._saving.submit("Making the page", shown.whole, self._send_page)
+
+    def _move(self, fit: Fit, texts: dict[str, str]) -> None:
+        moved = {}
+        for column in fit.estimator.columns_:
+            if (name := str(column.name)) in texts:
+                try:
+                    moved[name] = parse_value(column, str(texts[name]))
+                except ValueError as error:
+                    return self._pane.reply(name=name, problem=str(error))
+        self.state.w = self.state.w | moved
+
+    def _send_page(self, packed: str) -> None:
+        self._pane.reply(page=bundles.walk_page(packed, self.state.step))

@@ -1,12 +1,14 @@
 """The rows on screen, whether drawn from an example or chosen from a table."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Lock
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from dashboards.session import shared
 from dashboards.session.tables import TableChoice
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import column_colours
@@ -28,6 +30,7 @@ class ExampleRequest:
     d1: int
     n: int
     seed: int
+    is_public = True
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,10 @@ class TableRequest:
     max_rows: int
     complete_rows: bool = False  # as the paper's estimator needs
     lost_groups: bool = False
+
+    @property
+    def is_public(self) -> bool:
+        return self.choice.table.upload is None
 
     def arguments(self) -> dict[str, Any]:
         """As keyword arguments of `select`."""
@@ -63,9 +70,9 @@ class Dataset:
     copies: tuple[str, ...] = ()  # predictors that are nearly a copy of y
     # Estimators fitted to these rows. They are retuned, not refitted, when a slider moves.
     fitted: dict[str, Any] = field(default_factory=dict, repr=False)
-    # Results that no tuning changes, and the lock under which the pooled model is fitted once.
+    # One visitor's results that no tuning changes.
     results: dict[str, Any] = field(default_factory=dict, repr=False)
-    pooling: Lock = field(default_factory=Lock, repr=False)
+    pooling: Lock = field(default_factory=Lock, repr=False)  # so the pooled model is fitted once
 
     @property
     def names(self) -> list[str]:
@@ -98,12 +105,8 @@ class Dataset:
         """At `point`, in which any column may hold a grid of values."""
         if self.truth is None:
             return None
-        rows = pd.DataFrame(point, index=None if _has_grid(point) else [0])
-        return self.truth.pdf(rows[self.X.columns], rows[self.Y.columns])
-
-
-def _has_grid(point: dict[str, Any]) -> bool:
-    return any(pd.api.types.is_list_like(value) for value in point.values())
+        rows = np.column_stack(np.broadcast_arrays(*(point[name] for name in self.names)))
+        return self.truth.pdf(*np.hsplit(rows, [self.X.shape[1]]))
 
 
 def _row_point(X: pd.DataFrame, Y: pd.DataFrame, position: int) -> dict[str, Any]:
@@ -117,6 +120,16 @@ def _value(values: pd.Series, position: int) -> Any:
 
 
 def load(request: ExampleRequest | TableRequest) -> Dataset:
+    """Visitors share public rows and the estimators fitted to them."""
+    return replace(shared.once(request, "rows", lambda: _load(request), _size), results={})
+
+
+def _size(dataset: Dataset) -> int:
+    """Roughly, with the copies of the rows that its estimators will hold."""
+    return 40 * len(dataset.Y) * (len(dataset.names) + 1) + 2_000_000
+
+
+def _load(request: ExampleRequest | TableRequest) -> Dataset:
     if isinstance(request, ExampleRequest):
         model = examples.get(request.name, request.d1)
         x_names, y_names = model.columns[: model.d1], model.columns[model.d1 :]

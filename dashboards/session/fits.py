@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import pandas as pd
 
+from dashboards.session import shared
 from dashboards.session.datasets import Dataset
 from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, effects, held_out
 from rodeo_core.distribution import Bounds
@@ -54,19 +56,29 @@ class Fit:
         return known is not None and getattr(self.estimator, "f_x_", None) is known.f_x_
 
     @property
+    def identity(self) -> tuple[Any, ...]:
+        """With the data, all that its results depend on."""
+        return self.tuning, self.uses_known_f_x, self.overlay is not None
+
+    @property
     def confirms(self) -> bool:
         """Whether its verdicts are the twins'. On an example, the paper's walks keep their own."""
         return self.dataset.truth is None or self.tuning.estimator == "studentized"
 
     def shares(self) -> RelevanceMap:
         """Quick, and with the walks' own verdicts."""
-        return _once(self._results, "shares", lambda: self.estimator.relevance_map(confirm=False))
+        return self._relevance_map("shares", confirm=False)
 
     def relevance(self) -> RelevanceMap:
         """With the final verdicts."""
         if not self.confirms:
             return self.shares()
-        return _once(self._results, "twins", lambda: self.estimator.relevance_map(confirm=True))
+        return self._relevance_map("twins", confirm=True)
+
+    def _relevance_map(self, name: str, confirm: bool) -> RelevanceMap:
+        compute = partial(self.estimator.relevance_map, confirm=confirm)
+        request, key = self.dataset.request, (name, *self.identity)
+        return _once(self._results, name, lambda: shared.once(request, key, compute, _map_size))
 
     def ranking(self) -> list[str]:
         """The predictors, best first: by the verdicts if there are any yet, else by the shares.
@@ -120,6 +132,10 @@ def _once(
     if name not in results or results[name][0] != inputs:
         results[name] = inputs, compute()
     return results[name][1]
+
+
+def _map_size(found: RelevanceMap) -> int:
+    return 100 * found.ratios.size
 
 
 def paper_estimator(dataset: Dataset) -> CDRodeo:

@@ -32,6 +32,7 @@ _FIELDS = {
     "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
     "detrend": "detrend", "law": "law", "grouped": "lost_groups", "along": "along",
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
+    "own": "own_walks", "present": "present",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")
@@ -48,9 +49,8 @@ def to_query(state: State, whole: bool = False) -> str:
     fields = {"v": VERSION}
     for key, name in _FIELDS.items():
         value = getattr(state, name)
-        if (value != State.param[name].default or key in _ALWAYS) and not (
-            private and key in _PRIVATE
-        ):
+        always = key in _ALWAYS or (key == "lesson" and state.tab == "learn")
+        if (value != State.param[name].default or always) and not (private and key in _PRIVATE):
             fields[key] = _exact(value)
     if uploaded and state.wanted_file is not None:
         wanted = state.wanted_file
@@ -77,6 +77,8 @@ def _reading(choice: TableChoice) -> dict[str, str]:
 
 
 def _exact(value: Any) -> str:
+    if isinstance(value, list):
+        return "-".join(value) or "none"
     if isinstance(value, float) and not math.isnan(value):
         return repr(float(value)).removesuffix(".0")
     return value_text(value)
@@ -98,6 +100,8 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
         if key not in _NOT_OURS and not key.startswith("bokeh-")
     }
     notices = []
+    if "v" in fields and fields.get("tab") == "learn":
+        fields.setdefault("lesson", "bandwidth")  # the first lesson of 0.1.0, which left it out
     if (version := fields.pop("v", VERSION)) != VERSION:
         notices.append(
             f"This link is of version {shorten(version, 12)!r}; it was read as version {VERSION}."
@@ -228,6 +232,10 @@ def _set(state: State, name: str, text: str) -> None:
 
 
 def _parse(parameter: Any, text: str) -> Any:
+    if isinstance(parameter, param.ListSelector):
+        if not set(named := text.split("-")) <= {*parameter.objects, "none"}:
+            raise ValueError(f"It must be none, or some of {'-'.join(parameter.objects)}.")
+        return [name for name in parameter.objects if name in named]
     if isinstance(parameter, param.Selector | param.Boolean):
         options = {str(option): option for option in getattr(parameter, "objects", (True, False))}
         if text not in options:

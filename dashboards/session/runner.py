@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from queue import Empty, SimpleQueue
 from threading import Event, Lock, Semaphore, Thread, Timer
 from typing import Any, TypeVar
@@ -22,13 +23,15 @@ Result = TypeVar("Result")
 _REPORT_EVERY = 0.25  # seconds
 _LONG_WORK = 1.0  # seconds
 _HALF_THE_CORES = max(1, cpu_count() // 2)
-_PLACES = Semaphore(_HALF_THE_CORES)
+_PLACES, _LATER_PLACES = Semaphore(_HALF_THE_CORES), Semaphore(_HALF_THE_CORES)
+_PAUSE = 0.2  # seconds before work that is wanted only once a slider rests
+_LEAVE: ContextVar[Callable[[], None]] = ContextVar("leave")
 _OPEN_TABS: WeakSet["Inbox"] = WeakSet()
 _log = logging.getLogger(__name__)
 
 
 @contextmanager
-def _queued() -> Iterator[None]:
+def _queued(places: Semaphore) -> Iterator[None]:
     """Start only a few requests at once, so that each ends soon and the server stays responsive.
 
     Long work gives up its place and runs on, or it would keep everyone else waiting.
@@ -37,9 +40,10 @@ def _queued() -> Iterator[None]:
 
     def leave() -> None:
         if holding.acquire(blocking=False):
-            _PLACES.release()
+            places.release()
 
-    _PLACES.acquire()
+    places.acquire()
+    _LEAVE.set(leave)
     timer = Timer(_LONG_WORK, leave)
     timer.daemon = True
     timer.start()
@@ -48,6 +52,11 @@ def _queued() -> Iterator[None]:
     finally:
         timer.cancel()
         leave()
+
+
+def out_of_the_queue() -> None:
+    """For work that only waits for another's: let the next request start."""
+    _LEAVE.get(lambda: None)()
 
 
 def fair_cores() -> int:
@@ -102,16 +111,19 @@ class Inbox:
 
 
 class Runner(param.Parameterized):
-    """One lane of one visitor's work. A request cancels the one before it."""
+    """One lane of one visitor's work. A request cancels the one before it.
+
+    A `later` lane refines what is on screen. It pauses first, and queues apart from first answers.
+    """
 
     status = param.Selector(objects=["idle", "busy", "cancelled"])
     label = param.String()
     progress = param.Number(0.0)
     error = param.String(doc="Why the last request failed, in words for the visitor.")
 
-    def __init__(self, inbox: Inbox) -> None:
+    def __init__(self, inbox: Inbox, later: bool = False) -> None:
         super().__init__()
-        self._inbox = inbox
+        self._inbox, self.later = inbox, later
         self._cancel = Event()
         self._turn = Lock()
         self._last: tuple[Any, ...] = ()
@@ -167,8 +179,11 @@ class Runner(param.Parameterized):
             self.status = "idle"
             show(result)
 
+        if self.later and cancel.wait(_PAUSE):
+            return
+        places = _LATER_PLACES if self.later else _PLACES
         try:
-            with self._turn, _queued(), monitor(report, cancel):
+            with self._turn, _queued(places), monitor(report, cancel):
                 if not cancel.is_set():
                     result = work()
                     self._post(cancel, lambda: finish(result))
@@ -208,13 +223,15 @@ class Lanes(param.Parameterized):
     def working(self) -> bool:
         return any(runner.status == "busy" for runner in self.runners)
 
-    def new(self) -> Runner:
-        self.runners = [*self.runners, Runner(self._inbox)]
+    def new(self, later: bool = False) -> Runner:
+        self.runners = [*self.runners, Runner(self._inbox, later)]
         return self.runners[-1]
 
     def wait(self, seconds: float) -> None:
-        """Take in results for up to `seconds`, until no work is left."""
-        self._inbox.deliver_while(lambda: self.working, seconds)
+        """Take in results for up to `seconds`, until only later work is left."""
+        self._inbox.deliver_while(
+            lambda: any(r.status == "busy" and not r.later for r in self.runners), seconds
+        )
 
     def close(self) -> None:
         for runner in self.runners:

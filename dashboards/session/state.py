@@ -13,7 +13,14 @@ from rodeo_core.kernels import KERNELS
 from rodeo_core.selection import USUAL_MAX_ROWS
 
 TABS = ("explore", "relevance", "distribution", "data", "export", "experiments", "learn")
-LESSON_NAMES = ("bandwidth", "z", "reverse", "direct", "both", "tuning", "failures", "studentized")
+LESSON_NAMES = (
+    *("window", "bumps", "crowding", "bandwidth", "slices", "z", "threshold", "reverse"),
+    *("direct", "yourself", "both", "tuning", "failures", "studentized", "twin"),
+)
+PRESENTER_CONTROLS = {
+    "example": "Example", "d1": "d₁, predictors", "n": "n, rows", "seed": "New sample",
+    "estimator": "Estimator", "a": "a, strictness", "beta": "β, step", "h0": "h₀, start",
+}  # fmt: skip
 EXPERIMENT_NAMES = ("a", "beta", "h0", "irrelevant", "curse", "n", "reconstructions")
 SIZES = (500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
 ROW_LIMITS = (5_000, 20_000, USUAL_MAX_ROWS, 500_000, 5_000_000)
@@ -60,6 +67,7 @@ class State(param.Parameterized):
     step = param.Integer(None, bounds=(0, 100_000), doc="Where the player rests. None: at the end.")
     view = param.Selector(objects=["slices", "landscape"])
     focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")
+    own_walks = param.Boolean(False, doc="Whether the slices of a table add a walk per point.")
     decoys = param.Boolean(False)
 
     law = param.Selector(objects=["pooled", "walks"], doc="Whose law a table shows.")
@@ -71,6 +79,10 @@ class State(param.Parameterized):
     lesson = param.Selector(objects=list(LESSON_NAMES))
     experiment = param.Selector(objects=list(EXPERIMENT_NAMES))
     experiment_size = param.Selector(objects=["quick", "paper"])
+    present = param.ListSelector(
+        None, objects=list(PRESENTER_CONTROLS), doc="The controls shown. None: not presenting."
+    )
+    welcome = param.Boolean(False, doc="Whether the visitor came with no link and no file.")
     link_notices = param.List(doc="What could not be used of the link that opened the page.")
     _places = param.Dict({}, doc="The w, bounds and tuning of each source that is not open now.")
 
@@ -90,7 +102,7 @@ class State(param.Parameterized):
     TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel", "detrend")
     # What belongs to one set of data, and so starts afresh with another.
     PLACE = ("w", "leave_out", "focus", "y_low", "y_high")
-    SETTINGS = (*TUNING, "law", "max_rows", "lost_groups")
+    SETTINGS = (*TUNING, "law", "max_rows", "lost_groups", "own_walks")
 
     @classmethod
     def preset(cls, **settings: Any) -> dict[str, Any]:
@@ -198,6 +210,3 @@ class State(param.Parameterized):
 
     def next_sample(self) -> None:
         self.seed = (self.seed + 1) % self.param.seed.bounds[1]
-
-    def move_w(self, name: str, value: Any) -> None:
-        self.param.update(w=self.w | {name: value}, step=None)

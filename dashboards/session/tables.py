@@ -49,6 +49,13 @@ SAMPLES = {
         ("carat", "price"),
         "Prices in USD of 10,000 diamonds (x, y, z in mm). From the R package ggplot2 (MIT).",
     ),
+    "penguins": SampleTable(
+        "Penguin weights",
+        "body_mass_g",
+        (),
+        "Weights of 333 penguins. Gorman, Williams and Fraser (2014), from the R package "
+        "palmerpenguins by Horst, Hill and Gorman (CC0).",
+    ),
 }
 
 

@@ -10,7 +10,7 @@ import panel_material_ui as pmui
 import param
 from panel.custom import JSComponent
 
-from dashboards.ui.resources import asset_text, styles
+from dashboards.ui.resources import asset_text, scripts, styles
 
 
 class Markup(JSComponent):
@@ -103,7 +103,7 @@ def on_edit(widget: Any, current: Callable[[], Any], change: Callable[[Any], Non
 
 
 class Knob(JSComponent):
-    """A slider with a number field. It reports on release, and may have an automatic state."""
+    """A slider with a number field. It may have an automatic state."""
 
     value = param.Number(None, doc="None: automatic.")
     automatic = param.Number(None, doc="The value that None stands for.")
@@ -113,9 +113,10 @@ class Knob(JSComponent):
     stops = param.List(doc="The slider's positions.")
     limits = param.List(doc="The lowest and highest value that can be typed.")
     whole = param.Boolean(False)
+    live = param.Boolean(False, doc="Whether it reports while it is held, or only on release.")
 
-    _debounce = 0  # it reports only on release, so there is nothing to wait for
-    _esm = asset_text("js/knob.js")
+    _debounce = 0  # it paces itself
+    _esm = scripts("pace", "knob")
     _stylesheets = styles("controls")
 
     @classmethod
@@ -132,22 +133,3 @@ class Knob(JSComponent):
         follow(owner, [name], lambda: knob.param.update(value=getattr(owner, name)))
         on_edit(knob, lambda: getattr(owner, name), lambda value: setattr(owner, name, value))
         return knob
-
-
-class LinkButton(JSComponent):
-    """Keeps the address bar equal to `query`. Back and Forward call `turn_to(query)`."""
-
-    query = param.String()
-    tooltip = param.String()
-    turns = param.Integer(0, doc="How many presses of Back or Forward have been answered.")
-
-    _esm = asset_text("js/link.js")
-    _stylesheets = styles("controls")
-
-    def __init__(self, turn_to: Callable[[str], None], **params: Any) -> None:
-        super().__init__(**params)
-        self._turn_to = turn_to
-
-    def _handle_msg(self, query: str) -> None:
-        self._turn_to(query)
-        self.turns += 1

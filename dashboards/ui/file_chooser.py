@@ -22,7 +22,7 @@ class FileChooser(JSComponent):
         {}, doc="The open file's `ticket` and `name`, and `settings` to keep with it."
     )
     wanted = param.String(doc="The name of the file that the page's link needs.")
-    kept_bytes = param.Integer(KEPT_BYTES)
+    kept_bytes = param.Integer(KEPT_BYTES, doc="0: it neither keeps a file nor offers one kept.")
 
     _esm = asset_text("js/file-store.js") + asset_text("js/file-chooser.js")
     _stylesheets = styles("controls")

@@ -7,9 +7,7 @@ import numpy as np
 import panel as pn
 from bokeh.models import BasicTickFormatter, ColumnDataSource, FixedTicker, PlainText, Range1d
 from bokeh.plotting import figure
-from panel.custom import JSComponent
 
-from dashboards.ui.resources import asset_text
 from dashboards.ui.text import number
 
 
@@ -87,9 +85,3 @@ def steady_top(current: float, needed: float) -> float:
     """An axis limit that moves only when the data no longer suits it."""
     needed = max(needed, 1e-300)
     return current if 0.55 * current <= needed <= current else 1.2 * needed
-
-
-class PictureButton(JSComponent):
-    """One on a page lets each of its figures be saved."""
-
-    _esm = asset_text("js/picture.js") + "\nexport function render() { offerPictures() }"

@@ -13,5 +13,10 @@ def asset_text(path: str) -> str:
     return (ASSETS / path).read_text(encoding="utf-8")
 
 
+def scripts(*names: str) -> str:
+    """One after the other, so that each can use what those before it define."""
+    return "\n".join(asset_text(f"js/{name}.js") for name in names)
+
+
 def styles(*names: str) -> list[str]:
     return [asset_text(f"css/{name}.css") for name in names]

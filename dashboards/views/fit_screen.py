@@ -1,11 +1,12 @@
 """What every screen that shows the current fit has in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import panel as pn
 
 from dashboards.session.fits import Fit
+from dashboards.session.runner import Runner
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import Veil, box, follow, html, notices
@@ -34,7 +35,11 @@ class FitScreen(pn.viewable.Viewer):
     def show(self, result: Any) -> None:
         raise NotImplementedError
 
-    def start(self, *content: Any) -> None:
+    def start(self, *content: Any, lanes: Sequence[Runner] = ()) -> None:
+        """Errors of further `lanes` are shown too, but dim nothing."""
+        self._lanes = [self.runner, *lanes]
+        for lane in lanes:
+            lane.param.watch(lambda _: self._dim_if_stale(), "error")
         self._body.objects = [*content, self._veil]
         self.workspace.param.watch(self.refresh, "fit")
         self.state.param.watch(self.refresh, [*self.inputs, *State.DATA, *State.TUNING])
@@ -62,7 +67,7 @@ class FitScreen(pn.viewable.Viewer):
         )
 
     def _dim_if_stale(self) -> None:
-        self._error.object = notices([self.runner.error], "error")
+        self._error.object = notices([lane.error for lane in self._lanes], "error")
         nothing_to_show = self.workspace.fit is None and self.workspace.fitting.status == "idle"
         stale = self._outdated or self.runner.status != "idle"
         look = "absent" if nothing_to_show or self.runner.error else "stale" if stale else "fresh"

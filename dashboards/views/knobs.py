@@ -1,4 +1,6 @@
-"""The knobs that the sidebar and the lessons share."""
+"""The knobs that the sidebar and the presentation mode share."""
+
+from typing import Any
 
 import numpy as np
 
@@ -15,10 +17,17 @@ TUNING_KNOBS = {
 }
 
 
+def state_knob(state: State, name: str, **options: Any) -> Knob:
+    """Explore answers quickly enough to follow it while it is held."""
+    knob = Knob.of(state, name, **options)
+    follow(state, ["tab"], lambda: knob.param.update(live=state.tab == "explore"))
+    return knob
+
+
 def tuning_knob(workspace: Workspace, name: str) -> Knob:
     """The knob for a, beta or h0. It shows the value that "automatic" stands for."""
     label, words, stops = TUNING_KNOBS[name]
-    knob = Knob.of(
+    knob = state_knob(
         workspace.state, name, label=label, caption=words, tooltip=GLOSSARY[label], stops=stops
     )
 
@@ -35,4 +44,6 @@ def tuning_knob(workspace: Workspace, name: str) -> Knob:
 
 
 def rows_knob(state: State) -> Knob:
-    return Knob.of(state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"], stops=list(SIZES))
+    return state_knob(
+        state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"], stops=list(SIZES)
+    )

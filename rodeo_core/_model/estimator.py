@@ -17,9 +17,10 @@ from rodeo_core._model.base import Estimator
 from rodeo_core._model.fitted import Fitted
 from rodeo_core._model.landscape import evidence_landscape
 from rodeo_core._model.mixtures import conditional_law, conditional_means
+from rodeo_core._model.replay import Replay
 from rodeo_core._model.sample import Sample
 from rodeo_core._model.shares import map_relevance
-from rodeo_core._model.slicing import compute_slices, slice_grids
+from rodeo_core._model.slicing import Cuts, slice_grids, walked_slices
 from rodeo_core._model.support import support_of
 from rodeo_core._model.twins.verdicts import confirmed
 from rodeo_core.distribution import Bounds, Distribution
@@ -101,9 +102,12 @@ class Rodeo(Estimator):
     def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
         """Every step of the walk at one point. `leave_out` is the position of a row to ignore."""
         model = self._model
-        if leave_out is not None and checks.count("leave_out", leave_out, 0) >= model.sample.n:
-            raise ValueError(f"leave_out must be below {model.sample.n}, the number of rows.")
-        return model.trace(model.sample.encode_one(x, y), -1 if leave_out is None else leave_out)
+        return model.trace(model.sample.encode_one(x, y), self._left_out(leave_out))
+
+    def _left_out(self, row: int | None) -> int:
+        if row is not None and checks.count("leave_out", row, 0) >= self._sample.n:
+            raise ValueError(f"leave_out must be below {self._sample.n}, the number of rows.")
+        return -1 if row is None else row
 
     @checks.y_in_either_case
     def probe(self, X: Data, Y: Data, bandwidth: Data) -> Probe:
@@ -139,17 +143,36 @@ class Rodeo(Estimator):
     def slices(
         self, x: Data, y: Data, *, n_grid: int = 61, columns: Sequence[Hashable] | None = None
     ) -> list[Slice]:
-        """f̂ along each of `columns` (default: all), the others staying at the point (x, y)."""
-        model = self._model
-        w, names = model.sample.encode_one(x, y), model.sample.names
-        indices = (
-            range(len(names)) if columns is None else model.sample.positions(columns, len(names))
-        )
+        """f̂ along each of `columns` (default: all), the others staying at the point (x, y).
+
+        Each grid point has its own walk.
+        """
+        return walked_slices(self._model, self._cuts(x, y, n_grid, columns))
+
+    @checks.y_in_either_case
+    def replay(
+        self,
+        x: Data,
+        y: Data,
+        *,
+        n_grid: int = 61,
+        columns: Sequence[Hashable] | None = None,
+        leave_out: int | None = None,
+    ) -> Replay:
+        """The walk at (x, y), with the slices and the rows' weights at each of its steps."""
+        return Replay(self._model, self._cuts(x, y, n_grid, columns), self._left_out(leave_out))
+
+    def _cuts(self, x: Data, y: Data, n_grid: int, columns: Sequence[Hashable] | None) -> Cuts:
+        sample = self._model.sample
+        w, size = sample.encode_one(x, y), checks.count("n_grid", n_grid, 2)
+        indices = list(range(sample.d)) if columns is None else sample.positions(columns, sample.d)
         # The grids come from the default tuning, so they stay put while a, β and h0 move.
-        defaults = type(self)().get_params()
-        pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
-        grids = slice_grids(pilot, w, indices, checks.count("n_grid", n_grid, 2))
-        return compute_slices(model, w, indices, grids)
+        key, last = (w.tobytes(), indices, size), sample.memo.get("cuts")
+        if last is None or last[0] != key:
+            defaults = type(self)().get_params()
+            pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
+            last = sample.memo["cuts"] = key, Cuts(w, indices, slice_grids(pilot, w, indices, size))
+        return last[1]
 
     def relevance_map(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None

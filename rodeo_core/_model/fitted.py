@@ -31,17 +31,17 @@ class Fitted:
             self if self.trend is None else replace(self, sample=self.trend.residuals, trend=None)
         )
 
-    def _less_trend(self, points: Floats) -> Floats:
+    def less_trend(self, points: Floats) -> Floats:
         if self.trend is None:
             return points
         x, y = np.hsplit(points, [self.sample.d1])
         return np.hstack([x, y - self.trend.mean(x)])
 
     def walk(self, points: Floats, left_out: Ints | None = None) -> Ending:
-        return walk_points(self.prober, self.rules, self._less_trend(points), self.n_jobs, left_out)
+        return walk_points(self.prober, self.rules, self.less_trend(points), self.n_jobs, left_out)
 
     def trace(self, point: Floats, left_out: int = -1) -> Trace:
-        walked = self._less_trend(point[None])
+        walked = self.less_trend(point[None])
         walk = start_walk(self.prober, self.rules, walked, np.array([left_out]), record=True)
         # Bandwidths grow where there is no data, which must not make the data look near.
         h = self.rules.bandwidths(np.maximum(walk.run().levels[0], 0))
@@ -50,7 +50,12 @@ class Fitted:
 
     def probe(self, points: Floats, h: Floats) -> Probe:
         h = np.ascontiguousarray(h)
-        return self.prober(self._less_trend(points), h, np.full(len(h), -1), np.ones(h.shape, bool))
+        return self.prober(self.less_trend(points), h, np.full(len(h), -1), np.ones(h.shape, bool))
+
+    def estimate(self, points: Floats, h: Floats, left_out: int) -> Probe:
+        """A probe that skips Z and λ."""
+        left, wanted = np.full(len(h), left_out), np.zeros(h.shape, bool)
+        return self.prober(self.less_trend(points), np.ascontiguousarray(h), left, wanted)
 
     def neighbour_weights(self, x: Floats, h: Floats) -> Floats:
         """Each row's share in the law of y at `x`, under the x bandwidths in `h`. They sum to 1."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from rodeo_core._engine.types import Floats
 from rodeo_core._model.fitted import Fitted
+from rodeo_core._model.sample import Sample
 from rodeo_core.columns import GAP, LEVEL_SPACING
 from rodeo_core.slices import Slice
 
@@ -35,23 +36,31 @@ def slice_grids(pilot: Fitted, w: Floats, indices: Sequence[int], size: int) -> 
     return grids
 
 
-def compute_slices(
-    fitted: Fitted, w: Floats, indices: Sequence[int], grids: Sequence[Floats]
-) -> list[Slice]:
-    sample = fitted.sample
-    owners = np.repeat(indices, [len(grid) for grid in grids])
-    points = np.tile(w, (len(owners), 1))
-    points[np.arange(len(owners)), owners] = np.concatenate(grids)
-    ending = fitted.walk(points)
-    factor = sample.density_factor(points)
-    bandwidths = fitted.rules.bandwidths(ending.levels) * sample.units(points)
-    return [
-        Slice(
-            column=sample.columns[j].name,
-            grid=sample.columns[j].decode(grid),
-            estimate=(ending.estimate * factor)[owners == j],
-            standard_error=(ending.error * factor)[owners == j],
-            bandwidth=bandwidths[owners == j, j],
-        )
-        for j, grid in zip(indices, grids, strict=True)
-    ]
+class Cuts:
+    """The grids through w along some columns, and all their points in one array."""
+
+    def __init__(self, w: Floats, indices: Sequence[int], grids: Sequence[Floats]) -> None:
+        self.w, self._grids = w, dict(zip(indices, grids, strict=True))
+        self._owners = np.repeat(indices, [len(grid) for grid in grids])
+        self.points = np.tile(w, (len(self._owners), 1))
+        self.points[np.arange(len(self._owners)), self._owners] = np.concatenate(grids)
+
+    def slices(self, sample: Sample, estimate: Floats, error: Floats, h: Floats) -> list[Slice]:
+        """From scaled results at `points`."""
+        factor, bandwidths = sample.density_factor(self.points), h * sample.units(self.points)
+        return [
+            Slice(
+                column=sample.columns[j].name,
+                grid=sample.columns[j].decode(grid),
+                estimate=(estimate * factor)[self._owners == j],
+                standard_error=(error * factor)[self._owners == j],
+                bandwidth=bandwidths[self._owners == j, j],
+            )
+            for j, grid in self._grids.items()
+        ]
+
+
+def walked_slices(fitted: Fitted, cuts: Cuts) -> list[Slice]:
+    ending = fitted.walk(cuts.points)
+    h = fitted.rules.bandwidths(ending.levels)
+    return cuts.slices(fitted.sample, ending.estimate, ending.error, h)

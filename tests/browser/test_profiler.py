@@ -45,7 +45,8 @@ def test_a_dragged_line_and_new_rows_give_the_librarys_numbers(visit, tmp_path):
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose new rows").click()
     chooser.value.set_files(tmp_path / "new.csv")
-    expect(page.get_by_role("columnheader", name=IMG)).to_be_visible()
+    expect(page.get_by_role("columnheader", name=IMG[:15])).to_be_visible()
+    expect(page.get_by_role("button", name="Forget this file")).to_have_count(1)
     with page.expect_download() as table:
         page.get_by_role("button", name="predictions.csv").click()
     expected = predict_rows(model, X.head(12))["mean"]

@@ -57,7 +57,9 @@ def test_points_get_the_same_results_and_the_rows_travel_once_per_worker(client)
 def test_relevance_and_experiments_get_the_same_results(client):
     def work():
         relevance = StudentizedRodeo().fit(X, Y).relevance(40).sort_index()
-        return relevance.drop(columns="z"), experiments.curse_of_dimensionality([1, 2], n=2000, n_samples=3)
+        return relevance.drop(columns="z"), experiments.curse_of_dimensionality(
+            [1, 2], n=2000, n_samples=3
+        )
 
     with joblib.parallel_config(backend="dask"):
         on_cluster = work()

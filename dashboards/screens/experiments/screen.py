@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 import panel as pn
 
+from dashboards.screens.experiments.findings import FINDINGS
 from dashboards.screens.experiments.grid import FigureGrid
 from dashboards.session.runner import fair_cores
 from dashboards.session.workspace import Workspace
@@ -31,7 +32,8 @@ class ExperimentsScreen(pn.viewable.Viewer):
         self._start = button("Run", self._run, variant="contained")
         self._download = download("experiment.csv", lambda: to_csv(self._rows))
         bar = box(self._status, size, self._start, self._download, role="toolbar")
-        self._view = box(self._text, bar, self._grid.view, role="stack")
+        self._finding = html()
+        self._view = box(self._text, bar, self._finding, self._grid.view, role="stack")
         follow(self._runner, ["status", "error"], self._describe)
         follow(self._state, ["experiment", "experiment_size", "tab"], self._open)
 
@@ -47,6 +49,7 @@ class ExperimentsScreen(pn.viewable.Viewer):
         )
         self._runner.drop()
         self._grid.clear()
+        self._finding.object = ""
         self._keep(pd.DataFrame())
         if state.experiment_size == "quick":
             self._run()
@@ -65,7 +68,12 @@ class ExperimentsScreen(pn.viewable.Viewer):
     def _run(self) -> None:
         name, size = self._state.experiment, self._state.experiment_size
         work = partial(self._compute, name, size, fair_cores())
-        self._runner.submit(EXPERIMENTS[name].title, work, self._keep)
+        self._finding.object = ""
+        self._runner.submit(EXPERIMENTS[name].title, work, partial(self._conclude, name))
+
+    def _conclude(self, name: str, rows: pd.DataFrame) -> None:
+        self._keep(rows)
+        self._finding.object = f"<p class='notice info'><b>Found.</b> {FINDINGS[name](rows)}</p>"
 
     def _compute(self, name: str, size: str, cores: int) -> pd.DataFrame:
         experiment, parts, next_draw = EXPERIMENTS[name], [], time.monotonic() + 1

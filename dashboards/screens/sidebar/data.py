@@ -12,7 +12,7 @@ from dashboards.session.tables import SAMPLES
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import Knob, box, button, follow
 from dashboards.ui.controls import buttons, caption, heading, select, tied
-from dashboards.views.knobs import rows_knob
+from dashboards.views.knobs import rows_knob, state_knob
 from rodeo_core import examples
 
 _SOURCES = {"Example": "example", "Sample": "sample", "Your file": "upload"}
@@ -51,28 +51,39 @@ def _chooser(widget: pn.widgets.WidgetBase, state: State, name: str) -> pn.widge
     return tied(widget, state, name, lambda value: state.choose_data(**{name: value}))
 
 
-def _example_controls(state: State) -> list:
+def example_picker(state: State) -> pn.widgets.WidgetBase:
     titles = {examples.get(name).title: name for name in examples.NAMES}
+    return _chooser(select("Example", titles), state, "example")
+
+
+def predictors_knob(state: State) -> Knob:
+    knob = state_knob(state, "d1", label="d₁", caption="predictors", tooltip="How many x columns.")
+
+    def limit() -> None:
+        fewest, most = examples.get(state.example).min_d1, state.param.d1.bounds[1]
+        knob.param.update(stops=list(range(fewest, most + 1)), limits=[fewest, most])
+
+    follow(state, ["example"], limit)
+    return knob
+
+
+def _example_controls(state: State) -> list:
     about = caption()
-    d1 = Knob.of(state, "d1", label="d₁", caption="predictors", tooltip="How many x columns.")
 
     def describe() -> None:
-        model, most = examples.get(state.example), state.param.d1.bounds[1]
-        about.object = escape(model.summary)
-        d1.param.update(stops=list(range(model.min_d1, most + 1)), limits=[model.min_d1, most])
+        about.object = escape(examples.get(state.example).summary)
 
     follow(state, ["example"], describe)
     low, high = state.param.seed.bounds
     seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
     tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
     again = button("New sample", state.next_sample)
-    example = _chooser(select("Example", titles), state, "example")
     return [
-        example,
+        example_picker(state),
         about,
-        d1,
+        predictors_knob(state),
         rows_knob(state),
-        box(seed, again, role="toolbar", margin=(8, 12, 4, 12)),
+        box(seed, again, role="toolbar snug", margin=(8, 12, 4, 12)),
     ]
 
 

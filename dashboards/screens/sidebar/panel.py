@@ -1,4 +1,4 @@
-"""The sidebar: data and tuning, or the list of lessons or experiments."""
+"""The sidebar: data and tuning, or the list of experiments."""
 
 from collections.abc import Callable
 
@@ -12,15 +12,13 @@ from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, switcher
 from dashboards.ui.controls import heading
 from dashboards.views.experiments import EXPERIMENTS
-from dashboards.views.lessons.catalogue import LESSONS
 
 
 def sidebar(workspace: Workspace) -> pn.Column:
     state = workspace.state
-    lessons = {name: f"{i}. {lesson.title}" for i, (name, lesson) in enumerate(LESSONS.items(), 1)}
     experiments = {name: experiment.title for name, experiment in EXPERIMENTS.items()}
     parts: dict[str, Callable[[], pn.Column]] = {
-        "learn": lambda: _menu("Lessons", lessons, state, "lesson"),
+        "learn": lambda: box(role="part"),
         "experiments": lambda: _menu("Experiments", experiments, state, "experiment"),
         "settings": lambda: box(DataPanel(workspace), TuningPanel(workspace), role="part"),
     }

@@ -5,6 +5,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, show_only
 from dashboards.ui.controls import buttons, caption, folded, heading, select, tied
@@ -28,12 +29,15 @@ _FOLDED = ("walk", "kernel", "stop")
 _KERNELS = {"Gaussian": "gaussian", "Biweight (compact)": "biweight", "Order four": "gaussian4"}
 
 
+def estimator_picker(state: State) -> Any:
+    names = {"Paper's estimator": "paper", "Studentized": "studentized"}
+    return tied(buttons(names), state, "estimator", state.choose_estimator)
+
+
 class TuningPanel(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._state = state = workspace.state
-        names = {"Paper's estimator": "paper", "Studentized": "studentized"}
-        estimator = tied(buttons(names), state, "estimator", state.choose_estimator)
         self._about = caption()
         sources = {"Known": "known", "Estimated": "estimated", "Both, overlaid": "both"}
         self._f_x = tied(select("Density of x (f_X)", sources), state, "f_x")
@@ -44,7 +48,7 @@ class TuningPanel(pn.viewable.Viewer):
         self._walk = tied(select("Walk", _WALKS), state, "walk")
         self._more = folded("More options")
         knobs = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
-        self._always = [heading("Tuning"), estimator, self._about, *knobs]
+        self._always = [heading("Tuning"), estimator_picker(state), self._about, *knobs]
         self._view = box(role="part")
         follow(state, _FOLDED, self._unfold)
         follow(state, ["estimator", "source", "f_x", "detrend", *_FOLDED], self._update)

@@ -1,12 +1,13 @@
 """Each lesson's formula in TeX, with the numbers now on screen."""
 
 import math
-from typing import Any
 
 from dashboards.ui.text import number
 from dashboards.views.walk.results import Exploration
 from rodeo_core.kernels import GAUSSIAN
-from rodeo_core.trace import Step
+
+SLOPE = r"Z_j = \partial \hat f_h(w) \,/\, \partial h_j"
+THRESHOLD = r"\lambda_j = C \sqrt{(\log n)^a \,/\, (n\, h_j^2\, \Pi h)}"
 
 
 def _tex(value: float, digits: int = 2) -> str:
@@ -20,31 +21,15 @@ def _lines(*lines: str) -> str:
     return r"\begin{gathered}" + r"\\[6pt]".join(lines) + r"\end{gathered}"
 
 
-def _test(step: Step, j: int, name: str) -> str:
-    sign = ">" if step.evidence[j] > 1 else r"\le"
-    return (
-        rf"|Z_{{{name}}}| = {_tex(abs(step.z[j]), 3)} {sign} \lambda = {_tex(step.threshold[j], 3)}"
-    )
+def sum_of_bumps(divided: bool) -> str:
+    bump = r"K_h(x - X_i)\, K_h(y - Y_i)"
+    if divided:
+        return rf"\hat f_h(y \mid x) = \frac1n \sum_i \frac{{{bump}}}{{f_X(X_i)}}"
+    return rf"\frac1n \sum_i {bump}"
 
 
-def fixed_estimate(result: Any) -> str:
-    return _lines(
-        r"\hat f_h(y \mid x) = \frac1n \sum_i \frac{K_h(x - X_i)\, K_h(y - Y_i)}{f_X(X_i)}",
-        rf"n = {_tex(result.n)},\quad h = {_tex(result.h)},"
-        rf"\quad \text{{error}} = {_tex(result.error)}",
-    )
-
-
-def slopes(result: Any) -> str:
-    return _lines(
-        r"Z_j = \partial \hat f_h(w) \,/\, \partial h_j",
-        _test(result.start, 0, "x_1"),
-        _test(result.start, 1, "x_2"),
-    )
-
-
-def reverse_step(shown: tuple[Exploration, Any]) -> str:
-    trace = shown[0].trace
+def reverse_step(result: Exploration) -> str:
+    trace = result.trace
     first, last = trace.steps[0].bandwidth[1], trace.bandwidth[1]
     count = round(math.log(first / last) / math.log(0.8))
     return _lines(
@@ -53,30 +38,19 @@ def reverse_step(shown: tuple[Exploration, Any]) -> str:
     )
 
 
-def direct_step(shown: tuple[Exploration, Any]) -> str:
-    result = shown[0]
+def direct_step(result: Exploration) -> str:
     end, n = result.trace.steps[-1], len(result.fit.dataset.Y)
     c, a = GAUSSIAN.threshold_constant(len(end.z)), result.fit.estimator.a_
     volume, h = _tex(end.bandwidth.prod()), _tex(end.bandwidth[-1])
     return _lines(
-        r"\lambda_j = C \sqrt{(\log n)^a \,/\, (n\, h_j^2\, \Pi h)}",
+        THRESHOLD,
         rf"\lambda_y = {_tex(c)} \sqrt{{\frac{{{_tex(math.log(n), 3)}^{{{_tex(a)}}}}}"
         rf"{{{_tex(n)} \cdot {h}^2 \cdot {volume}}}}} = {_tex(end.threshold[-1])}",
     )
 
 
-def last_test(shown: tuple[Exploration, Any]) -> str:
-    result = shown[0]
-    last = [step for step in result.trace.steps if step.tested[-1]][-1]
-    return _lines(
-        rf"\text{{last test of }} y \text{{, at }} h = {_tex(last.trial[-1])}:",
-        _test(last, -1, "y"),
-        rf"\hat f = {_tex(result.trace.estimate, 3)},\quad f = {_tex(result.true_value or 0, 3)}",
-    )
-
-
-def tuning(shown: tuple[Exploration, Any]) -> str:
-    estimator, n = shown[0].fit.estimator, len(shown[0].fit.dataset.Y)
+def tuning(result: Exploration) -> str:
+    estimator, n = result.fit.estimator, len(result.fit.dataset.Y)
     level = math.log(n) ** (estimator.a_ / 2)
     return _lines(
         rf"\lambda \propto (\log n)^{{a/2}} "
@@ -85,8 +59,7 @@ def tuning(shown: tuple[Exploration, Any]) -> str:
     )
 
 
-def room(shown: tuple[Exploration, Any]) -> str:
-    result = shown[0]
+def room(result: Exploration) -> str:
     h, n = result.trace.bandwidth, len(result.fit.dataset.Y)
     stop = result.fit.estimator.min_volume_
     signs = ["<" if less else ">" for less in (len(h) < math.log(n), h.prod() < stop)]
@@ -96,8 +69,7 @@ def room(shown: tuple[Exploration, Any]) -> str:
     )
 
 
-def studentized(found: Any) -> str:
-    n = len(found.fit.dataset.Y)
+def studentized(n: int) -> str:
     return _lines(
         r"\lambda_j = (\log n)^{a/2} \cdot \mathrm{se}(Z_j)",
         rf"= \sqrt{{\log {_tex(n)}}} \cdot \mathrm{{se}}(Z_j) "

@@ -8,8 +8,8 @@ import pandas as pd
 
 from dashboards.ui import markup
 from dashboards.ui.text import cell, listing, short_cell
+from dashboards.views.axis import Axis
 from dashboards.views.law.results import Law
-from dashboards.views.profiler.axes import Axis
 from dashboards.views.profiler.results import MOST_PLOTS, Profiles, predictors
 from rodeo_core.columns import MISSING_LEVEL, Column
 from rodeo_core.profiler import Profile

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dashboards.session.fits import Fit
+from dashboards.views.axis import FEW_VALUES
 from dashboards.views.law.results import Law
 from dashboards.views.relevance.ranking import relevant_columns
 from rodeo_core import profiles
@@ -17,7 +18,6 @@ from rodeo_core.profiler import Profile
 
 MOST_PLOTS = 12
 _STAND_INS = 3  # the plots shown when no column is relevant
-FEW_VALUES = 21  # a column with no more than these is moved from one to the next
 
 
 @dataclass(frozen=True)

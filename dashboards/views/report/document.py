@@ -7,14 +7,14 @@ from string import Template
 import pandas as pd
 from bokeh.embed import components
 from bokeh.plotting import figure
-from bokeh.util.paths import static_path
 
 from dashboards.session.datasets import TableRequest
 from dashboards.session.tables import SAMPLES
 from dashboards.ui import markup
 from dashboards.ui.components import notices
-from dashboards.ui.resources import asset_text
+from dashboards.ui.resources import asset_text, scripts
 from dashboards.ui.text import cell, listing, number, short_cell
+from dashboards.views import bundles
 from dashboards.views.law import curves, summaries
 from dashboards.views.law import plots as law_plots
 from dashboards.views.profiler.drawing import drawing, heading
@@ -23,9 +23,6 @@ from dashboards.views.relevance import ranking
 from dashboards.views.report import words
 from dashboards.views.report.findings import Findings
 from dashboards.views.report.snippet import script
-from dashboards.views.walk.narration import sentences, warnings
-from dashboards.views.walk.slice_grid import highest_density
-from dashboards.views.walk.slice_plot import SlicePlot
 
 _POOLED = (
     "Predictions come from the pooled model: a trend, stacked from a line, splines and trees, and "
@@ -57,7 +54,7 @@ def report(findings: Findings) -> str:
         "<h1 class='appendix'>Appendix: the method</h1>" + _method(findings),
         _relevance(findings, figures),
         _check(findings, figures),
-        _walk(findings, figures),
+        _walk(findings),
         f"<h1>To reproduce this</h1><pre>{escape(script(findings))}</pre>",
     ]
     body = "".join(f"<section>{section}</section>" for section in sections if section)
@@ -66,11 +63,11 @@ def report(findings: Findings) -> str:
         body = body.replace(f'<div data-root-id="{plot.id}"></div>', slot)
     return Template(asset_text("report.html")).substitute(
         title=escape(listing(list(findings.fit.dataset.Y.columns))),
-        styles=asset_text("css/text.css"),
-        # Not `Resources`: that would also link the scripts of Panel's components.
-        bokeh=(static_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8"),
+        styles="".join(bundles.STYLES),
+        bokeh=bundles.bokeh_script(),
         source=escape(_source(findings)),
-        scripts=asset_text("js/profile-plot.js") + asset_text("js/picture.js"),
+        scripts=scripts("profile-plot") + bundles.WALK_SCRIPT + bundles.PAGE_SCRIPT,
+        walk=findings.scene,
         profiles=_profiles_as_json(findings),
         body=body,
         loader=loader,
@@ -141,28 +138,18 @@ def _relevance(findings: Findings, figures: _Figures) -> str:
     )
 
 
-def _walk(findings: Findings, figures: _Figures) -> str:
-    walk, cells = findings.walk, []
-    for i, (column, colour) in enumerate(zip(walk.columns, walk.colours, strict=True)):
-        plot = SlicePlot(column, colour, None, compact=False)
-        plot.update(walk, i, 1.15 * max(highest_density(walk), 1e-300))
-        cells.append(f"<div>{figures.place(plot.figure, 230)}</div>")
-    trace = walk.trace
+def _walk(findings: Findings) -> str:
+    walk, trace = findings.walk, findings.walk.trace
     rows = [
         [name, cell(value), number(h), reading]
         for (name, value), h, reading in zip(
             walk.point.items(), trace.bandwidth, trace.readings, strict=True
         )
     ]
-    key = (
-        "one column varies, the others stay at w; the band is noise, not bias; below, the bandwidth"
-    )
+    table = markup.table(["Column", "w", "Bandwidth", "Reading"], rows)
     return (
-        f"<h1>The walk at the point w</h1><p>{escape(sentences(trace)[-1])}</p>"
-        + notices(warnings(walk))
-        + markup.table(["Column", "w", "Bandwidth", "Reading"], rows)
-        + markup.title("Slices of the density", key)
-        + f"<div class='grid'>{''.join(cells)}</div>"
+        "<h1>The walk at the point w</h1><div id='walk'></div>"
+        f"<details><summary>Every column's bandwidth</summary>{table}</details>"
     )
 
 

@@ -10,10 +10,12 @@ from dashboards.session.fits import Fit
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.results import Profiles, profile
 from dashboards.views.walk.results import Exploration, explore
+from dashboards.views.walk.view import Wish
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
+from rodeo_core.slices import Slice
 
 Part = TypeVar("Part")
 
@@ -24,6 +26,8 @@ class Findings:
     bounds: Bounds
     level: float
     walk: Exploration
+    scene: str  # the walk, packed
+    slices: list[Slice]  # with a walk per point
     relevance: RelevanceMap | None
     law: Law | None
     check: HeldOut | None
@@ -33,7 +37,7 @@ class Findings:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {
-            "slices": pd.concat([cut.to_frame() for cut in self.walk.slices]),
+            "slices": pd.concat([cut.to_frame() for cut in self.slices]),
             "walk": self.walk.trace.to_frame(),
         }
         if (found := self.relevance) is not None:
@@ -81,7 +85,10 @@ def gather(
 
     with portion(0, 0.1):
         walk = explore(fit, moved, row=row)
-    relevance = attempt(0.1, 0.5, fit.relevance)
+        slices = walk.reconstructions()[0]
+    with portion(0.1, 0.2):
+        scene = Wish(fit, moved, row, reconstructed=fit.dataset.truth is not None).whole()
+    relevance = attempt(0.2, 0.5, fit.relevance)
     law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
     check = attempt(0.7, 0.9, lambda: fit.held_out(bounds, pooled)) if law else None
     curves = changes = None
@@ -89,4 +96,6 @@ def gather(
         curves = attempt(0.9, 0.92, lambda: profile(at, level, bounds, along))
     if curves is not None and (relevant := curves.relevant):
         changes = attempt(0.92, 1, lambda: fit.effects(relevant))
-    return Findings(fit, bounds, level, walk, relevance, law, check, omissions, curves, changes)
+    return Findings(
+        fit, bounds, level, walk, scene, slices, relevance, law, check, omissions, curves, changes
+    )

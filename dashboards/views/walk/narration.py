@@ -9,33 +9,50 @@ from dashboards.ui.text import listing, number
 from dashboards.views.walk.results import Exploration
 from rodeo_core.trace import Step, Trace
 
-_READINGS = {
-    "widened": "The estimate did not react to this column near w, so its bandwidth grew.",
-    "narrowed": "The estimate reacted to this column near w, so its bandwidth shrank.",
-    "held": "This column still wanted a narrower bandwidth when the emergency stop came.",
-    "kept": "This column's bandwidth ended where it began: it could neither grow nor shrink.",
+_STOPS = {
+    "cap": "quiet: stopped at the cap",
+    "floor": "fires, but can go no narrower",
+    "emergency": "fires: emergency stop",
 }
 
 
-def reading(result: Exploration, j: int) -> dict[str, str]:
-    """What happened to column j at w, beside the truth when that is known."""
-    word, truth = result.trace.readings[j], result.fit.dataset.truth
-    name = str(result.trace.columns[j])
-    is_response = name in result.fit.dataset.Y.columns
-    known = "" if truth is None else "relevant" if name in truth.relevant else "irrelevant"
-    return {
-        "word": word,
-        "meaning": _READINGS[word],
-        "truth": "response" if is_response else known and f"truly {known}",
-    }
+def role(result: Exploration, name: str) -> str:
+    dataset = result.fit.dataset
+    if name in dataset.Y.columns:
+        return "the response"
+    if dataset.truth is None:
+        return ""
+    return "truly relevant" if name in dataset.truth.relevant else "truly irrelevant"
 
 
-def _is_negative(result: Exploration) -> bool:
-    lowest = min(result.trace.estimate, *(cut.estimate.min() for cut in result.slices))
-    return bool(lowest < 0)
+def readings(trace: Trace, j: int) -> list[str]:
+    """Per step, what has become of column j's bandwidth so far."""
+    start = trace.steps[0].bandwidth[j]
+    moves = [int(np.sign(step.bandwidth[j] - start)) for step in trace.steps]
+    return [("as at the start", "widened", "narrowed")[move] for move in moves]
 
 
-def warnings(result: Exploration) -> list[str]:
+def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
+    """Per step, column j's latest test: |Z|/λ, what came of it, and whether it is this step's.
+
+    Later moves of other columns change the ratio, but the walk does not look at it again.
+    """
+    tests, last = [], trace.steps[0]
+    for step in trace.steps:
+        last = step if step.tested[j] else last
+        fires = last.evidence[j] > 1
+        if step.stops[j] == "moving":
+            outcome = "fires: may narrow" if fires else "quiet: may widen"
+        elif fires and last.phase == "reverse":
+            outcome = "fires if wider: stopped"
+        else:
+            outcome = _STOPS.get(step.stops[j], f"{'fires' if fires else 'quiet'}: stopped")
+        tests.append((float(last.evidence[j]), outcome, last is step or step.phase == "end"))
+    return tests
+
+
+def warnings(result: Exploration, step: int = -1) -> list[str]:
+    """`step` is one whose slices are at hand."""
     trace, n = result.trace, len(result.fit.dataset.Y)
     names, paper = np.array(trace.columns, dtype=str), result.fit.tuning.estimator == "paper"
     found = []
@@ -50,13 +67,13 @@ def warnings(result: Exploration) -> list[str]:
         )
     if result.fit.tuning.detrend and not paper:
         found.append("The trend is removed: a wide bandwidth means no effect beyond the mean.")
-    if _is_negative(result):
+    if min(trace.estimate, *(cut.estimate.min() for cut in result.replay.slices(step))) < 0:
         where = "at w" if trace.estimate < 0 else "on parts of the slices"
         found.append(
             f"The estimate is negative {where}: a kernel of order four has negative weights."
         )
     if trace.stop_reason == "emergency":
-        held = listing(names[np.array(trace.readings) == "held"].tolist())
+        held = listing(names[np.array(trace.readings) == "held"].tolist(), 4)
         cause = "the bandwidths' product got too small" if paper else "under 10 rows were left"
         found.append(f"The emergency stop ended the walk ({cause}) before {held} had settled.")
     if len(names) > math.log(n):
@@ -99,14 +116,13 @@ def _clause(names: np.ndarray, members: np.ndarray, one: str, several: str) -> s
 
 
 def _sorting(names: np.ndarray, step: Step) -> str:
-    loudest = int(step.evidence.argmax())
     resting = ~step.direct_set & ~step.reverse_set
     clauses = [
-        _clause(names, step.direct_set, "fires and may shrink", "fire and may shrink"),
-        _clause(names, step.reverse_set, "is quiet and may grow", "are quiet and may grow"),
+        _clause(names, step.direct_set, "fires and may narrow", "fire and may narrow"),
+        _clause(names, step.reverse_set, "is quiet and may widen", "are quiet and may widen"),
         _clause(names, resting, "stays put", "stay put"),
     ]
-    return f"{'; '.join(filter(None, clauses))} (loudest: {names[loudest]}, {_test(step, loudest)})"
+    return "; ".join(filter(None, clauses))
 
 
 def _move(names: np.ndarray, before: Step, step: Step) -> str:
@@ -116,18 +132,18 @@ def _move(names: np.ndarray, before: Step, step: Step) -> str:
     j = int(np.where(stopped if stopped.any() else moved, step.evidence, -1).argmax())
     old, new, trial = (number(h[j]) for h in (before.bandwidth, step.bandwidth, step.trial))
     if step.phase == "reverse":
-        verbs = "grows", "grow"
+        verbs = "widens", "widen"
         lead = (
-            f"stays quiet ({_test(step, j)}), so its bandwidth grows from {old} to {new}"
+            f"stays quiet ({_test(step, j)}), so its bandwidth widens from {old} to {new}"
             if moved[j]
             else f"fires at the trial bandwidth {trial} ({_test(step, j)}), so it stays at {old}"
         )
     else:
-        verbs = "shrinks", "shrink"
+        verbs = "narrows", "narrow"
         if moved[j]:
-            lead = f"still matters ({_test(step, j)}), so its bandwidth shrinks from {old} to {new}"
+            lead = f"still fires ({_test(step, j)}), so its bandwidth narrows from {old} to {new}"
         elif step.stops[j] == "emergency":
-            lead = f"still matters ({_test(step, j)}), but too few rows are left to go below {old}"
+            lead = f"still fires ({_test(step, j)}), but too few rows are left to go below {old}"
         else:
             lead = f"has gone quiet ({_test(step, j)}), so its bandwidth stops at {old}"
     others, stops = np.arange(len(names)) != j, np.array(step.stops)

@@ -11,7 +11,7 @@ from rodeo_core.progress import in_portions
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
 
-_ONE_PAGE, _EACH_PAGE = 13, 9  # slices on screen at once, if they all fit and if not
+_ONE_PAGE, _EACH_PAGE = 13, 8  # slices on screen at once, if they all fit and if not
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,12 @@ class Exploration:
     fit: Fit
     point: dict[str, Any]
     shown: list[int]  # the positions of the columns on screen
-    trace: Trace
-    slices: list[Slice]
-    overlay: list[Slice] | None
-    truths: list[Floats | None]
-    true_value: float | None
+    replay: Any  # of `estimator.replay`
     left_out: int | None
+
+    @property
+    def trace(self) -> Trace:
+        return self.replay.trace
 
     @property
     def columns(self) -> list[Column]:
@@ -38,6 +38,27 @@ class Exploration:
     def colours(self) -> list[str]:
         return [self.fit.dataset.colours[name] for name in self.names]
 
+    @property
+    def true_value(self) -> float | None:
+        at_w = self.fit.dataset.true_density(self.point)
+        return None if at_w is None else float(at_w[0])
+
+    def truth_along(self, cut: Slice) -> Floats | None:
+        return self.fit.dataset.true_density(self.point | {str(cut.column): cut.grid})
+
+    def reconstructions(self) -> list[list[Slice]]:
+        """Slices with a walk per grid point: the fit's, and its overlay's if it has one."""
+        x, y = self.fit.dataset.split(self.point)
+        size = _grid_size(self.shown)
+        return in_portions(
+            lambda estimator: estimator.slices(x, y, n_grid=size, columns=self.names),
+            [self.fit.estimator, self.fit.overlay] if self.fit.overlay else [self.fit.estimator],
+        )
+
+
+def _grid_size(shown: Sequence[int]) -> int:
+    return 61 if len(shown) <= 6 else 41
+
 
 def pages(d1: int, d2: int, order: Sequence[int] = ()) -> list[list[int]]:
     """The columns of each page of slices. Every page ends with the responses."""
@@ -47,34 +68,26 @@ def pages(d1: int, d2: int, order: Sequence[int] = ()) -> list[list[int]]:
     return [[*order[j : j + size], *responses] for j in range(0, max(d1, 1), size)]
 
 
-def explore(fit: Fit, moved: dict[str, Any], page: int = 0, row: int | None = None) -> Exploration:
-    """If w still is the data row at position `row`, the walk leaves that row out."""
+def columns_of(fit: Fit, page: int = 0) -> list[int]:
+    """On a table, those that matter come first."""
     dataset = fit.dataset
-    point = dataset.point(moved)
     d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
     ranking = fit.ranking() if dataset.truth is None and d1 > 1 else []
     every_page = pages(d1, d2, [dataset.names.index(name) for name in ranking])
-    shown = every_page[min(page, len(every_page) - 1)]
-    names = [dataset.names[j] for j in shown]
-    x, y = dataset.split(point)
+    return every_page[min(page, len(every_page) - 1)]
+
+
+def explore(
+    fit: Fit, moved: dict[str, Any], shown: list[int] | None = None, row: int | None = None
+) -> Exploration:
+    """If w still is the data row at position `row`, the walk leaves that row out."""
+    dataset, shown = fit.dataset, shown or columns_of(fit)
+    point = dataset.point(moved)
     left_out = row if row is not None and dataset.is_row(point, row) else None
-    trace = fit.estimator.trace(x, y, leave_out=left_out)
-    size = 61 if len(shown) <= 6 else 41
-    slices, *overlay = in_portions(
-        lambda estimator: estimator.slices(x, y, n_grid=size, columns=names),
-        [fit.estimator, fit.overlay] if fit.overlay else [fit.estimator],
+    replay = fit.estimator.replay(
+        *dataset.split(point),
+        n_grid=_grid_size(shown),
+        columns=[dataset.names[j] for j in shown],
+        leave_out=left_out,
     )
-    truths = [dataset.true_density(point | {str(s.column): s.grid}) for s in slices]
-    at_w = dataset.true_density(point)
-    true_value = None if at_w is None else float(at_w[0])
-    return Exploration(
-        fit,
-        point,
-        shown,
-        trace,
-        slices,
-        overlay[0] if overlay else None,
-        truths,
-        true_value,
-        left_out,
-    )
+    return Exploration(fit, point, shown, replay, left_out)

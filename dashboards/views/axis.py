@@ -10,10 +10,10 @@ from dashboards.ui.arrays import Floats
 from dashboards.ui.plotting import log_ticks
 from dashboards.ui.text import cell
 from dashboards.views.column_axes import DAY_MS, positions
-from dashboards.views.profiler.results import FEW_VALUES
 from rodeo_core.columns import Column
 
 Marks = list[tuple[float, str]]
+FEW_VALUES = 21  # a column with no more than these is moved from one to the next
 _STOPS = 120
 
 
@@ -41,6 +41,13 @@ class Axis:
         margin *= not self.levels
         shares = (places[2:] - places[0]) / (places[1] - places[0])
         return np.asarray((margin + (1 - 2 * margin) * shares).clip(-9, 9).round(4))
+
+    def per_unit(self) -> float:
+        """The fraction that one unit on the walk's scale takes. A window spans a whole level."""
+        if self.levels:
+            return 0.0
+        ends = np.array([self.low, self.high]) / (DAY_MS if self.column.kind == "date" else 1)
+        return float(np.ptp(self._of([self.low, self.high])) / np.ptp(self.column.scaled(ends)))
 
     def _marks(self, places: Any, labels: Any) -> Marks:
         return list(zip(self._of(places).tolist(), labels, strict=True))

@@ -1,0 +1,153 @@
+// A Bokeh plot, built in the browser from plain data (see dashboards/ui/charts.py).
+// Redrawing changes only the data that differs. `moving` layers lie on a canvas of their own.
+const INK = "#858585", PLOT_FONT = "Roboto, system-ui, sans-serif"
+
+const pageStyle = getComputedStyle(document.documentElement)
+const rem = () => parseFloat(pageStyle.fontSize)
+const themed = (colour) => pageStyle.getPropertyValue(`--mui-palette-${colour}`).trim() || INK
+
+const sameData = (a, b) => Object.keys(b).every((key) => a?.[key] === b[key])
+const plainLabel = (text) => /[$\\]/.test(text) ? new Bokeh.Models.PlainText({text}) : text
+
+class Chart {
+  // `drag(x, y, released)` hears of a pointer on the plot, in the axes' units.
+  constructor(name, drag = null) {
+    this.el = make("div.chart", {role: "img", "data-chart": name})
+    this.el.chart = this
+    if (drag) this.listen(drag)
+  }
+
+  draw(spec) {
+    const size = `${0.75 * rem()}px`, ink = themed("text-secondary")
+    const layers = Object.entries(spec.layers).filter(([, layer]) => layer)
+    const shape = JSON.stringify([size, ink, spec.x.log, spec.y.log, !spec.x.ticks, !spec.y.ticks, spec.margins,
+      layers.map(([name, {glyph, style, data}]) => [name, glyph, style, Object.keys(data)])])
+    const fresh = shape !== this.shape
+    if (fresh) this.build(spec, layers, size, ink)
+    Object.assign(this, {shape, spec})
+    this.el.ariaLabel = spec.title
+    this.setAxis("x", spec.x)
+    this.setAxis("y", spec.y)
+    for (const [name, {data}] of layers) {
+      if (!sameData(this.drawn[name], data)) this.sources[name].data = withOpacities(data)
+      this.drawn[name] = data
+    }
+    if (fresh) this.show()
+  }
+
+  build(spec, layers, size, ink) {
+    const M = Bokeh.Models, scale = ({log}) => log ? new M.LogScale() : new M.LinearScale()
+    this.plot = new M.Figure({
+      x_range: new M.Range1d(), y_range: new M.Range1d(), x_scale: scale(spec.x), y_scale: scale(spec.y),
+      sizing_mode: "stretch_both", toolbar_location: null, title: null, min_border: 5, frame_align: false,
+      background_fill_color: null, border_fill_color: null, outline_line_color: null, ...spec.margins,
+    })
+    this.axes = {}
+    for (const [side, place] of [["x", "below"], ["y", "left"]]) {
+      const axis = new M.LinearAxis({
+        ticker: spec[side].ticks ? new M.FixedTicker() : new M.BasicTicker({desired_num_ticks: 4}),
+        major_label_text_font_size: size, major_label_text_color: ink, major_label_standoff: 2,
+        axis_label_text_font_size: size, axis_label_text_color: ink, axis_label_text_font_style: "normal", axis_label_standoff: 2,
+        major_label_text_font: PLOT_FONT, axis_label_text_font: PLOT_FONT,
+        axis_line_color: INK, major_tick_line_color: INK, major_tick_in: 0, major_tick_out: 3, minor_tick_line_color: null,
+        major_label_policy: new M.NoOverlap({min_distance: 2}),
+      })
+      this.plot[place] = [axis]
+      this.axes[side] = {axis}
+    }
+    this.sources = {}
+    this.drawn = {}
+    this.plot.renderers = layers.map(([name, {glyph, style, data, moving}]) => {
+      const fields = Object.fromEntries(Object.keys(data).map((field) => [field, {field}]))
+      const type = glyph === "Text" ? {text_font: PLOT_FONT, text_font_size: size, text_color: ink} : {}
+      const data_source = this.sources[name] = new M.ColumnDataSource()
+      const level = moving ? "overlay" : "glyph"
+      return new M.GlyphRenderer({data_source, glyph: new M[glyph]({...type, ...style, ...fields}), level, nonselection_glyph: null, selection_glyph: null, muted_glyph: null})
+    })
+  }
+
+  setAxis(side, {label, range: [start, end], ticks, slanted = false}) {
+    const held = this.axes[side], look = JSON.stringify([label, ticks, slanted])
+    this.plot[`${side}_range`].setv({start, end})
+    if (look === held.look) return
+    held.look = look
+    held.axis.setv({axis_label: label ? plainLabel(label) : null, major_label_orientation: slanted ? 0.7 : "horizontal"})
+    if (!ticks) return
+    held.axis.ticker.ticks = ticks.map(([at]) => at)
+    held.axis.major_label_overrides = new Map(ticks.map(([at, text]) => [at, plainLabel(text)]))
+  }
+
+  async show() {
+    const plot = this.plot
+    this.el.ariaBusy = true
+    const view = await Bokeh.require("core/build_views").build_view(plot, {parent: null, owner: Bokeh.index})
+    if (plot !== this.plot) return view.remove()
+    this.view?.remove()
+    this.view = view
+    Bokeh.index.add(view)
+    view.build(this.el)
+    this.el.ariaBusy = false
+  }
+
+  remove() {
+    this.view?.remove()
+    this.plot = this.view = this.shape = null
+  }
+
+  listen(drag) {
+    const el = this.el
+    const tell = (event, released) => {
+      const {left, top} = el.getBoundingClientRect(), {x_scale, y_scale} = this.view.frame
+      drag(x_scale.invert(event.clientX - left), y_scale.invert(event.clientY - top), released)
+    }
+    let pointer = null
+    el.classList.add("draggable")
+    // A finger may have come to scroll, so it drags only once it slides sideways or lifts.
+    el.addEventListener("pointerdown", (event) => {
+      if (event.button || !this.view) return
+      el.setPointerCapture(pointer = event.pointerId)
+      if (event.pointerType !== "touch") tell(event, false)
+    })
+    el.addEventListener("pointermove", (event) => {
+      const scrolling = event.pointerType === "touch" && Math.abs(event.movementY) > Math.abs(event.movementX)
+      if (event.pointerId === pointer && !scrolling) tell(event, false)
+    })
+    el.addEventListener("pointerup", (event) => {
+      if (event.pointerId === pointer) tell(event, true)
+      pointer = null
+    })
+    el.addEventListener("pointercancel", () => { pointer = null })
+  }
+}
+
+// Opacities travel as bytes.
+function withOpacities(data) {
+  const {fill_alpha} = data
+  return fill_alpha instanceof Uint8Array ? {...data, fill_alpha: Float32Array.from(fill_alpha, (a) => a / 255)} : {...data}
+}
+
+const layer = (glyph, data, style = {}, moving = false) => ({glyph, data, style, moving})
+
+// The rows that count, each as dark as its shade.
+function heavyRows(x, y, shadeOf, colour) {
+  const kept = {x: [], y: [], fill_alpha: []}
+  for (let i = 0; i < x.length; i++) {
+    const shade = shadeOf(i) / 255
+    if (shade < 0.04 || x[i] < 0 || x[i] > 1 || y[i] < 0 || y[i] > 1) continue
+    kept.x.push(x[i])
+    kept.y.push(y[i])
+    kept.fill_alpha.push(shade)
+  }
+  return layer("Scatter", kept, {size: 4.5, fill_color: colour, line_color: null}, true)
+}
+
+const paleRows = (x, y) => layer("Scatter", {x, y}, {size: 3, fill_color: INK, fill_alpha: 0.28, line_color: null})
+
+function windowBox(x, y, across, up) {
+  const within = (value) => [Math.max(0, Math.min(1, value))]
+  const sides = {left: within(x - across), right: within(x + across), bottom: within(y - up), top: within(y + up)}
+  return layer("Quad", sides, {fill_color: null, line_color: themed("text-primary"), line_width: 1.2}, true)
+}
+
+const plotHeading = (title, key) => explained(make("h2", {}, title, " ", make("small", {}, key)))
+const titled = (chart, title, key) => make("figure", {}, plotHeading(title, key), chart.el)

@@ -1,0 +1,110 @@
+// The student chooses the bandwidths. Every reachable set of them came with the lesson.
+class Game {
+  constructor(table) {
+    this.table = table
+    this.cards = table.columns.map((column, j) => this.card(column, j))
+    this.status = make("p.note", {"aria-live": "polite"})
+    this.result = make("div.comparison")
+    const again = button("Start again", () => this.start(), ".plain")
+    this.el = make("div.game", {}, make("div.columns", {}, ...this.cards.map(({el}) => el)), make("div.top", {}, this.status, again), this.result)
+    this.start()
+  }
+
+  card({name, colour}, j) {
+    const [bar, showBar] = evidenceBar(), [h, test, outcome] = [make("b"), make("p"), make("span.outcome")]
+    const moves = [["Widen", -1], ["Narrow", 1], ["Stop", 0]].map(([word, by]) =>
+      Object.assign(button(word, () => this.move(j, by)), {ariaLabel: `${word} ${name}`}))
+    const head = make("div.head", {}, make("div.name", {}, make("b", {}, name), make("span", {}, term("h"), " = ", h)),
+      test, make("div.test", {}, bar), outcome, make("div.moves", {}, ...moves))
+    const chart = new Chart(`game:${name}`), el = make("div.column", {}, head, chart.el)
+    el.style.setProperty("--column", colour)
+    return {el, h, test, outcome, showBar, moves, chart}
+  }
+
+  start() {
+    this.levels = this.cards.map(() => this.table.start)
+    this.stopped = this.cards.map(() => false)
+    this.history = [this.place(this.levels)]
+    this.draw()
+  }
+
+  move(j, by) {
+    this.levels[j] += by
+    this.stopped[j] = !by
+    if (by) this.history.push(this.place(this.levels))
+    this.draw()
+  }
+
+  place(levels) {
+    return levels.reduce((place, level) => place * this.table.widths.length + level, 0)
+  }
+
+  draw() {
+    const {table, levels} = this, {columns, widths} = table, at = this.place(levels), over = this.stopped.every(Boolean)
+    this.cards.forEach(({h, test, outcome, showBar, moves}, j) => {
+      const z = columns[j].z[at], limit = columns[j].threshold[at], count = digits(z, 2) === digits(limit, 2) ? 4 : 2
+      setText(h, digits(widths[levels[j]], 2))
+      setText(test, `|Z| = ${digits(z, count)}, λ = ${digits(limit, count)}`)
+      setText(outcome, (z > limit ? "fires" : "quiet") + (this.stopped[j] ? ": stopped" : levels[j] ? "" : ", at the cap"))
+      outcome.dataset.fires = z > limit
+      showBar(z / limit, !this.stopped[j])
+      const barred = [levels[j] === 0, levels[j] === widths.length - 1, false]
+      moves.forEach((move, k) => { move.disabled = barred[k] || this.stopped[j] })
+    })
+    this.drawRows()
+    this.drawEstimates(over)
+    setText(this.status, `Your estimate at w is ${table.estimate[at].toFixed(3)}; ${Math.round(table.count[at]).toLocaleString("en-US")} rows count.`)
+    this.result.replaceChildren(...over ? this.verdict(at) : [])
+  }
+
+  drawRows() {
+    const {columns, widths} = this.table, shades = columns.map((column, j) => column.shades[this.levels[j]])
+    const SPAN = 5, ticks = [-2, -1, 0, 1, 2].map((value) => [0.5 + value / SPAN, digits(value, 1)])
+    this.places ??= columns.map(({rows}) => rows.map((value) => 0.5 + value / SPAN))
+    const [y, reach] = [this.places.at(-1), (j) => widths[this.levels[j]] / SPAN]
+    columns.slice(0, -1).forEach(({name, colour}, j) => this.cards[j].chart.draw({
+      title: `The rows: y against ${name}`, x: {label: name, range: [0, 1], ticks}, y: {label: "y", range: [0, 1], ticks},
+      layers: {
+        rows: paleRows(this.places[j], y),
+        heavy: heavyRows(this.places[j], y, (i) => shades.reduce((shade, one) => shade * one[i] / 255, 255), colour),
+        window: windowBox(0.5, 0.5, reach(j), reach(2)),
+      },
+    }))
+  }
+
+  drawEstimates(over) {
+    const {estimate, truth} = this.table, moves = {x: [...this.history.keys()], y: this.history.map((at) => estimate[at])}
+    this.cards.at(-1).chart.draw({
+      title: "Your estimate after each move",
+      x: {label: "your moves", range: [-0.5, Math.max(10, this.history.length)]},
+      y: {label: "estimate at w", range: [0, Math.max(1.1, ...moves.y.map((y) => 1.1 * y))]},
+      layers: {
+        truth: layer("HSpan", {y: over ? truth : []}, {line_color: INK, line_dash: "dashed", line_width: 2}),
+        name: layer("Text", over ? {x: [0], y: truth, text: ["truth"]} : {x: [], y: [], text: []}),
+        line: layer("Line", moves, {line_color: "#d55e00", line_width: 2}),
+        moves: layer("Scatter", moves, {fill_color: "#d55e00", line_color: null, size: 7}),
+      },
+    })
+  }
+
+  verdict(at) {
+    const {columns, widths, estimate, truth: [truth], typical, samples} = this.table
+    const rodeo = columns.map((column) => column.rodeo), ratio = typical[at] / typical[this.place(rodeo)]
+    const cells = (tag, texts) => make("tr", {}, ...texts.map((text) => make(tag, {}, text)))
+    const row = (who, levels, place = this.place(levels)) => cells("td",
+      [who, levels.map((level) => digits(widths[level], 2)).join(", "), Math.abs(estimate[place] - truth).toFixed(3), typical[place].toFixed(3)])
+    const finding = ratio > 1.1 ? `Your bandwidths usually miss by ${digits(ratio, 2)} times as much as the Rodeo's.`
+      : ratio < 0.9 ? "Your bandwidths usually do better. The Rodeo's λ is cautious, so it leaves a little blur."
+      : "Your bandwidths do about as well as the Rodeo's."
+    const header = cells("th", ["Chosen by", "h of x1, x2, y", "Error here", `Usual error, in ${samples} new samples`])
+    return [make("table.wrapping", {}, header, row("You", this.levels), row("The Rodeo", rodeo)), make("p.finding", {}, finding)]
+  }
+
+  refresh() {
+    this.draw()
+  }
+
+  remove() {
+    this.cards.forEach(({chart}) => chart.remove())
+  }
+}

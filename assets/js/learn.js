@@ -1,0 +1,17 @@
+// The Learn tab. The server sends a whole lesson, and hears only of leaving it.
+export function render({model, el}) {
+  let lesson = null
+  function load() {
+    if (!model.content) return
+    lesson?.remove()
+    lesson = new Lesson(el, unpack(model.content), {
+      titles: Object.fromEntries(model.titles),
+      go: (name) => model.send_msg({lesson: name}),
+      open: (link) => model.send_msg({link}),
+    })
+    el.scrollIntoView({block: "start"})
+  }
+  model.on("content", load)
+  model.on("remove", () => lesson?.remove())
+  load()
+}

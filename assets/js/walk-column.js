@@ -1,0 +1,129 @@
+// One column of a walk: its coordinate of w, its test, its slice, and its rows.
+const MARGINS = {min_border_left: 36}
+
+// The bar for |Z| / λ, on a log scale with 1 in the middle.
+function evidenceBar() {
+  const fill = make("i"), el = make("span.evidence", {}, fill)
+  const show = (ratio, now = true) => {
+    fill.style.width = `${50 + 25 * Math.max(-1.9, Math.min(2, Math.log10(ratio)))}%`
+    fill.style.opacity = now ? 1 : 0.45
+  }
+  return [el, show]
+}
+
+// Never rounded across 1.
+const ratioText = (ratio) => ratio.toFixed(ratio >= 10 ? 0 : Math.abs(ratio - 1) < 0.005 ? 3 : Math.abs(ratio - 1) < 0.1 || ratio < 0.1 ? 2 : 1)
+
+class WalkColumn {
+  // `move({name: text}, released)` moves w. Without it, w is fixed.
+  constructor({name, colour, options}, move) {
+    this.field = move ? this.input(name, options, move) : make("span")
+    ;[this.h, this.reading, this.role, this.ratio, this.outcome] = ["b", "span", "span.role", "b", "span.outcome"].map((kind) => make(kind))
+    let bar
+    ;[bar, this.showBar] = evidenceBar()
+    this.head = make("div.head", {},
+      make("div.name", {}, make("b", {title: name}, name), this.role, this.field),
+      make("p", {}, term("h"), " = ", this.h, ", ", this.reading),
+      make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
+      this.outcome)
+    const snap = ({name, stops}, at) => ({[name]: stops[nearest(stops.map(([place]) => place), at)][1]})
+    this.slice = new Chart(`slice:${name}`, move && ((x, _, released) => move(snap(this.column, x), released)))
+    this.rows = new Chart(`rows:${name}`, move && ((x, y, released) => move({...snap(this.column, x), ...snap(this.scene.rows, y)}, released)))
+    this.below = make("div.below")
+    this.el = make("div.column", {}, this.head, this.slice.el, this.below)
+    this.el.style.setProperty("--column", colour)
+  }
+
+  input(name, options, move) {
+    const field = make(options.length ? "select" : "input", {ariaLabel: `w: ${name}`}, ...options.map((one) => new Option(one, one)))
+    field.oninput = () => { field.setCustomValidity(""); this.typing = !options.length }
+    field.onchange = () => { this.typing = false; move({[name]: field.value}, true) }
+    field.onblur = () => { this.typing = false; if (field.validity.customError) this.showValue() }
+    return field
+  }
+
+  showValue() {
+    if (!this.field.setCustomValidity) return setText(this.field, `= ${this.column.text}`)
+    this.field.setCustomValidity("")
+    if (!this.typing) this.field.value = this.column.text
+  }
+
+  load(scene, column, top) {
+    Object.assign(this, {scene, column, top})
+    setText(this.role, column.role)
+    this.showValue()
+    this.slice.el.hidden = Boolean(scene.landscape)
+    if (column.rows) {
+      if (!this.rows.el.isConnected) this.below.replaceChildren(titled(this.rows, "Rows", "a sample, by weight"))
+      this.backdrop = paleRows(...[column.rows, scene.rows.y].map((places) => places.subarray(0, scene.rows.backdrop)))
+    }
+  }
+
+  // `held` is where the visitor has put w, until the server agrees.
+  draw(t, held) {
+    const {scene, column} = this, step = Math.ceil(t), [, outcome, now] = column.tests[step]
+    setText(this.h, column.h[step])
+    setText(this.reading, column.readings[step])
+    setText(this.ratio, ratioText(column.tests[step][0]))
+    setText(this.outcome, outcome)
+    this.outcome.dataset.fires = outcome.startsWith("fires")
+    this.showBar(blend(column.tests.map(([ratio]) => Math.max(ratio, 1e-3)), t, true), now)
+    if (scene.landscape) return
+    const place = (part) => part.stops?.find(([, text]) => text === held[part.name])?.[0] ?? part.at
+    const at = place(column) ?? NaN, reach = column.levels ? 0.5 / column.x.length : blend(column.reach, t, true)
+    const crowded = column.levels && column.ticks.map(([, text]) => text).join("").length > 18
+    const x = {label: "", range: [0, 1], ticks: column.ticks, slanted: crowded}
+    this.drawSlice(t, x, at, reach)
+    if (column.rows) this.drawRows(t, x, at, reach, place(scene.rows))
+  }
+
+  drawSlice(t, x, at, reach) {
+    const {column, scene, top} = this, {colour, levels} = column
+    const orNothing = (y) => y ?? column.x.map(() => NaN)
+    const y = orNothing(blend(column.estimates, t)), error = orNothing(blend(column.errors, t))
+    const low = y.map((f, i) => Math.max(f - 2 * error[i], Math.min(f, 0))), high = y.map((f, i) => f + 2 * error[i])
+    const ended = t === scene.steps.length - 1, atEnd = (curve) => ({x: column.x, y: orNothing(ended ? curve : null)})
+    const line = {line_color: colour}, dot = {...line, fill_color: colour}
+    const lowest = Math.min(0, ...column.estimates.filter(Boolean).map((curve) => Math.min(...curve)))
+    this.slice.draw({
+      title: `The slice along ${column.name}`, margins: MARGINS, x,
+      y: {label: "", range: [Math.max(lowest, -top), top], ticks: roundTicks(top)},
+      layers: {
+        truth: column.truth && layer("Line", {x: column.x, y: column.truth}, {line_color: INK, line_width: 2, line_dash: [7, 4]}),
+        window: layer("VStrip", {x0: [Math.max(0, at - reach)], x1: [Math.min(1, at + reach)]}, {fill_color: INK, fill_alpha: 0.13, line_color: null}, true),
+        own: levels ? layer("Scatter", atEnd(column.own), {...line, marker: "x", size: 6}, true)
+          : layer("Line", atEnd(column.own), {...line, line_width: 1.3, line_dash: [2, 2]}, true),
+        overlay: column.overlay && layer("Scatter", atEnd(column.overlay), {...line, marker: "triangle", size: 6, fill_color: null}, true),
+        band: levels ? layer("Segment", {x0: column.x, x1: column.x, y0: low, y1: high}, {...line, line_width: 5, line_alpha: 0.3}, true)
+          : layer("VArea", {x: column.x, y1: low, y2: high}, {fill_color: colour, fill_alpha: 0.18}, true),
+        estimate: levels ? layer("Scatter", {x: column.x, y}, {...dot, size: 7}, true) : layer("Line", {x: column.x, y}, {...line, line_width: 2.5}, true),
+        w: layer("Scatter", {x: [at], y: [blend(scene.steps.map((step) => step.estimate), t)]}, {...line, size: 10, fill_color: "white", line_width: 2}, true),
+      },
+    })
+  }
+
+  drawRows(t, x, at, reach, y) {
+    const {column, scene: {rows}} = this, shade = blend(rows.shades, t)
+    this.rows.draw({
+      title: `The rows: ${rows.name} against ${column.name}`, margins: MARGINS, x: {...x, label: column.name},
+      y: {label: rows.name, range: [0, 1], ticks: rows.ticks},
+      layers: {
+        rows: this.backdrop,
+        heavy: heavyRows(column.rows, rows.y, (i) => shade[i], column.colour),
+        window: windowBox(at, y, reach, blend(rows.reach, t, true)),
+      },
+    })
+  }
+
+  remove() {
+    this.slice.remove()
+    this.rows.remove()
+  }
+}
+
+function roundTicks(top) {
+  const power = 10 ** Math.floor(Math.log10(top / 4.2))
+  const spacing = [1, 2, 5, 10].map((k) => k * power).find((step) => top / step < 5.2)
+  const text = (tick) => tick && (spacing < 1e-3 || top >= 1e4) ? (+tick.toPrecision(2)).toExponential() : digits(tick, 2)
+  return Array.from({length: Math.ceil(top / spacing)}, (_, i) => [i * spacing, text(i * spacing)])
+}

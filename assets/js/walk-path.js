@@ -1,0 +1,76 @@
+// The bandwidths of a walk up to a moment `t`, each labelled at its tip.
+const PHASES = {reverse: ["Reverse", "#2b83c6"], direct: ["Direct", "#d55e00"]}
+
+// Heights in 0..1, pushed at least `gap` apart while keeping their order.
+function spreadOut(heights, gap) {
+  const order = heights.map((_, j) => j).sort((a, b) => heights[a] - heights[b])
+  const groups = []
+  for (const j of order) {
+    groups.push({members: [j], total: heights[j]})
+    const bottom = ({members, total}) => {
+      const length = gap * (members.length - 1)
+      return Math.max(0, Math.min(total / members.length - length / 2, 1 - length))
+    }
+    while (groups.length > 1) {
+      const [below, above] = groups.slice(-2)
+      if (bottom(below) + gap * below.members.length <= bottom(above)) break
+      below.members.push(...above.members)
+      below.total += groups.pop().total
+    }
+    groups.at(-1).bottom = bottom(groups.at(-1))
+  }
+  const placed = []
+  for (const group of groups) group.members.forEach((j, k) => { placed[j] = group.bottom + k * gap })
+  return placed
+}
+
+// The stretches of steps in one phase, as far as the walk has come.
+function phasesUntil(steps, t, length, top) {
+  const spans = []
+  steps.slice(0, Math.ceil(t) + 1).forEach(({phase}, i) => {
+    if (!(phase in PHASES)) return
+    if (steps[i - 1].phase === phase) spans.at(-1).end = Math.min(i, t)
+    else spans.push({phase, start: i - 1, end: Math.min(i, t)})
+  })
+  const of = (value) => spans.map(value), x = of(({start}) => start)
+  const name = ({phase, start, end}) => PHASES[phase][0].slice(0, (end - start) / length > 0.25 ? 9 : (end - start) / length > 0.04 ? 1 : 0)
+  return {
+    phases: layer("VStrip", {x0: x, x1: of(({end}) => end), fill_color: of(({phase}) => PHASES[phase][1])}, {fill_alpha: 0.1, line_color: null}, true),
+    names: layer("Text", {x, y: of(() => top), text: of(name)}, {x_offset: 3, y_offset: 2, text_baseline: "top"}, true),
+  }
+}
+
+function drawPath(chart, {path, columns, steps, last = steps.length - 1}, t) {
+  const [low, high] = path.range, count = columns.length, colours = columns.map(({colour}) => colour)
+  const letter = 0.43 * rem()
+  // Equal bandwidths would hide each other, so each line is drawn a hair apart.
+  const nudge = (h, j) => h * (high / low) ** (((count - 1) / 2 - j) * Math.min(0.009, 0.04 / count))
+  const now = Array.from(blend(path.h, t, true), nudge), passed = path.h.slice(0, Math.ceil(t))
+  const heights = now.map((h) => Math.log(h / low) / Math.log(high / low))
+  const gap = 1.95 * letter / (chart.view?.frame.bbox.height || 160)
+  const refused = path.refused.filter(([step]) => step <= t), tips = now.map(() => t)
+  const length = Math.max(last, 1), every = [1, 2, 5, 10, 20, 50, 100, 1000].find((k) => length / k < 7)
+  chart.draw({
+    title: "The bandwidths, step by step",
+    margins: {min_border_right: Math.ceil(letter * (Math.max(...columns.map(({name}) => Math.min(12, name.length))) + 7))},
+    x: {label: "step", range: [-0.03 * length, 1.01 * length], ticks: Array.from({length: length / every + 1}, (_, i) => [i * every, `${i * every}`])},
+    y: {label: path.label, range: path.range, ticks: path.ticks, log: true},
+    layers: {
+      cap: layer("HSpan", {y: path.capLine ??= [path.cap]}, {line_color: INK, line_dash: "dashed"}),
+      capName: layer("Text", path.capName ??= {x: [length], y: [path.cap], text: ["cap"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
+      ...phasesUntil(steps, t, length, high),
+      lines: layer("MultiLine", {
+        xs: now.map(() => [...passed.keys(), t]),
+        ys: now.map((h, j) => [...passed.map((row) => nudge(row[j], j)), h]),
+        line_color: colours,
+      }, {line_width: 2.5}, true),
+      refused: layer("Scatter", {
+        x: refused.map(([step]) => step), y: refused.map(([, j, h]) => nudge(h, j)), line_color: refused.map(([, j]) => colours[j]),
+      }, {marker: "x", size: 8, line_width: 2}, true),
+      tips: layer("Scatter", {x: tips, y: now, fill_color: colours}, {size: 7, line_color: null}, true),
+      labels: layer("Text", {
+        x: tips, y: spreadOut(heights, gap).map((y) => low * (high / low) ** (0.03 + 0.94 * y)), text: path.labels[Math.ceil(t)], text_color: colours,
+      }, {x_offset: 7, text_baseline: "middle", text_font_style: "bold"}, true),
+    },
+  })
+}

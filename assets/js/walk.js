@@ -1,0 +1,167 @@
+// A walk on screen: the columns, the path and the player, all at the same moment.
+// It plays a scene from dashboards/views/walk/scene.py, and needs no server to do so.
+const NARROWEST_COLUMN = 10.5 // rem
+
+class WalkFigure {
+  // `move` moves w, `rested` hears where the player stops, and `moment` of each step drawn.
+  constructor({move = null, rested, moment = () => {}} = {}) {
+    Object.assign(this, {moment, columns: [], held: {}, top: 0})
+    this.move = move && ((values, released) => {
+      Object.assign(this.held, values)
+      this.holding = !released
+      move(values, released)
+      this.draw(this.player.moment)
+    })
+    this.player = new Player((t) => this.draw(t), rested)
+    this.path = new Chart("path")
+    this.landscape = new Chart("landscape")
+    this.count = make("b")
+    this.key = make("div.legend")
+    this.pathBox = titled(this.path, "The walk", "✕: tried, and refused")
+    this.pathBox.classList.add("path")
+    ;[this.grid, this.extra, this.comparison] = [make("div.columns"), make("div.extra"), make("div.comparison")]
+    this.el = make("div.walk", {}, this.key, this.grid, this.extra, this.comparison, this.player.el)
+    this.watcher = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()))
+    this.watcher.observe(this.grid)
+    this.watcher.observe(this.path.el)
+    this.restyle = () => this.refresh()
+    addEventListener("look-changed", this.restyle)
+  }
+
+  // A fuller scene of the same walk leaves the player where it is.
+  load(scene, step) {
+    const same = scene.id && scene.id === this.scene?.id
+    const layout = JSON.stringify(scene.columns.map(({name, colour, options, rows}) => [name, colour, options, !rows]))
+    if (layout !== this.layout) {
+      this.columns.forEach((column) => column.remove())
+      this.columns = scene.columns.map((column) => new WalkColumn(column, this.move))
+      this.grid.replaceChildren(...this.columns.map(({el}) => el))
+      this.top = 0
+    }
+    Object.assign(this, {scene, layout})
+    if (!this.holding) this.held = {}
+    const needed = highestDensity(scene)
+    if (needed > this.top || (needed < 0.5 * this.top && scene.complete)) this.top = 1.15 * needed
+    this.columns.forEach((column, i) => column.load(scene, scene.columns[i], this.top))
+    this.describe()
+    this.arrange()
+    this.player.load(scene.steps, scene.first ?? 0, scene.last ?? scene.steps.length - 1, scene.complete)
+    if (same) this.draw(this.player.moment)
+    else this.player.show(step)
+  }
+
+  describe() {
+    const {scene: {columns: [first], rows, landscape, n, reconstructed}, key} = this
+    const entry = (look, text, meaning) => make("span", {}, look && make(`i.${look}`),
+      meaning ? make("abbr", {tabIndex: 0, "data-meaning": meaning}, text) : text)
+    const described = JSON.stringify([!first.truth, reconstructed, !first.overlay, !rows, !landscape, n])
+    if (landscape) {
+      this.comparison.innerHTML = landscape.table
+      this.comparison.append(make("p.finding", {}, landscape.finding))
+    }
+    this.comparison.hidden = !landscape
+    key.hidden = Boolean(landscape)
+    if (described === this.described) return
+    this.described = described
+    key.replaceChildren(...[
+      make("h2", {}, term("slice", "Slices"), " through ", term("w")),
+      make("p.key", {},
+        entry("line", "estimate"),
+        entry("band", "noise", "Two standard errors either side. It shows noise, and leaves out blur."),
+        first.truth && entry("line.dashed", "truth"),
+        reconstructed && entry("line.dotted", "a walk per point", "The paper's own curve, in which each point along the slice has its own walk. It is drawn at the last step."),
+        first.overlay && entry("", "△ with f_X estimated")),
+      rows && make("p.key", {}, entry("box", "window", "One bandwidth either side of w."),
+        make("span.count", {}, this.count, ` of ${n} `, make("abbr", {tabIndex: 0, "data-meaning": "The estimate is as steady as if this many rows counted fully, and the others not at all."}, "rows count"))),
+    ].filter(Boolean))
+  }
+
+  // With all the columns in one row, the path takes the place under the response.
+  arrange() {
+    const {scene, columns, grid, extra} = this, count = columns.length
+    const room = Math.max(1, Math.floor(grid.clientWidth / (NARROWEST_COLUMN * rem())))
+    const rows = Math.ceil(count / room), across = Math.ceil(count / rows)
+    grid.style.setProperty("--across", across)
+    this.el.dataset.rows = scene.landscape ? "landscape" : rows > 1 ? "many" : "one"
+    const corner = !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()
+    for (const {below} of columns) below.hidden = !scene.rows
+    const home = corner ? columns.at(-1).below : extra
+    if (scene.landscape?.column !== this.surveyed) {
+      this.surveyed = scene.landscape?.column
+      this.landscapeBox?.remove()
+      if (scene.landscape) extra.prepend(this.landscapeBox = titled(this.landscape, scene.landscape.plot.title, scene.landscape.plot.key))
+    }
+    if (this.pathBox.parentNode !== home) home.append(this.pathBox)
+    extra.hidden = corner
+    this.path.el.style.minHeight = corner ? "" : `${Math.max(8.5, 4 + 0.95 * count)}rem`
+  }
+
+  refresh() {
+    if (!this.scene || !this.grid.clientWidth) return
+    this.arrange()
+    this.draw(this.player.moment)
+  }
+
+  draw(t) {
+    const {scene} = this, step = scene.steps[Math.ceil(t)]
+    for (const column of this.columns) column.draw(t, this.held)
+    drawPath(this.path, scene, t)
+    if (scene.landscape) this.drawLandscape(scene.landscape, t)
+    setText(this.count, step.rows)
+    this.moment(step, t)
+  }
+
+  drawLandscape({plot, tests, colour}, t) {
+    const made = tests.filter(([step]) => step <= t), place = {x: made.map(([, h]) => h), y: made.map(([, , ratio]) => ratio)}
+    this.landscape.draw({...plot, layers: {
+      ...plot.layers,
+      tests: layer("Scatter", {...place, size: made.map((_, i) => i === made.length - 1 ? 14 : 8)}, {fill_color: colour, line_color: null}, true),
+      steps: layer("Text", {...place, text: made.map(([step]) => `${step}`)}, {y_offset: -9, text_align: "center"}, true),
+    }})
+  }
+
+  complain(name, problem) {
+    const field = this.columns.find(({column}) => column.name === name)?.field
+    this.held = {}
+    field?.setCustomValidity(problem)
+    field?.reportValidity()
+  }
+
+  remove() {
+    for (const part of [...this.columns, this.path, this.landscape, this.player]) part.remove()
+    this.watcher.disconnect()
+    removeEventListener("look-changed", this.restyle)
+  }
+}
+
+// The density that the axes must reach. A spike of noise may leave the frame, not flatten the rest.
+function highestDensity({columns, steps}) {
+  const highest = (curves) => Math.max(0, ...curves.filter(Boolean).map((curve) => Math.max(...curve)))
+  const truth = highest(columns.map((column) => column.truth))
+  const estimate = highest(columns.flatMap(({estimates}) => estimates))
+  return Math.max(truth ? Math.min(Math.max(estimate, truth), 1.6 * truth) : estimate, ...steps.map((step) => step.estimate), 1e-30)
+}
+
+// With its headline and warnings, as in Explore, a saved page and the report.
+class WalkReport {
+  constructor(options = {}) {
+    this.headline = make("p.headline")
+    this.warnings = make("div.warnings")
+    this.figure = new WalkFigure({...options, moment: ({text}) => setText(this.headline.querySelector(".estimate"), text)})
+  }
+
+  load(scene, step) {
+    if (scene.headline !== this.said) {
+      this.headline.innerHTML = this.said = scene.headline
+      explained(this.headline)
+    }
+    if (scene.warnings !== this.warned) this.warnings.innerHTML = this.warned = scene.warnings
+    this.figure.load(scene, step)
+  }
+}
+
+function showWalk(parent, packed, step = null) {
+  const report = new WalkReport()
+  parent.append(report.headline, report.warnings, report.figure.el)
+  report.load(unpack(packed), step)
+}

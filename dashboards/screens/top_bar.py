@@ -1,0 +1,45 @@
+"""The tabs, Present and Copy link."""
+
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from dashboards.session import links
+from dashboards.session.state import PRESENTER_CONTROLS, TABS, State
+from dashboards.ui.components import follow
+from dashboards.ui.resources import scripts, styles
+
+
+class TopBar(JSComponent):
+    """It also keeps the address bar equal to the state, and follows Back and Forward."""
+
+    tabs = param.List(list(TABS))
+    tab = param.Selector(objects=list(TABS))
+    controls = param.List(list(PRESENTER_CONTROLS.items()))
+    present = param.List(None, allow_None=True)
+    query = param.String()
+    tooltip = param.String()
+    turns = param.Integer(0, doc="How many presses of Back or Forward have been answered.")
+    dark = param.Boolean(False)
+    narrow = param.Boolean(False, doc="Whether the window has no room for the sidebar.")
+
+    _esm = scripts("dom", "address", "meanings", "picture", "top-bar")
+    _stylesheets = styles("controls", "top-bar")
+
+    def __init__(self, state: State, **params: Any) -> None:
+        super().__init__(sizing_mode="stretch_width", margin=0, align="center", **params)
+        self._state = state
+        follow(state, links.WATCHED, self._update)
+        self.param.watch(lambda event: setattr(state, event.name, event.new), ["tab", "present"])
+
+    def _update(self) -> None:
+        state, holds = self._state, "The link holds this screen and all its settings."
+        if state.source == "upload":
+            holds = "The link holds the settings and your file's name, but none of its data, nor w."
+        shown = state.values_of("tab", "present")
+        self.param.update(query=links.to_query(state), tooltip=holds, **shown)
+
+    def _handle_msg(self, query: str) -> None:
+        links.turn_to(self._state, query)
+        self.turns += 1

@@ -1,0 +1,42 @@
+"""The scripts and styles behind the walk and the lessons, in the app or on their own."""
+
+import json
+from functools import cache
+from html import escape
+from string import Template
+
+from bokeh.util.paths import static_path
+
+from dashboards.ui.resources import asset_text, scripts, styles
+from dashboards.views.glossary import GLOSSARY
+
+WALK_SCRIPT = f"const GLOSSARY = {json.dumps(GLOSSARY)}\n" + scripts(
+    "dom", "terms", "chart", "player", "walk-column", "walk-path", "walk"
+)
+LESSON_SCRIPT = WALK_SCRIPT + scripts("game", "formula", "lesson-figure", "lesson")
+STYLES = styles("text", "controls", "figures")
+# In the app, the top bar does this.
+PAGE_SCRIPT = scripts("meanings", "picture") + "offerMeanings()\nofferPictures()\n"
+
+
+@cache
+def bokeh_script(name: str = "bokeh.min.js") -> str:
+    # Not `Resources`: that would also link the scripts of Panel's components.
+    return (static_path() / "js" / name).read_text(encoding="utf-8")
+
+
+def page(title: str, body: str, script_files: tuple[str, ...] = ()) -> str:
+    """`body` is markup."""
+    return Template(asset_text("page.html")).substitute(
+        title=escape(title),
+        styles="".join([*STYLES, *styles("page")]),
+        scripts="".join(f'<script src="{name}"></script>' for name in script_files),
+        body=body,
+    )
+
+
+def walk_page(packed: str, step: int | None) -> str:
+    """One file that plays this walk offline."""
+    start = f'showWalk(document.querySelector("main"), {packed}, {json.dumps(step)})'
+    own = f'<script type="module">{WALK_SCRIPT}{PAGE_SCRIPT}{start}</script>'
+    return page("A Rodeo walk", f"<main></main><script>{bokeh_script()}</script>{own}")

@@ -1,0 +1,87 @@
+"""A lesson: its text, its dials, and a frame for every position of them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any, NamedTuple
+
+from markdown_it import MarkdownIt
+
+from dashboards.session import fits, links, shared
+from dashboards.session.datasets import load
+from dashboards.session.fits import Fit
+from dashboards.session.state import State
+from dashboards.ui.charts import Spec
+from dashboards.ui.packing import pack
+from dashboards.ui.resources import asset_text
+from rodeo_core.progress import in_portions
+
+_inline = MarkdownIt().renderInline
+
+
+class Dial(NamedTuple):
+    name: str
+    label: str
+    stops: Sequence[Any]
+    start: Any
+    words: Sequence[str] = ()  # with these, it is a row of buttons rather than a slider
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    figure: Callable[..., Spec]  # takes the dials' values by name
+    dials: tuple[Dial, ...] = ()
+    reveal: dict[str, Any] = field(default_factory=dict)  # where an answer sends the dials
+
+    @property
+    def title(self) -> str:
+        return self.text()["title"]
+
+    def text(self) -> dict[str, Any]:
+        """From its file: a title, paragraphs, a question, options, the answer, an exercise."""
+        title, *parts = asset_text(f"lessons/{self.name}.md").strip().split("\n\n")
+        *body, question, listed, answer, exercise = parts
+        options = listed.splitlines()
+        return {
+            "title": title.removeprefix("# "),
+            "body": [_inline(paragraph) for paragraph in body],
+            "question": _inline(question.removeprefix("## ")),
+            "options": [option[len("- [ ] ") :] for option in options],
+            "right": [option.startswith("- [x]") for option in options].index(True),
+            "answer": _inline(answer),
+            "exercise": _inline(exercise),
+        }
+
+    def frame(self, **values: Any) -> Spec:
+        return self.figure(**{dial.name: dial.start for dial in self.dials} | values)
+
+    def packed(self) -> str:
+        """All that the browser needs to play it."""
+        return shared.once(None, self.name, lambda: pack(self._content()), len)
+
+    def _content(self) -> Spec:
+        names = [dial.name for dial in self.dials]
+        positions = [
+            dict(zip(names, v, strict=True)) for v in product(*(d.stops for d in self.dials))
+        ]
+        dials = [
+            dial._asdict()
+            | {
+                "start": dial.stops.index(dial.start),
+                "reveal": dial.stops.index(self.reveal.get(dial.name, dial.start)),
+            }
+            for dial in self.dials
+        ]
+        frames = in_portions(lambda values: self.figure(**values), positions)
+        return self.text() | {"name": self.name, "dials": dials, "frames": frames}
+
+
+def example(**settings: Any) -> tuple[Fit, str]:
+    """The fit that these settings of `State` give, and their link."""
+    state = State(**State.preset(**settings))
+    request = state.data_request()
+    assert request is not None
+    fit = fits.fit(load(request), state.tuning())
+    assert fit is not None
+    return fit, links.to_query(state)

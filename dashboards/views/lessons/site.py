@@ -1,0 +1,38 @@
+"""The lessons as files that need no server."""
+
+import json
+from collections.abc import Iterator
+from html import escape
+
+from dashboards.views import bundles
+from dashboards.views.lessons.catalogue import LESSONS, TITLES
+from rodeo_core.progress import portion
+
+_SCRIPTS = ("bokeh.min.js", "lessons.js")
+_INTRODUCTION = (
+    "Which columns of a table matter? The Rodeo finds out by widening or narrowing a window on "
+    "each. These short lessons start from nothing."
+)
+
+
+def site_files() -> Iterator[tuple[str, str]]:
+    """Each file's name and text."""
+    for name in ("bokeh.min.js", "bokeh-mathjax.min.js"):
+        yield name, bundles.bokeh_script(name)
+    yield "lessons.js", _shared_script()
+    for i, (name, lesson) in enumerate(LESSONS.items()):
+        with portion(i / len(LESSONS), (i + 1) / len(LESSONS)):
+            body = f"<main></main><script>showLesson({lesson.packed()})</script>"
+        yield f"{name}.html", bundles.page(f"{lesson.title} · CDRodeo", body, _SCRIPTS)
+    items = "".join(f'<li><a href="{n}.html">{escape(t)}</a></li>' for n, t in TITLES.items())
+    contents = f"<h1>Learn the Rodeo</h1><p>{_INTRODUCTION}</p><ol>{items}</ol>"
+    yield "index.html", bundles.page("Learn the Rodeo", f'<main class="contents">{contents}</main>')
+
+
+def _shared_script() -> str:
+    """A classic script, since a browser loads no modules from a folder."""
+    options = f"{{titles: {json.dumps(TITLES)}, go: (name) => location.assign(name + '.html')}}"
+    start = f"new Lesson(document.querySelector('main'), unpack(packed), {options})"
+    return (
+        f"{bundles.LESSON_SCRIPT}\nfunction showLesson(packed) {{\n{bundles.PAGE_SCRIPT}{start}\n}}"
+    )

@@ -1,0 +1,154 @@
+"""Every step of a walk as plain data, for assets/js/walk.js to play."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboards.session.values import value_text
+from dashboards.ui.arrays import Floats
+from dashboards.ui.charts import Spec
+from dashboards.ui.plotting import log_ticks, tick_label
+from dashboards.ui.text import number, shorten
+from dashboards.views.axis import Axis
+from dashboards.views.walk.narration import last_tests, readings, role, sentences
+from dashboards.views.walk.results import Exploration
+from dashboards.views.walk.rows import Rows, sample_rows, scattered
+from rodeo_core.columns import Column
+from rodeo_core.slices import Slice
+from rodeo_core.trace import Trace
+
+_MOST_OPTIONS = 500  # more levels than this are typed, not picked
+
+
+def scene(
+    result: Exploration,
+    steps: Sequence[int] | None = None,
+    reconstructed: bool = False,
+    with_rows: bool = True,
+) -> Spec:
+    """Slices are cut at `steps` (default: all). `reconstructed` adds the paper's own curves."""
+    trace, replay = result.trace, result.replay
+    steps = range(len(trace.steps)) if steps is None else steps
+    film = dict(zip(steps, replay.slices_of(steps), strict=True))
+    extra = result.reconstructions() if reconstructed else []
+    rows = sample_rows(result) if with_rows else None
+    columns = [
+        _column(result, i, {step: cuts[i] for step, cuts in film.items()}, rows)
+        | dict(zip(("own", "overlay"), (cuts[i].estimate for cuts in extra), strict=False))
+        for i in range(len(result.shown))
+    ]
+    told = zip(trace.steps, sentences(trace), replay.effective_rows, strict=True)
+    return {
+        "steps": [
+            {
+                "phase": step.phase,
+                "sentence": sentence,
+                "estimate": step.estimate,
+                "text": number(step.estimate, 3),
+                "rows": f"{float(f'{count:.3g}'):,.0f}",
+            }
+            for step, sentence, count in told
+        ],
+        "n": f"{len(result.fit.dataset.Y):,}",
+        "complete": len(film) == len(trace.steps),
+        "columns": columns,
+        "rows": rows and _rows(result, rows),
+        "path": _path(result),
+    }
+
+
+def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | None) -> Spec:
+    trace, dataset = result.trace, result.fit.dataset
+    column, name, j = result.columns[i], result.names[i], result.shown[i]
+    is_x, first = name in dataset.X, next(iter(cuts.values()))
+    values = (dataset.X if is_x else dataset.Y)[name]
+    axis, steps = Axis.over(column, first.grid), range(len(trace.steps))
+    return _marks(result, axis, first.grid, values, j) | {
+        "colour": result.colours[i],
+        "role": role(result, name),
+        "response": not is_x,
+        "text": value_text(result.point[name]),
+        "options": list(column.levels) if len(column.levels) <= _MOST_OPTIONS else [],
+        "x": axis.fractions(first.grid),
+        "truth": result.truth_along(first),
+        "estimates": [cuts[t].estimate if t in cuts else None for t in steps],
+        "errors": [cuts[t].standard_error if t in cuts else None for t in steps],
+        "h": [
+            number(step.bandwidth[j]) + " days" * (column.kind == "date") for step in trace.steps
+        ],
+        "readings": readings(trace, j),
+        "tests": last_tests(trace, j),
+        "rows": scattered(axis, values, rows.positions) if rows and is_x else None,
+    }
+
+
+def _marks(result: Exploration, axis: Axis, grid: Any, values: pd.Series, j: int) -> Spec:
+    """An axis, with w and the window's half-width at each step as fractions of it."""
+    name = str(axis.column.name)
+    value = result.point[name]
+    return {
+        "name": name,
+        "levels": bool(axis.levels),
+        "ticks": [(at, shorten(label, 9) if axis.levels else label) for at, label in axis.ticks()],
+        "stops": _stops(axis, grid, values),
+        "at": None if pd.isna(value) else float(axis.fractions([value])[0]),
+        "reach": _scaled_bandwidths(result.trace)[:, j] * axis.per_unit(),
+    }
+
+
+def _stops(axis: Axis, grid: Any, values: pd.Series) -> list[tuple[float, str]]:
+    column: Column = axis.column
+    if column.levels and not axis.levels:  # a yes/no response
+        return list(zip(axis.fractions([0.0, 1.0]).tolist(), column.levels, strict=True))
+    return axis.stops(grid, values.iloc[:: 1 + len(values) // 2000])
+
+
+def _scaled_bandwidths(trace: Trace) -> Floats:
+    return np.array([step.bandwidth / trace.unit for step in trace.steps])
+
+
+def _rows(result: Exploration, rows: Rows) -> Spec:
+    dataset, column = result.fit.dataset, rows.y.column
+    values = dataset.Y[str(column.name)]
+    grid = np.linspace(rows.y.low, rows.y.high, 61)
+    grid = grid.astype("datetime64[ms]") if column.kind == "date" else grid
+    return _marks(result, rows.y, grid, values, dataset.X.shape[1]) | {
+        "y": scattered(rows.y, values, rows.positions),
+        "backdrop": rows.backdrop,
+        "shades": list(rows.shades),
+    }
+
+
+def _path(result: Exploration) -> Spec:
+    """Columns of a table have units of their own, so there each is relative to its start."""
+    trace, shown = result.trace, result.shown
+    relative = result.fit.dataset.truth is None
+    unit = trace.steps[0].bandwidth if relative else np.ones(len(trace.columns))
+    h = np.array([step.bandwidth / unit for step in trace.steps])[:, shown]
+    trials = np.array([step.trial / unit for step in trace.steps])[:, shown]
+    cap = float((trace.cap / unit)[0])
+    low, top = min(h.min(), h[0].min() / 1.5) / 1.3, max(trials.max(), cap)
+    high = top * (top / low) ** 0.16  # room for the names of the phases
+    sign = "×" * relative
+    refused = np.argwhere((trials > h * (1 + 1e-9)) & _in_phase(trace, "reverse"))
+    return {
+        "label": "bandwidth ÷ its start" if relative else "bandwidth h",
+        "range": [low, high],
+        "ticks": [(tick, sign + tick_label(tick)) for tick in log_ticks(low, high)],
+        "cap": cap,
+        "h": list(h),
+        "labels": [
+            [
+                f"{shorten(name, 12)} {sign}{number(v)}"
+                for name, v in zip(result.names, row, strict=True)
+            ]
+            for row in h
+        ],
+        "refused": [(t, i, trials[t, i]) for t, i in refused.tolist()],
+    }
+
+
+def _in_phase(trace: Trace, phase: str) -> Any:
+    return np.array([[step.phase == phase] for step in trace.steps])

@@ -1,0 +1,94 @@
+"""A view of the walk as Explore, a saved page and the report show it."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any, Literal, NamedTuple
+
+from dashboards.session import shared
+from dashboards.session.fits import Fit
+from dashboards.session.state import State
+from dashboards.session.values import value_text
+from dashboards.ui.charts import Spec
+from dashboards.ui.components import notices
+from dashboards.ui.packing import pack
+from dashboards.ui.text import listing, number
+from dashboards.views.walk.landscape import landscape_scene, survey
+from dashboards.views.walk.narration import warnings
+from dashboards.views.walk.results import Exploration, columns_of, explore, pages
+from dashboards.views.walk.scene import scene
+
+
+class Wish(NamedTuple):
+    """What a visitor wants to see of a fit."""
+
+    fit: Fit
+    moved: dict[str, Any]
+    row: int | None
+    page: int = 0
+    landscape: bool = False
+    focus: str | None = None
+    reconstructed: bool = False
+
+    @classmethod
+    def of(cls, fit: Fit, state: State, page: int = 0) -> "Wish":
+        landscape = state.view == "landscape"
+        own = not landscape and (state.own_walks or fit.dataset.truth is not None)
+        return cls(fit, state.w, state.leave_out, page, landscape, state.focus, own)
+
+    def first_answer(self, step: int | None) -> tuple[str, bool]:
+        """Packed, and whether it is whole. If not, its slices are those of `step` alone."""
+        if self.landscape:
+            return self.whole(), True
+        if ready := shared.peek(self.fit.dataset.request, (self._key(), "whole")):
+            return ready, True
+        return self._packed(-1 if step is None else step), False
+
+    def whole(self) -> str:
+        return self._packed("whole")
+
+    def _key(self) -> tuple[Any, ...]:
+        """With the data, all that the view depends on."""
+        point = {name: value_text(v) for name, v in self.fit.dataset.point(self.moved).items()}
+        shown = tuple(columns_of(self.fit, self.page))
+        return *self.fit.identity, repr(point), bool(self.moved), shown, *self[2:]
+
+    def _packed(self, part: int | Literal["whole"]) -> str:
+        def compute() -> str:
+            result = explore(self.fit, self.moved, columns_of(self.fit, self.page), self.row)
+            count = len(result.trace.steps)
+            steps = None if part == "whole" else [min(part, count - 1) % count]
+            return pack(self._view(result, [0] if self.landscape else steps))
+
+        return shared.once(self.fit.dataset.request, (self._key(), part), compute, len)
+
+    def _view(self, result: Exploration, steps: Sequence[int] | None) -> Spec:
+        dataset = result.fit.dataset
+        drawn = scene(result, steps, self.reconstructed and steps is None, not self.landscape)
+        if self.landscape:
+            found = survey(result, self.focus)
+            drawn |= {"landscape": landscape_scene(result, found), "complete": True}
+        d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
+        return drawn | {
+            "id": str(hash((dataset.request, self._key()))),
+            "headline": headline(result),
+            "warnings": notices(warnings(result, steps[0] if steps else -1)),
+            "names": dataset.names,
+            "pages": [f"{p[0] + 1} to {p[0] + len(p) - d2} of {d1}" for p in pages(d1, d2)],
+            "page": self.page,
+            "moved": bool(self.moved),
+            "example": dataset.truth is not None,
+            "reconstructed": self.reconstructed,
+        }
+
+
+def headline(result: Exploration) -> str:
+    """The player fills in the estimate."""
+    dataset, true_value = result.fit.dataset, result.true_value
+    truth = "" if true_value is None else f"; the truth is <b>{number(true_value, 3)}</b>"
+    predictors = [name for name in dict.fromkeys([*result.names, *dataset.X]) if name in dataset.X]
+    given = f" given {escape(listing(predictors))}" if predictors else ""
+    own_row = " <small>w is a row of the data, left out of its own walk.</small>"
+    return (
+        f"At the point w, the density of {escape(listing(list(dataset.Y.columns)))}{given} is "
+        f"estimated at <b class='estimate'></b>{truth}.{own_row * (result.left_out is not None)}"
+    )
