@@ -83,28 +83,31 @@ def effects(model: PooledRodeo, columns: Sequence[Hashable]) -> pd.DataFrame:
 
     `change` is the mean at `to` less the mean at `from`. For a category those are the levels with
     the lowest and the highest mean; otherwise they lie within the column's 10th to 90th percentile.
+    It differs between rows: the middle 80% of them lie between `least` and `most`.
     `shape` is "rises", "falls", "peaks", "dips" or "varies", or "differs" for a category.
     `along` names the near-duplicates that moved with the column.
     """
     sample, paths = model._rows, Paths.of(model._rows)
     typical = sample.rows[np.random.default_rng(0).permutation(sample.n)[:_TYPICAL_ROWS], :-1]
+    fields = ["shape", "from", "to", "change", "least", "most", "along"]
 
     def effect(j: int) -> dict[str, Any]:
         column, grid = sample.columns[j], paths.central(j)
         points = paths.moved(typical, j, grid, _INSEPARABLE)
-        means = model._means(np.concatenate(points)).reshape(len(typical), -1).mean(axis=0)
+        by_row = model._means(np.concatenate(points)).reshape(len(typical), -1)
+        means = by_row.mean(axis=0)
         shape = "differs" if column.kind == "category" else _shape(means)
         first, last = (0, -1) if shape in ("rises", "falls") else (means.argmin(), means.argmax())
         start, end = column.decode(grid[[first, last]])
         along = tuple(sample.names[k] for k in paths.companions(j, _INSEPARABLE))
-        change = means[last] - means[first]
-        return {"shape": shape, "from": start, "to": end, "change": change, "along": along}
+        changes = by_row[:, last] - by_row[:, first]
+        sizes = changes.mean(), *np.quantile(changes, [0.1, 0.9])
+        return dict(zip(fields, (shape, start, end, *sizes, along), strict=True))
 
     chosen = sample.positions(columns, sample.d1) if len(columns) else []
     names = pd.Index([sample.names[j] for j in chosen], name="column", tupleize_cols=False)
-    fields = ["shape", "from", "to", "change", "along"]
     return pd.DataFrame(in_portions(effect, chosen), names, fields, object).astype(
-        {"change": float}
+        dict.fromkeys(["change", "least", "most"], float)
     )
 
 

@@ -1,5 +1,6 @@
 """Serving the app on loopback and driving it in Chromium, for tests, benchmarks and pictures."""
 
+import json
 import os
 import shutil
 import socket
@@ -11,10 +12,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 PATIENCE = 90_000  # milliseconds. Only a failure waits this long.
+PHONE: dict[str, Any] = {
+    "width": 390,
+    "height": 844,
+    "has_touch": True,
+    "is_mobile": True,
+    "user_agent": "Mozilla/5.0 (Linux; Android 14) Chrome/130 Mobile",
+}
+
+_LAYER_DATA = """(el, layer) => Object.fromEntries(
+    Object.entries(el.chart.sources[layer].data).map(([k, v]) => [k, Array.from(v)]))"""
 
 _SOURCE_DATA = """name => {
     const source = [...Bokeh.documents[0].all_models].findLast((model) => model.name === name)
@@ -109,11 +120,38 @@ def settle(page: Page) -> None:
     page.wait_for_function("window.serverIsDone && Bokeh.documents[0].is_idle")
     if not page.evaluate(_SETTLED):
         raise TimeoutError("The page did not settle.")
+    page.locator(".chart[aria-busy=true]").first.wait_for(state="detached")
 
 
 def drawn(page: Page, name: str) -> Any:
     """The data that the browser holds for the Bokeh source called `name`."""
     return page.evaluate(_SOURCE_DATA, name)
+
+
+def charted(page: Page, chart: str, layer: str) -> Any:
+    """The data of one layer of a plot that the browser built."""
+    return _chart(page, chart).evaluate(_LAYER_DATA, layer)
+
+
+def drag(page: Page, chart: str, *places: tuple[float, float], release: bool = True) -> None:
+    """Through places given as fractions of the plot's frame, from its top left corner."""
+    _chart(page, chart).locator(".bk-Figure").wait_for()
+    left, top, width, height = _chart(page, chart).evaluate(
+        """(el) => {
+            const {x, y} = el.getBoundingClientRect(), frame = el.chart.view.frame.bbox
+            return [x + frame.x, y + frame.y, frame.width, frame.height]
+        }"""
+    )
+    for i, (x, y) in enumerate(places):
+        page.mouse.move(left + x * width, top + y * height, steps=4)
+        if i == 0:
+            page.mouse.down()
+    if release:
+        page.mouse.up()
+
+
+def _chart(page: Page, name: str) -> Locator:
+    return page.locator(f"[data-chart={json.dumps(name)}]:visible")
 
 
 def choose(page: Page, label: str, option: str) -> None:

@@ -93,7 +93,8 @@ class Game {
     const cells = (tag, texts) => make("tr", {}, ...texts.map((text) => make(tag, {}, text)))
     const row = (who, levels, place = this.place(levels)) => cells("td",
       [who, levels.map((level) => digits(widths[level], 2)).join(", "), Math.abs(estimate[place] - truth).toFixed(3), typical[place].toFixed(3)])
-    const finding = ratio > 1.1 ? `Your bandwidths usually miss by ${digits(ratio, 2)} times as much as the Rodeo's.`
+    const lucky = Math.abs(estimate[at] - truth) < typical[at] / 3 ? "You were lucky in this sample. " : ""
+    const finding = ratio > 1.1 ? `${lucky}Your bandwidths usually miss by ${digits(ratio, 2)} times as much as the Rodeo's.`
       : ratio < 0.9 ? "Your bandwidths usually do better. The Rodeo's λ is cautious, so it leaves a little blur."
       : "Your bandwidths do about as well as the Rodeo's."
     const header = cells("th", ["Chosen by", "h of x1, x2, y", "Error here", `Usual error, in ${samples} new samples`])

@@ -41,6 +41,7 @@ export function render({model, el}) {
   slider.onchange = () => {
     held = false
     pace.release(model.stops[slider.value])
+    restore()
   }
   slider.onpointerup = slider.onpointercancel = () => held && slider.onchange()
   auto.onclick = () => { model.value = null }

@@ -36,7 +36,9 @@ class LessonFigure {
       : new Plots((name, value) => this.turn(name, value))
     this.controls = dials.map((dial, k) => this.control(dial, k))
     this.bar = make("div.dials", {hidden: !dials.length}, ...this.controls.map(({el}) => el))
-    this.el = make("div.figure", {}, this.bar, this.note, this.view.el, this.table)
+    this.cause = make("p.note.finding")
+    this.lock = make("p.lock", {}, "Answer the question first, and then you can move things.")
+    this.el = make("div.figure", {}, make("div.controls", {}, this.bar, this.lock), this.cause, this.note, this.view.el, this.table)
     this.restyle = () => this.view.refresh ? this.view.refresh() : this.draw()
     addEventListener("look-changed", this.restyle)
   }
@@ -76,6 +78,9 @@ class LessonFigure {
     const {frame, view, revealed} = this
     this.controls.forEach(({show}, k) => show(this.positions[k]))
     for (const part of [this.bar, view.player?.el, frame.game && view.el].filter(Boolean)) part.inert = !revealed
+    this.lock.hidden = revealed
+    this.el.classList.toggle("secret", Boolean(frame.walk?.secret) && !revealed)
+    setText(this.cause, revealed ? frame.cause ?? "" : "")
     this.table.innerHTML = revealed ? frame.table ?? "" : ""
     if (frame.walk) view.load(frame.walk, step)
     if (frame.plots) {

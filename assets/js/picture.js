@@ -109,7 +109,8 @@ function offerPictures() {
     const path = event.composedPath()
     if (path.includes(button)) return
     figure = path.find((node) => node.paintPicture || node.classList?.contains("bk-Figure"))
-    button.hidden = !figure || (event.buttons > 0 && event.pointerType === "mouse")
+    const inTheWay = event.pointerType === "mouse" ? event.buttons > 0 : path.some((node) => node.classList?.contains("draggable"))
+    button.hidden = !figure || inTheWay
     if (button.hidden) return
     const {right, top} = figure.getBoundingClientRect()
     // The profiler's top edge holds its fields.

@@ -43,7 +43,7 @@ class WalkColumn {
   }
 
   showValue() {
-    if (!this.field.setCustomValidity) return setText(this.field, `= ${this.column.text}`)
+    if (!this.field.setCustomValidity) return setText(this.field, `at ${this.column.text}`)
     this.field.setCustomValidity("")
     if (!this.typing) this.field.value = this.column.text
   }
@@ -52,7 +52,7 @@ class WalkColumn {
     Object.assign(this, {scene, column, top})
     setText(this.role, column.role)
     this.showValue()
-    this.slice.el.hidden = Boolean(scene.landscape)
+    this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless)
     if (column.rows) {
       if (!this.rows.el.isConnected) this.below.replaceChildren(titled(this.rows, "Rows", "a sample, by weight"))
       this.backdrop = paleRows(...[column.rows, scene.rows.y].map((places) => places.subarray(0, scene.rows.backdrop)))
@@ -73,7 +73,7 @@ class WalkColumn {
     const at = place(column) ?? NaN, reach = column.levels ? 0.5 / column.x.length : blend(column.reach, t, true)
     const crowded = column.levels && column.ticks.map(([, text]) => text).join("").length > 18
     const x = {label: "", range: [0, 1], ticks: column.ticks, slanted: crowded}
-    this.drawSlice(t, x, at, reach)
+    if (!scene.sliceless) this.drawSlice(t, x, at, reach)
     if (column.rows) this.drawRows(t, x, at, reach, place(scene.rows))
   }
 

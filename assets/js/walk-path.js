@@ -25,7 +25,7 @@ function spreadOut(heights, gap) {
 }
 
 // The stretches of steps in one phase, as far as the walk has come.
-function phasesUntil(steps, t, length, top) {
+function phasesUntil(steps, t, lettersPerStep, top) {
   const spans = []
   steps.slice(0, Math.ceil(t) + 1).forEach(({phase}, i) => {
     if (!(phase in PHASES)) return
@@ -33,7 +33,10 @@ function phasesUntil(steps, t, length, top) {
     else spans.push({phase, start: i - 1, end: Math.min(i, t)})
   })
   const of = (value) => spans.map(value), x = of(({start}) => start)
-  const name = ({phase, start, end}) => PHASES[phase][0].slice(0, (end - start) / length > 0.25 ? 9 : (end - start) / length > 0.04 ? 1 : 0)
+  const name = ({phase, start, end}) => {
+    const [word] = PHASES[phase], room = (end - start) * lettersPerStep
+    return word.slice(0, room > word.length ? undefined : room > 1.4 ? 1 : 0)
+  }
   return {
     phases: layer("VStrip", {x0: x, x1: of(({end}) => end), fill_color: of(({phase}) => PHASES[phase][1])}, {fill_alpha: 0.1, line_color: null}, true),
     names: layer("Text", {x, y: of(() => top), text: of(name)}, {x_offset: 3, y_offset: 2, text_baseline: "top"}, true),
@@ -58,7 +61,7 @@ function drawPath(chart, {path, columns, steps, last = steps.length - 1}, t) {
     layers: {
       cap: layer("HSpan", {y: path.capLine ??= [path.cap]}, {line_color: INK, line_dash: "dashed"}),
       capName: layer("Text", path.capName ??= {x: [length], y: [path.cap], text: ["cap"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
-      ...phasesUntil(steps, t, length, high),
+      ...phasesUntil(steps, t, (chart.view?.frame.bbox.width || 150) / length / letter, high),
       lines: layer("MultiLine", {
         xs: now.map(() => [...passed.keys(), t]),
         ys: now.map((h, j) => [...passed.map((row) => nudge(row[j], j)), h]),

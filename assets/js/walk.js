@@ -17,7 +17,7 @@ class WalkFigure {
     this.landscape = new Chart("landscape")
     this.count = make("b")
     this.key = make("div.legend")
-    this.pathBox = titled(this.path, "The walk", "✕: tried, and refused")
+    this.pathBox = titled(this.path, "The walk", "✕: a move undone")
     this.pathBox.classList.add("path")
     ;[this.grid, this.extra, this.comparison] = [make("div.columns"), make("div.extra"), make("div.comparison")]
     this.el = make("div.walk", {}, this.key, this.grid, this.extra, this.comparison, this.player.el)
@@ -51,7 +51,7 @@ class WalkFigure {
   }
 
   describe() {
-    const {scene: {columns: [first], rows, landscape, n, reconstructed}, key} = this
+    const {scene: {columns: [first], rows, landscape, n, reconstructed, sliceless}, key} = this
     const entry = (look, text, meaning) => make("span", {}, look && make(`i.${look}`),
       meaning ? make("abbr", {tabIndex: 0, "data-meaning": meaning}, text) : text)
     const described = JSON.stringify([!first.truth, reconstructed, !first.overlay, !rows, !landscape, n])
@@ -59,15 +59,16 @@ class WalkFigure {
       this.comparison.innerHTML = landscape.table
       this.comparison.append(make("p.finding", {}, landscape.finding))
     }
+    this.pathBox.querySelector("small").hidden = !this.scene.path.refused.length
     this.comparison.hidden = !landscape
     key.hidden = Boolean(landscape)
     if (described === this.described) return
     this.described = described
     key.replaceChildren(...[
-      make("h2", {}, term("slice", "Slices"), " through ", term("w")),
-      make("p.key", {},
+      !sliceless && make("h2", {}, term("slice", "Slices"), " through ", term("w"), this.move && make("small", {}, "drag on a plot to move it")),
+      !sliceless && make("p.key", {},
         entry("line", "estimate"),
-        entry("band", "noise", "Two standard errors either side. It shows noise, and leaves out blur."),
+        entry("band", "noise", "How far noise alone could move the curve: two standard errors either side. It leaves out blur."),
         first.truth && entry("line.dashed", "truth"),
         reconstructed && entry("line.dotted", "a walk per point", "The paper's own curve, in which each point along the slice has its own walk. It is drawn at the last step."),
         first.overlay && entry("", "△ with f_X estimated")),

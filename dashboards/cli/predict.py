@@ -25,6 +25,7 @@ def run(given: argparse.Namespace) -> None:
         raise ValueError(f"--level must lie between 0 and 1, as 0.9 does; got {given.level:g}.")
     from dashboards.session.new_rows import read_new_rows
     from dashboards.session.tables import Upload
+    from dashboards.views.law.outcome import spoken
     from dashboards.views.spreadsheet import to_csv
     from rodeo_core import PooledRodeo, monitor, predict_rows
 
@@ -47,7 +48,11 @@ def run(given: argparse.Namespace) -> None:
     _write(to_csv(new.beside(predictions)))
     for note in (*model.notes_, *predictions.attrs["notes"]):
         tell(note)
-    tell(f"The interval from low to high is the central {100 * given.level:g}%.")
+    if (response := model.columns_[-1]).levels:
+        event = f"{response.name} = {spoken(response.levels[1])}"
+        tell(f"The mean is the probability of {event}, which counts as 1.")
+    else:
+        tell(f"The interval from low to high is the central {100 * given.level:g}%.")
     if outside := predictions["outside"].sum():
         tell(
             f"Warning: {outside:,} of the {len(predictions):,} new rows lie outside the data, "

@@ -40,11 +40,10 @@ class FilesView(FitScreen):
         whole = download(
             "report.html", lambda: report(self._findings).encode(), variant="contained"
         )
-        self._rows = {
-            name: _offer(about, download(f"{name}.csv", partial(self._csv, name)))
-            for name, about in _TABLES.items()
-        }
+        tables = {name: download(f"{name}.csv", partial(self._csv, name)) for name in _TABLES}
+        self._rows = {name: _offer(_TABLES[name], file) for name, file in tables.items()}
         code = download("reproduce.py", lambda: script(self._findings).encode())
+        self.only_when_fresh = [whole, code, *tables.values()]
         files = box(
             html(markup.title("Report")),
             _offer(

@@ -37,7 +37,7 @@ def read_new_rows(new: Upload, first: Table, options: Mapping[str, Any] | None =
     layout = {name: options[name] for name in _LAYOUT if name in options}
 
     def read(**how: Any) -> Table:
-        how |= {"missing": options.get("missing"), **new.options}
+        how |= {name: options.get(name) for name in ("missing", "keep_codes")} | new.options
         return read_table(new.content, name=new.name, like=first, **how)
 
     def shared(table: Table) -> int:

@@ -27,6 +27,7 @@ class FitScreen(pn.viewable.Viewer):
         self._body = box(role="screen-body")
         self._veil = Veil(visible=False)
         self._outdated = True
+        self.only_when_fresh: list[Any] = []  # controls that would hand out an outdated result
 
     def prepare(self, fit: Fit) -> Callable[[], Any]:
         """Read the state, and return the work to do in the background."""
@@ -72,6 +73,8 @@ class FitScreen(pn.viewable.Viewer):
         stale = self._outdated or self.runner.status != "idle"
         look = "absent" if nothing_to_show or self.runner.error else "stale" if stale else "fresh"
         self._veil.look = look
+        for control in self.only_when_fresh:
+            control.disabled = look != "fresh"
 
     def __panel__(self) -> pn.Column:
         return box(self._error, self._body, role="screen")

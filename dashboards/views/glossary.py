@@ -32,7 +32,7 @@ GLOSSARY = {
     "RevDir": "The Rodeo's usual walk: from a middling start, the Reverse step, then the Direct.",
     "a": "How strict the test is. A larger a means wider bandwidths and a smoother estimate.",
     "β": "The size of a move: a bandwidth is multiplied or divided by β. Nearer 1 is finer.",
-    "emergency stop": "It ends the walk when the window has become too small to hold enough rows.",
+    "emergency stop": "It ends the walk when the window, over all columns, has got too small.",
     "studentized": "With λ measured from the rows themselves, rather than taken from theory.",
     "twin": "A made-up copy of a column, linked to the other columns alike but not itself to y.",
 }

@@ -17,6 +17,7 @@ from dashboards.ui.components import box, download, follow, html, notices
 from dashboards.ui.file_chooser import FileChooser
 from dashboards.ui.text import short_cell, shorten
 from dashboards.views.fit_screen import FitScreen
+from dashboards.views.law.outcome import spoken
 from dashboards.views.spreadsheet import to_csv
 from rodeo_core import predict_rows
 from rodeo_core.distribution import Bounds
@@ -49,7 +50,7 @@ def predict_file(fit: Fit, upload: Upload | None, level: float, bounds: Bounds) 
     table, response = new.beside(predictions), model.columns_[-1]
     about = f"Low to high is the central {level:.0%} interval of {response.name}."
     if response.levels:
-        about = f"The mean is the probability of {response.name} = {response.levels[1]}."
+        about = f"The mean is the probability of {response.name} = {spoken(response.levels[1])}."
     outside = predictions["outside"].sum()
     guesses = f"{outside:,} row(s) lie outside the data, where a prediction is a guess."
     summary = (

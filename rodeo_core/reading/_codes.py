@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from ._cells import Column, flags
 from ._notes import Notes, listing, quoted
 from ._options import Options
+from ._table import Table
 
 _NINES = re.compile(r"-9|-?9+[789](\.9+)?|-?(7{3,}|8{3,})|-(77|88)")
 _MACHINE_LIMITS = (-32768, -32767, 32767, 65535, -(2**31), 2**31 - 1)
@@ -44,6 +45,8 @@ def blank_codes(frame: pd.DataFrame, options: Options, notes: Notes) -> pd.DataF
             notes.add(f"No cell holds {listing(unused)}, named as missing.")
         if not options.keep_codes:
             _blank_evident(numeric, notes)
+    elif not options.keep_codes:
+        _blank_strangers(numeric, options.like, notes)
     frame = frame.copy(deep=False)
     for name, values in numeric.items():
         if values is not before[name]:
@@ -85,6 +88,20 @@ def _blank_evident(numeric: dict[str, np.ndarray], notes: Notes) -> None:
             f"{_spelled(code)} lies far from the other values of {listing(columns)}, and was read "
             "as a code for “not measured”. If it is a real value, choose to keep codes."
         )
+
+
+def _blank_strangers(numeric: dict[str, np.ndarray], first: Table, notes: Notes) -> None:
+    """New rows may be too few to give a code away, but the first file shows what is far."""
+    known = {_number(code) for codes in first.codes.values() for code in codes}
+    for name in [name for name in first.frame.select_dtypes("number") if name in numeric]:
+        seen, values = np.unique(first.frame[name].dropna().to_numpy(float)), numeric[name]
+        if len(seen) < 2:
+            continue
+        for value in np.unique(values[(values < seen[0]) | (values > seen[-1])]):
+            suspect = value in known or _looks_like_code(value)
+            if suspect and _stands_apart(value, seen, repeated=value in known):
+                numeric[name] = np.where(numeric[name] == value, np.nan, numeric[name])
+                _record(name, _spelled(value), notes)
 
 
 def _evident_codes(values: np.ndarray, known: Collection[float] = ()) -> list[float]:

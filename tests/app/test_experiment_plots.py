@@ -1,9 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 
+from dashboards.screens.experiments.findings import FINDINGS
 from dashboards.screens.experiments.grid import FigureGrid
 from dashboards.screens.experiments.rendering import figures
 from dashboards.session.state import EXPERIMENT_NAMES
@@ -55,3 +57,22 @@ def test_drawing_leaves_another_visitors_page_alone():
     with patch_curdoc(page):
         assert list(figures("curse", rows)[1])
     assert page.theme is theme and not page.session_destroyed_callbacks
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_every_experiment_says_what_it_found(name):
+    found = FINDINGS[name](EXPERIMENTS[name].run(**TINY[name]))
+    assert "nan" not in found and any(letter.isdigit() for letter in found)
+
+
+def test_findings_come_from_the_rows():
+    rows = pd.DataFrame({"d": [3, 4, 5, 6], "truth": 2.0, "estimate": [2.1, 1.6, 1.4, 1.9]})
+    assert FINDINGS["curse"](rows).endswith("off the truth at d = 5.")
+    assert FINDINGS["curse"](rows[:2]).endswith("up to d = 4.")
+    rates = {"paper": 0.5, "studentized": 0.3, "rule of thumb": 0.1}
+    rows = pd.DataFrame(
+        {"estimator": name, "n": n, "error": n**-rate, "r": 2, "d": 4}
+        for name, rate in rates.items()
+        for n in (100, 1000)
+    )
+    assert all(f"−{rate:.2f}" in FINDINGS["n"](rows) for rate in [*rates.values(), 1 / 3, 1 / 4])

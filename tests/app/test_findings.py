@@ -30,7 +30,21 @@ def test_the_report_command_states_the_true_effect_first(visits):
     assert main(["report", str(visits), "--y", "visits", "-o", str(output)]) == 0
     findings = output.read_text(encoding="utf-8").split("Appendix: the method")[0]
     assert float(re.search(r"rises by ([\d.]+)", findings)[1]) == pytest.approx(8, abs=1.5)
+    assert "Predictors with gaps: dose (15)" in findings
     assert "All 300 rows were used" in findings and "less error than knowing nothing" in findings
+
+
+def test_an_effect_that_turns_round_in_some_rows_is_not_given_as_one_number(tmp_path):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(
+        {"age": rng.uniform(0, 10, 400), "treated": rng.choice(["yes", "no"], 400)}
+    )
+    frame["pain"] = (frame["treated"] == "yes") * (frame["age"] - 3) + rng.normal(0, 0.5, 400)
+    frame.to_csv(tmp_path / "trial.csv", index=False)
+    output = tmp_path / "report.html"
+    assert main(["report", str(tmp_path / "trial.csv"), "--y", "pain", "-o", str(output)]) == 0
+    told = re.search("<li><b>treated</b>.*?</li>", output.read_text(encoding="utf-8"))[0]
+    assert "for “yes” than for “no”" in told and "in some it goes the other way" in told
 
 
 def test_a_missing_column_and_an_unseen_level_are_named(opened, visits):
@@ -54,6 +68,7 @@ def checked(pit, pit_range=None):
     ("inside", "outside", "verdict"),
     [
         (264, 36, "can be trusted"),
+        (86, 16, "may be right"),
         (240, 60, "too narrow"),
         (297, 3, "wider than"),
         (17, 3, "cannot be judged"),

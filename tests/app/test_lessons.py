@@ -1,123 +1,268 @@
-"""Every claim that a lesson makes about its figure."""
+"""Every claim that a lesson makes, against the data of its own figure."""
+
+import json
+import re
 
 import numpy as np
 import pytest
 from scipy.signal import find_peaks
 
-from dashboards.screens.learn import work_for
-from dashboards.session.state import LESSON_NAMES, State
+from dashboards.session.state import LESSON_NAMES
+from dashboards.session.tables import open_sample
+from dashboards.ui.resources import asset_text
+from dashboards.views.glossary import GLOSSARY
 from dashboards.views.lessons.catalogue import LESSONS
-
-
-@pytest.fixture
-def figure(opened):
-    def compute(name, case=None, **changes):
-        lesson = LESSONS[name]
-        workspace = opened(**State.preset(**lesson.settings | lesson.cases.get(case, {}) | changes))
-        result = work_for(lesson, workspace.fit, workspace.state)()
-        assert "nan" not in lesson.formula(result)
-        return result
-
-    return compute
-
-
-@pytest.fixture
-def walk(figure):
-    return lambda *arguments, **changes: figure(*arguments, **changes)[0].trace
-
+from dashboards.views.lessons.lesson import example
+from dashboards.views.lessons.walk_figures import TOO_EARLY
+from dashboards.views.walk.landscape import survey
+from dashboards.views.walk.results import explore
 
 TRUE_PEAK = np.sqrt(2 / np.pi)
+
+
+def stops(name, dial):
+    return next(one.stops for one in LESSONS[name].dials if one.name == dial)
+
+
+def frame(name, **dials):
+    """At positions that its dials really have."""
+    assert all(value in stops(name, dial) for dial, value in dials.items())
+    return LESSONS[name].frame(**dials)
+
+
+def revealed(name):
+    return frame(name, **LESSONS[name].reveal)
+
+
+def data(shown, plot, layer):
+    return {k: np.array(v) for k, v in shown["plots"][plot]["layers"][layer]["data"].items()}
 
 
 def peaks(curve):
     return len(find_peaks(curve, prominence=0.02)[0])
 
 
+def walk(name, **dials):
+    drawn = frame(name, **dials)["walk"]
+    return drawn, *drawn["columns"]
+
+
+def last_estimate(drawn):
+    return drawn["steps"][-1]["estimate"]
+
+
 def test_links_know_every_lesson():
     assert tuple(LESSONS) == LESSON_NAMES
 
 
-def test_bias_against_variance(figure):
-    spiky, good, merged = (figure("bandwidth", h0=h) for h in (0.03, 0.1, 1))
-    assert peaks(spiky.estimate) > 6 and peaks(spiky.truth) == 2 and peaks(merged.estimate) == 1
-    assert good.error < 0.25 < min(spiky.error, merged.error, figure("bandwidth").error)
+@pytest.mark.parametrize("term", GLOSSARY)
+def test_a_term_is_explained_where_it_is_first_used(term):
+    use = r"\*\*a\*\*|\ba =" if term == "a" else rf"(?<![\w'])(\*\*)?{term}s?(?![\w₀])"
+    flags = re.IGNORECASE if term.islower() and len(term) > 1 else 0
+    texts = [asset_text(f"lessons/{name}.md").split("\n", 1)[1] for name in LESSONS]
+    first = next(found for text in texts if (found := re.search(use, text, flags)))
+    assert first[0].startswith("**"), first.string[max(0, first.start() - 40) : first.end() + 20]
 
 
-def test_what_z_measures(figure):
-    opening, narrow = figure("z"), figure("z", h0=0.05)
-    x1, x2 = opening.curves
-    assert opening.start.z[0] < 0 and x1[-1] < 0.6 * x1[0] and np.ptp(x2) < 0.05
-    assert list(opening.start.evidence[:2] > 1) == [True, False]
-    assert (
-        narrow.start.evidence[0] < 1 and narrow.start.threshold[0] > 10 * opening.start.threshold[0]
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_has_a_frame_for_every_position_and_is_small(name):
+    packed = LESSONS[name].packed()
+    content = json.loads(packed)["body"]
+    assert len(content["frames"]) == np.prod([len(dial["stops"]) for dial in content["dials"]])
+    assert len(content["options"]) > 1 and len(packed) < 2_000_000
+
+
+def test_rows_and_a_window():
+    left, right = (data(shown, 0, "heavy") for shown in (frame("window"), revealed("window")))
+    assert np.abs(left["y"][left["fill_alpha"] > 100]).mean() < 0.6
+    inside = right["y"][right["fill_alpha"] > 100]
+    assert np.abs(inside).mean() == pytest.approx(1.7, abs=0.1) and np.abs(inside).min() > 0.8
+    assert 0.3 < np.mean(inside > 0) < 0.7
+
+
+def test_a_bump_on_each_row():
+    usual, wide = (data(frame("bumps", width=width), 1, "sum") for width in (0.2, 1))
+    thin = data(revealed("bumps"), 1, "sum")["x"]
+    assert np.trapezoid(usual["x"], usual["y"]) == pytest.approx(1, abs=0.01)
+    assert peaks(usual["x"]) == 2 and peaks(thin) > 12 and np.mean(thin < 0.01) > 0.5
+    assert wide["x"][len(wide["x"]) // 2] > 0.8 * wide["x"].max()
+    bumps = {k: v.reshape(-1, 20)[:, :-1] for k, v in data(frame("bumps"), 1, "bumps").items()}
+    total = sum(np.interp(usual["y"], y, x, 0, 0) for x, y in zip(*bumps.values(), strict=True))
+    np.testing.assert_allclose(total, usual["x"], atol=0.02)
+
+
+def test_why_divide():
+    def area(**dials):
+        curve = data(frame("crowding", **dials), 1, "sum")
+        return np.trapezoid(curve["x"], curve["y"])
+
+    assert area(**LESSONS["crowding"].reveal) < area() / 4
+    for x in stops("crowding", "x"):
+        assert area(x=x) == pytest.approx(np.exp(-x * x / 2) / np.sqrt(2 * np.pi), rel=0.15)
+        assert area(x=x, divide=True) == pytest.approx(1, abs=0.15)
+
+
+def test_blur_against_noise():
+    spiky, merged = (data(frame("bandwidth", h=h), 0, "estimate")["y"] for h in (0.03, 1))
+    assert peaks(spiky) > 6 and peaks(merged) == 1
+    errors = [data(frame("bandwidth", h=h), 1, "yours")["y"][0] for h in stops("bandwidth", "h")]
+    assert data(revealed("bandwidth"), 1, "yours")["y"][0] == min(errors)
+    assert min(errors) < min(errors[0], errors[-1]) / 2
+
+
+def test_what_a_slice_is():
+    along_y, along_x1, along_x2 = (data(frame("slices"), i, "estimate") for i in (1, 2, 3))
+    assert np.trapezoid(along_y["y"], along_y["x"]) == pytest.approx(1, abs=0.05)
+    assert abs(np.trapezoid(along_x1["y"], along_x1["x"]) - 1) > 0.1
+    assert np.ptp(along_x2["y"]) < 0.15 * along_x2["y"].mean()
+    for y in (1, 1.5):
+        cut = data(frame("slices", y=y), 2, "estimate")
+        assert cut["x"][cut["y"].argmax()] == pytest.approx((y / 3) ** (1 / 3), abs=0.08)
+
+
+def test_what_z_measures():
+    for h in [h for h in stops("z", "h") if h >= 0.25]:
+        lines = [data(frame("z", h=h), j, "slope") for j in range(2)]
+        x1, x2 = (np.diff(line["y"])[0] / np.diff(line["x"])[0] for line in lines)
+        curve = data(frame("z", h=h), 0, "estimate")
+        slope = np.interp(h, curve["x"], np.gradient(curve["y"], curve["x"]))
+        assert x1 == pytest.approx(slope, abs=0.02) and x1 < -10 * abs(x2)
+
+
+def test_how_large_is_large():
+    wide, narrow = frame("threshold"), revealed("threshold")
+    limits = [data(shown, 0, "band")["x1"][0] for shown in (wide, narrow)]
+    (x1, x2), (narrow_x1, narrow_x2) = (
+        [data(shown, 0, name)["x"] for name in ("x1", "x2")] for shown in (wide, narrow)
     )
+    assert (np.abs(x1) > limits[0]).all() and (np.abs(x2) < limits[0]).all() and x2.all()
+    assert limits[1] > 10 * limits[0] and narrow_x2.std() > 5 * x2.std()
+    assert (np.abs(narrow_x1) < limits[1]).all()
 
 
-def test_the_reverse_step(walk):
-    trace = walk("reverse")
-    start, last = trace.steps[0], [step for step in trace.steps if step.phase == "reverse"][-1]
-    assert len(set(start.bandwidth)) == 1
-    assert list(last.bandwidth > start.bandwidth) == [False, True, False] and last.stops[1] == "cap"
-    assert last.estimate == pytest.approx(start.estimate, abs=0.01)
-    assert trace.estimate > start.estimate + 0.1
+@pytest.mark.parametrize("seed", range(3))
+def test_the_reverse_step(seed):
+    drawn, x1, x2, y = walk("reverse", seed=seed)
+    last = drawn["last"]
+    start, end = drawn["steps"][0], drawn["steps"][last]
+    assert x1["h"][0] == x2["h"][0] == y["h"][0] == x1["h"][last] == y["h"][last]
+    assert x2["tests"][last][1] == "quiet: stopped by the cap"
+    before, after = (int(step["rows"].replace(",", "")) for step in (start, end))
+    assert after / before == pytest.approx(2, abs=0.2)
+    assert end["estimate"] == pytest.approx(start["estimate"], abs=0.01)
 
 
-def test_the_direct_step(walk):
-    trace = walk("direct")
-    steps = [step for step in trace.steps if step.phase == "direct"]
-    assert (np.diff([step.threshold[2] for step in steps]) > 0).all()
-    assert (np.diff([step.estimate for step in steps]) >= 0).all() and trace.estimate < TRUE_PEAK
-    assert trace.readings[::2] == ("narrowed", "narrowed") and trace.steps[-1].stops[::2] == (
-        "test",
-        "test",
-    )
-    few = walk("direct", n=2000)
-    assert (few.bandwidth[::2] > trace.bandwidth[::2]).all()
-    assert (few.steps[0].threshold > trace.steps[0].threshold).all()
+def test_the_direct_step():
+    drawn, x1, x2, y = walk("direct")
+    first = drawn["first"]
+    assert [c["tests"][first][0] > 1 for c in (x1, x2, y)] == [True, False, True]
+    assert drawn["steps"][first]["estimate"] < last_estimate(drawn) - 0.1 < TRUE_PEAK
+    assert [c["readings"][-1] for c in (x1, x2, y)] == ["narrowed", "widened", "narrowed"]
+    for column in (x1, y):
+        early, late = (np.abs(column["estimates"][t] - column["truth"]).mean() for t in (first, -1))
+        assert late < early / 2 and column["tests"][-1][1] == "quiet: stopped"
+    few = walk("direct", n=2000)[0]
+    assert (few["path"]["h"][-1][::2] > drawn["path"]["h"][-1][::2]).all()
+    assert len(few["steps"]) < len(drawn["steps"])
 
 
-def test_why_both_steps(figure):
-    result, landscape = figure("both", "Direct")
-    direct, revdir, reverse = (landscape.walks[name] for name in ("direct", "revdir", "reverse"))
-    stop, curve = direct.bandwidth[1], landscape.curve
-    assert stop == pytest.approx(0.5, abs=0.05)
-    assert curve[curve.bandwidth.between(0.25, 0.4)].evidence.min() > 1
-    z = result.fit.estimator.probe([0], 0.75, [[0.4, 0.7], [0.4, 0.35]]).z[:, 1]
-    assert z[0] * z[1] < 0
-    assert revdir.steps[0].bandwidth[1] < 0.8 * stop and revdir.bandwidth[1] < stop / 3
-    errors = [abs(trace.estimate - result.true_value) for trace in (direct, revdir, reverse)]
-    assert max(errors[1:]) < errors[0] / 2
-    assert len(reverse.steps) > len(revdir.steps)
+def test_a_student_who_plays_by_the_rules_does_as_well_as_the_rodeo():
+    game = frame("yourself")["game"]
+    columns, shape = game["columns"], [len(game["widths"])] * 3
+
+    def at(values, levels):
+        return values.reshape(shape)[tuple(levels)]
+
+    def fires(j):
+        return at(columns[j]["z"], levels) > at(columns[j]["threshold"], levels)
+
+    levels = [game["start"]] * 3
+    assert [fires(j) for j in range(3)] == [True, False, True]
+    limit = at(columns[0]["threshold"], levels)
+    while levels[1] and not fires(1):
+        levels[1] -= 1
+    assert at(columns[0]["threshold"], levels) < limit
+    while loud := [j for j in (0, 2) if fires(j)]:
+        levels = [level + (j in loud) for j, level in enumerate(levels)]
+    assert levels == [column["rodeo"] for column in columns]
+    assert game["count"][-1] < 4 and game["typical"][-1] > 3 * at(game["typical"], levels)
 
 
-def test_what_the_knobs_do(walk):
-    usual, strict, fine = walk("tuning"), walk("tuning", a=4), walk("tuning", beta=0.95)
-    assert (strict.bandwidth[::2] > usual.bandwidth[::2]).all()
-    assert strict.estimate < usual.estimate - 0.05 < TRUE_PEAK
-    assert len(fine.steps) - 1 > 3 * (len(usual.steps) - 1)
-    assert fine.estimate == pytest.approx(usual.estimate, abs=0.02)
-    assert walk("tuning", h0=0.05).readings[0] == "widened"
+def test_why_both_steps():
+    walks = {name: walk("both", walk=name) for name in ("direct", "revdir", "reverse")}
+    direct, revdir, reverse = (drawn for drawn, *_ in walks.values())
+    curve = direct["landscape"]["plot"]["layers"]["curve"]["data"]
+    dip, truth = direct["path"]["h"][-1][-1], float(frame("both")["truth"])
+    assert np.interp([0.5, 1], curve["x"], curve["y"]).min() > 1
+    assert walks["direct"][-1]["tests"][-1][1] == "quiet: stopped" and 0.5 < dip < 1
+    assert last_estimate(direct) / truth == pytest.approx(2, abs=0.3)
+    assert revdir["path"]["h"][0][-1] < dip / 2
+    assert [c["readings"][-1] for c in walks["revdir"][2:]] == ["widened", "narrowed"]
+    assert reverse["path"]["h"][-1][-1] < dip / 2
+    assert len(reverse["steps"]) > len(revdir["steps"])
+    z = example(d1=2)[0].estimator.probe([0, 0], 1, [[0.8, 1, 1], [0.5, 1, 0.5]]).z[:, 2]
+    assert z[0] < 0 < z[1]
 
 
-def test_when_it_fails(walk):
-    assert walk("failures", "An edge").readings[1] == "narrowed"
-    crowded = walk("failures", "Too many columns")
-    assert len(crowded.columns) > np.log(100_000)
-    assert crowded.stop_reason == "emergency" and crowded.readings[0] != "narrowed"
-    assert walk("failures", "A straight stretch").readings[0] != "narrowed"
-    assert walk("failures", "A straight stretch", w={"x1": 0.0}).readings[0] == "narrowed"
+def test_the_dip_that_stops_direct_is_not_the_luck_of_one_sample():
+    for seed in range(1, 6):
+        result = explore(example(**TOO_EARLY, seed=seed)[0], TOO_EARLY["w"])
+        walks = survey(result, "y").walks
+        direct, revdir = (abs(walks[w].estimate - result.true_value) for w in ("direct", "revdir"))
+        assert direct > 2 * revdir
 
 
-def test_what_studentizing_changes(figure):
-    def called(found):
-        return list(found.table.query("verdict == 'relevant'").index)
+def test_what_the_knobs_do():
+    (usual, x1, *_), (strict, *columns) = walk("tuning"), walk("tuning", a=4)
+    assert {column["readings"][-1] for column in columns} == {"widened"}
+    assert last_estimate(strict) < TRUE_PEAK / 2 and x1["h"][0] == columns[0]["h"][0]
+    fine, (low, low_x1, *_) = walk("tuning", beta=0.9)[0], walk("tuning", h0=0.05)
+    assert len(fine["steps"]) / len(usual["steps"]) == pytest.approx(2, abs=0.2)
+    assert low_x1["readings"][-1] == "widened"
+    assert 2 / 3 < float(low_x1["h"][-1]) / float(x1["h"][-1]) < 1.5
+    for other in (fine, low):
+        assert last_estimate(other) == pytest.approx(last_estimate(usual), abs=0.03)
+    assert example(a=4)[0].estimator.h0_ != example()[0].estimator.h0_
 
-    found = figure("studentized")
-    X = found.fit.dataset.X
+
+def test_when_it_fails():
+    edge, _, x2, _ = walk("failures", case="An edge")
+    assert x2["readings"][-1] == "narrowed" and x2["at"] > 0.9
+    assert edge["steps"][0]["estimate"] < 0.7 * np.median(x2["estimates"][0])
+    _, x1, _, y = walk("failures", case="Eight x's")
+    for column in (x1, y):
+        assert column["tests"][-1][1] == "fires: emergency stop" and len(set(column["h"])) == 1
+    straight, bend = (walk("failures", case=case)[1] for case in ("Straight", "A bend"))
+    assert straight["tests"][0][0] < 1 and straight["readings"][-1] != "narrowed"
+    assert bend["readings"][-1] == "narrowed"
+
+
+def test_from_one_point_to_a_table():
+    X = example(example="correlated", d1=6, n=2000)[0].dataset.X
     assert X["x1"].corr(X["x2"]) == pytest.approx(0.7, abs=0.03)
-    assert called(found.walks["paper"]) == []
-    assert called(found.walks["studentized"]) == called(found.twins) == ["x1"]
-    samples = [figure("studentized", n=500, seed=seed) for seed in range(4)]
-    assert all(called(found.twins) == ["x1"] for found in samples)
-    fooled = [found for found in samples if "x2" in called(found.walks["studentized"])]
-    assert {found.twins.table.loc["x2", "reason"] for found in fooled} == {"stands in for x1"}
+    for seed in range(3):
+        shown = frame("studentized", seed=seed)
+        paper, ours = (data(shown, i, "bars")["top"] for i in range(2))
+        assert not paper.any() and ours[0] > 0.9 and 0 < ours[1] < 0.1
+        assert shown["plots"][1]["key"] == "they call x1 relevant"
+    calls = [frame("studentized", n=500, seed=seed)["plots"][1]["key"] for seed in range(3)]
+    assert sum("x2" in call for call in calls) == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_column_and_its_twin(seed):
+    def misses(shown):
+        return [int(re.search(r"\d+", plot["key"])[0]) for plot in shown["plots"]]
+
+    penguins = open_sample("penguins").table.read.frame
+    assert len(penguins) == 333 and set(penguins.query("species == 'Gentoo'").island) == {"Biscoe"}
+    island, species = (frame("twin", column=name, seed=seed) for name in ("island", "species"))
+    for plot in range(2):
+        biscoe, *others = data(island, plot, "means")["y0"]
+        assert biscoe - np.mean(others) == pytest.approx(1000, abs=100)
+    assert (data(island, 0, "rows")["x"] != data(island, 1, "rows")["x"]).mean() > 0.2
+    assert np.divide(*misses(island)) == pytest.approx(1, abs=0.05)
+    assert np.divide(*misses(species)) < 0.7
+    assert np.ptp(data(species, 1, "means")["y0"]) < 0.85 * np.ptp(data(species, 0, "means")["y0"])
+    share, verdict = re.search(r"island</td><td>(\d+)%</td><td>(.*?)<", island["table"]).groups()
+    assert int(share) > 50 and verdict == "no evidence: stands in for species"

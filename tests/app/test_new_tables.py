@@ -96,7 +96,7 @@ def test_explore_leads_with_what_matters_and_leaves_out_a_row_with_gaps(opened):
     frame.loc[:30, "x3"] = np.nan
     fit = opened(source="upload", upload=read(frame), estimator="studentized").fit
     result = explore(fit, fit.dataset.row(5), row=5)
-    assert (result.names[0], len(result.names), result.left_out) == ("x17", 9, 5)
+    assert (result.names[0], len(result.names), result.left_out) == ("x17", 8, 5)
 
 
 def test_a_frame_keeps_its_values_whatever_its_types():

@@ -48,7 +48,7 @@ def test_tables_open_studentized_and_visitors_share_nothing():
     one, other = State(a=2.0), State()
     one.choose_data(source="sample")
     one.choose_roles(one.table.with_responses(("cement",)))
-    one.move_w("age", 7)
+    one.w = {"age": 7}
     assert (one.estimator, one.a) == ("studentized", None)
     assert "compressive_strength" in one.table.x
     assert (other.estimator, other.w, other.sample_choices) == ("paper", {}, {})
@@ -71,7 +71,7 @@ def test_warnings(opened, choices, w, expected):
 def test_each_sentence_carries_its_own_steps_numbers(opened):
     trace = explore(opened(source="sample", estimator="studentized").fit, {}).trace
     for step, sentence in zip(trace.steps[:-1], sentences(trace), strict=False):
-        assert any(
+        assert step.phase == "start" or any(
             str(name) in sentence and f"λ = {number(threshold, digits)})" in sentence
             for name, threshold in zip(trace.columns, step.threshold, strict=True)
             for digits in (2, 3, 4)

@@ -37,6 +37,6 @@ def test_a_closed_tab_frees_its_data(visit, tmp_path):
             while f"<title>{count} alive" not in page.request.get(f"{url}?count=1").text():
                 assert time.monotonic() < deadline
 
-        wait_until_alive(1)
+        wait_until_alive(2)
         page.goto("about:blank")
-        wait_until_alive(0)
+        wait_until_alive(1)  # the bundled table's rows stay, for other visitors

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from tables import FORMULA, hostile_table, save_european
 
-from scripts.browser import drawn, open_tab, serving, settle, type_into, upload
+from scripts.browser import charted, drawn, open_tab, serving, settle, type_into, upload
 
 LOST, WAITING = "The connection to the server is lost", "Waiting for the server"
 SERVERS = {"panel serve": (), "cdrodeo": ("-m", "dashboards.cli", "--no-browser")}
@@ -67,7 +67,7 @@ def test_pages_outlast_a_restart_and_ask_no_other_host(visit, command):
         settle(page)
         type_into(page, "a value", "0.5")
         settle(page)
-        address, estimate = page.url, drawn(page, "slice:y")["estimate"]
+        address, estimate = page.url, charted(page, "slice:y", "estimate")
         slow = visit(
             "?d1=2&a=0.5",
             address=url,
@@ -85,7 +85,7 @@ def test_pages_outlast_a_restart_and_ask_no_other_host(visit, command):
         for each in (page, slow):
             settle(each)
             assert "a=0.5" in address and each.url == address
-            assert drawn(each, "slice:y")["estimate"] == estimate
+            assert charted(each, "slice:y", "estimate") == estimate
             each.close()
 
 

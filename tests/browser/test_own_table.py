@@ -50,8 +50,9 @@ def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
     assert set(pd.read_csv(tmp_path / "relevance.csv")["column"]) == {IMG, MATHS}
     report = visit(address=(tmp_path / "report.html").as_uri(), offline=True)
     expect(report.locator("header")).to_contain_text(FORMULA)
+    report.get_by_text("Appendix: the method").click()
     expect(report.get_by_role("cell", name=IMG, exact=True).first).to_be_visible()
-    expect(report.locator(".bk-Figure")).to_have_count(6)
+    expect(report.locator(".bk-Figure")).to_have_count(9)
 
 
 def test_the_question_about_groups_is_answered_where_it_is_asked(visit, tmp_path):

@@ -1,29 +1,67 @@
 import pandas as pd
 from playwright.sync_api import expect
 
+from dashboards.cli import main
 from dashboards.views.lessons.catalogue import LESSONS
-from scripts.browser import choose, drawn, settle, type_into
+from scripts.browser import charted, choose, drag, settle, type_into
+
+OVERFLOW = "e => [e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth]"
 
 
-def test_every_lesson_opens_and_leads_to_explore(visit):
-    page, formulas = visit("?tab=learn"), set()
-    for number, lesson in enumerate(LESSONS.values(), 1):
-        page.get_by_role("button", name=f"{number}. {lesson.title}").click()
-        expect(page.get_by_role("heading", name=lesson.title)).to_be_visible()
+def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
+    page = visit("?tab=learn&present=none", width=1280, height=720, reduced_motion="reduce")
+    for lesson in LESSONS.values():
+        page.get_by_label("Lesson", exact=True).select_option(lesson.name)
         settle(page)
-        formula = page.locator(".formula svg")
-        assert (
-            formula.locator("path").count() > 10 and not formula.locator("[data-mjx-error]").count()
-        )
-        formulas.add(formula.get_attribute("aria-label"))
-        expect(page.locator(".bk-Figure:visible, .ranking:visible").first).to_be_visible()
-    assert len(formulas) == len(LESSONS)
+        expect(page.get_by_role("heading", level=1)).to_contain_text(lesson.title[:12])
+        expect(page.locator(".chart .bk-Figure:visible").first).to_be_visible()
+        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
+        page.locator(".option").nth(lesson.text()["right"]).click()
+        expect(page.locator(".said")).to_contain_text("Right:")
+        expect(page.locator(".veiled")).to_have_count(0)
+        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
+        if "formula" in lesson.frame():
+            page.get_by_role("button", name="The formula").click()
+            expect(page.locator(".formula svg path").nth(5)).to_be_attached()
+            assert not page.locator(".formula [data-mjx-error]").count()
+            page.keyboard.press("Escape")
 
-    page.get_by_role("button", name="5. Why both steps").click()
+    page.get_by_label("Lesson", exact=True).select_option("both")
     settle(page)
     page.get_by_role("button", name="Open in Explore").click()
-    expect(page.locator(".headline:visible")).to_contain_text("0.322")
-    assert "walk=direct" in page.url and "w.y=0.75" in page.url
+    expect(page.locator(".explore .finding")).to_contain_text("Direct misses the truth by 0.13")
+    assert "walk=direct" in page.url and "w.y=1" in page.url
+
+
+def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path):
+    assert main(["site", str(tmp_path / "site")]) == 0
+    index = (tmp_path / "site" / "index.html").as_uri()
+    page = visit(address=index, offline=True, reduced_motion="reduce")
+    page.get_by_role("link", name="Rows and a window").click()
+    page.get_by_role("button", name="They stay where they are").click()
+    expect(page.locator(".said")).to_contain_text("The answer is: They split")
+    assert charted(page, "plot:0", "centre")["x"] == [1.5]
+    drag(page, "plot:0", (0.7, 0.5), (0.35, 0.5))
+    assert charted(page, "plot:0", "centre")["x"] == [-0.9]
+    page.locator("abbr", has_text="weight").first.focus()
+    page.keyboard.press("Shift+Tab")
+    expect(page.get_by_role("tooltip")).to_contain_text("The stretch around a chosen value")
+    page.get_by_role("button", name="Next ›").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("A bump on each row")
+
+    page.get_by_label("Lesson", exact=True).select_option("direct")
+    page.get_by_role("button", name="Just show me").click()
+    page.get_by_label("Speed").select_option("4")
+    expect(page.locator(".sentence")).to_contain_text("The walk has ended: x1 and y narrowed")
+    page.get_by_role("button", name="The formula").click()
+    expect(page.locator(".formula svg")).to_be_visible()
+    page.keyboard.press("Escape")
+
+    page.get_by_role("button", name="Next ›").click()
+    page.get_by_role("button", name="The noise would be large").click()
+    for move in ["Narrow x2"] * 5 + ["Stop x1", "Stop x2", "Stop y"]:
+        page.get_by_role("button", name=move).click()
+    expect(page.locator(".finding")).to_contain_text("times as much as the Rodeo's")
 
 
 def test_a_copied_link_restores_the_screen(visit):
@@ -36,33 +74,25 @@ def test_a_copied_link_restores_the_screen(visit):
     type_into(page, "w: x1", "-0.35")
     settle(page)
     page.get_by_label("Step", exact=True).fill("3")
+    page.get_by_role("button", name="Toggle theme").click()
+    page.get_by_role("button", name="Present", exact=True).click()
+    page.get_by_role("checkbox", name="a, strictness").check()
+    page.get_by_role("button", name="Start", exact=True).click()
     settle(page)
     page.get_by_role("button", name="Copy link").click()
-    copy = visit(address=page.evaluate("navigator.clipboard.readText()"))
+    copy = visit(address=page.evaluate("navigator.clipboard.readText()"), width=1280, height=720)
     settle(copy)
     assert copy.url == page.url and "step=3" in copy.url
-    assert drawn(copy, "slice:y")["estimate"] == drawn(page, "slice:y")["estimate"]
+    assert charted(copy, "slice:y", "estimate") == charted(page, "slice:y", "estimate")
     expect(copy.locator(".sentence")).to_have_text(page.locator(".sentence").inner_text())
+    expect(copy.locator(".page.mui-dark")).to_be_attached()
+    expect(copy.get_by_role("slider")).to_have_count(2)  # a, and the player's
+    assert copy.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0]
 
 
-def test_the_player_takes_keys_and_respects_reduced_motion(visit):
-    page = visit(reduced_motion="reduce")
-    settle(page)
-    page.get_by_label("Walk player").focus()
-    for key, step in [("Home", 0), ("ArrowRight", 1), ("ArrowRight", 2), ("ArrowLeft", 1)]:
-        page.keyboard.press(key)
-        expect(page.locator(".counter")).to_contain_text(f"step {step} of")
-    page.keyboard.press("Space")
-    moments = set()
-    while len(moments) < 3:
-        moments.add(drawn(page, "path-heads")["x"][0])
-        assert page.get_by_label("Pause").is_visible()
-    assert all(moment == int(moment) for moment in moments)
-
-
-def test_an_experiment_draws_and_downloads(visit, tmp_path):
+def test_an_experiment_draws_says_what_it_found_and_downloads(visit):
     page = visit("?tab=experiments&experiment=curse")
-    expect(page.get_by_text("Finished:")).to_be_visible()
+    expect(page.get_by_text("Found. The median estimate")).to_be_visible()
     expect(page.locator(".bk-Figure:visible")).to_have_count(1)
     with page.expect_download() as download:
         page.get_by_role("button", name="experiment.csv").click()

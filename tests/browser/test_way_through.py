@@ -1,5 +1,7 @@
 """An analyst's way, from a spreadsheet as it was saved to an answer."""
 
+import numpy as np
+import pandas as pd
 from playwright.sync_api import expect
 from tables import IMG, patients_table
 
@@ -14,7 +16,7 @@ KEPT_RECORDS = """() => new Promise((resolve) => {
 })"""
 
 
-def test_from_a_file_with_gaps_through_a_reload_to_the_answer(visit, tmp_path):
+def test_from_a_file_with_gaps_through_a_reload_to_predictions_and_a_report(visit, tmp_path):
     patients_table().to_csv(tmp_path / "patients.csv", index=False)
     page = visit("?data=upload&walk=direct")
     settle(page)
@@ -41,6 +43,23 @@ def test_from_a_file_with_gaps_through_a_reload_to_the_answer(visit, tmp_path):
     expect(headline).to_contain_text("1 of 5 columns matters for relapse: dose")
     page.go_forward()
     expect(page.get_by_label("w: dose")).to_have_value("61.5")
+
+    patients_table().head(5).drop(columns="relapse").to_csv(tmp_path / "new.csv", index=False)
+    open_tab(page, "Export")
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Choose new rows").click()
+    chooser.value.set_files(tmp_path / "new.csv")
+    expect(page.get_by_text("5 row(s) predicted")).to_be_visible()
+    for name in ("predictions.csv", "report.html"):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=name).click()
+        download.value.save_as(tmp_path / name)
+    predicted = pd.read_csv(tmp_path / "predictions.csv")
+    risk = 1 / (1 + np.exp((52 - predicted["dose"]) / 4))
+    assert len(predicted) == 5 and (predicted["mean"] - risk).abs().max() < 0.2
+    report = visit(address=(tmp_path / "report.html").as_uri(), offline=True)
+    expect(report.locator("section").first).to_contain_text("dose")
+    expect(report.get_by_text("-9999").first).to_be_visible()
 
     address = page.url
     page.get_by_role("button", name="Forget this file").click()

@@ -37,7 +37,7 @@ def test_a_column_that_only_travels_with_the_cause_stands_in_for_it(normal):
     assert relevant(table) == {"a"} < relevant(walks)
     assert list(table) == ["share", "low", "high", "gain", "z", "verdict", "reason"]
     assert all(table["reason"][name].endswith("for a") for name in ("close", "curved"))
-    assert table["reason"]["idle"] == "adds nothing"
+    assert table["reason"]["idle"] == "shows no gain"
     pd.testing.assert_series_equal(table["share"].sort_index(), walks["share"].sort_index())
 
 

@@ -46,3 +46,11 @@ def test_new_rows_in_other_formats(save):
 def test_predictions_give_way_to_a_column_of_the_same_name():
     both = new_rows("size,Mean\n1,a\n").beside(pd.DataFrame({"mean": [2.0], "low": [1.0]}))
     assert list(both) == ["size", "Mean", "predicted_mean", "predicted_low"]
+
+
+def test_a_code_that_only_the_new_rows_have_in_a_column_is_missing_there():
+    first = read_table(b"years,pay\n" + b"".join(b"%d,%d\n" % (i, 20 * i) for i in range(20)))
+    new = b"years,pay\n-9999,999\n12,40\n"
+    table = read_table(new, like=first)
+    assert table.codes == {"years": ["-9999"]} and list(table.frame["pay"]) == [999, 40]
+    assert read_table(new, like=first, keep_codes=True).frame["years"][0] == -9999

@@ -55,7 +55,9 @@ class RolesPanel:
             if skewed := [
                 c for c in choice.table.skewed if c in fit.dataset.names and c not in choice.log
             ]:
-                hints.append(f"Skewed, so a log scale may help: {escape(listing(skewed))}.")
+                hints.append(
+                    f"Skewed, so a log scale may help the walks: {escape(listing(skewed))}."
+                )
             if used < rows:
                 hints.append(f"<b>Using {used:,} of {rows:,} rows.</b>")
             if count := len(choice.notes) + len(fit.dataset.notes):

@@ -81,7 +81,9 @@ class LawCurves:
             scale = {"y_range_name": "chance"}
             plot.extra_y_ranges = {"chance": Range1d(-0.07, 1)}
             percents = NumeralTickFormatter(format="0%")
-            plot.add_layout(LinearAxis(axis_label="bars", formatter=percents, **scale), "right")
+            plot.add_layout(
+                LinearAxis(axis_label="probability of a bar", formatter=percents, **scale), "right"
+            )
         look = {"fill_color": colour, "fill_alpha": "alpha", "line_color": None}
         bar = Quad(left="left", right="right", bottom=0, top="p", **look)
         bars = plot.add_glyph(self._bars, bar, **scale)

@@ -36,12 +36,17 @@ class Outcome:
         return f"{self.name} = {self.label(self.pair[1])}" if self.pair else self.name
 
     def label(self, value: float) -> str:
-        return self.column.levels[round(value)] if self.column.levels else cell(value)
+        return spoken(self.column.levels[round(value)]) if self.column.levels else cell(value)
 
     def chance(self, means: Any) -> Any:
         """Means of a yes/no response as probabilities."""
         no, yes = self.pair or (0, 1)
         return (means - no) / (yes - no)
+
+
+def spoken(level: str) -> str:
+    """The reader turns a file's yes and no into booleans."""
+    return {"True": "yes", "False": "no"}.get(level, level)
 
 
 def percent(share: float) -> str:

@@ -10,6 +10,7 @@ from rodeo_core.heldout import HeldOut
 _CLEAR_GAIN = 0.05  # a smaller share of the error is within the noise of a few hundred rows
 _CLEAR_SCORE_GAIN = 0.1
 _SURPRISE, _SURPRISING_Z = 0.02, 2.33  # two-sided
+_CLOSE = 0.04  # coverage farther off is no reason for trust, even if chance allows it
 _FEWEST_ROWS, _FEWEST_CASES = 60, 10  # with fewer, even a poor model would pass
 
 
@@ -62,6 +63,8 @@ def _intervals(check: HeldOut, outcome: Outcome, level: float) -> str:
             "the rows tied at its ends."
         )
     margin = 100 * _SURPRISING_Z * np.sqrt(level * (1 - level) / count)
+    if abs(inside / count - level) > _CLOSE:
+        return f"{subject} may be right: {held}, and on so few, chance allows ±{margin:.0f} points."
     return f"{subject} can be trusted: {held}, and chance alone allows ±{margin:.0f} points."
 
 
@@ -82,4 +85,4 @@ def _probabilities(check: HeldOut, outcome: Outcome) -> str:
         return f"They are too {'confident' if boldness > 0 else 'cautious'}, though {counts}."
     if min(happened.sum(), (~happened).sum()) < _FEWEST_CASES:
         return f"One outcome is too rare among them to vouch for the probabilities; {counts}."
-    return f"They can be taken at face value: {counts}."
+    return f"They pass at face value: {counts}, and they are neither too bold nor too timid."

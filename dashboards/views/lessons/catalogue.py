@@ -46,7 +46,7 @@ LESSONS = {
             ),
             {"x": 1.8},
         ),
-        Lesson("bandwidth", kernels.bandwidth, (Dial("h", "h", _H, 0.5),), {"h": 0.13}),
+        Lesson("bandwidth", kernels.bandwidth, (Dial("h", "h", _H, 0.5),), {"h": 0.1}),
         Lesson(
             "slices",
             kernels.slices,

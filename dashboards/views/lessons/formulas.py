@@ -6,6 +6,11 @@ from dashboards.ui.text import number
 from dashboards.views.walk.results import Exploration
 from rodeo_core.kernels import GAUSSIAN
 
+KEY = (
+    "f̂ is the estimate. K_h is a bump of width h, and X_i and Y_i are row i's values. j is a "
+    "column, and ∂ a small change. Πh is all the bandwidths multiplied together, d the number of "
+    "columns, C a constant, a the test's strictness, β the size of a move, se a measure of noise."
+)
 SLOPE = r"Z_j = \partial \hat f_h(w) \,/\, \partial h_j"
 THRESHOLD = r"\lambda_j = C \sqrt{(\log n)^a \,/\, (n\, h_j^2\, \Pi h)}"
 

@@ -55,7 +55,7 @@ def _rows_plot(n: int, x: float, **more: Any) -> Spec:
     )
 
 
-def _sum_plot(title: str, key: str, top: float, curve: Floats, **more: Spec) -> Spec:
+def _sum_plot(title: str, key: str, top: float, curve: Floats, **more: Any) -> Spec:
     """On its side, so that y runs as it does among the rows."""
     return charts.plot(
         title,
@@ -88,10 +88,16 @@ def bumps(x: float, width: float) -> Spec:
         np.outer(weights[heavy] / weights.sum(), bell).ravel(),
         (y[heavy, None] + width * offsets).ravel(),
         ACCENT,
-        line_width=1.2,
+        line_width=1,
+        line_alpha=0.6,
     )
     feet = charts.dots(np.zeros(100), y, ACCENT, 8, fill_alpha=shades(weights))
-    total = _sum_plot("Their sum", "blue: one bump per row", 1.4, curve, bumps=each, feet=feet)
+    top = weights.argmax()
+    one = charts.line(
+        bell * weights[top] / weights.sum(), y[top] + width * offsets, ACCENT, line_width=4
+    )
+    key = "blue: each row's bump; bold: the heaviest row's"
+    total = _sum_plot("Their sum", key, 0.9, curve, bumps=each, one=one, feet=feet)
     return {
         "plots": [_rows_plot(100, x), total],
         "note": f"The orange curve adds up {heavy.sum()} bumps, and others too small to see.",
@@ -112,7 +118,7 @@ def crowding(x: float, divide: bool) -> Spec:
     title = "The sum, each bump divided by f_X" if divide else "The plain sum"
     area, crowd = np.trapezoid(curve, _Y), _MODEL.marginal_pdf([x])[0]
     return {
-        "plots": [rows, _sum_plot(title, "", 0.8, curve)],
+        "plots": [rows, _sum_plot(title, "", 1.1, curve)],
         "note": f"The area under the sum is {area:.2f}. At this x, f_X is {crowd:.2f}.",
         "formula": formulas.sum_of_bumps(divide),
     }

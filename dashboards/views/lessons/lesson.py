@@ -14,6 +14,7 @@ from dashboards.session.state import State
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import pack
 from dashboards.ui.resources import asset_text
+from dashboards.views.lessons import formulas
 from rodeo_core.progress import in_portions
 
 _inline = MarkdownIt().renderInline
@@ -74,7 +75,12 @@ class Lesson:
             for dial in self.dials
         ]
         frames = in_portions(lambda values: self.figure(**values), positions)
-        return self.text() | {"name": self.name, "dials": dials, "frames": frames}
+        return self.text() | {
+            "name": self.name,
+            "dials": dials,
+            "frames": frames,
+            "key": formulas.KEY,
+        }
 
 
 def example(**settings: Any) -> tuple[Fit, str]:

@@ -44,10 +44,12 @@ def shares(n: int, seed: int) -> Spec:
                 line_color=None,
             ),
             names=charts.words(places, share, [f"{s:.0%}" for s in share], text_align="center"),
+            chance=charts.layer("HSpan", y=[found.yardstick], line_color=INK, line_dash=(7, 4)),
         )
 
     return {
         "plots": [bars("paper"), bars("studentized") | {"spoiler": True}],
+        "note": "Dashed: what shuffled columns reach. A bar must pass it by a clear margin.",
         "formula": formulas.studentized(n),
         "link": link,
     }
@@ -74,7 +76,11 @@ def twin(column: str, seed: int) -> Spec:
         miss = np.abs(model.predict(table[unseen]) - mass[unseen]).mean()
         title = f"The real {column}" if version == "real" else "Its twin"
         plot = _masses(
-            title, f"predictions miss by {miss:.0f} g", table[column], mass, X["species"]
+            title,
+            f"guesses of mass are off by {miss:.0f} g on average",
+            table[column],
+            mass,
+            X["species"],
         )
         plots.append(plot | {"spoiler": version == "twin"})
     rows = [
@@ -87,7 +93,7 @@ def twin(column: str, seed: int) -> Spec:
     )
     return {
         "plots": plots,
-        "note": f"Real species: {key}. Bars are averages. Misses are on penguins not learnt from.",
+        "note": f"Real species: {key}. Bars are averages.",
         "table": markup.table(["Column", "Rows narrowed", "The twin test"], rows, "wrapping"),
         "link": "v=1&tab=relevance&data=sample&sample=penguins",
     }

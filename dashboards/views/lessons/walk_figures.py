@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dashboards.ui import charts
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import number
 from dashboards.views.lessons import formulas
@@ -16,6 +17,14 @@ CASES: dict[str, dict[str, Any]] = {
     "Eight x's": {"d1": 8},
     "Straight": {"n": 20_000, "w": {"x1": 0.6}},
     "A bend": {"n": 20_000},
+}
+_CAUSES = {
+    "An edge": "The empty part of x2's window pulls the estimate down, so x2 fires and narrows.",
+    "Eight x's": "The emergency stop looks at all nine bandwidths multiplied together (three are "
+    "drawn). That is too small at once, so x1 and y fire but may not narrow.",
+    "Straight": "Here the slice along x1 is straight, so the higher rows on one side make up for "
+    "the lower on the other. x1 starts quiet and never narrows, although it matters.",
+    "A bend": "The same rows, with w where the slice bends. Nothing cancels, and x1 narrows.",
 }
 START = 0.34  # the paper's h₀ for three columns of 100,000 rows
 
@@ -40,7 +49,7 @@ def _last_reverse_step(result: Exploration) -> int:
 def reverse(seed: int) -> Spec:
     result, frame = _walk(seed=seed)
     last = _last_reverse_step(result)
-    drawn = _fixed(scene(result, range(last + 1)), last=last, complete=True)
+    drawn = _fixed(scene(result, [0]), last=last, complete=True, sliceless=True)
     return frame | {"walk": drawn, "formula": formulas.reverse_step(result)}
 
 
@@ -53,6 +62,9 @@ def direct(n: int) -> Spec:
 def both(walk: str) -> Spec:
     result, frame = _walk(**TOO_EARLY | {"walk": walk})
     landscape = landscape_scene(result, survey(result, "y"))
+    if walk == "direct":
+        dip = [result.trace.bandwidth[-1]], [0.07], ["the dip"]
+        landscape["plot"]["layers"]["dip"] = charts.words(*dip, text_align="center")
     drawn = _fixed(scene(result, [0], with_rows=False), landscape=landscape, complete=True)
     return frame | {"walk": drawn}
 
@@ -65,4 +77,5 @@ def tuning(a: float, beta: float, h0: float) -> Spec:
 
 def failure(case: str) -> Spec:
     result, frame = _walk(**CASES[case])
-    return frame | {"walk": _fixed(scene(result)), "formula": formulas.room(result)}
+    drawn = _fixed(scene(result), secret=True)
+    return frame | {"walk": drawn, "cause": _CAUSES[case], "formula": formulas.room(result)}

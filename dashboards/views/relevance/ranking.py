@@ -34,6 +34,9 @@ _WITHOUT = explained(
     "Roughly how much wider the interval predicted for y would be without this column. If y is "
     "modelled on a log scale, it is the interval of log y.",
 )
+_GAIN = explained(
+    "Gain", "How much the column improves the probabilities: the log score that it adds per row."
+)
 SPREAD_ONLY, _JOINT = "changes the spread or shape", ", counted together with "
 _SHARE = explained(
     "Rows narrowed",
@@ -76,6 +79,7 @@ def dependence(found: RelevanceMap) -> str:
 
 def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = "") -> str:
     """`awaited` stands in place of verdicts that are not final."""
+    two_valued = dataset.Y.iloc[:, 0].nunique() == 2  # it has no interval to speak of
     has_gains = bool(awaited) or found.cut is not None
 
     def line(name: str, verdict: str, without: str, bar: str, where: str) -> list[str]:
@@ -85,7 +89,7 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
         line(
             name,
             _muted(awaited) if awaited else _verdict(row),
-            _without(row) if "gain" in row else "",
+            _without(row, two_valued) if "gain" in row else "",
             _bar(row, dataset.colours[name], found),
             _where(found, name),
         )
@@ -96,7 +100,8 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
             line(f"shuffled {name}", "decoy", "", _bar(row, INK, found), "")
             for name, row in found.decoys.iterrows()
         ]
-    return markup.table(line("Column", "Verdict", _WITHOUT, _SHARE, _WHERE), rows, "ranking")
+    header = line("Column", "Verdict", _GAIN if two_valued else _WITHOUT, _SHARE, _WHERE)
+    return markup.table(header, rows, "ranking")
 
 
 def without_it(row: pd.Series) -> str:
@@ -140,8 +145,10 @@ def against_truth(found: Found, awaited: str = "") -> str:
     return markup.table(["Column", "Truth", *walks, explained("Twin test", _TWIN_TEST)], rows)
 
 
-def _without(row: pd.Series) -> Trusted:
+def _without(row: pd.Series, two_valued: bool) -> Trusted:
     whose = "<small>without them all</small>" * (_JOINT in row["reason"])
+    if two_valued and row["verdict"] == "relevant":
+        return Trusted(f"{number(row['gain'])} {whose}")
     return Trusted(f"{without_it(row)} {whose}")
 
 

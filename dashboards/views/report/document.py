@@ -45,19 +45,25 @@ class _Figures:
 
 def report(findings: Findings) -> str:
     figures = _Figures()
-    sections = [
+    findings_first = [
         words.what_matters(findings),
         words.how_good(findings),
         words.left_out(findings),
         _profiler(findings),
         _law(findings, figures),
-        "<h1 class='appendix'>Appendix: the method</h1>" + _method(findings),
+    ]
+    appendix = [
+        _method(findings),
         _relevance(findings, figures),
         _check(findings, figures),
         _walk(findings),
         f"<h1>To reproduce this</h1><pre>{escape(script(findings))}</pre>",
     ]
-    body = "".join(f"<section>{section}</section>" for section in sections if section)
+    body, folded = (
+        "".join(f"<section>{section}</section>" for section in sections if section)
+        for sections in (findings_first, appendix)
+    )
+    body += f"<details class='appendix'><summary>Appendix: the method</summary>{folded}</details>"
     loader, slots = components(figures.all)
     for plot, slot in zip(figures.all, slots, strict=True):
         body = body.replace(f'<div data-root-id="{plot.id}"></div>', slot)

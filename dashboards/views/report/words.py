@@ -3,12 +3,13 @@
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dashboards.session.datasets import TableRequest
 from dashboards.ui.components import notices
 from dashboards.ui.text import cell, listing, number
-from dashboards.views.law.outcome import Outcome
+from dashboards.views.law.outcome import Outcome, spoken
 from dashboards.views.law.verdict import check_in_words
 from dashboards.views.profiler.results import rounded
 from dashboards.views.relevance import ranking
@@ -65,6 +66,7 @@ def left_out(findings: Findings) -> str:
         f"{used} {rows:,} rows were used, with {count} predictor{'s' * (count != 1)}.",
         *[f"Not chosen as predictors: {listing(unchosen, _MOST_NAMES)}." for _ in unchosen[:1]],
         *[f"The rows are grouped by {name!r}." for name in choice.group],
+        *_gaps(dataset.X),
         *choice.notes,
         *notes,
         *((*found.notes, *found.questions) if found else ()),
@@ -74,16 +76,22 @@ def left_out(findings: Findings) -> str:
     return f"<h1>What was used, and what was left out</h1><ul>{items}</ul>"
 
 
+def _gaps(X: pd.DataFrame) -> list[str]:
+    counts = [f"{name} ({count:,})" for name, count in X.isna().sum().items() if count]
+    told = "Their rows were kept, with “missing” as a value of its own."
+    return [f"Predictors with gaps: {listing(counts, _MOST_NAMES)}. {told}"] if counts else []
+
+
 def _names(label: str, names: list[str]) -> str:
     return f"<p>{label}: {escape(listing(names, _MOST_NAMES))}.</p>" if names else ""
 
 
 def _effect(row: pd.Series, outcome: Outcome, reason: str) -> str:
-    subject, size = escape(outcome.name), number(abs(row["change"]))
+    subject, scale, unit = escape(outcome.name), 1.0, ""
     if outcome.pair:
-        points = 100 * abs(row["change"]) / (outcome.pair[1] - outcome.pair[0])
         subject = f"the probability of {escape(outcome.event)}"
-        size = f"{number(points)} percentage points"
+        scale, unit = 100 / (outcome.pair[1] - outcome.pair[0]), " percentage points"
+    size = number(scale * abs(row["change"])) + unit
     start, end = (escape(text) for text in _apart(row["from"], row["to"]))
     if reason.startswith(ranking.SPREAD_ONLY):
         return f"it changes the spread or shape of {escape(outcome.name)} more than its average."
@@ -99,13 +107,18 @@ def _effect(row: pd.Series, outcome: Outcome, reason: str) -> str:
         text = f"{turn} is <b>{size} higher</b> {at} {end} than {at} {start}"
     if row["along"]:
         text += f" (with {escape(listing(list(map(str, row['along'])), 4))} moving along)"
+    least, most = sorted(scale * np.sign(row["change"]) * row[end] for end in ("least", "most"))
+    if least < most / 4:
+        against = ", so in some it goes the other way" * bool(least < -most / 10)
+        span = f"from {number(least)} to {number(most)}{against}"
+        text += f". That is an average: between rows it varies {span}"
     return text + "."
 
 
 def _apart(start: Any, end: Any) -> list[str]:
     """Two values of a column, with no more digits than tell them apart."""
     if isinstance(start, str):
-        return [f"“{start}”", f"“{end}”"]
+        return [f"“{spoken(level)}”" for level in (start, end)]
     if not isinstance(start, float):
         return [cell(start), cell(end)]
     return [cell(rounded(v, abs(end - start) or abs(v))).replace("-", "−") for v in (start, end)]

@@ -74,15 +74,17 @@ def landscape_scene(result: Exploration, landscape: Landscape) -> Spec:
 
 
 def finding(result: Exploration, landscape: Landscape) -> str:
-    steps = {WALK_NAMES[walk]: len(trace.steps) - 1 for walk, trace in landscape.walks.items()}
-    quickest = listing([name for name, count in steps.items() if count == min(steps.values())])
-    speed = f"Fewest steps: {quickest}, with {min(steps.values())}."
     if (truth := result.true_value) is None:
         ends = [trace.estimate for trace in landscape.walks.values()]
-        return f"The estimates run from {number(min(ends), 3)} to {number(max(ends), 3)}. {speed}"
-    errors = sorted((abs(t.estimate - truth), WALK_NAMES[w]) for w, t in landscape.walks.items())
-    (least, best), (most, worst) = errors[0], errors[-1]
-    return f"Here {worst} misses the truth by {most:.3f}, and {best} by {least:.3f}. {speed}"
+        return (
+            f"The three walks' estimates run from {number(min(ends), 3)} to {number(max(ends), 3)}."
+        )
+    walks = sorted(landscape.walks.items(), key=lambda walk: -abs(walk[1].estimate - truth))
+    (worst, *others) = [
+        (WALK_NAMES[walk], f"by {abs(trace.estimate - truth):.3f} in {len(trace.steps) - 2} steps")
+        for walk, trace in walks
+    ]
+    return f"{' misses the truth '.join(worst)}; {listing([' '.join(one) for one in others])}."
 
 
 def _comparison(result: Exploration, landscape: Landscape) -> str:

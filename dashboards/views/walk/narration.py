@@ -10,7 +10,7 @@ from dashboards.views.walk.results import Exploration
 from rodeo_core.trace import Step, Trace
 
 _STOPS = {
-    "cap": "quiet: stopped at the cap",
+    "cap": "quiet: stopped by the cap",
     "floor": "fires, but can go no narrower",
     "emergency": "fires: emergency stop",
 }
@@ -19,7 +19,7 @@ _STOPS = {
 def role(result: Exploration, name: str) -> str:
     dataset = result.fit.dataset
     if name in dataset.Y.columns:
-        return "the response"
+        return ""
     if dataset.truth is None:
         return ""
     return "truly relevant" if name in dataset.truth.relevant else "truly irrelevant"
@@ -151,7 +151,7 @@ def _move(names: np.ndarray, before: Step, step: Step) -> str:
         f"{names[j]} {lead}",
         _clause(names, moved & others, *verbs),
         _clause(names, stopped & others, "stops", "stop"),
-        "the cap allows no more" if (moved & (stops == "cap")).any() else "",
+        "one more move would pass the cap" if (moved & (stops == "cap")).any() else "",
         "the lower bound allows no more" if (moved & (stops == "floor")).any() else "",
         "the emergency stop ends the step" if (moved & (stops == "emergency")).any() else "",
     ]

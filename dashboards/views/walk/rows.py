@@ -11,6 +11,7 @@ from dashboards.ui.packing import shades
 from dashboards.views.axis import Axis
 from dashboards.views.column_axes import positions
 from dashboards.views.walk.results import Exploration
+from rodeo_core.columns import MISSING_LEVEL
 
 _POOL, _BACKDROP, _MOST_DARK, _FEWEST_DARK = 8_000, 700, 450, 40
 _DARK = 20  # of 255
@@ -39,7 +40,8 @@ def sample_rows(result: Exploration) -> Rows:
 
 def scattered(axis: Axis, values: Any, rows: Any) -> Floats:
     """The rows' places on the axis. Those of one level are spread out, each always alike."""
-    places = axis.fractions(values.iloc[rows])
+    some = values.iloc[rows]
+    places = axis.fractions(some.astype(object).fillna(MISSING_LEVEL) if axis.levels else some)
     if axis.levels or axis.column.levels:
         width = 0.7 / len(axis.levels) if axis.levels else 0.05
         places = places + width * ((rows * 0.6180339887) % 1 - 0.5)

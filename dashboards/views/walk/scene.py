@@ -113,7 +113,6 @@ def _rows(result: Exploration, rows: Rows) -> Spec:
     dataset, column = result.fit.dataset, rows.y.column
     values = dataset.Y[str(column.name)]
     grid = np.linspace(rows.y.low, rows.y.high, 61)
-    grid = grid.astype("datetime64[ms]") if column.kind == "date" else grid
     return _marks(result, rows.y, grid, values, dataset.X.shape[1]) | {
         "y": scattered(rows.y, values, rows.positions),
         "backdrop": rows.backdrop,

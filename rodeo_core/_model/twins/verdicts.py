@@ -133,7 +133,7 @@ def _reason(
         return f"falls just short; may only stand in for {causes}" if causes else "falls just short"
     if causes:
         return f"stands in for {causes}"
-    return "narrowed, but does not help to predict new rows" if narrowed else "adds nothing"
+    return "narrowed, but does not help to predict new rows" if narrowed else "shows no gain"
 
 
 def _best(names: list[str], among: Sequence[int], alike: Floats, least: float) -> str:
