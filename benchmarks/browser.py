@@ -15,10 +15,10 @@ from playwright.sync_api import Browser, Page
 
 from scripts.browser import chromium, new_page, serving, settle
 
-ROUNDS = 9
-_PLOTS = """[...window.Bokeh?.index?.all_views() ?? []].filter((view) => view.model.renderers)"""
+ROUNDS = 7
+_PLOTS = """[...window.Bokeh?.index?.all_views() ?? []].filter((v) => v.model.type === "Figure")"""
 
-# The time at which all of `count` plots have been painted with their data.
+# The time at which `count` plots have been painted with their data.
 _ALL_PAINTED = f"""(count) => {{
     const painted = (view) => view.has_finished() && view.frame.bbox.width > 0
     return {_PLOTS}.filter(painted).length >= count && performance.now()
@@ -94,20 +94,24 @@ def compare(what: str, ours: Callable[[], float], bare: Callable[[], float]) -> 
     print(f"| {what} | {own:.0f} ms | {yardstick:.0f} ms | {own / yardstick:.1f}× |", flush=True)
 
 
+def arrivals(browser: Browser, link: Callable[[], str], bare_url: str, kind: str) -> None:
+    def plots(ours: int, bare: int) -> tuple[Callable[[], float], Callable[[], float]]:
+        return (
+            lambda: first_plots_ms(browser, link(), ours),
+            lambda: first_plots_ms(browser, bare_url, bare),
+        )
+
+    for warm_up in plots(1, 1):
+        warm_up()
+    compare(f"First plot{kind}", *plots(1, 1))
+    compare(f"Every plot (8 against 6){kind}", *plots(8, 6))
+    compare(f"Server builds the page{kind}", lambda: build_ms(link()), lambda: build_ms(bare_url))
+
+
 def measure(browser: Browser, url: str, bare_url: str) -> None:
     seeds, positions = count(1), count(22)
-    for what, link in [("", lambda: url), (", new sample", lambda: f"{url}?seed={next(seeds)}")]:
-        first_plots_ms(browser, link(), 8), first_plots_ms(browser, bare_url, 6)  # warm them up
-        compare(
-            f"First plots{what}",
-            lambda link=link: first_plots_ms(browser, link(), 8),  # type: ignore[misc]
-            lambda: first_plots_ms(browser, bare_url, 6),
-        )
-        compare(
-            f"Server builds the page{what}",
-            lambda link=link: build_ms(link()),  # type: ignore[misc]
-            lambda: build_ms(bare_url),
-        )
+    arrivals(browser, lambda: url, bare_url, "")
+    arrivals(browser, lambda: f"{url}?seed={next(seeds)}", bare_url, ", with a new sample")
     page, bare = new_page(browser), new_page(browser)
     page.goto(url)
     bare.goto(bare_url)

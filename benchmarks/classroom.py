@@ -1,15 +1,17 @@
-"""Thirty visitors move a slider for two minutes while another runs a long experiment.
+"""A class moves a slider for two minutes: 100 on one link, then 30 with their own samples.
 
-Thirty browsers would take the cores from the server, so each visitor is a websocket that speaks
-Bokeh's protocol. Each has its own seed, so an answer meant for another would be wrong.
+So many browsers would take the cores from the server, so each visitor is a websocket that speaks
+Bokeh's protocol. Every answer is checked against the library.
 """
 
 import asyncio
 import json
 import re
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -19,10 +21,12 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from dashboards.ui.text import number
+from dashboards.views.knobs import TUNING_KNOBS
 from rodeo_core import CDRodeo, examples
 from scripts.browser import serving
 
-VISITORS, SECONDS, THINKING = 30, 120, (3.0, 9.0)
+SECONDS, THINKING, ARRIVING = 120, (2.0, 6.0), 10
+STOPS = TUNING_KNOBS["a"][2]
 Answer = tuple[int, float, str, float]  # seed, a, the estimate shown, seconds waited
 
 
@@ -37,7 +41,7 @@ def models_in(node: Any) -> Iterator[dict[str, Any]]:
 
 class Visitor:
     def __init__(self) -> None:
-        self.headline = ""
+        self.estimate = ""
         self.look = self.link = self.status = ""
         self.greeted, self.changed = asyncio.Event(), asyncio.Event()
         self.document: asyncio.Future[Any] = asyncio.Future()
@@ -55,6 +59,18 @@ class Visitor:
         self._send("PULL-DOC-REQ", {})
         self.models = list(models_in(await asyncio.wait_for(self.document, 300)))
         self._event({"type": "event", "name": "document_ready", "values": {"type": "map"}})
+        for scene in filter(None, (model["attributes"].get("scene") for model in self.models)):
+            self._see(scene)
+
+    async def arrive(self, url: str, after: float) -> float:
+        """The seconds from opening the link to holding the first plot's data."""
+        await asyncio.sleep(after)
+        start = time.monotonic()
+        await self.open(url)
+        while not self.estimate:
+            self.changed.clear()
+            await asyncio.wait_for(self.changed.wait(), 300)
+        return time.monotonic() - start
 
     def _heard(self, frame: str | bytes | None) -> None:
         content = json.loads(frame) if isinstance(frame, str) else {}
@@ -70,8 +86,12 @@ class Visitor:
                 self.changed.set()
             if event.get("attr") == "status":
                 self.status = event["new"]
-            for text in re.findall(r"estimated at <b>(.*?)</b>", json.dumps(event)):
-                self.headline = text
+            if event.get("attr") == "scene":
+                self._see(event["new"])
+
+    def _see(self, scene: str) -> None:
+        self.estimate = re.findall(r'"text":"([^"]*)","rows":"', scene)[-1]
+        self.changed.set()
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content):
@@ -109,19 +129,21 @@ class Visitor:
             await asyncio.wait_for(self.changed.wait(), 120)
 
 
-async def student(visitor: Visitor, seed: int, until: float) -> list[Answer]:
-    rng, answers = np.random.default_rng(seed), []
+async def student(visitor: Visitor, place: int, seed: int, until: float) -> list[Answer]:
+    rng, answers, a = np.random.default_rng(place), [], None
     while time.monotonic() < until:
-        await asyncio.sleep(rng.uniform(*THINKING))
-        # Sometimes a quick run of releases, of which only the last may end up on screen.
-        for a in rng.uniform(-1, 4, rng.choice([1, 1, 3])).round(3).tolist():
+        await asyncio.sleep(rng.uniform(*THINKING) - 1.5)
+        # Sometimes a quick run of positions, of which only the last may end up on screen.
+        others = [stop for stop in STOPS if stop != a]
+        for a in rng.choice(others, rng.choice([1, 1, 3]), replace=False).tolist():
             await asyncio.sleep(0.08)
             visitor.set(visitor.find("a"), "value", a)
+        assert a is not None
         start = time.monotonic()
         await visitor.answered(a)
         waited = time.monotonic() - start
         await asyncio.sleep(1.5)  # time for a late, older answer to do its harm
-        answers.append((seed, a, visitor.headline, waited))
+        answers.append((seed, a, visitor.estimate, waited))
     return answers
 
 
@@ -141,22 +163,39 @@ async def lecturer(visitor: Visitor, until: float) -> None:
     )
 
 
-def expected(seed: int) -> CDRodeo:
+@cache
+def expected(seed: int, a: float) -> str:
+    return number(fitted(seed).retuned(a=a).pdf([0, 0, 0], 0)[0], 3)
+
+
+@cache
+def fitted(seed: int) -> CDRodeo:
     model = examples.get("b", 3)
     X, Y = model.sample(100_000, seed)
     return CDRodeo(standardize=False).fit(X, Y, model.marginal_pdf(X))
 
 
-async def lesson(url: str, server: psutil.Process, seconds: float, with_experiment: bool) -> None:
-    start, visitors = time.monotonic(), [Visitor() for _ in range(VISITORS)]
-    await asyncio.gather(*(v.open(f"{url}?seed={seed}") for seed, v in enumerate(visitors)))
-    print(f"{VISITORS} arriving at once are all served after {time.monotonic() - start:.0f} s")
+async def lesson(url: str, server: psutil.Process, seeds: list[int], with_experiment: bool) -> None:
+    AsyncHTTPClient.configure(None, max_clients=len(seeds))
+    await Visitor().arrive(url, 0)  # as the lecturer does before the class
+    visitors, delays = [Visitor() for _ in seeds], np.linspace(0, ARRIVING, len(seeds))
+    links = [f"{url}?v=1&seed={seed}" for seed in seeds]
+    start = time.monotonic()
+    arrivals = await asyncio.gather(*map(Visitor.arrive, visitors, links, delays))
+    print(
+        f"{len(seeds)} visitors, {len(set(seeds))} sample(s): the longest wait for a first plot is "
+        f"{max(arrivals):.0f} s, and all have it after {time.monotonic() - start:.0f} s"
+    )
     others = [Visitor()] if with_experiment else []
     for visitor in others:
         await visitor.open(f"{url}?tab=experiments&experiment=irrelevant&size=paper")
-    until = time.monotonic() + seconds
+    until = time.monotonic() + SECONDS
     lecture = asyncio.gather(*(lecturer(visitor, until) for visitor in others))
-    results = await asyncio.gather(*(student(v, seed, until) for seed, v in enumerate(visitors)))
+    server.cpu_percent()
+    results = await asyncio.gather(
+        *(student(visitor, i, seeds[i], until) for i, visitor in enumerate(visitors))
+    )
+    working = server.cpu_percent()
     await lecture
     busy = server.memory_info().rss
     for visitor in [*visitors, *others]:
@@ -165,29 +204,27 @@ async def lesson(url: str, server: psutil.Process, seconds: float, with_experime
     server.cpu_percent()
     await asyncio.sleep(2)
     load = server.cpu_percent()
-    wrong = 0
-    for seed, answers in enumerate(results):
-        estimator = expected(seed)
-        wrong += sum(
-            shown != number(estimator.retuned(a=a).pdf([0, 0, 0], 0)[0], 3)
-            for _, a, shown, _ in answers
-        )
+    wrong = sum(shown != expected(seed, a) for own in results for seed, a, shown, _ in own)
     waits = [answer[3] for answers in results for answer in answers]
     print(
         f"{'With' if with_experiment else 'Without'} the experiment: {len(waits)} answers, "
         f"{wrong} wrong or stale; "
         f"wait median {np.median(waits):.2f} s, 95th percentile {np.quantile(waits, 0.95):.2f} s; "
-        f"{busy / 1e6:.0f} MB; processor {load:.0f}% three seconds after the tabs closed"
+        f"{busy / 1e6:.0f} MB; processor {working:.0f}%, and {load:.0f}% after the tabs closed",
+        flush=True,
     )
-    await asyncio.sleep(40)  # Bokeh discards a closed session within 32 s
-    print(f"After the sessions are discarded: {server.memory_info().rss / 1e6:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryFile("w+") as log:
-        with serving(log=log) as (url, pid):
-            for experiment in (False, True):
-                asyncio.run(lesson(url, psutil.Process(pid), SECONDS, experiment))
-        log.seek(0)
-        text = log.read()
-        print(text if "Traceback" in text else "No traceback in the server's log")
+    classes = {
+        "one link": ([0] * 100, False),
+        "own samples": (list(range(30)), False),
+        "experiment": (list(range(30)), True),
+    }
+    for name in sys.argv[1:] or classes:
+        with tempfile.TemporaryFile("w+") as log:
+            with serving(log=log) as (url, pid):
+                asyncio.run(lesson(url, psutil.Process(pid), *classes[name]))
+            log.seek(0)
+            text = log.read()
+            print(text if "Traceback" in text else "No traceback in the server's log")

@@ -59,6 +59,7 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
     # Naming no extension keeps their scripts off the page. layout.css decides what stretches.
     pn.extension(respect_explicit_sizing=True)
     hosting.keep_stylesheets_local()
+    hosting.keep_messages_moving()
     hosting.keep_closed_tabs_quiet()
     workspace = Workspace(_opening_state(table))
     workspace.refit()
@@ -130,8 +131,22 @@ def _connection(workspace: Workspace, served: TableChoice | None) -> Connection:
     return connection
 
 
+def _lead_with_when_visible(area: pn.Column, *parts: pn.Column) -> None:
+    """Each joins the page when it first has something to show. A hidden one would slow its load."""
+
+    def update() -> None:
+        rest = [child for child in area if child not in parts]
+        leading = [part for part in parts if part.visible or part in area.objects]
+        if [*leading, *rest] != area.objects:
+            area.objects = [*leading, *rest]
+
+    for part in parts:
+        follow(part, ["visible"], update)
+
+
 def _main_area(workspace: Workspace) -> pn.Column:
-    area = box(presenter_controls(workspace), Banner(workspace), role="main-area")
+    area = box(role="main-area")
+    _lead_with_when_visible(area, presenter_controls(workspace), Banner(workspace).view)
     show = switcher(area, {tab: partial(screen, workspace) for tab, screen in _SCREENS.items()})
     state = workspace.state
 

@@ -1,23 +1,32 @@
 // A Bokeh plot, built in the browser from plain data (see dashboards/ui/charts.py).
-// Redrawing changes only the data that differs. `moving` layers lie on a canvas of their own.
+// Redrawing changes only the data that differs. `moving` layers lie on a canvas of their own,
+// and a `fleeting` drawing, between two steps, is skipped if it is out of sight.
 const INK = "#858585", PLOT_FONT = "Roboto, system-ui, sans-serif"
 
 const pageStyle = getComputedStyle(document.documentElement)
 const rem = () => parseFloat(pageStyle.fontSize)
 const themed = (colour) => pageStyle.getPropertyValue(`--mui-palette-${colour}`).trim() || INK
 
-const sameData = (a, b) => Object.keys(b).every((key) => a?.[key] === b[key])
+const sameValues = (a, b) => a === b || (a.length === b.length && a.every((value, i) => Object.is(value, b[i])))
+const sameData = (a, b) => a && Object.keys(b).every((key) => sameValues(a[key], b[key]))
+const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
+const onScreen = new IntersectionObserver((entries) => {
+  for (const {target, isIntersecting} of entries) target.chart.offScreen = !isIntersecting
+})
 const plainLabel = (text) => /[$\\]/.test(text) ? new Bokeh.Models.PlainText({text}) : text
 
 class Chart {
   // `drag(x, y, released)` hears of a pointer on the plot, in the axes' units.
-  constructor(name, drag = null) {
+  // A `secondary` plot lets the others be painted first.
+  constructor(name, drag = null, secondary = false) {
+    this.secondary = secondary
     this.el = make("div.chart", {role: "img", "data-chart": name})
     this.el.chart = this
     if (drag) this.listen(drag)
   }
 
   draw(spec) {
+    if (spec.fleeting && this.offScreen) return
     const size = `${0.75 * rem()}px`, ink = themed("text-secondary")
     const layers = Object.entries(spec.layers).filter(([, layer]) => layer)
     const shape = JSON.stringify([size, ink, spec.x.log, spec.y.log, !spec.x.ticks, !spec.y.ticks, spec.margins,
@@ -67,10 +76,11 @@ class Chart {
   }
 
   setAxis(side, {label, range: [start, end], ticks, slanted = false}) {
-    const held = this.axes[side], look = JSON.stringify([label, ticks, slanted])
-    this.plot[`${side}_range`].setv({start, end})
+    const held = this.axes[side], look = JSON.stringify([label, start, end, ticks, slanted])
     if (look === held.look) return
     held.look = look
+    this.axesChanged = true
+    this.plot[`${side}_range`].setv({start, end})
     held.axis.setv({axis_label: label ? plainLabel(label) : null, major_label_orientation: slanted ? 0.7 : "horizontal"})
     if (!ticks) return
     held.axis.ticker.ticks = ticks.map(([at]) => at)
@@ -80,16 +90,26 @@ class Chart {
   async show() {
     const plot = this.plot
     this.el.ariaBusy = true
+    if (this.secondary && !this.view) await afterPaint()
+    if (plot !== this.plot) return
     const view = await Bokeh.require("core/build_views").build_view(plot, {parent: null, owner: Bokeh.index})
     if (plot !== this.plot) return view.remove()
     this.view?.remove()
     this.view = view
     Bokeh.index.add(view)
     view.build(this.el)
+    onScreen.observe(this.el)
+    // Before each frame Bokeh measures every tick label again, which takes a third of the frame.
+    const measure = view._invalidate_layout_if_needed.bind(view)
+    view._invalidate_layout_if_needed = () => {
+      if (this.axesChanged) measure()
+      this.axesChanged = false
+    }
     this.el.ariaBusy = false
   }
 
   remove() {
+    onScreen.unobserve(this.el)
     this.view?.remove()
     this.plot = this.view = this.shape = null
   }

@@ -28,7 +28,7 @@ class WalkColumn {
       this.outcome)
     const snap = ({name, stops}, at) => ({[name]: stops[nearest(stops.map(([place]) => place), at)][1]})
     this.slice = new Chart(`slice:${name}`, move && ((x, _, released) => move(snap(this.column, x), released)))
-    this.rows = new Chart(`rows:${name}`, move && ((x, y, released) => move({...snap(this.column, x), ...snap(this.scene.rows, y)}, released)))
+    this.rows = new Chart(`rows:${name}`, move && ((x, y, released) => move({...snap(this.column, x), ...snap(this.scene.rows, y)}, released)), true)
     this.below = make("div.below")
     this.el = make("div.column", {}, this.head, this.slice.el, this.below)
     this.el.style.setProperty("--column", colour)
@@ -86,7 +86,7 @@ class WalkColumn {
     const line = {line_color: colour}, dot = {...line, fill_color: colour}
     const lowest = Math.min(0, ...column.estimates.filter(Boolean).map((curve) => Math.min(...curve)))
     this.slice.draw({
-      title: `The slice along ${column.name}`, margins: MARGINS, x,
+      title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: MARGINS, x,
       y: {label: "", range: [Math.max(lowest, -top), top], ticks: roundTicks(top)},
       layers: {
         truth: column.truth && layer("Line", {x: column.x, y: column.truth}, {line_color: INK, line_width: 2, line_dash: [7, 4]}),
@@ -105,7 +105,7 @@ class WalkColumn {
   drawRows(t, x, at, reach, y) {
     const {column, scene: {rows}} = this, shade = blend(rows.shades, t)
     this.rows.draw({
-      title: `The rows: ${rows.name} against ${column.name}`, margins: MARGINS, x: {...x, label: column.name},
+      title: `The rows: ${rows.name} against ${column.name}`, fleeting: t % 1 > 0, margins: MARGINS, x: {...x, label: column.name},
       y: {label: rows.name, range: [0, 1], ticks: rows.ticks},
       layers: {
         rows: this.backdrop,

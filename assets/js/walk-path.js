@@ -59,8 +59,8 @@ function drawPath(chart, {path, columns, steps, last = steps.length - 1}, t) {
     x: {label: "step", range: [-0.03 * length, 1.01 * length], ticks: Array.from({length: length / every + 1}, (_, i) => [i * every, `${i * every}`])},
     y: {label: path.label, range: path.range, ticks: path.ticks, log: true},
     layers: {
-      cap: layer("HSpan", {y: path.capLine ??= [path.cap]}, {line_color: INK, line_dash: "dashed"}),
-      capName: layer("Text", path.capName ??= {x: [length], y: [path.cap], text: ["cap"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
+      cap: layer("HSpan", {y: [path.cap]}, {line_color: INK, line_dash: "dashed"}),
+      capName: layer("Text", {x: [length], y: [path.cap], text: ["cap"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
       ...phasesUntil(steps, t, (chart.view?.frame.bbox.width || 150) / length / letter, high),
       lines: layer("MultiLine", {
         xs: now.map(() => [...passed.keys(), t]),

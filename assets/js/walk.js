@@ -13,7 +13,7 @@ class WalkFigure {
       this.draw(this.player.moment)
     })
     this.player = new Player((t) => this.draw(t), rested)
-    this.path = new Chart("path")
+    this.path = new Chart("path", null, true)
     this.landscape = new Chart("landscape")
     this.count = make("b")
     this.key = make("div.legend")

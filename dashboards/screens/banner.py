@@ -1,7 +1,5 @@
 """What stands above every screen: trouble with a link, the data or a fit, and what to do."""
 
-import panel as pn
-
 from dashboards.session.datasets import Dataset
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
@@ -9,16 +7,15 @@ from dashboards.ui.components import box, button, follow, html, notices, show_on
 from dashboards.ui.text import duration, short_cell
 
 
-class Banner(pn.viewable.Viewer):
+class Banner:
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
         self._workspace = workspace
         self._message = html()
         self._start = button("Estimate f_X", workspace.start_chain, variant="contained")
         self._dismiss = button("Dismiss", lambda: workspace.state.param.update(link_notices=[]))
         self._leave_out = button("Leave it out", self._leave_out_copies, variant="contained")
         self._automatic = button("Back to automatic", workspace.state.reset_tuning)
-        self._view = box(role="toolbar banner")
+        self.view = box(role="toolbar banner")
         follow(workspace, ["f_x_wait", "fit"], self._update)
         follow(
             workspace.state,
@@ -71,8 +68,5 @@ class Banner(pn.viewable.Viewer):
         self._leave_out.label = "Leave them out" if len(copies) > 1 else "Leave it out"
         offer = uses_data and workspace.f_x_wait is not None
         actions = {self._dismiss: state.link_notices, self._leave_out: copies, self._start: offer}
-        show_only(self._view, {self._message: True, **actions, self._automatic: tuning})
-        self._view.visible = bool(self._message.object)
-
-    def __panel__(self) -> pn.Column:
-        return self._view
+        show_only(self.view, {self._message: True, **actions, self._automatic: tuning})
+        self.view.visible = bool(self._message.object)

@@ -4,8 +4,12 @@ import logging
 from traceback import walk_tb
 
 import panel as pn
+from bokeh.document import Document
+from panel.io import document as panel_document
 from panel.io.resources import get_dist_path
 from tornado.websocket import WebSocketClosedError
+
+_DISPATCH = panel_document._dispatch_msgs
 
 
 def keep_stylesheets_local() -> None:
@@ -16,6 +20,21 @@ def keep_stylesheets_local() -> None:
     """
     if pn.state.curdoc is not None:
         pn.state.curdoc.template_variables["dist_url"] = get_dist_path(cdn=False)
+
+
+def keep_messages_moving() -> None:
+    """Panel strands a message that is queued while it writes another, until a third comes.
+
+    The stranded one is often a quick answer, so the screen would stay out of date.
+    """
+    panel_document._dispatch_msgs = _dispatch_every_message
+
+
+async def _dispatch_every_message(document: Document) -> None:
+    await _DISPATCH(document)
+    while document in panel_document._WRITE_MSGS and document not in panel_document._WRITE_BLOCK:
+        panel_document._WRITE_BLOCK[document] = True
+        await _DISPATCH(document)
 
 
 def keep_closed_tabs_quiet() -> None:

@@ -14,6 +14,7 @@ import panel as pn
 import param
 from joblib import cpu_count
 from panel.io.state import set_curdoc
+from tornado.ioloop import IOLoop
 
 from rodeo_core import Cancelled, monitor
 from rodeo_core.progress import current_watch
@@ -90,7 +91,8 @@ class Inbox:
     def post(self, change: Callable[[], None]) -> None:
         self._changes.put(change)
         if self._drawn:
-            self._document.add_next_tick_callback(self._deliver)
+            # Added from this thread while the page's own holds its events, a callback can be lost.
+            self._loop.add_callback(self._schedule)
 
     def deliver_while(self, waiting: Callable[[], bool], seconds: float) -> None:
         """Block, making changes as they come. Only for a page that is not being served yet."""
@@ -100,9 +102,13 @@ class Inbox:
                 self._changes.get(timeout=left)()
 
     def _open(self) -> None:
-        self._drawn = True
+        self._loop, self._drawn = IOLoop.current(), True
         _OPEN_TABS.add(self)
-        self._document.add_next_tick_callback(self._deliver)
+        self._schedule()
+
+    def _schedule(self) -> None:
+        if not self._changes.empty() and not self.abandoned:
+            self._document.add_next_tick_callback(self._deliver)
 
     def _deliver(self) -> None:
         with set_curdoc(self._document), pn.io.hold():

@@ -1,8 +1,9 @@
-"""The app reaches inside three libraries. Each patch must still bite, and still be needed.
+"""The app reaches inside its libraries. Each patch must still bite, and still be needed.
 
 Run these before raising an upper bound in pyproject.toml.
 """
 
+import asyncio
 from unittest.mock import Mock
 
 import panel as pn
@@ -10,10 +11,12 @@ import panel_material_ui as pmui
 import pytest
 from bokeh.core.property import bases, validation
 from bokeh.document import Document
+from panel.io import document as panel_document
 from panel.util import edit_readonly
 
 from dashboards.page import build_page
 from dashboards.screens.experiments import rendering
+from dashboards.session import hosting
 from dashboards.ui.components import Knob
 from dashboards.views.experiments import EXPERIMENTS
 
@@ -46,3 +49,27 @@ def test_panel_passes_on_a_knobs_value_without_delay(monkeypatch, patched):
     model.data.value = 1
     _, delay = later.call_args.args
     assert (delay == 0) == patched
+
+
+@pytest.mark.parametrize("patched", [True, False])
+def test_a_message_queued_during_a_write_is_sent(monkeypatch, patched):
+    document, connection, sent = Document(), Mock(), []
+    connection.protocol.create = lambda kind, events: events[0]
+
+    def write(connection, msg):
+        sent.append(msg)
+        if msg == "first":
+            panel_document.schedule_write_events(document, [connection], ["second"])
+        return []
+
+    async def visit():
+        panel_document.schedule_write_events(document, [connection], ["first"])
+        for _ in range(10):
+            await asyncio.sleep(0)
+
+    monkeypatch.setattr(panel_document, "dispatch_django", write)
+    monkeypatch.setattr(panel_document, "_dispatch_msgs", hosting._DISPATCH)
+    if patched:
+        hosting.keep_messages_moving()
+    asyncio.run(visit())
+    assert sent == ["first", "second"][: 1 + patched]
