@@ -34,10 +34,11 @@ def record_walk(page: Page) -> None:
 
 if __name__ == "__main__":
     with serving() as (url, _), chromium() as browser:
-        page = new_page(browser)
-        page.goto(url)
+        page = new_page(browser, 1280, 720)
+        page.goto(f"{url}?v=1")  # a link skips the welcome
         settle(page)
         record_walk(page)
+        page = new_page(browser)
         page.goto(f"{url}?data=sample&decoys=True")
         settle(page)
         open_tab(page, "Relevance")

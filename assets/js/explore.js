@@ -72,7 +72,7 @@ export function render({model, el}) {
     ownLabel.hidden = Boolean(landscape) || scene.example
     reset.hidden = !scene.moved
     report.load(scene, model.step)
-    requestAnimationFrame(() => dispatchEvent(new Event("figure-answered")))
+    requestAnimationFrame(answered)
   }
 
   model.on("scene", load)

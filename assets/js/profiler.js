@@ -1,20 +1,10 @@
-// The profiler's fields and draggable lines. It follows profile-plot.js.
-const LONGEST_WAIT = 2000 // ms, after which a move is taken to have gone unanswered
-
+// The profiler's fields and draggable lines. It follows pace.js and profile-plot.js.
 export function render({model, el}) {
   el.innerHTML = `<div class="plots"></div><details><summary></summary><div class="others"></div></details>`
   const [grid, fold] = el.children, [summary, others] = fold.children
   let cells = new Map(), layout = null, plotWidth = 0
   let held = null // the line that the visitor has put somewhere, until the server agrees
-  let unsent = null, awaited = null
-
-  // One move is under way at a time. Of those made meanwhile, only the newest is kept.
-  function flush() {
-    clearTimeout(awaited)
-    awaited = unsent && setTimeout(flush, LONGEST_WAIT)
-    if (unsent) model.send_msg(unsent)
-    unsent = null
-  }
+  const pace = paced((name, text) => model.send_msg({name, text}))
 
   function moveTo(name, [at, text]) {
     const {input, svg} = cells.get(name)
@@ -22,8 +12,7 @@ export function render({model, el}) {
     held = {name, at, text}
     input.value = text
     placeMarker(svg, at, plotWidth)
-    unsent = {name, text}
-    if (!awaited) flush()
+    pace.move(name, text)
   }
 
   function field(parent, {name, colour, options, gaps}) {
@@ -38,9 +27,9 @@ export function render({model, el}) {
     if (gaps) Object.assign(input, {placeholder: "missing", title: "Leave it empty for a missing value"})
     input.oninput = () => { input.setCustomValidity(""); input.typing = !options.length }
     input.onchange = () => {
-      held = unsent = null
+      held = null
       input.typing = false
-      model.send_msg({name, text: input.value})
+      pace.release(name, input.value)
     }
     input.onblur = () => { input.typing = false; if (input.validity.customError) draw() }
     cells.set(name, {input})
@@ -68,7 +57,7 @@ export function render({model, el}) {
     svg.onpointerup = (event) => {
       if (!svg.hasPointerCapture(event.pointerId)) return
       follow(event)
-      if (unsent) flush()
+      if (held) pace.release(held.name, held.text)
     }
     svg.onkeydown = (event) => {
       const step = {ArrowLeft: -1, ArrowRight: 1}[event.key], {stops, at} = plot()
@@ -81,7 +70,7 @@ export function render({model, el}) {
 
   function build({plots, fields}) {
     cells = new Map()
-    held = unsent = null
+    held = null
     grid.replaceChildren()
     others.replaceChildren()
     plots.forEach(addPlot)
@@ -105,7 +94,7 @@ export function render({model, el}) {
     const wanted = JSON.stringify([plots, fields].map((some) => some.map((c) => [c.name, c.colour, c.options, c.gaps])))
     if (wanted !== layout) build({plots, fields})
     layout = wanted
-    if (!awaited) held = null
+    if (!pace.waiting) held = null
     for (const {name, text} of [...plots, ...fields]) {
       const {input} = cells.get(name)
       if (input.typing || held?.name === name) continue
@@ -126,7 +115,7 @@ export function render({model, el}) {
   }
 
   grid.paintPicture = (ink) => paintSheet(model.drawing, ink)
-  model.on("drawing", () => { flush(); draw() })
+  model.on("drawing", () => { answered(); draw() })
   model.on("msg:custom", ({name, problem}) => {
     cells.get(name)?.input.setCustomValidity(problem)
     cells.get(name)?.input.reportValidity()

@@ -8,7 +8,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from dashboards.ui.resources import asset_text, styles
+from dashboards.ui.resources import scripts, styles
 
 KEPT_BYTES = 50_000_000  # a larger file would make every reload slow
 
@@ -24,7 +24,7 @@ class FileChooser(JSComponent):
     wanted = param.String(doc="The name of the file that the page's link needs.")
     kept_bytes = param.Integer(KEPT_BYTES, doc="0: it neither keeps a file nor offers one kept.")
 
-    _esm = asset_text("js/file-store.js") + asset_text("js/file-chooser.js")
+    _esm = scripts("file-store", "file-chooser")
     _stylesheets = styles("controls")
 
     def __init__(

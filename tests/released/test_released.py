@@ -53,7 +53,8 @@ def test_a_pickled_estimator_gives_the_same_densities_and_can_be_saved_again(nam
     for est in (loaded, pickle.loads(pickle.dumps(loaded))):
         np.testing.assert_allclose(est.pdf(X, y), expected["pdf"], **CLOSE)
         np.testing.assert_allclose(est.distribution(X).quantile(0.5), expected["median"], **CLOSE)
-    assert len(loaded.retuned(a=2).relevance()) == X.shape[1]
+    ranked = loaded if "pooled" in name else loaded.retuned(a=2)
+    assert len(ranked.relevance()) == X.shape[1]
 
 
 def test_an_estimator_pickled_before_its_fit():

@@ -5,7 +5,7 @@ from panel.custom import JSComponent
 
 from dashboards.session.state import State
 from dashboards.session.values import parse_value
-from dashboards.ui.resources import asset_text, styles
+from dashboards.ui.resources import scripts, styles
 from dashboards.views.law.results import Law
 from dashboards.views.profiler.drawing import drawing
 from dashboards.views.profiler.results import Profiles, predictors
@@ -15,7 +15,7 @@ from rodeo_core.columns import Column
 class Profiler(JSComponent):
     drawing = param.Dict({})
 
-    _esm = asset_text("js/profile-plot.js") + asset_text("js/profiler.js")
+    _esm = scripts("pace", "profile-plot", "profiler")
     _stylesheets = styles("controls", "profiler")
 
     def __init__(self, state: State) -> None:
