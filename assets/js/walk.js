@@ -94,7 +94,7 @@ class WalkFigure {
     }
     if (this.pathBox.parentNode !== home) home.append(this.pathBox)
     extra.hidden = corner
-    this.path.el.style.minHeight = corner ? "" : `${Math.max(8.5, 4 + 0.95 * count)}rem`
+    this.path.el.style.minHeight = corner ? "" : `${Math.max(7.5, 4 + 0.95 * count)}rem`
   }
 
   refresh() {

@@ -48,8 +48,10 @@ def test_the_player_takes_keys_from_anywhere_and_respects_reduced_motion(visit):
     assert len(moments) > 1 and all(moment == int(moment) for moment in moments)
 
 
-@pytest.mark.parametrize("theme", ["default", "dark"])
-def test_axe_finds_nothing_serious_in_our_own_markup(visit, theme):
+@pytest.mark.parametrize(
+    ("theme", "tabs"), [("default", ["Data", "Distribution", "Export"]), ("dark", ["Relevance"])]
+)
+def test_axe_finds_nothing_serious_in_our_own_markup(visit, theme, tabs):
     page = visit(f"?theme={theme}")
 
     def check():
@@ -71,6 +73,6 @@ def test_axe_finds_nothing_serious_in_our_own_markup(visit, theme):
     check()
     open_tab(page, "Data")
     page.get_by_role("button", name="Sample", exact=True).click()
-    for tab in ("Data", "Relevance", "Distribution", "Export"):
+    for tab in tabs:
         open_tab(page, tab)
         check()

@@ -61,7 +61,7 @@ def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path)
     page.get_by_role("button", name="The noise would be large").click()
     for move in ["Narrow x2"] * 5 + ["Stop x1", "Stop x2", "Stop y"]:
         page.get_by_role("button", name=move).click()
-    expect(page.locator(".finding")).to_contain_text("times as much as the Rodeo's")
+    expect(page.locator(".game .finding")).to_contain_text("times as much as the Rodeo's")
 
 
 def test_a_copied_link_restores_the_screen(visit):
