@@ -24,7 +24,8 @@ class Replay:
         self.trace = fitted.trace(cuts.w, left_out)
         scaled = np.array([step.bandwidth / self.trace.unit for step in self.trace.steps])
         # Many steps only test, and share their bandwidths with the one before.
-        self._bandwidths, self._of_step = np.unique(scaled, axis=0, return_inverse=True)
+        self._bandwidths, of_step = np.unique(scaled, axis=0, return_inverse=True)
+        self._of_step = of_step.ravel()  # NumPy 2.0.0 gives a column
         self._slices: dict[int, list[Slice]] = {}
 
     def slices(self, step: int = -1) -> list[Slice]:
