@@ -48,7 +48,7 @@ class Lesson {
 
     const formula = make("div.formula", {popover: "auto"})
     const showFormula = button("The formula", async () => {
-      formula.replaceChildren(await typeset(this.figure.frame.formula), make("p.muted", {innerHTML: content.key.replace(/_(\w)/g, "<sub>$1</sub>")}))
+      formula.replaceChildren(await typeset(this.figure.frame.formula), make("p.muted", {innerHTML: this.figure.frame.key.replace(/_(\w)/g, "<sub>$1</sub>")}))
       formula.showPopover()
     }, ".plain")
     const explore = button(content.frames[0].link?.includes("tab=relevance") ? "Open in Relevance" : "Open in Explore", () => open(this.figure.frame.link), ".plain")

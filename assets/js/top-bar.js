@@ -30,7 +30,7 @@ function presenting(model) {
   return [toggle, dialog]
 }
 
-export function render({model, el}) {
+export function render({model, el, view}) {
   const title = (tab) => tab[0].toUpperCase() + tab.slice(1)
   const tabs = model.tabs.map((tab) => make("button", {type: "button", role: "tab", onclick: () => { model.tab = tab }}, title(tab)))
   const menu = make("select", {ariaLabel: "Tab", onchange: () => { model.tab = menu.value }}, ...model.tabs.map((tab) => new Option(title(tab), tab)))
@@ -53,7 +53,9 @@ export function render({model, el}) {
   model.on(["tab", "tooltip", "present"], show)
   model.on(["present", "dark"], restyled)
   NARROW.onchange = () => { model.narrow = NARROW.matches }
-  NARROW.onchange()
+  // Changes made before the page is drawn can be lost.
+  const page = view.model.document
+  page.is_idle ? NARROW.onchange() : page.idle.connect(() => setTimeout(NARROW.onchange))
   show()
   keepAddress(model)
   offerMeanings()

@@ -3,7 +3,7 @@ const MARGINS = {min_border_left: 36}
 
 // The bar for |Z| / λ, on a log scale with 1 in the middle.
 function evidenceBar() {
-  const fill = make("i"), el = make("span.evidence", {}, fill)
+  const fill = make("i"), el = make("span.evidence", {title: "From 0.01 to 100, with 1 at the mark. Pale: tested at an earlier step."}, fill)
   const show = (ratio, now = true) => {
     fill.style.width = `${50 + 25 * Math.max(-1.9, Math.min(2, Math.log10(ratio)))}%`
     fill.style.opacity = now ? 1 : 0.45

@@ -83,6 +83,7 @@ class WalkFigure {
     const room = Math.max(1, Math.floor(grid.clientWidth / (NARROWEST_COLUMN * rem())))
     const rows = Math.ceil(count / room), across = Math.ceil(count / rows)
     grid.style.setProperty("--across", across)
+    this.el.classList.toggle("sliceless", Boolean(scene.sliceless))
     this.el.dataset.rows = scene.landscape ? "landscape" : rows > 1 ? "many" : "one"
     const corner = !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()
     for (const {below} of columns) below.hidden = !scene.rows

@@ -79,9 +79,3 @@ def label_numbers(axis: Any, ticks: Sequence[float]) -> None:
 
 def tick_label(tick: float) -> str:
     return f"{tick:g}" if 1e-4 <= abs(tick) < 1e4 else number(tick)
-
-
-def steady_top(current: float, needed: float) -> float:
-    """An axis limit that moves only when the data no longer suits it."""
-    needed = max(needed, 1e-300)
-    return current if 0.55 * current <= needed <= current else 1.2 * needed

@@ -31,6 +31,11 @@ def test_on_a_phone_the_welcome_leads_on_and_everything_can_be_reached(visit):
     expect(page.get_by_label("Welcome", exact=True)).to_have_count(0)
 
 
+def test_on_a_tablet_the_sidebar_starts_closed(visit):
+    page = visit("?v=1", width=820, height=1180)
+    expect(page.get_by_role("button", name="Open drawer")).to_be_visible()
+
+
 def test_the_player_takes_keys_from_anywhere_and_respects_reduced_motion(visit):
     page = visit("?v=1", reduced_motion="reduce")
     settle(page)

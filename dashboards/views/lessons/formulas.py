@@ -6,11 +6,19 @@ from dashboards.ui.text import number
 from dashboards.views.walk.results import Exploration
 from rodeo_core.kernels import GAUSSIAN
 
-KEY = (
-    "f̂ is the estimate. K_h is a bump of width h, and X_i and Y_i are row i's values. j is a "
-    "column, and ∂ a small change. Πh is all the bandwidths multiplied together, d the number of "
-    "columns, C a constant, a the test's strictness, β the size of a move, se a measure of noise."
-)
+_SYMBOLS = {
+    r"\hat f": "f̂ is the estimate",
+    "K_h": "K_h is a bump of width h",
+    "X_i": "X_i and Y_i are the values of row i",
+    "_j": "j is any one column",
+    r"\partial": "∂ is a small change",
+    r"\Pi h": "Πh is all the bandwidths multiplied together",
+    "d =": "d is the number of columns",
+    "C ": "C is a constant",
+    "n)^": "a sets how strict the test is",
+    r"\beta": "β sets the size of a move",
+    "{se}": "se measures the noise",
+}
 SLOPE = r"Z_j = \partial \hat f_h(w) \,/\, \partial h_j"
 THRESHOLD = r"\lambda_j = C \sqrt{(\log n)^a \,/\, (n\, h_j^2\, \Pi h)}"
 
@@ -24,6 +32,11 @@ def _tex(value: float, digits: int = 2) -> str:
 
 def _lines(*lines: str) -> str:
     return r"\begin{gathered}" + r"\\[6pt]".join(lines) + r"\end{gathered}"
+
+
+def key(tex: str) -> str:
+    """What the symbols of this formula stand for."""
+    return "; ".join(meaning for symbol, meaning in _SYMBOLS.items() if symbol in tex) + "."
 
 
 def sum_of_bumps(divided: bool) -> str:

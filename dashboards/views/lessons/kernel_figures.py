@@ -96,7 +96,7 @@ def bumps(x: float, width: float) -> Spec:
     one = charts.line(
         bell * weights[top] / weights.sum(), y[top] + width * offsets, ACCENT, line_width=4
     )
-    key = "blue: each row's bump; bold: the heaviest row's"
+    key = "blue: one bump per row, the largest in bold"
     total = _sum_plot("Their sum", key, 0.9, curve, bumps=each, one=one, feet=feet)
     return {
         "plots": [_rows_plot(100, x), total],

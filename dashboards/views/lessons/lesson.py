@@ -75,12 +75,9 @@ class Lesson:
             for dial in self.dials
         ]
         frames = in_portions(lambda values: self.figure(**values), positions)
-        return self.text() | {
-            "name": self.name,
-            "dials": dials,
-            "frames": frames,
-            "key": formulas.KEY,
-        }
+        keys = [{"key": formulas.key(frame.get("formula", ""))} for frame in frames]
+        frames = [frame | key for frame, key in zip(frames, keys, strict=True)]
+        return self.text() | {"name": self.name, "dials": dials, "frames": frames}
 
 
 def example(**settings: Any) -> tuple[Fit, str]:

@@ -49,7 +49,7 @@ def shares(n: int, seed: int) -> Spec:
 
     return {
         "plots": [bars("paper"), bars("studentized") | {"spoiler": True}],
-        "note": "Dashed: what shuffled columns reach. A bar must pass it by a clear margin.",
+        "note": "Dashed: how often a column may narrow by luck. A bar must clearly pass it.",
         "formula": formulas.studentized(n),
         "link": link,
     }
@@ -84,7 +84,11 @@ def twin(column: str, seed: int) -> Spec:
         )
         plots.append(plot | {"spoiler": version == "twin"})
     rows = [
-        [name, f"{row['share']:.0%}", f"{row['verdict']}: {row['reason']}"]
+        [
+            name,
+            f"{row['share']:.0%}",
+            f"{row['verdict']}: {row['reason']}".replace("response", "mass"),
+        ]
         for name, row in fit.relevance().table.iterrows()
     ]
     key = " ".join(

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from dashboards.ui import charts
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import number
@@ -22,8 +24,8 @@ _CAUSES = {
     "An edge": "The empty part of x2's window pulls the estimate down, so x2 fires and narrows.",
     "Eight x's": "The emergency stop looks at all nine bandwidths multiplied together (three are "
     "drawn). That is too small at once, so x1 and y fire but may not narrow.",
-    "Straight": "Here the slice along x1 is straight, so the higher rows on one side make up for "
-    "the lower on the other. x1 starts quiet and never narrows, although it matters.",
+    "Straight": "Inside its grey window, the slice along x1 is a straight slope, whose high side "
+    "cancels its low side. So x1 starts quiet and never narrows, although it matters.",
     "A bend": "The same rows, with w where the slice bends. Nothing cancels, and x1 narrows.",
 }
 START = 0.34  # the paper's h₀ for three columns of 100,000 rows
@@ -62,9 +64,11 @@ def direct(n: int) -> Spec:
 def both(walk: str) -> Spec:
     result, frame = _walk(**TOO_EARLY | {"walk": walk})
     landscape = landscape_scene(result, survey(result, "y"))
-    if walk == "direct":
-        dip = [result.trace.bandwidth[-1]], [0.07], ["the dip"]
-        landscape["plot"]["layers"]["dip"] = charts.words(*dip, text_align="center")
+    curve = landscape["plot"]["layers"]["curve"]["data"]
+    dip = np.where(curve["x"] > result.fit.estimator.retuned(walk="revdir").h0_, curve["y"], np.inf)
+    if dip.min() < 1:
+        at = [curve["x"][dip.argmin()]], [dip.min()], ["the dip"]
+        landscape["plot"]["layers"]["dip"] = charts.words(*at, text_align="center", y_offset=24)
     drawn = _fixed(scene(result, [0], with_rows=False), landscape=landscape, complete=True)
     return frame | {"walk": drawn}
 

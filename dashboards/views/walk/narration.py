@@ -41,7 +41,9 @@ def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
     for step in trace.steps:
         last = step if step.tested[j] else last
         fires = last.evidence[j] > 1
-        if step.stops[j] == "moving":
+        if step.stops[j] == "moving" and last.trial[j] != step.bandwidth[j]:
+            outcome = f"fires at {number(last.trial[j])}: narrowed"
+        elif step.stops[j] == "moving":
             outcome = "fires: may narrow" if fires else "quiet: may widen"
         elif fires and last.phase == "reverse":
             outcome = "fires if wider: stopped"
