@@ -19,8 +19,8 @@ function captions(figure) {
     if (!heading) continue
     return {
       title: [heading.firstChild.textContent.trim(), name].filter(Boolean).join(": "),
-      aside: heading.querySelector("small")?.textContent ?? "",
-      key: before.slice(before.indexOf(heading)).filter((node) => node.matches(".key > span:not(.count)")),
+      aside: heading.querySelector("small:not(.hint)")?.textContent ?? "",
+      key: before.slice(before.indexOf(heading)).filter((node) => node.matches(".key:not(:has(.count)) > span")),
     }
   }
   return {title: document.title, aside: "", key: []}

@@ -73,7 +73,8 @@ class WalkColumn {
     const at = place(column) ?? NaN, reach = column.levels ? 0.5 / column.x.length : blend(column.reach, t, true)
     const crowded = column.levels && column.ticks.map(([, text]) => text).join("").length > 18
     const x = {label: "", range: [0, 1], ticks: column.ticks, slanted: crowded}
-    if (!scene.sliceless) this.drawSlice(t, x, at, reach)
+    // Slanted names take much room, and the rows below repeat them.
+    if (!scene.sliceless) this.drawSlice(t, crowded && column.rows ? {...x, ticks: []} : x, at, reach)
     if (column.rows) this.drawRows(t, x, at, reach, place(scene.rows))
   }
 

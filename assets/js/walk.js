@@ -65,7 +65,7 @@ class WalkFigure {
     if (described === this.described) return
     this.described = described
     key.replaceChildren(...[
-      !sliceless && make("h2", {}, term("slice", "Slices"), " through ", term("w"), this.move && make("small", {}, "drag on a plot to move it")),
+      !sliceless && make("h2", {}, term("slice", "Slices"), " through ", term("w"), this.move && make("small.hint", {}, "drag on a plot to move it")),
       !sliceless && make("p.key", {},
         entry("line", "estimate"),
         entry("band", "noise", "How far noise alone could move the curve: two standard errors either side. It leaves out blur."),
