@@ -14,6 +14,7 @@ from rodeo_core.columns import Column
 
 Marks = list[tuple[float, str]]
 FEW_VALUES = 21  # a column with no more than these is moved from one to the next
+MOST_OPTIONS = 500  # more levels than this are typed, not picked
 _STOPS = 120
 
 

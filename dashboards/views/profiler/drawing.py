@@ -8,13 +8,12 @@ import pandas as pd
 
 from dashboards.ui import markup
 from dashboards.ui.text import cell, listing, short_cell
-from dashboards.views.axis import Axis
+from dashboards.views.axis import MOST_OPTIONS, Axis
 from dashboards.views.law.results import Law
 from dashboards.views.profiler.results import MOST_PLOTS, Profiles, predictors
 from rodeo_core.columns import MISSING_LEVEL, Column
 from rodeo_core.profiler import Profile
 
-_MOST_OPTIONS = 500  # more levels than this are typed, not picked
 _CHANCE_TOPS = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 
 
@@ -73,7 +72,7 @@ def _field(law: Law, column: Column) -> dict[str, Any]:
     return {
         "name": name,
         "colour": law.fit.dataset.colours[name],
-        "options": list(column.levels) if len(column.levels) <= _MOST_OPTIONS else [],
+        "options": list(column.levels) if len(column.levels) <= MOST_OPTIONS else [],
         "gaps": column.gaps and column.kind != "category",
         "text": gap if pd.isna(value) else cell(value),
         "brief": "missing" if pd.isna(value) else short_cell(value),

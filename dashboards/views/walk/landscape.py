@@ -80,11 +80,15 @@ def finding(result: Exploration, landscape: Landscape) -> str:
             f"The three walks' estimates run from {number(min(ends), 3)} to {number(max(ends), 3)}."
         )
     walks = sorted(landscape.walks.items(), key=lambda walk: -abs(walk[1].estimate - truth))
-    (worst, *others) = [
-        (WALK_NAMES[walk], f"by {abs(trace.estimate - truth):.3f} in {len(trace.steps) - 2} steps")
-        for walk, trace in walks
-    ]
-    return f"{' misses the truth '.join(worst)}; {listing([' '.join(one) for one in others])}."
+    names = [WALK_NAMES[walk] for walk, _ in walks]
+    misses = [f"by {abs(t.estimate - truth):.3f} in {sum(_moves(t))} steps" for _, t in walks]
+    others = [f"{name} {miss}" for name, miss in zip(names[1:], misses[1:], strict=True)]
+    return f"{names[0]} misses the truth {misses[0]}; {listing(others)}."
+
+
+def _moves(trace: Trace) -> list[int]:
+    """How many Reverse steps it took, and how many Direct ones."""
+    return [sum(step.phase == phase for step in trace.steps) for phase in ("reverse", "direct")]
 
 
 def _comparison(result: Exploration, landscape: Landscape) -> str:
@@ -92,14 +96,13 @@ def _comparison(result: Exploration, landscape: Landscape) -> str:
     shown = list(dict.fromkeys([landscape.column, *names[: _MOST_COLUMNS - 2], names[-1]]))
     truth, rows = result.true_value, []
     for walk, trace in landscape.walks.items():
-        name, phases = WALK_NAMES[walk], [step.phase for step in trace.steps]
+        name = WALK_NAMES[walk]
         rows.append(
             [
                 markup.Trusted(f"<b>{name}</b>") if walk == result.fit.tuning.walk else name,
                 number(trace.estimate, 3),
                 *([] if truth is None else [f"{trace.estimate - truth:+.3f}".replace("-", "−")]),
-                phases.count("reverse"),
-                phases.count("direct"),
+                *_moves(trace),
                 *(number(h) for h in np.take(trace.bandwidth, [names.index(c) for c in shown])),
             ]
         )

@@ -18,9 +18,7 @@ _STOPS = {
 
 def role(result: Exploration, name: str) -> str:
     dataset = result.fit.dataset
-    if name in dataset.Y.columns:
-        return ""
-    if dataset.truth is None:
+    if dataset.truth is None or name in dataset.Y.columns:
         return ""
     return "truly relevant" if name in dataset.truth.relevant else "truly irrelevant"
 

@@ -11,15 +11,13 @@ from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
 from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
-from dashboards.views.axis import Axis
+from dashboards.views.axis import MOST_OPTIONS, Axis
 from dashboards.views.walk.narration import last_tests, readings, role, sentences
 from dashboards.views.walk.results import Exploration
 from dashboards.views.walk.rows import Rows, sample_rows, scattered
 from rodeo_core.columns import Column
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
-
-_MOST_OPTIONS = 500  # more levels than this are typed, not picked
 
 
 def scene(
@@ -70,7 +68,7 @@ def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | No
         "role": role(result, name),
         "response": not is_x,
         "text": value_text(result.point[name]),
-        "options": list(column.levels) if len(column.levels) <= _MOST_OPTIONS else [],
+        "options": list(column.levels) if len(column.levels) <= MOST_OPTIONS else [],
         "x": axis.fractions(first.grid),
         "truth": result.truth_along(first),
         "estimates": [cuts[t].estimate if t in cuts else None for t in steps],
