@@ -115,5 +115,5 @@ class PooledRodeo(Estimator):
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
     ) -> RelevanceMap:
         """`relevance`, with the decoys and each row's bandwidths under `StudentizedRodeo`."""
-        walker = StudentizedRodeo(n_jobs=self._as_fitted().n_jobs)._store(self._sample)
+        walker = StudentizedRodeo(n_jobs=self._as_fitted().n_jobs)._tuned_on(self._sample)
         return walker.relevance_map(n_points, seed, confirm=confirm)

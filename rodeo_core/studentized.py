@@ -50,7 +50,6 @@ class StudentizedRodeo(Rodeo):
     """
 
     _TUNING = ("a", "beta", "h0", "walk", "detrend")
-    _REBUILT = (*Rodeo._REBUILT, "_prepared")
     _DECOYS = 4
     _CONFIRMS = True
     _FOR_RELEVANCE: ClassVar = Rodeo._FOR_RELEVANCE | {"detrend": False}
@@ -83,27 +82,23 @@ class StudentizedRodeo(Rodeo):
         `groups` (n,) is each row's site, patient or batch, for the verdicts and the held-out check.
         """
         self._resolve_tuning()  # a refusal must leave the last fit whole
-        return self._store(self._read(X, y, groups, self.standardize))
-
-    def _store(self, sample: Sample) -> Self:
-        self._prepared: dict[bool, _Prepared] = {}  # by `detrend`; retuned copies share them
-        return self._tuned_on(sample)
+        return self._tuned_on(self._read(X, y, groups, self.standardize))
 
     def _costly_parts(self) -> dict[str, Any]:
         trend = self._fitted.trend
         return {"trend": trend and trend.stored()}
 
     def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
-        self._prepared = {}
         if parts["trend"]:
-            self._prepared[True] = _prepare(sample, Trend.restored(parts["trend"], sample))
+            trend = Trend.restored(parts["trend"], sample)
+            sample.derived(("tiles", True), lambda: _prepare(sample, trend))
         self._retune_as_saved(sample)
 
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
-        return self._as_fitted()._store(sample)._model
+        return self._as_fitted()._tuned_on(sample)._model
 
     def _on_rows(self, rows: Ints) -> Self:
-        return self._as_fitted()._store(self._sample.subset(rows))
+        return self._as_fitted()._tuned_on(self._sample.subset(rows))
 
     def _resolve_tuning(self) -> tuple[float, float, float, str]:
         a = 1.0 if self.a is None else checks.number("a", self.a)
@@ -115,9 +110,9 @@ class StudentizedRodeo(Rodeo):
         sample = self._sample
         self.a_, beta, self.h0_, walk = self._resolve_tuning()
         detrend = bool(self.detrend and sample.d1)
-        if detrend not in self._prepared:
-            self._prepared[detrend] = _prepare(sample, fit_trend(sample) if detrend else None)
-        tiles, spreads, floors, trend = self._prepared[detrend]
+        tiles, spreads, floors, trend = sample.derived(
+            ("tiles", detrend), lambda: _prepare(sample, fit_trend(sample) if detrend else None)
+        )
         is_x = np.arange(sample.d) < sample.d1
         rules = Rules(
             start=np.where(is_x, self.h0_, np.maximum(spreads * self.h0_ / 2, floors)),

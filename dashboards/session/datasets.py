@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from threading import Lock
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dashboards.session import shared
+from dashboards.session.cache import Results
 from dashboards.session.tables import TableChoice
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import column_colours
@@ -68,11 +67,7 @@ class Dataset:
     groups: pd.Series | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()  # what must be said beside every answer
     copies: tuple[str, ...] = ()  # predictors that are nearly a copy of y
-    # Estimators fitted to these rows. They are retuned, not refitted, when a slider moves.
-    fitted: dict[str, Any] = field(default_factory=dict, repr=False)
-    # One visitor's results that no tuning changes.
-    results: dict[str, Any] = field(default_factory=dict, repr=False)
-    pooling: Lock = field(default_factory=Lock, repr=False)  # so the pooled model is fitted once
+    results: Results = field(default_factory=Results, repr=False)
 
     @property
     def names(self) -> list[str]:
@@ -120,13 +115,9 @@ def _value(values: pd.Series, position: int) -> Any:
 
 
 def load(request: ExampleRequest | TableRequest) -> Dataset:
-    """Visitors share public rows and the estimators fitted to them."""
-    return replace(shared.once(request, "rows", lambda: _load(request), _size), results={})
-
-
-def _size(dataset: Dataset) -> int:
-    """Roughly, with the copies of the rows that its estimators will hold."""
-    return 40 * len(dataset.Y) * (len(dataset.names) + 1) + 2_000_000
+    """For one visitor, who shares public rows and their results with the others."""
+    results = Results(request)
+    return replace(results.once("rows", (), lambda: _load(request)), results=results)
 
 
 def _load(request: ExampleRequest | TableRequest) -> Dataset:

@@ -1,14 +1,12 @@
 """Estimators fitted to a dataset with a visitor's tuning."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import pandas as pd
 
-from dashboards.session import shared
 from dashboards.session.datasets import Dataset
 from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, effects, held_out
 from rodeo_core.distribution import Bounds
@@ -16,7 +14,6 @@ from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 
-Result = TypeVar("Result")
 Estimator = CDRodeo | StudentizedRodeo
 DEFAULT_BETA = 0.8
 
@@ -47,13 +44,8 @@ class Fit:
     dataset: Dataset
     tuning: Tuning
     estimator: Estimator
+    uses_known_f_x: bool = False
     overlay: CDRodeo | None = None  # with the estimated f_X, when both are shown
-    _results: dict[Any, Any] = field(default_factory=dict, repr=False)
-
-    @property
-    def uses_known_f_x(self) -> bool:
-        known = self.dataset.fitted.get("known")
-        return known is not None and getattr(self.estimator, "f_x_", None) is known.f_x_
 
     @property
     def identity(self) -> tuple[Any, ...]:
@@ -67,53 +59,43 @@ class Fit:
 
     def shares(self) -> RelevanceMap:
         """Quick, and with the walks' own verdicts."""
-        return self._relevance_map("shares", confirm=False)
+        return self._relevance_map(f"{self.tuning.estimator} shares", confirm=False)
 
     def relevance(self) -> RelevanceMap:
         """With the final verdicts."""
         if not self.confirms:
             return self.shares()
-        return self._relevance_map("twins", confirm=True)
+        return self._relevance_map("verdicts", confirm=True)
 
-    def _relevance_map(self, name: str, confirm: bool) -> RelevanceMap:
+    def _relevance_map(self, kind: str, confirm: bool) -> RelevanceMap:
         compute = partial(self.estimator.relevance_map, confirm=confirm)
-        request, key = self.dataset.request, (name, *self.identity)
-        return _once(self._results, name, lambda: shared.once(request, key, compute, _map_size))
+        return self.dataset.results.once(kind, self.identity, compute)
 
     def ranking(self) -> list[str]:
         """The predictors, best first: by the verdicts if there are any yet, else by the shares.
 
-        The order outlives a change of tuning, or plots would swap places as a slider moves.
+        The order ignores the tuning, or plots would swap places as a slider moves.
         """
         results = self.dataset.results
-        if "twins" in self._results:
-            results["ranking"] = list(self.relevance().table.index)
-        elif "ranking" not in results:
-            results["ranking"] = list(self.shares().table.index)
-        return results["ranking"]
+        found = results.latest("verdicts") or results.once(
+            "ranking", (), lambda: _untuned(self.dataset, "studentized").shares()
+        )
+        return list(found.table.index)
 
     def by(self, estimator: str) -> "Fit":
         """On an example: this fit, or the other estimator's at its default tuning."""
-        if estimator == self.tuning.estimator:
-            return self
-        rival = cast(Fit, fit(self.dataset, Tuning(estimator)))
-        return replace(rival, _results=self.dataset.results.setdefault(estimator, {}))
+        return self if estimator == self.tuning.estimator else _untuned(self.dataset, estimator)
 
     def model(self, pooled: bool) -> Estimator | PooledRodeo:
         """What gives the law of y."""
         return self.pooled() if pooled else self.estimator
 
     def pooled(self) -> PooledRodeo:
-        dataset = self.dataset
-        with dataset.pooling:  # the law and its check ask at the same moment
-            if "pooled" not in dataset.fitted:
-                model = PooledRodeo(log=dataset.log)
-                dataset.fitted["pooled"] = model.fit(dataset.X, dataset.Y, groups=dataset.groups)
-        return dataset.fitted["pooled"]
+        return _fitted(self.dataset, "pooled", PooledRodeo(log=self.dataset.log))
 
     def effects(self, columns: list[str]) -> pd.DataFrame:
         results = self.dataset.results
-        return _once(results, "effects", lambda: effects(self.pooled(), columns), columns)
+        return results.once("effects", tuple(columns), lambda: effects(self.pooled(), columns))
 
     def held_out(self, bounds: Bounds, pooled: bool) -> HeldOut:
         def check() -> HeldOut:
@@ -122,20 +104,8 @@ class Fit:
             with portion(0.4 * pooled, 1):
                 return held_out(model, bounds=bounds)
 
-        return _once(self.dataset.results if pooled else self._results, "held out", check, bounds)
-
-
-def _once(
-    results: dict[str, Any], name: str, compute: Callable[[], Result], inputs: Any = None
-) -> Result:
-    """Several screens show the same result. Only the latest of each kind is kept."""
-    if name not in results or results[name][0] != inputs:
-        results[name] = inputs, compute()
-    return results[name][1]
-
-
-def _map_size(found: RelevanceMap) -> int:
-    return 100 * found.ratios.size
+        key = bounds, None if pooled else self.identity
+        return self.dataset.results.once("held out", key, check)
 
 
 def paper_estimator(dataset: Dataset) -> CDRodeo:
@@ -146,33 +116,36 @@ def paper_estimator(dataset: Dataset) -> CDRodeo:
 def lacks_f_x(dataset: Dataset, tuning: Tuning) -> bool:
     """Whether this tuning needs an estimate of f_X that has not been made yet."""
     wanted = tuning.estimator == "paper" and (dataset.truth is None or tuning.f_x != "known")
-    return wanted and "estimated" not in dataset.fitted
+    return wanted and dataset.results.peek("estimated") is None
 
 
 def estimate_f_x(dataset: Dataset) -> None:
-    dataset.fitted["estimated"] = paper_estimator(dataset).fit(
-        dataset.X, dataset.Y, groups=dataset.groups
-    )
+    _fitted(dataset, "estimated", paper_estimator(dataset))
 
 
 def fit(dataset: Dataset, tuning: Tuning) -> Fit | None:
     """While an estimate of f_X is awaited, an example uses its known one and a table has no fit."""
-    arguments = tuning.arguments(len(dataset.Y))
+    arguments, truth = tuning.arguments(len(dataset.Y)), dataset.truth
     if tuning.estimator == "studentized":
-        return Fit(dataset, tuning, _studentized(dataset).retuned(**arguments))
-    estimated = dataset.fitted.get("estimated")
+        studentized = _fitted(dataset, "studentized", StudentizedRodeo(log=dataset.log))
+        return Fit(dataset, tuning, studentized.retuned(**arguments))
+    estimated = dataset.results.peek("estimated")
     estimated = estimated and estimated.retuned(**arguments)
-    if dataset.truth is None or (estimated and tuning.f_x == "estimated"):
+    if truth is None or (estimated and tuning.f_x == "estimated"):
         return Fit(dataset, tuning, estimated) if estimated else None
-    if "known" not in dataset.fitted:
-        f_x = dataset.truth.marginal_pdf(dataset.X)
-        dataset.fitted["known"] = paper_estimator(dataset).fit(dataset.X, dataset.Y, f_x=f_x)
+    X, Y = dataset.X, dataset.Y
+    known = dataset.results.once(
+        "known", (), lambda: paper_estimator(dataset).fit(X, Y, f_x=truth.marginal_pdf(X))
+    )
     overlay = estimated if tuning.f_x == "both" else None
-    return Fit(dataset, tuning, dataset.fitted["known"].retuned(**arguments), overlay)
+    return Fit(dataset, tuning, known.retuned(**arguments), True, overlay)
 
 
-def _studentized(dataset: Dataset) -> StudentizedRodeo:
-    if "studentized" not in dataset.fitted:
-        estimator = StudentizedRodeo(log=dataset.log)
-        dataset.fitted["studentized"] = estimator.fit(dataset.X, dataset.Y, groups=dataset.groups)
-    return dataset.fitted["studentized"]
+def _untuned(dataset: Dataset, estimator: str) -> Fit:
+    return cast(Fit, fit(dataset, Tuning(estimator)))
+
+
+def _fitted(dataset: Dataset, kind: str, estimator: Any) -> Any:
+    """Fitted once to these rows. When a slider moves it is retuned, not refitted."""
+    learn = partial(estimator.fit, dataset.X, dataset.Y, groups=dataset.groups)
+    return dataset.results.once(kind, (), learn)

@@ -166,13 +166,14 @@ class Rodeo(Estimator):
         sample = self._model.sample
         w, size = sample.encode_one(x, y), checks.count("n_grid", n_grid, 2)
         indices = list(range(sample.d)) if columns is None else sample.positions(columns, sample.d)
-        # The grids come from the default tuning, so they stay put while a, β and h0 move.
-        key, last = (w.tobytes(), indices, size), sample.memo.get("cuts")
-        if last is None or last[0] != key:
+
+        def cut() -> Cuts:
+            # The grids come from the default tuning, so they stay put while a, β and h0 move.
             defaults = type(self)().get_params()
             pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
-            last = sample.memo["cuts"] = key, Cuts(w, indices, slice_grids(pilot, w, indices, size))
-        return last[1]
+            return Cuts(w, indices, slice_grids(pilot, w, indices, size))
+
+        return sample.derived("cuts", cut, key=(w.tobytes(), indices, size))
 
     def relevance_map(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None

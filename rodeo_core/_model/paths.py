@@ -23,16 +23,18 @@ class Paths:
 
     @classmethod
     def of(cls, sample: Sample) -> "Paths":
-        if "paths" not in sample.memo:
-            rows = np.random.default_rng(0).permutation(sample.n)[:_MOST_ROWS]
-            x, kinds = sample.rows[rows, : sample.d1], [c.kind for c in sample.columns[: sample.d1]]
-            ranks = np.zeros(x.shape)
-            for j in np.flatnonzero(np.array(kinds) != "category"):
-                present = x[:, j] != GAP
-                ranks[present, j] = rankdata(x[present, j]) - (present.sum() + 1) / 2
-            ranks /= np.linalg.norm(ranks, axis=0) + 1e-12
-            sample.memo["paths"] = cls(rows, x, list(kinds), ranks.T @ ranks)
-        return sample.memo["paths"]
+        return sample.derived("paths", lambda: cls._through(sample))
+
+    @classmethod
+    def _through(cls, sample: Sample) -> "Paths":
+        rows = np.random.default_rng(0).permutation(sample.n)[:_MOST_ROWS]
+        x, kinds = sample.rows[rows, : sample.d1], [c.kind for c in sample.columns[: sample.d1]]
+        ranks = np.zeros(x.shape)
+        for j in np.flatnonzero(np.array(kinds) != "category"):
+            present = x[:, j] != GAP
+            ranks[present, j] = rankdata(x[present, j]) - (present.sum() + 1) / 2
+        ranks /= np.linalg.norm(ranks, axis=0) + 1e-12
+        return cls(rows, x, list(kinds), ranks.T @ ranks)
 
     def _present(self, j: int) -> Floats:
         return self.x[self.x[:, j] != GAP, j]

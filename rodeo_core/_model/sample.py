@@ -1,10 +1,10 @@
 """The rows an estimator was fitted on, checked and scaled."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,8 @@ from rodeo_core.columns import (
     describe_response,
 )
 
+Derived = TypeVar("Derived")
+
 MIN_ROWS = 5
 
 
@@ -38,8 +40,9 @@ class Sample:
     d1: int
     named: tuple[bool, bool] = (False, False)  # whether X and Y came with column names
     groups: Ints | None = None  # (n,) as the user stated them
-    # Costly findings that depend on the rows alone, so that retuned estimators share them.
-    memo: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _derived: dict[Hashable, Any] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @classmethod
     def of(cls, X: Data, Y: Data, standardize: bool, log: Sequence[Hashable] = ()) -> "Sample":
@@ -68,6 +71,15 @@ class Sample:
         sample = cls(columns, encode_frame(columns, frame), x.shape[1], named)
         sample._check_responses()
         return sample
+
+    def derived(self, kind: Hashable, compute: Callable[[], Derived], key: Any = None) -> Derived:
+        """What follows from the rows and `key` alone, so that retuned estimators can share it.
+
+        The last of each kind is kept. A thread gets its own key's, whatever others ask meanwhile.
+        """
+        if (last := self._derived.get(kind)) is None or last[0] != key:
+            last = self._derived[kind] = key, compute()
+        return last[1]
 
     def stored(self) -> dict[str, Any]:
         columns = [asdict(column) for column in self.columns]

@@ -1,10 +1,10 @@
 """The figures on Z and λ, and the game in which the student reads them."""
 
-from functools import cache
 from itertools import product
 
 import numpy as np
 
+from dashboards.session.cache import kept
 from dashboards.ui import charts
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import shades
@@ -21,7 +21,7 @@ _GRID = np.linspace(0.03, 1, 50)
 _BETA, _LEVELS = 0.7, np.arange(-2, 8)
 
 
-@cache
+@kept
 def _fresh_samples() -> list[CDRodeo]:
     samples = (_MODEL.sample(_N, seed) for seed in range(100, 100 + _SAMPLES))
     return [CDRodeo(standardize=False).fit(X, Y, _MODEL.marginal_pdf(X)) for X, Y in samples]

@@ -1,10 +1,10 @@
 """The first lessons' figures: rows, a window, bumps, and their sum."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
 
+from dashboards.session.cache import kept
 from dashboards.ui import charts
 from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
@@ -22,7 +22,7 @@ _ORANGE = RESPONSES[0]
 _BANDWIDTHS = np.geomspace(0.02, 2, 45)
 
 
-@cache
+@kept
 def _rows(n: int) -> tuple[Floats, Floats]:
     X, Y = _MODEL.sample(n, seed=0)
     return X[:, 0], Y[:, 0]
@@ -73,7 +73,7 @@ def window(x: float) -> Spec:
     return {"plots": [_rows_plot(400, x)], "note": f"{inside} of the 400 rows lie in the window."}
 
 
-@cache
+@kept
 def _few_rows() -> StudentizedRodeo:
     return StudentizedRodeo(standardize=False).fit(*_rows(100))
 
@@ -104,7 +104,7 @@ def bumps(x: float, width: float) -> Spec:
     }
 
 
-@cache
+@kept
 def _divided(by_f_x: bool) -> CDRodeo:
     x, y = _rows(2000)
     return CDRodeo(standardize=False).fit(x, y, _MODEL.marginal_pdf(x) if by_f_x else np.ones(2000))
@@ -130,7 +130,7 @@ def _smoothed(h: Any) -> tuple[Floats, Floats, Floats]:
     return curves, truth, np.trapezoid(np.abs(curves - truth), _Y)
 
 
-@cache
+@kept
 def _errors() -> Floats:
     return _smoothed(_BANDWIDTHS)[2]
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from markdown_it import MarkdownIt
 
-from dashboards.session import fits, links, shared
+from dashboards.session import fits, links
+from dashboards.session.cache import Results
 from dashboards.session.datasets import load
 from dashboards.session.fits import Fit
 from dashboards.session.state import State
@@ -59,7 +60,7 @@ class Lesson:
 
     def packed(self) -> str:
         """All that the browser needs to play it."""
-        return shared.once(None, self.name, lambda: pack(self._content()), len)
+        return Results().once("lesson", self.name, lambda: pack(self._content()))
 
     def _content(self) -> Spec:
         names = [dial.name for dial in self.dials]

@@ -1,6 +1,5 @@
 """The last lessons' figures: which columns of a table matter."""
 
-from functools import cache
 from html import escape
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboards.session import fits
+from dashboards.session.cache import kept
 from dashboards.session.datasets import TableRequest, load
 from dashboards.session.fits import Fit, Tuning
 from dashboards.session.tables import open_sample
@@ -55,7 +55,7 @@ def shares(n: int, seed: int) -> Spec:
     }
 
 
-@cache
+@kept
 def _penguins() -> tuple[Fit, PooledRodeo, Any]:
     """Also a model of half the rows, and a mask of the others."""
     dataset = load(TableRequest(open_sample("penguins"), 5_000))

@@ -67,12 +67,19 @@ def profile(
         ranked, relevant = list(fit.relevance().table.index), relevant_columns(fit.relevance())
     shown = relevant[:MOST_PLOTS] or ranked[:_STAND_INS]
     shown += [extra] if extra in ranked and extra not in shown else []
-    model, x, known = fit.pooled(), fit.dataset.split(law.point)[0], fit.dataset.results
-    if known.get("companions", {}).keys() != set(shown):
-        ends = profiles(model, x, shown, along=True, n_grid=2)
-        known["companions"] = {str(curve.column): _varying(curve) for curve in ends}
+    model, x = fit.pooled(), fit.dataset.split(law.point)[0]
+    companions = fit.dataset.results.once(
+        "companions", tuple(shown), lambda: _companions(fit, shown)
+    )
     curves = profiles(model, x, shown, level=level, along=along, bounds=bounds)
-    return Profiles(law, level, along, curves, relevant, known["companions"])
+    return Profiles(law, level, along, curves, relevant, companions)
+
+
+def _companions(fit: Fit, shown: list[str]) -> dict[str, list[str]]:
+    """At the default point, so that they are the same for every visitor."""
+    x = fit.dataset.split(fit.dataset.default_point)[0]
+    ends = profiles(fit.pooled(), x, shown, along=True, n_grid=2)
+    return {str(curve.column): _varying(curve) for curve in ends}
 
 
 def _varying(curve: Profile) -> list[str]:

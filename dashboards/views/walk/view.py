@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any, Literal, NamedTuple
 
-from dashboards.session import shared
 from dashboards.session.fits import Fit
 from dashboards.session.state import State
 from dashboards.session.values import value_text
@@ -15,7 +14,7 @@ from dashboards.ui.text import listing, number
 from dashboards.views.walk.landscape import landscape_scene, survey
 from dashboards.views.walk.narration import warnings
 from dashboards.views.walk.results import Exploration, columns_of, explore, pages
-from dashboards.views.walk.scene import scene
+from dashboards.views.walk.scene import scene, walk_id
 
 
 class Wish(NamedTuple):
@@ -39,7 +38,7 @@ class Wish(NamedTuple):
         """Packed, and whether it is whole. If not, its slices are those of `step` alone."""
         if self.landscape:
             return self.whole(), True
-        if ready := shared.peek(self.fit.dataset.request, (self._key(), "whole")):
+        if ready := self.fit.dataset.results.peek("scene", (self._key(), "whole")):
             return ready, True
         return self._packed(-1 if step is None else step), False
 
@@ -59,7 +58,7 @@ class Wish(NamedTuple):
             steps = None if part == "whole" else [min(part, count - 1) % count]
             return pack(self._view(result, [0] if self.landscape else steps))
 
-        return shared.once(self.fit.dataset.request, (self._key(), part), compute, len)
+        return self.fit.dataset.results.once("scene", (self._key(), part), compute)
 
     def _view(self, result: Exploration, steps: Sequence[int] | None) -> Spec:
         dataset = result.fit.dataset
@@ -69,7 +68,7 @@ class Wish(NamedTuple):
             drawn |= {"landscape": landscape_scene(result, found), "complete": True}
         d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
         return drawn | {
-            "id": str(hash((dataset.request, self._key()))),
+            "id": walk_id(drawn),
             "headline": headline(result),
             "warnings": notices(warnings(result, steps[0] if steps else -1)),
             "names": dataset.names,

@@ -24,12 +24,10 @@ _TOGETHER = "held out together, so the answer is for new"
 
 
 def blocks_of(sample: Sample) -> Blocks:
-    if "blocks" not in sample.memo:
-        with serial_blas():
-            sample.memo["blocks"] = _find(sample)
-    return sample.memo["blocks"]
+    return sample.derived("blocks", lambda: _find(sample))
 
 
+@serial_blas()
 def _find(sample: Sample) -> Blocks:
     copies = _copies(sample.rows) if sample.n >= _FEWEST_ROWS else None
     blocks = _kin(sample, copies)

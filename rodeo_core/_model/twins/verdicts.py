@@ -42,10 +42,9 @@ def confirmed(
     n_jobs: int | None,
 ) -> RelevanceMap:
     """The walks' map with the twins' verdicts."""
-    if seed is None or sample.memo.get("twins", (None,))[0] != seed:
-        with serial_blas():
-            sample.memo["twins"] = seed, _test(sample, seed, n_jobs)
-    tested: _Tested = sample.memo["twins"][1]
+    if seed is None:
+        seed = int(np.random.default_rng().integers(2**63))
+    tested = sample.derived("twins", lambda: _test(sample, seed, n_jobs), key=seed)
     names, blocks = sample.names[: sample.d1], blocks_of(sample)
     order = walks.ratios.columns
     table = walks.table.loc[order].copy()
@@ -66,6 +65,7 @@ def confirmed(
     )
 
 
+@serial_blas()
 def _test(sample: Sample, seed: int | None, n_jobs: int | None) -> _Tested:
     """Of several responses, each is tested given those before it. The best evidence counts."""
     d1, cut = sample.d1, cut_for(sample.d1 * (sample.d - sample.d1))
