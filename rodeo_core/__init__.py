@@ -1,7 +1,6 @@
 """Conditional density estimation with one bandwidth per column, chosen by the Rodeo walk."""
 
-from rodeo_core import examples, experiments
-from rodeo_core._model import first_pickles
+from rodeo_core import _first_pickles, examples, experiments
 from rodeo_core.heldout import held_out, tune
 from rodeo_core.paper import CDRodeo
 from rodeo_core.pooled import PooledRodeo
@@ -31,4 +30,4 @@ __all__ = [
     "tune",
 ]
 
-first_pickles.register()
+_first_pickles.register()

@@ -9,9 +9,9 @@ import pandas as pd
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Floats, Ints
-from rodeo_core._model.base import Estimator
-from rodeo_core._model.blocks.find import blocks_of
-from rodeo_core._model.estimator import Rodeo
+from rodeo_core._estimator import Estimator
+from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core.columns import describe
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.pooled import PooledRodeo

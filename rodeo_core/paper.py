@@ -18,10 +18,10 @@ from rodeo_core._engine.probes import PaperProber
 from rodeo_core._engine.sums import make_tiles
 from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core._engine.walk import WALKS, Rules
-from rodeo_core._model.estimator import Rodeo
-from rodeo_core._model.fitted import Fitted
-from rodeo_core._model.marginal import chain_density, chain_seconds
-from rodeo_core._model.sample import Sample
+from rodeo_core._pointwise.f_x_chain import chain_density, chain_seconds
+from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._pointwise.scaled_fit import Fitted
+from rodeo_core._table.sample import Sample
 
 
 class CDRodeo(Rodeo):

@@ -8,14 +8,14 @@ import numpy as np
 from rodeo_core._engine import checks
 from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Data, Floats, Ints
-from rodeo_core._model.base import Estimator
-from rodeo_core._model.blocks.blocks import Blocks
-from rodeo_core._model.blocks.find import blocks_of
-from rodeo_core._model.pooled.centred import Centred, fit_centred
-from rodeo_core._model.pooled.response import Response, fit_response
-from rodeo_core._model.pooled.stack import THOROUGH
-from rodeo_core._model.sample import Sample
-from rodeo_core._model.support import Support, support_of
+from rodeo_core._estimator import Estimator
+from rodeo_core._pooled.centred import Centred, fit_centred
+from rodeo_core._pooled.response import Response, fit_response
+from rodeo_core._pooled.stack import THOROUGH
+from rodeo_core._table.blocks.blocks import Blocks
+from rodeo_core._table.blocks.find import blocks_of
+from rodeo_core._table.sample import Sample
+from rodeo_core._table.support import Support, support_of
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap

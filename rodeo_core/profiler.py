@@ -9,7 +9,7 @@ import pandas as pd
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data, Floats, Mask
-from rodeo_core._model.paths import Paths
+from rodeo_core._evidence.paths import Paths
 from rodeo_core.distribution import Bounds
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions

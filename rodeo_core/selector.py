@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data, Mask
-from rodeo_core._model.frames import arranged, to_pandas
+from rodeo_core._table.frames import arranged, to_pandas
 from rodeo_core.studentized import StudentizedRodeo
 
 

@@ -5,16 +5,16 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from rodeo_core import _first_pickles
 from rodeo_core._engine import checks
 from rodeo_core._engine.probes import StudentizedProber
 from rodeo_core._engine.sums import Tiles, make_tiles
 from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core._engine.walk import WALKS, Rules
-from rodeo_core._model import first_pickles
-from rodeo_core._model.estimator import Rodeo
-from rodeo_core._model.fitted import Fitted
-from rodeo_core._model.sample import Sample
-from rodeo_core._model.trend import Trend, fit_trend
+from rodeo_core._pointwise.detrending import Trend, fit_trend
+from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._pointwise.scaled_fit import Fitted
+from rodeo_core._table.sample import Sample
 from rodeo_core.columns import resolution
 
 _STARTS = {"revdir": 1.0, "direct": 2.0, "reverse": 0.1}
@@ -24,7 +24,7 @@ _X_CAP, _Y_CAP = 4.0, 1.0
 _NARROWEST = 0.005
 _NARROWEST_AT_ATOM = 0.02  # for a response with 5% of its rows on one value
 
-_Layout = first_pickles.Items  # pickles of 0.1.0 look this name up here
+_Layout = _first_pickles.Items  # pickles of 0.1.0 look this name up here
 
 
 class StudentizedRodeo(Rodeo):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data
-from rodeo_core._model.frames import to_pandas, with_numbers_from_text
+from rodeo_core._table.frames import to_pandas, with_numbers_from_text
 
 from ._copies import copies_of
 from ._gaps import complete_rows, emptiest

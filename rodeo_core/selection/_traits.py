@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from rodeo_core._model.sample import MIN_ROWS
+from rodeo_core._table.sample import MIN_ROWS
 from rodeo_core.columns import describe, filled, kind_of
 
 _ID_NAME = re.compile(r"(^|[\W_])(id|key|index|no|nr|number|code)\.?$|[a-z](?-i:I[dD])$", re.I)

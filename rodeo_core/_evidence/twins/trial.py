@@ -1,0 +1,135 @@
+"""The twin test of every column: screen, confirm, and then try look-alikes together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from rodeo_core._engine.batches import spread
+from rodeo_core._evidence.twins.likeness import likeness
+from rodeo_core._evidence.twins.sampler import Forecast, Sampler
+from rodeo_core._evidence.twins.score import Evidence, Scorer
+from rodeo_core._pooled.centred import Centred
+from rodeo_core._table.support import Support
+from rodeo_core.progress import portion
+
+_MOST_ROWS = 10_000
+_FALSE_ALARMS = 0.01  # the chance of any, in a table where nothing matters
+_LOWEST_CUT = 3.0
+_HURRY = 30_000  # rows times columns, from which twins are forecast in fewer folds
+_WITHIN_REACH = 1.5
+_ENTANGLED = 0.4  # the share of a column that the others explain
+_DETERMINED = 0.9
+
+Tested = tuple[Evidence, Forecast]
+
+
+def cut_for(tests: int) -> float:
+    return max(_LOWEST_CUT, -float(ndtri(_FALSE_ALARMS / tests)))
+
+
+class Trial:
+    def __init__(
+        self, centred: Centred, support: Support, seed: int | None, n_jobs: int | None
+    ) -> None:
+        self._seed, self._n_jobs = np.random.SeedSequence(seed).entropy, n_jobs
+        rows = self._rng().permutation(centred.sample.n)[:_MOST_ROWS]
+        self._scorer, self._sampler = Scorer(centred, support, rows, n_jobs), Sampler(centred, rows)
+        self._count = int(np.clip(10_000 // len(rows), 2, 8))
+        self._forecasts: dict[tuple[int, tuple[int, ...]], Forecast] = {}
+        self._sample = centred.sample
+        self.used: list[int] = []  # the columns that the model leans on, once `run` has found them
+
+    def run(self, cut: float) -> list[Evidence]:
+        """A shuffle finds the columns that the model uses. Each then meets its twin."""
+        with portion(0, 0.3):
+            jobs = [(j,) for j in range(self._sample.d1)]
+            screened = list(spread(self._screen, jobs, self._n_jobs))
+        evidence = dict(enumerate(screened))
+        # A twin does less harm than a shuffle, so it would hardly lift the others to the cut.
+        used = self.used = [j for j, found in evidence.items() if found.z > cut - _WITHIN_REACH]
+        with portion(0.3, 0.8):
+            tested = self._each_alone(used, used)
+        evidence |= {j: found for j, (found, _) in tested.items()}
+        entangled = [j for j in used if tested[j][1].explained > _ENTANGLED]
+        with portion(0.8, 1):
+            evidence |= self._spokesmen([j for j in entangled if evidence[j].z < cut], used, cut)
+        leaned_on = max(used, key=lambda j: screened[j].gain, default=None)
+        if leaned_on is not None and evidence[leaned_on].z < cut:
+            evidence |= self._determined_category(leaned_on, tested[leaned_on][1], used)
+        return list(evidence.values())
+
+    def gain_of(self, family: list[int], relevant: list[int]) -> float:
+        """What would be lost without all of these columns, if the other relevant ones stayed."""
+        given = [j for j in relevant if j not in family]
+        return self._together({j: self._forecast(j, given) for j in family}).gain
+
+    def _rng(self, *key: int) -> np.random.Generator:
+        """A stream per test, so that the order in which threads run changes nothing."""
+        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
+
+    def _screen(self, j: int) -> Evidence:
+        rng = self._rng(0, j)
+        count = (self._count + 1) // 2
+        return self._scorer.evidence([self._sampler.shuffled(j, rng) for _ in range(count)])
+
+    def _each_alone(self, columns: list[int], given: list[int]) -> dict[int, Tested]:
+        jobs = [(j, [k for k in given if k != j]) for j in columns]
+        return dict(zip(columns, spread(self._alone, jobs, self._n_jobs), strict=True))
+
+    def _alone(self, j: int, given: Sequence[int]) -> Tested:
+        forecast = self._forecast(j, given)
+        return self._together({j: forecast}), forecast
+
+    def _forecast(self, j: int, given: Sequence[int]) -> Forecast:
+        key = j, self._sampler.advisers(j, given)
+        if key not in self._forecasts:
+            hurried = len(self._sampler.x) * max(len(self.used), 10) > _HURRY
+            self._forecasts[key] = self._sampler.forecast(*key, hurried)
+        return self._forecasts[key]
+
+    def _together(self, forecasts: dict[int, Forecast]) -> Evidence:
+        twins = self._sampler.twins(forecasts, self._count, self._rng(1, *forecasts))
+        found = self._scorer.evidence(twins)
+        # A twin is itself an estimate. The more of the column the others explain, the more of
+        # what is left is that estimate's error, which the trend may share.
+        explained = max(0, *(forecast.explained for forecast in forecasts.values()))
+        return found._replace(z=found.z / (1 + explained**2 / 2))
+
+    def _determined_category(
+        self, j: int, forecast: Forecast, used: list[int]
+    ) -> dict[int, Evidence]:
+        """Where measurements give a species away, its twin is itself, which can show nothing.
+
+        It is then a near-duplicate of them all, and is tested without its look-alikes.
+        """
+        if self._sample.columns[j].kind != "category" or forecast.explained < _DETERMINED:
+            return {}
+        alike = likeness(self._sample, [j], used)[:, 0]
+        unlike = [k for k, share in zip(used, alike, strict=True) if share < _ENTANGLED and k != j]
+        return {j: self._alone(j, unlike)[0]}
+
+    def _spokesmen(self, hidden: list[int], used: list[int], cut: float) -> dict[int, Evidence]:
+        """Columns that stand in for one another each fail alone.
+
+        While they matter together, the one that the model leans on most speaks for them.
+        """
+        chosen: dict[int, Evidence] = {}
+        while len(hidden) > 1:
+            given, done = [j for j in used if j not in hidden], 1 - 0.5 ** len(chosen)
+            with portion(done, done):
+                jobs = [(j, given) for j in hidden]
+                forecasts = list(spread(self._forecast, jobs, self._n_jobs))
+            together = self._together(dict(zip(hidden, forecasts, strict=True)))
+            if together.z < cut:
+                break
+            with portion(done, (1 + done) / 2):
+                alone = {j: found for j, (found, _) in self._each_alone(hidden, given).items()}
+            if not (hidden := [j for j in hidden if alone[j].z >= cut - _WITHIN_REACH]):
+                break
+            best = max(hidden, key=lambda j: (alone[j].z >= cut, alone[j].gain))
+            if alone[best].z < cut:
+                break
+            chosen[best] = alone[best]._replace(z=min(together.z, alone[best].z))
+            hidden.remove(best)
+        return chosen

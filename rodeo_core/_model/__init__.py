@@ -1,1 +1,0 @@
-"""Rows on the walk's scale, and what is fitted to them."""

@@ -1,0 +1,1 @@
+"""A walk per point, and what is built from such walks."""

@@ -1,0 +1,127 @@
+"""A table with its trend fitted: what both the pooled law and the twin test start from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rodeo_core._engine.pooled_sums import NO_BLOCK
+from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._pooled.shape import Rows
+from rodeo_core._pooled.stack import Effort, Learner, Stack, Trainer
+from rodeo_core._table.additive import Basis
+from rodeo_core._table.blocks.blocks import Blocks
+from rodeo_core._table.features import Feature, expand, features_of
+from rodeo_core._table.sample import Sample
+from rodeo_core._table.support import Support
+from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
+
+_FEW_ROWS = 5000  # up to here, each fold's share of the rows is sorely missed
+_LOG_MUST_GAIN = 0.02  # in log score per row
+
+
+@dataclass(frozen=True)
+class Centred:
+    sample: Sample  # with one response, on the scale that suits it
+    blocks: Blocks
+    trend: Stack
+
+    @cached_property
+    def folds(self) -> Ints:
+        return self.blocks.deal(len(self.trend.learners))
+
+    @property
+    def top(self) -> Floats:
+        """The largest squared distance in each kernel column: the features, then the mean."""
+        tops = [CATEGORY_DISTANCE if f.is_category else np.inf for f in self.trend.features]
+        return np.array([*tops, np.inf])
+
+    @cached_property
+    def _mean_unit(self) -> float:
+        return max(spread_of(np.sort(self.trend.out_of_fold)), 0.1)
+
+    def rows(self, x: Floats, y: Floats, own: Ints | None = None) -> Rows:
+        """New rows; or the table's rows `own`, perhaps altered, as if their blocks were unseen."""
+        features = list(self.trend.features)
+        expanded = expand(features, self.sample.columns, x)
+        mean = self.trend(expanded, None if own is None else self.folds[own])
+        places = [f.at(values, f.places) for f, values in zip(features, expanded.T, strict=True)]
+        blocks = np.full(len(x), NO_BLOCK) if own is None else self.blocks.spaced[own]
+        return Rows(np.column_stack([*places, mean / self._mean_unit]), mean, y, blocks)
+
+    def own_rows(self, own: Ints) -> Rows:
+        return self.rows(self.sample.rows[own, :-1], self.sample.rows[own, -1], own)
+
+    def stored(self) -> dict[str, Any]:
+        column = self.sample.columns[-1]
+        return {
+            "offset": column.offset if column.log else None,
+            "blocks": self.blocks._asdict(),
+            "features": [feature._asdict() for feature in self.trend.features],
+            "learners": [learner.stored() for learner in self.trend.learners],
+            "out_of_fold": self.trend.out_of_fold,
+        }
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any], sample: Sample) -> "Centred":
+        features = [Feature(**feature) for feature in stored["features"]]
+        learners = [Learner.restored(learner) for learner in stored["learners"]]
+        trend = Stack(features, learners, stored["out_of_fold"])
+        return cls(_rescaled(sample, stored["offset"]), Blocks(**stored["blocks"]), trend)
+
+
+def fit_centred(
+    sample: Sample, blocks: Blocks, support: Support, effort: Effort, n_jobs: int | None
+) -> Centred:
+    features = features_of(sample)
+    basis = Basis(features, expand(features, sample.columns, sample.rows))
+    sample = _on_the_better_scale(sample, basis, support)
+    if len(support.atoms):  # a rare value is no wild one
+        effort = effort._replace(tames=False)
+    y = sample.rows[:, -1]
+    trainer = Trainer(
+        basis,
+        blocks.deal(effort.folds if sample.n <= _FEW_ROWS else 5),
+        blocks.of_row,
+        blocks.kinship,
+    )
+    return Centred(sample, blocks, trainer.fit(y, effort, n_jobs))
+
+
+def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Sample:
+    """y goes on a log scale if smooth curves then describe it clearly better."""
+    column, y = sample.columns[-1], sample.response_values()
+    plain = _rescaled(sample, 0.0 if column.log else None)
+    if (
+        column.log
+        or column.kind != "number"
+        or support.only_atoms
+        or not 0 <= y.min() < y.max() / 2
+    ):
+        return plain
+    # Zeros, and the stretch that rounds to a small count, must stay within reach.
+    offset = max(float(np.quantile(y[y > 0], 0.1)) * (y.min() == 0), float(support.whole))
+    rows = np.flatnonzero(support.classes(y) == len(support.atoms))
+    rows = rows[:: 1 + len(rows) // 10_000]
+    regression = basis.on(rows)
+
+    def loss(scaled: Sample) -> float:
+        values = scaled.rows[rows, -1]
+        left = values - regression.fit(values)(basis.features, basis.expanded[rows])
+        units = scaled.columns[-1].unit(values)
+        return float(np.log(np.abs(left).mean() + 1e-9) + np.log(units).mean())
+
+    logged = _rescaled(sample, offset)
+    return logged if loss(logged) < loss(plain) - _LOG_MUST_GAIN else plain
+
+
+def _rescaled(sample: Sample, offset: float | None) -> Sample:
+    """With its response standardized: as it is, or as the logarithm of itself plus `offset`."""
+    old, y = sample.columns[-1], sample.response_values()
+    new = describe(pd.Series(y + (offset or 0)), standardize=True, log=offset is not None)
+    column = replace(old, log=new.log, centre=new.centre, scale=new.scale, offset=offset or 0.0)
+    rows = sample.rows.copy(order="F")
+    rows[:, -1] = column.scaled(y)
+    return replace(sample, columns=(*sample.columns[:-1], column), rows=rows)

@@ -1,0 +1,138 @@
+"""The whole law of y: first which atom it takes, if any, and then where else it lies.
+
+The chances of the atoms come from a third pooled walk, whose values are their classes.
+"""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rodeo_core._engine.pooled_sums import run_weights
+from rodeo_core._engine.probes import singles
+from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._pooled import law
+from rodeo_core._pooled.shape import ANCHORS, TAIL, Rows, Shape, fit_shape
+from rodeo_core._pooled.walk import CLASS_SPACING, Anchors, Smoother, walk_classes
+from rodeo_core._table.grids import Axis
+from rodeo_core._table.sample import Sample
+from rodeo_core._table.support import Support
+from rodeo_core.columns import Column
+from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.progress import portion
+
+_FEWEST_FOR_A_SHAPE = 5
+_CHUNK = 2000
+
+
+class Response(NamedTuple):
+    column: Column
+    support: Support
+    usual: Floats  # the share of each class, whatever x is
+    chooser: Smoother | None  # of the classes
+    shape: Shape | None  # of the values that are no atom
+
+    def density(self, rows: Rows, tail: float = TAIL) -> Floats:
+        """A probability at an atom. Elsewhere a density of the scaled y."""
+        classes = self.classes(rows)
+        density, other = np.ones(len(classes)), np.flatnonzero(classes == len(self.support.atoms))
+        if self.chooser is not None:
+            chances = self.chooser.density(
+                rows.points, CLASS_SPACING * classes.astype(float), rows.blocks
+            )
+            density = (1 - tail) * chances + tail * self.usual[classes]
+        if self.shape is not None:
+            density[other] *= self.shape.density(rows.take(other), tail)
+        return density
+
+    def classes(self, rows: Rows) -> Ints:
+        return self.support.classes(self.column.numbers(rows.y))
+
+    def sharpened(self) -> "Response":
+        return self._replace(shape=self.shape and self.shape.sharpened())
+
+    def means(self, rows: Rows, sample: Sample, n_jobs: int | None) -> Floats:
+        if self.shape is not None and self.support.is_continuous:
+            return law.means(self.shape, rows, self.column, n_jobs)
+        chunks = np.array_split(np.arange(len(rows.y)), 1 + len(rows.y) // _CHUNK)
+        laws = (self.law(rows.take(some), sample, (None, None), n_jobs) for some in chunks)
+        return np.concatenate([one.mean for one in laws])
+
+    def law(self, rows: Rows, sample: Sample, bounds: Bounds, n_jobs: int | None) -> Distribution:
+        atoms, axis = self.support.atoms, Axis.of(sample, bounds)
+        chances = self._chances(rows)
+        if self.shape is None:
+            kept = (atoms >= axis.limits[0]) & (atoms <= axis.limits[1])
+            return _discrete(atoms[kept], chances[:, :-1][:, kept])
+        half = 0.5 * self.support.whole  # a whole number owns the stretch that rounds to it
+        low, high = self.support.limits
+        low = max(axis.limits[0], -np.inf if low is None else low)
+        high = min(axis.limits[1], np.inf if high is None else high)
+        low, high = (np.ceil(low), np.floor(high)) if half else (low, high)
+        axis = Axis.between(self.column, low - half, high + half)
+        rest = Distribution(*law.tabulate(self.shape, rows, axis, n_jobs))
+        if not half:
+            rest.pdf[:] *= chances[:, -1:]
+            return (
+                replace(rest, values=atoms, probabilities=chances[:, :-1]) if len(atoms) else rest
+            )
+        values = np.union1d(np.arange(*np.round(rest.grid[[0, -1]]) + np.array([0, 1])), atoms)
+        values = values[(values >= low) & (values <= high)]
+        masses = np.diff(rest.cdf_at(np.append(values - 0.5, values[-1] + 0.5)[None]))
+        places = np.searchsorted(values, atoms)
+        masses[:, places] = 0
+        masses *= chances[:, -1:] / np.maximum(masses.sum(axis=1, keepdims=True), 1e-300)
+        masses[:, places] = chances[:, :-1]
+        return _discrete(values, masses)
+
+    def _chances(self, rows: Rows) -> Floats:
+        """(m, atoms + 1)"""
+        if self.chooser is None:
+            return np.ones((len(rows.y), 1))
+        lenders, h = self.chooser
+        ends = np.searchsorted(lenders.values, CLASS_SPACING * np.arange(len(self.usual)), "right")
+        chances = run_weights(lenders, singles(rows.points), h, ends)
+        return (1 - TAIL) * chances / chances.sum(axis=1, keepdims=True) + TAIL * self.usual
+
+    def stored(self) -> dict[str, Any]:
+        return {
+            "support": self.support._asdict(),
+            "usual": self.usual,
+            "chooser": self.chooser and self.chooser.stored(),
+            "shape": self.shape and self.shape.stored(),
+        }
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any], column: Column) -> "Response":
+        chooser = stored["chooser"] and Smoother.restored(stored["chooser"])
+        shape = stored["shape"] and Shape.restored(stored["shape"])
+        return cls(column, Support(**stored["support"]), stored["usual"], chooser, shape)
+
+
+def _discrete(values: Floats, masses: Floats) -> Distribution:
+    probabilities = masses / masses.sum(axis=1, keepdims=True)
+    return Distribution(values, np.zeros(masses.shape), None, values, probabilities)
+
+
+def fit_response(
+    rows: Rows, top: Floats, column: Column, support: Support, n_jobs: int | None
+) -> Response:
+    """`rows` are in random order."""
+    classes = support.classes(column.numbers(rows.y))
+    counts = np.bincount(classes, minlength=len(support.atoms) + 1) + 1.0
+    counts[-1] *= not support.only_atoms
+    usual, chooser, shape = counts / counts.sum(), None, None
+    if len(support.atoms):
+        some = slice(4 * ANCHORS if usual.max() > 0.9 else ANCHORS)  # rare events need more
+        values = CLASS_SPACING * classes.astype(float)
+        anchors = Anchors(
+            rows.points[some], values[some], rows.blocks[some], TAIL * usual[classes[some]]
+        )
+        chooser = walk_classes(rows.points, top, values, rows.blocks, anchors)
+    if not support.only_atoms:
+        other = np.flatnonzero(classes == len(support.atoms))
+        with portion(0.3 * bool(chooser), 1):
+            shape = fit_shape(
+                rows.take(other) if len(other) >= _FEWEST_FOR_A_SHAPE else rows, top, n_jobs
+            )
+    return Response(column, support, usual, chooser, shape)

@@ -1,0 +1,100 @@
+"""Runs of consecutive rows, for a table whose rows resemble their neighbours in the file."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.stats import rankdata
+
+from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._table.sample import Sample
+from rodeo_core.columns import filled
+
+_FEWEST, _MOST = 10, 200
+_COUNTS = (20, 40, 80, 160)  # of the stretches by which the memory, in rows, is measured
+_DRIFT = 2.0  # independent rows reach this inflation in one table of 10,000
+_MEMORIES = 3  # a run's length
+_PIECES = 30  # of the curve that a sorted column is allowed
+
+
+def runs(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> Ints | None:
+    """Each row's run, or None. Only `rows` are looked at, with the residuals given as ranks."""
+    x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
+    if _is_sorted(y) or _lump_comes_apart(y):
+        # Sorting by y makes neighbours of any residuals. Time shows in the predictors as well.
+        left = [_beyond_a_curve(values, y) for values in x.T if not _is_sorted(values)]
+        if not left or np.median([_next_door(values) for values in left]) < 0.5:
+            return None
+    else:
+        # Curves in a few columns that are constant within sites can absorb the sites themselves.
+        residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
+        left = [_beyond_a_curve(residuals, values) for values in x.T if _is_sorted(values)]
+        if not all(map(_has_memory, (residuals, *left))):
+            return None
+    memory = max(_inflation(straight[rows], count) for count in _COUNTS if count < len(rows))
+    # A faint resemblance is not worth the power that very few runs would cost.
+    fewest = min(_FEWEST / max(_next_door(straight[rows]), 0.33), len(rows) / 4)
+    return _cut(sample, int(np.clip(len(rows) / (_MEMORIES * memory), fewest, _MOST)))
+
+
+def _has_memory(values: Floats) -> bool:
+    """From one row to the next, or as a drift too slow and faint to show there."""
+    if _next_door(values) >= max(0.1, 4 / len(values) ** 0.5):
+        return True
+    return len(values) >= 200 and _inflation(values, 40) > _DRIFT
+
+
+def _is_sorted(values: Floats) -> bool:
+    """Throughout, or within long stretches."""
+    steps = np.sign(np.diff(values))
+    return bool(abs(steps.sum()) > 0.8 * np.count_nonzero(steps) > 0)
+
+
+def _lump_comes_apart(values: Floats) -> bool:
+    """Whether the rows with the commonest value, such as the zeros, all come first or last."""
+    distinct, counts = np.unique(values, return_counts=True)
+    in_lump = values == distinct[counts.argmax()]
+    return bool(in_lump.mean() > 0.1 and np.count_nonzero(np.diff(in_lump)) == 1)
+
+
+def _is_stepwise(values: Floats) -> bool:
+    return bool(np.mean(np.diff(values) == 0) > 0.5 and len(np.unique(values)) >= _FEWEST)
+
+
+def _next_door(values: Floats) -> float:
+    """The correlation of each value with the next."""
+    values = values - values.mean()
+    return float(values[1:] @ values[:-1] / (values @ values + 1e-300))
+
+
+def _inflation(values: Floats, count: int) -> float:
+    """The variance of the means of `count` stretches, over what independent rows would give."""
+    stretches = values[: len(values) // count * count].reshape(count, -1)
+    return float(stretches.shape[1] * stretches.mean(axis=1).var() / (values.var() + 1e-300))
+
+
+def _beyond_a_curve(values: Floats, along: Floats) -> Floats:
+    """The ranks of what a straight line in each of some pieces of `along` leaves of `values`."""
+    place = rankdata(along) / len(along)
+    piece = np.unique(np.ceil(place * min(_PIECES, len(along) // 12)), return_inverse=True)[1]
+
+    def centred(v: Floats) -> Floats:
+        return v - (np.bincount(piece, v) / np.bincount(piece))[piece]
+
+    values, place = centred(values), centred(place)
+    slopes = np.bincount(piece, values * place) / (np.bincount(piece, place**2) + 1e-12)
+    return np.asarray(rankdata(values - slopes[piece] * place), float)
+
+
+def _cut(sample: Sample, count: int) -> Ints:
+    """Near even cuts, each moved to where the predictors jump most, so that no site is split."""
+    jumps = np.zeros(sample.n)
+    for values in sample.rows.T[: sample.d1]:
+        steps = np.abs(np.diff(filled(values)))
+        # A column that seldom changes says most when it does.
+        jumps[1:] += np.minimum(steps / (steps.mean() + 1e-12), 20)
+    middles = ((np.arange(count) + 0.5) * sample.n / count).astype(int)
+    starts = np.zeros(sample.n, np.int64)
+    for first, last in pairwise(middles):
+        nearness = 1 - 0.3 * np.linspace(-1, 1, last - first) ** 2
+        starts[first + np.argmax((jumps[first:last] + 1e-9) * nearness)] = 1
+    return np.cumsum(starts)
