@@ -1,15 +1,17 @@
 // The tabs, Present and Copy link; and what the whole page shares: meanings, pictures and type size.
+import {guardPage} from "./failures.js"
+
 const NARROW = matchMedia("(max-width: 1000px)")
 
-function copyButton() {
+function copyButton(model) {
   const copy = button("Copy link", async () => {
     try {
-      await navigator.clipboard.writeText(location.href)
+      await navigator.clipboard.writeText(addressOf(model))
       copy.textContent = "Copied"
       setTimeout(() => { copy.textContent = "Copy link" }, 1500)
     } catch {
       // Browsers keep the clipboard from pages that a class reaches over plain http.
-      prompt("Copy this link:", location.href)
+      prompt("Copy this link:", addressOf(model))
     }
   })
   return copy
@@ -34,7 +36,7 @@ export function render({model, el, view}) {
   const title = (tab) => tab[0].toUpperCase() + tab.slice(1)
   const tabs = model.tabs.map((tab) => make("button", {type: "button", role: "tab", onclick: () => { model.tab = tab }}, title(tab)))
   const menu = make("select", {ariaLabel: "Tab", onchange: () => { model.tab = menu.value }}, ...model.tabs.map((tab) => new Option(title(tab), tab)))
-  const copy = copyButton(), [present, dialog] = presenting(model)
+  const copy = copyButton(model), [present, dialog] = presenting(model)
   el.append(make("div.tabs", {role: "tablist"}, ...tabs), menu, present, copy, dialog)
   const restyled = () => requestAnimationFrame(() => requestAnimationFrame(() => dispatchEvent(new Event("look-changed"))))
 
@@ -47,16 +49,17 @@ export function render({model, el, view}) {
     const {style} = document.documentElement
     style.fontSize = model.present ? "118.75%" : ""
     style.setProperty("--while-presenting", model.present ? "none" : "")
-    style.setProperty("--drawer-button", model.present || model.tab === "learn" ? "none" : "inline-flex")
+    style.setProperty("--drawer-button", model.drawer ? "inline-flex" : "none")
   }
 
-  model.on(["tab", "tooltip", "present"], show)
+  model.on(["tab", "tooltip", "present", "drawer"], show)
   model.on(["present", "dark"], restyled)
   NARROW.onchange = () => { model.narrow = NARROW.matches }
   // Changes made before the page is drawn can be lost.
   const page = view.model.document
   page.is_idle ? NARROW.onchange() : page.idle.connect(() => setTimeout(NARROW.onchange))
   show()
+  guardPage(page, el)
   keepAddress(model)
   offerMeanings()
   offerPictures()

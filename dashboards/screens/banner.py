@@ -56,7 +56,7 @@ class Banner:
         else:
             info = ""
         errors = [workspace.fitting.error, workspace.chain.error]
-        uses_data = state.tab not in ("learn", "experiments")
+        uses_data = state.needs.data
         # A table's roles push the tuning out of the sidebar's view.
         tuning = state.own_tuning() if uses_data and state.table is not None else {}
         settings = ", ".join(f"{name} = {short_cell(value)}" for name, value in tuning.items())

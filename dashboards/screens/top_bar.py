@@ -6,7 +6,8 @@ import param
 from panel.custom import JSComponent
 
 from dashboards.session import links
-from dashboards.session.state import PRESENTER_CONTROLS, TABS, State
+from dashboards.session.state import PRESENTER_CONTROLS, State
+from dashboards.session.tabs import TABS
 from dashboards.ui.components import follow
 from dashboards.ui.resources import scripts, styles
 
@@ -21,6 +22,7 @@ class TopBar(JSComponent):
     query = param.String()
     tooltip = param.String()
     turns = param.Integer(0, doc="How many presses of Back or Forward have been answered.")
+    drawer = param.Boolean(True, doc="Whether there is a sidebar to open.")
     dark = param.Boolean(False)
     narrow = param.Boolean(False, doc="Whether the window has no room for the sidebar.")
 
@@ -38,7 +40,8 @@ class TopBar(JSComponent):
         if state.source == "upload":
             holds = "The link holds the settings and your file's name, but none of its data, nor w."
         shown = state.values_of("tab", "present")
-        self.param.update(query=links.to_query(state), tooltip=holds, **shown)
+        drawer = state.needs.sidebar is not None and state.present is None
+        self.param.update(query=links.to_query(state), tooltip=holds, drawer=drawer, **shown)
 
     def _handle_msg(self, query: str) -> None:
         links.turn_to(self._state, query)

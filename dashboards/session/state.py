@@ -8,11 +8,11 @@ import param
 from dashboards.session.datasets import ExampleRequest, TableRequest
 from dashboards.session.fits import Tuning
 from dashboards.session.tables import SAMPLES, TableChoice, open_sample
+from dashboards.session.tabs import TABS, Needs
 from rodeo_core import examples
 from rodeo_core.kernels import KERNELS
 from rodeo_core.selection import USUAL_MAX_ROWS
 
-TABS = ("explore", "relevance", "distribution", "data", "export", "experiments", "learn")
 LESSON_NAMES = (
     *("window", "bumps", "crowding", "bandwidth", "slices", "z", "threshold", "reverse"),
     *("direct", "yourself", "both", "tuning", "failures", "studentized", "twin"),
@@ -80,7 +80,10 @@ class State(param.Parameterized):
     experiment = param.Selector(objects=list(EXPERIMENT_NAMES))
     experiment_size = param.Selector(objects=["quick", "paper"])
     present = param.ListSelector(
-        None, objects=list(PRESENTER_CONTROLS), doc="The controls shown. None: not presenting."
+        None,
+        objects=list(PRESENTER_CONTROLS),
+        allow_None=True,  # unlike other parameters, a selector does not infer it from its default
+        doc="The controls shown. None: not presenting.",
     )
     welcome = param.Boolean(False, doc="Whether the visitor came with no link and no file.")
     link_notices = param.List(doc="What could not be used of the link that opened the page.")
@@ -122,6 +125,11 @@ class State(param.Parameterized):
             "y_high",
         )
         return {name: cls.param[name].default for name in names} | settings
+
+    @property
+    def needs(self) -> Needs:
+        """Those of the open tab."""
+        return TABS[self.tab]
 
     @property
     def table(self) -> TableChoice | None:

@@ -18,9 +18,9 @@ TUNING_KNOBS = {
 
 
 def state_knob(state: State, name: str, **options: Any) -> Knob:
-    """Explore answers quickly enough to follow it while it is held."""
+    """It reports while it is held, on the tabs that can follow it."""
     knob = Knob.of(state, name, **options)
-    follow(state, ["tab"], lambda: knob.param.update(live=state.tab == "explore"))
+    follow(state, ["tab"], lambda: knob.param.update(live=state.needs.live_knobs))
     return knob
 
 

@@ -18,13 +18,13 @@ def sidebar(workspace: Workspace) -> pn.Column:
     state = workspace.state
     experiments = {name: experiment.title for name, experiment in EXPERIMENTS.items()}
     parts: dict[str, Callable[[], pn.Column]] = {
-        "learn": lambda: box(role="part"),
+        "none": lambda: box(role="part"),
         "experiments": lambda: _menu("Experiments", experiments, state, "experiment"),
         "settings": lambda: box(DataPanel(workspace), TuningPanel(workspace), role="part"),
     }
     area = box(role="part")
     show = switcher(area, parts)
-    follow(state, ["tab"], lambda: show(state.tab if state.tab in parts else "settings"))
+    follow(state, ["tab"], lambda: show(state.needs.sidebar or "none"))
     return area
 
 

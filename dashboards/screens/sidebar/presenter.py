@@ -28,7 +28,7 @@ def presenter_controls(workspace: Workspace) -> pn.Column:
     control = cache(lambda name: makers[name]())
 
     def update() -> None:
-        names = [] if state.tab in ("learn", "experiments") else state.present or []
+        names = (state.present or []) if state.needs.data else []
         usable = [n for n in names if state.source == "example" or n not in _OF_EXAMPLES]
         area.param.update(objects=[control(name) for name in usable], visible=bool(usable))
 
