@@ -1,6 +1,5 @@
 """Builds one visitor's page."""
 
-import gc
 from collections.abc import Callable
 from functools import partial
 
@@ -28,9 +27,6 @@ from dashboards.session.tables import TableChoice
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, switcher
 
-# The libraries' objects live for ever. Left to the collector, they stall every new and closed tab.
-gc.freeze()
-
 _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1f5f94"}}, "typography": _TYPE},
@@ -51,13 +47,12 @@ _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
     "learn": LearnScreen,
     "question": QuestionScreen,
 }
-_NEED_NO_RESPONSE = ("data", "experiments", "learn")
 
 
 def build_page(table: TableChoice | None = None) -> pmui.Page:
     """The whole app for one visitor, opened on `table` or on what the URL says."""
-    # Naming no extension keeps their scripts off the page. layout.css decides what stretches.
-    pn.extension(respect_explicit_sizing=True)
+    pn.config.respect_explicit_sizing = True  # for this page: layout.css decides what stretches
+    hosting.keep_extensions_off()
     hosting.keep_stylesheets_local()
     hosting.keep_messages_moving()
     hosting.keep_closed_tabs_quiet()
@@ -94,7 +89,7 @@ def _open_sidebar_when_needed(page: pmui.Page, bar: TopBar, state: State) -> Non
     def update() -> None:
         nonlocal needed
         awaits_file = state.source == "upload" and state.upload is None
-        now = state.tab != "learn" and (
+        now = state.needs.sidebar is not None and (
             awaits_file or not (bar.narrow or state.present is not None)
         )
         if now != needed:
@@ -151,7 +146,7 @@ def _main_area(workspace: Workspace) -> pn.Column:
     state = workspace.state
 
     def update() -> None:
-        asks = state.awaits_response and state.tab not in _NEED_NO_RESPONSE
+        asks = state.awaits_response and state.needs.response
         show("question" if asks else state.tab)
 
     follow(state, ["tab", "source", "upload", "asking"], update)

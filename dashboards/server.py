@@ -1,7 +1,9 @@
 """Serving the app on this computer alone."""
 
 import asyncio
+import signal
 import socket
+import time
 import webbrowser
 from concurrent.futures import Future
 from threading import Thread
@@ -14,13 +16,20 @@ from dashboards.page import build_page
 from dashboards.session.tables import TableChoice
 
 _USUAL_PORT = 5006
+_CLOSING_SECONDS = 10  # Tornado gives a silent browser five to answer a goodbye
 
 
 def serve(table: TableChoice | None, port: int | None, show: bool) -> None:
     """Run until interrupted. Every page opens with `table` loaded."""
     port = _free_port() if port is None else port
     print(f"Serving http://localhost:{port}/app. Press Ctrl+C to stop.", flush=True)
-    _server(table, port, show=show)
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
+    try:
+        server = _server(table, port, show=show)
+    finally:
+        if signal.getsignal(signal.SIGINT) is not on_ctrl_c:  # Panel leaves its own in place
+            signal.signal(signal.SIGINT, on_ctrl_c)
+    server.io_loop.run_sync(lambda: _close(server))
 
 
 class RunningApp:
@@ -49,9 +58,10 @@ class RunningApp:
             return
         started.set_result(None)
         await asyncio.wrap_future(self._stopped)
-        server.stop()
+        await _close(server)
 
     def stop(self) -> None:
+        """Close every page, and let go of the table."""
         if not self._stopped.done():
             self._stopped.set_result(None)
         self._thread.join()
@@ -77,8 +87,29 @@ def _server(table: TableChoice | None, port: int, **options: Any) -> Any:
         websocket_origin=[f"localhost:{port}", f"127.0.0.1:{port}"],
         title="CDRodeo",
         verbose=False,
+        server_id=_name(port),
         **options,
     )
+
+
+def _name(port: int) -> str:
+    return f"cdrodeo-{port}"
+
+
+async def _close(server: Any) -> None:
+    """Bokeh's `stop` leaves the sessions open, and Panel keeps every server that it started."""
+    sockets = [connection._socket for connection in server._tornado._clients]
+    server.stop()
+    pn.state._servers.pop(_name(server.port), None)
+    for websocket in sockets:
+        websocket.close()
+    await server._http.close_all_connections()
+    deadline = time.monotonic() + _CLOSING_SECONDS
+    while (sessions := server.get_sessions()) and time.monotonic() < deadline:
+        for session in sessions:
+            session.request_expiration()
+        await server._tornado._cleanup_sessions()
+        await asyncio.sleep(0.01)
 
 
 def _free_port() -> int:

@@ -1,6 +1,8 @@
 """What the app needs of its server, whether `panel serve` or `cdrodeo` started it."""
 
+import gc
 import logging
+from functools import cache
 from traceback import walk_tb
 
 import panel as pn
@@ -10,6 +12,25 @@ from panel.io.resources import get_dist_path
 from tornado.websocket import WebSocketClosedError
 
 _DISPATCH = panel_document._dispatch_msgs
+
+
+@cache
+def freeze_libraries() -> None:
+    """Their objects live for ever. Left to the collector, they stall every new and closed tab.
+
+    Only for a process that is the app's own, and only once: nothing that is alive now will ever
+    be collected.
+    """
+    gc.freeze()
+
+
+def keep_extensions_off() -> None:
+    """Keep the scripts of Panel's extensions off this page.
+
+    `pn.extension()` would too, but in a notebook it also writes into whichever cell is running.
+    """
+    if pn.state.curdoc is not None:
+        pn.state._extensions_.setdefault(pn.state.curdoc, [])
 
 
 def keep_stylesheets_local() -> None:

@@ -4,6 +4,7 @@ Run these before raising an upper bound in pyproject.toml.
 """
 
 import asyncio
+import importlib
 from unittest.mock import Mock
 
 import panel as pn
@@ -12,6 +13,8 @@ import pytest
 from bokeh.core.property import bases, validation
 from bokeh.document import Document
 from panel.io import document as panel_document
+from panel.io.resources import Resources, bundle_resources
+from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 
 from dashboards.page import build_page
@@ -73,3 +76,13 @@ def test_a_message_queued_during_a_write_is_sent(monkeypatch, patched):
         hosting.keep_messages_moving()
     asyncio.run(visit())
     assert sent == ["first", "second"][: 1 + patched]
+
+
+@pytest.mark.parametrize("patched", [True, False])
+def test_a_page_loads_no_extension_of_panel(patched):
+    importlib.import_module("panel.models.tabulator")  # as a notebook may have
+    with set_curdoc(Document()):
+        if patched:
+            hosting.keep_extensions_off()
+        scripts = bundle_resources([], Resources(mode="server")).js_files
+    assert any("tabulator" in str(script) for script in scripts) != patched

@@ -1,7 +1,13 @@
 """A closed tab must give back its data, or a class would fill the server's memory."""
 
+import gc
 import time
+import weakref
 
+import pandas as pd
+
+from dashboards.server import RunningApp
+from dashboards.session.tables import open_frame, sample_path
 from scripts.browser import PATIENCE, open_tab, serving, settle
 
 # The app, plus a page that tells how many visitors' tables are still in memory.
@@ -12,7 +18,9 @@ import panel as pn
 
 from dashboards.session.datasets import Dataset
 from dashboards.page import build_page
+from dashboards.session.hosting import freeze_libraries
 
+freeze_libraries()
 if "count" in pn.state.session_args:
     gc.collect()
     pn.state.curdoc.title = f"{sum(type(o) is Dataset for o in gc.get_objects())} alive"
@@ -40,3 +48,20 @@ def test_a_closed_tab_frees_its_data(visit, tmp_path):
         wait_until_alive(2)
         page.goto("about:blank")
         wait_until_alive(1)  # the bundled table's rows stay, for other visitors
+
+
+def test_stopping_the_app_of_a_notebook_closes_its_open_pages_and_frees_the_table(visit):
+    table = open_frame(pd.read_csv(sample_path("penguins")).head(100), "body_mass_g")
+    app, alive = RunningApp(table, port=None, show=False), weakref.ref(table.table)
+    del table
+    try:
+        page = visit(address=app.url, will_break=True)
+        settle(page)
+        open_tab(page, "Data")
+    finally:
+        app.stop()
+    page.get_by_text("The connection to the server is lost").wait_for()
+    deadline = time.monotonic() + 20
+    while alive() is not None:
+        assert time.monotonic() < deadline
+        gc.collect()
