@@ -1,6 +1,8 @@
 // A Bokeh plot, built in the browser from plain data (see dashboards/ui/charts.py).
 // Redrawing changes only the data that differs. `moving` layers lie on a canvas of their own,
 // and a `fleeting` drawing, between two steps, is skipped if it is out of sight.
+import {veil} from "./failures.js"
+
 const INK = "#858585", PLOT_FONT = "Roboto, system-ui, sans-serif"
 
 const pageStyle = getComputedStyle(document.documentElement)
@@ -32,8 +34,9 @@ class Chart {
     const shape = JSON.stringify([size, ink, spec.x.log, spec.y.log, !spec.x.ticks, !spec.y.ticks, spec.margins,
       layers.map(([name, {glyph, style, data}]) => [name, glyph, style, Object.keys(data)])])
     const fresh = shape !== this.shape
+    this.shape = null // so that after an error the plot is built anew
     if (fresh) this.build(spec, layers, size, ink)
-    Object.assign(this, {shape, spec})
+    this.spec = spec
     this.el.ariaLabel = spec.title
     this.setAxis("x", spec.x)
     this.setAxis("y", spec.y)
@@ -41,7 +44,15 @@ class Chart {
       if (!sameData(this.drawn[name], data)) this.sources[name].data = withOpacities(data)
       this.drawn[name] = data
     }
-    if (fresh) this.show()
+    this.shape = shape
+    if (fresh) this.show().catch((error) => this.fail(error))
+  }
+
+  fail(error) {
+    this.shape = null
+    this.el.ariaBusy = false
+    veil(this.el)
+    reportError(error)
   }
 
   build(spec, layers, size, ink) {
@@ -104,6 +115,11 @@ class Chart {
     view._invalidate_layout_if_needed = () => {
       if (this.axesChanged) measure()
       this.axesChanged = false
+    }
+    // Bokeh paints later, on its own, and an error there would leave the last picture standing.
+    const paint = view.paint.bind(view)
+    view.paint = () => {
+      try { paint() } catch (error) { this.fail(error) }
     }
     this.el.ariaBusy = false
   }

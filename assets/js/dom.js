@@ -1,7 +1,7 @@
 // Small tools that the figures share. Users' text goes only into text nodes and attributes.
 
 // make("p.note", {title: "…"}, "text", child). Keys with a dash, and `role`, are attributes.
-function make(kind, properties = {}, ...children) {
+export function make(kind, properties = {}, ...children) {
   const [tag, ...classes] = kind.split(".")
   const node = document.createElement(tag)
   node.classList.add(...classes)
@@ -13,21 +13,21 @@ function make(kind, properties = {}, ...children) {
   return node
 }
 
-const button = (label, onclick, kind = "") => make(`button.action${kind}`, {type: "button", onclick}, label)
+export const button = (label, onclick, kind = "") => make(`button.action${kind}`, {type: "button", onclick}, label)
 
-function setText(node, text) {
+export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text
 }
 
 // Buttons of which one is pressed. Returns the element and a way to press another.
-function choices(label, words, choose) {
+export function choices(label, words, choose) {
   const buttons = words.map((word, i) => make("button", {type: "button", onclick: () => choose(i)}, word))
   const press = (chosen) => buttons.forEach((one, i) => { one.ariaPressed = i === chosen })
   return [make("span.choices", {role: "group", "aria-label": label}, ...buttons), press]
 }
 
 // Undoes `pack` in dashboards/ui/packing.py.
-function unpack(packed) {
+export function unpack(packed) {
   const {arrays, body} = typeof packed === "string" ? JSON.parse(packed) : packed
   const decoded = arrays.map(([kind, text]) => {
     const binary = atob(text), bytes = new Uint8Array(binary.length)
@@ -43,9 +43,9 @@ function unpack(packed) {
   return restore(body)
 }
 
-const nearest = (values, wanted) =>
+export const nearest = (values, wanted) =>
   values.reduce((best, value, i) => Math.abs(value - wanted) < Math.abs(values[best] - wanted) ? i : best, 0)
 
-const digits = (value, count) => `${+value.toPrecision(count)}`.replace("-", "−")
+export const digits = (value, count) => `${+value.toPrecision(count)}`.replace("-", "−")
 
-const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches
+export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches

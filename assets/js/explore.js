@@ -1,4 +1,6 @@
 // The Explore tab: a welcome, a toolbar and the walk. Every wish goes to the server as a message.
+import {guarded} from "./failures.js"
+
 const WELCOMED = "cdrodeo-welcomed"
 
 function firstVisit() {
@@ -59,7 +61,7 @@ export function render({model, el}) {
   if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => { figure.player.show(0); figure.player.play() }))
   el.append(screen)
 
-  function load() {
+  const load = guarded(el, () => {
     if (!model.scene) return
     const scene = unpack(model.scene), {landscape} = scene
     screen.hidden = false
@@ -73,10 +75,10 @@ export function render({model, el}) {
     reset.hidden = !scene.moved
     report.load(scene, model.step)
     requestAnimationFrame(answered)
-  }
+  })
 
   model.on("scene", load)
-  model.on("step", () => figure.scene && !figure.player.playing && figure.player.show(model.step))
+  model.on("step", () => figure.loaded && !figure.player.playing && figure.player.show(model.step))
   model.on("msg:custom", ({name, problem, page}) => page ? download("walk.html", page) : figure.complain(name, problem))
   model.on("remove", () => figure.remove())
   load()

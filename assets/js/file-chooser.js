@@ -44,7 +44,7 @@ export function render({model, el}) {
       return store.ifHeld(ticket, (held) => held.put(settings, "settings"))
     }
     const fits = last?.ticket === ticket && last.file.size <= model.kept_bytes
-    const content = fits ? await last.file.arrayBuffer().then((b) => new Blob([b]), () => null) : null
+    const content = fits ? await last.file.arrayBuffer().catch(() => null) : null
     store.tabTicket = ticket
     const done = await store.keep({ticket, name, content}, settings)
     kept = {ticket, name, settings, content: done && content}

@@ -20,12 +20,15 @@ const store = {
   }).catch(() => null),
 
   async read() {
-    const found = await this.run("readonly", (kept) => [kept.get("file"), kept.get("settings")])
-    return found?.[0].result ? {...found[0].result, settings: found[1].result ?? ""} : null
+    const found = await this.run("readonly", (kept) => [kept.get("file"), kept.get("settings"), kept.get("content")])
+    // Release 0.2.0 kept the content as a Blob inside "file".
+    return found?.[0].result ? {content: found[2].result, ...found[0].result, settings: found[1].result ?? ""} : null
   },
 
-  keep(file, settings) {
-    return this.run("readwrite", (kept) => [kept.put(file, "file"), kept.put(settings, "settings")])
+  // The content is an ArrayBuffer, since Safari's private windows refuse a Blob. It lies apart,
+  // so that a look at the ticket does not load it.
+  keep({content, ...file}, settings) {
+    return this.run("readwrite", (kept) => [kept.put(file, "file"), kept.put(settings, "settings"), kept.put(content, "content")])
   },
 
   // Another tab may have opened another file since.

@@ -1,4 +1,6 @@
 // The student chooses the bandwidths. Every reachable set of them came with the lesson.
+import {guarded} from "./failures.js"
+
 class Game {
   constructor(table) {
     this.table = table
@@ -7,6 +9,7 @@ class Game {
     this.result = make("div.comparison")
     const again = button("Start again", () => this.start(), ".plain")
     this.el = make("div.game", {}, make("div.columns", {}, ...this.cards.map(({el}) => el)), make("div.top", {}, this.status, again), this.result)
+    this.draw = guarded(this.el, this.draw.bind(this))
     this.start()
   }
 

@@ -1,7 +1,9 @@
 // The Learn tab. The server sends a whole lesson, and hears only of leaving it.
+import {guarded} from "./failures.js"
+
 export function render({model, el}) {
   let lesson = null
-  function load() {
+  const load = guarded(el, () => {
     if (!model.content) return
     lesson?.remove()
     lesson = new Lesson(el, unpack(model.content), {
@@ -10,7 +12,7 @@ export function render({model, el}) {
       open: (link) => model.send_msg({link}),
     })
     el.scrollIntoView({block: "start"})
-  }
+  })
   model.on("content", load)
   model.on("remove", () => lesson?.remove())
   load()

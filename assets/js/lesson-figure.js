@@ -1,4 +1,6 @@
 // A lesson's figure: its dials, and the frame that they pick.
+import {guarded} from "./failures.js"
+
 const SWEEP_MS = 1100
 
 class Plots {
@@ -39,6 +41,7 @@ class LessonFigure {
     this.cause = make("p.note.finding")
     this.lock = make("p.lock", {}, "Answer the question first, and then you can move things.")
     this.el = make("div.figure", {}, make("div.controls", {}, this.bar, this.lock), this.cause, this.note, this.view.el, this.table)
+    this.draw = guarded(this.el, this.draw.bind(this))
     this.restyle = () => this.view.refresh ? this.view.refresh() : this.draw()
     addEventListener("look-changed", this.restyle)
   }

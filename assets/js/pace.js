@@ -1,9 +1,9 @@
 // Sends a moving value to the server with one question under way at a time. Of the values that
 // come meanwhile only the newest is kept, so nothing queues and no answer is cancelled by the next.
 // Whatever draws the answer calls `answered`.
-const answered = () => dispatchEvent(new Event("figure-answered"))
+export const answered = () => dispatchEvent(new Event("figure-answered"))
 
-function paced(send) {
+export function paced(send) {
   const LONGEST_WAIT = 1500 // ms, after which a question is taken to have gone unanswered
   let unsent = null, awaited = null
   function flush() {

@@ -1,5 +1,7 @@
 // One button for the whole page. It appears on the figure under the pointer, and saves it as a PNG
 // with its heading and key. A figure is one of Bokeh's, or an element with `paintPicture`.
+import {fileStem} from "./graphemes.js"
+
 const SHARPNESS = 3, MARGIN = 16, FONT = "system-ui, sans-serif"
 
 const parentOf = (node) => node.parentElement ?? node.getRootNode().host
@@ -95,8 +97,7 @@ async function savePicture(figure) {
     pen.fillText(word.text, word.x + (word.swatch ? 20 : 0), word.y, width)
   }
   pen.drawImage(image, 0, y + 10, width, height)
-  const name = title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 60).toLowerCase()
-  Object.assign(document.createElement("a"), {href: canvas.toDataURL(), download: `${name || "figure"}.png`}).click()
+  Object.assign(document.createElement("a"), {href: canvas.toDataURL(), download: `${fileStem(title)}.png`}).click()
 }
 
 function offerPictures() {

@@ -1,4 +1,6 @@
 // The transport controls. `draw(t)` shows a moment, which between two steps is fractional.
+import {watched} from "./failures.js"
+
 const STEP_MS = 1400     // at speed 1
 const MOVING_SHARE = 0.5 // of a step; the rest is for reading the sentence
 const ICONS = {
@@ -39,6 +41,7 @@ class Player {
     this.speed = make("select", {ariaLabel: "Speed"}, ...speeds)
     const transport = make("div.transport", {}, ...buttons, this.scrubber, this.counter, this.speed)
     this.el = make("div.deck", {role: "group", "aria-label": "Walk player"}, this.sentence, transport)
+    this.moveTo = watched(this.el, this.moveTo.bind(this))
 
     // The keys work anywhere on the page, unless the focus is on something that needs them itself.
     this.onKey = (event) => {

@@ -1,5 +1,7 @@
 // Draws the profiler's plots as SVG, for the app, the report and a saved picture.
 // Places arrive as fractions of an axis. Names and levels are users' text: they go only into text nodes.
+import {cut, fitForXml} from "./graphemes.js"
+
 const GUTTER = 62, GAP = 14, NARROWEST = 185, LETTER = 6.4
 
 function shape(parent, tag, attributes = {}, text = null) {
@@ -9,8 +11,6 @@ function shape(parent, tag, attributes = {}, text = null) {
   parent?.append(node)
   return node
 }
-
-const cut = (text, most) => text.length <= most ? text : `${text.slice(0, Math.max(1, most - 1))}…`
 
 const crowded = ({levels, ticks}, width) =>
   levels && ticks.some(([, label]) => 1.2 * LETTER * label.length > width / ticks.length)
@@ -116,7 +116,7 @@ function drawSheet({plots, axis}, fullWidth) {
 async function paintSheet(drawing, ink) {
   const sheet = drawSheet(drawing, 960), image = new Image()
   sheet.setAttribute("color", ink)
-  image.src = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(sheet))}`
+  image.src = `data:image/svg+xml,${encodeURIComponent(fitForXml(new XMLSerializer().serializeToString(sheet)))}`
   await image.decode()
   return {image, width: image.width, height: image.height}
 }

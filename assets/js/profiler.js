@@ -1,4 +1,6 @@
 // The profiler's fields and draggable lines. It follows pace.js and profile-plot.js.
+import {guarded} from "./failures.js"
+
 export function render({model, el}) {
   el.innerHTML = `<div class="plots"></div><details><summary></summary><div class="others"></div></details>`
   const [grid, fold] = el.children, [summary, others] = fold.children
@@ -70,7 +72,7 @@ export function render({model, el}) {
 
   function build({plots, fields}) {
     cells = new Map()
-    held = null
+    held = layout = null
     grid.replaceChildren()
     others.replaceChildren()
     plots.forEach(addPlot)
@@ -89,7 +91,7 @@ export function render({model, el}) {
     grid.hidden = !plots.length
   }
 
-  function draw() {
+  const draw = guarded(el, () => {
     const {plots = [], fields = [], axis} = model.drawing
     const wanted = JSON.stringify([plots, fields].map((some) => some.map((c) => [c.name, c.colour, c.options, c.gaps])))
     if (wanted !== layout) build({plots, fields})
@@ -112,7 +114,7 @@ export function render({model, el}) {
       Object.entries({width, height, "aria-valuetext": plot.brief}).forEach((pair) => svg.setAttribute(...pair))
       drawPlot(svg, {...plot, at}, axis, width, height, i % across === 0)
     })
-  }
+  })
 
   grid.paintPicture = (ink) => paintSheet(model.drawing, ink)
   model.on("drawing", () => { answered(); draw() })

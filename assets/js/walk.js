@@ -1,5 +1,7 @@
 // A walk on screen: the columns, the path and the player, all at the same moment.
 // It plays a scene from dashboards/views/walk/scene.py, and needs no server to do so.
+import {guarded, watched} from "./failures.js"
+
 const NARROWEST_COLUMN = 10.5 // rem
 
 class WalkFigure {
@@ -21,6 +23,7 @@ class WalkFigure {
     this.pathBox.classList.add("path")
     ;[this.grid, this.extra, this.comparison] = [make("div.columns"), make("div.extra"), make("div.comparison")]
     this.el = make("div.walk", {}, this.key, this.grid, this.extra, this.comparison, this.player.el)
+    for (const name of ["draw", "refresh"]) this[name] = watched(this.el, this[name].bind(this))
     this.watcher = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()))
     this.watcher.observe(this.grid)
     this.watcher.observe(this.path.el)
@@ -30,7 +33,9 @@ class WalkFigure {
 
   // A fuller scene of the same walk leaves the player where it is.
   load(scene, step) {
-    const same = scene.id && scene.id === this.scene?.id
+    const same = this.loaded && scene.id && scene.id === this.scene.id
+    if (!this.loaded) this.layout = this.described = null // an error may have left them half built
+    this.loaded = false
     const layout = JSON.stringify(scene.columns.map(({name, colour, options, rows}) => [name, colour, options, !rows]))
     if (layout !== this.layout) {
       this.columns.forEach((column) => column.remove())
@@ -48,6 +53,7 @@ class WalkFigure {
     this.player.load(scene.steps, scene.first ?? 0, scene.last ?? scene.steps.length - 1, scene.complete)
     if (same) this.draw(this.player.moment)
     else this.player.show(step)
+    this.loaded = true
   }
 
   describe() {
@@ -99,7 +105,7 @@ class WalkFigure {
   }
 
   refresh() {
-    if (!this.scene || !this.grid.clientWidth) return
+    if (!this.loaded || !this.grid.clientWidth) return
     this.arrange()
     this.draw(this.player.moment)
   }
@@ -165,5 +171,5 @@ class WalkReport {
 function showWalk(parent, packed, step = null) {
   const report = new WalkReport()
   parent.append(report.headline, report.warnings, report.figure.el)
-  report.load(unpack(packed), step)
+  guarded(parent, () => report.load(unpack(packed), step))()
 }

@@ -11,7 +11,6 @@ from dashboards.session.fits import Fit
 from dashboards.session.values import parse_value
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import follow
-from dashboards.ui.resources import scripts
 from dashboards.views import bundles
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.lessons.walk_figures import TOO_EARLY
@@ -25,7 +24,7 @@ class WalkPane(JSComponent):
     step = param.Integer(None, doc="Where the player rests. None: at the end.")
     welcome = param.Boolean(False)
 
-    _esm = bundles.WALK_SCRIPT + scripts("pace", "explore")
+    _esm = bundles.figure_script(*bundles.WALK, "pace", "explore")
     _stylesheets = bundles.STYLES
 
     def __init__(self, hear: Callable[[dict[str, Any]], None], **params: Any) -> None:

@@ -11,7 +11,6 @@ from dashboards.session import links
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, html, notices
-from dashboards.ui.resources import scripts
 from dashboards.views import bundles
 from dashboards.views.lessons.catalogue import LESSONS, TITLES
 
@@ -20,7 +19,7 @@ class LessonPane(JSComponent):
     content = param.String(doc="A packed lesson, with all its frames.")
     titles = param.List(list(TITLES.items()))
 
-    _esm = bundles.LESSON_SCRIPT + scripts("learn")
+    _esm = bundles.figure_script(*bundles.LESSON, "learn")
     _stylesheets = bundles.STYLES
 
     def __init__(self, state: State) -> None:

@@ -3,6 +3,8 @@
 from functools import cache
 from pathlib import Path
 
+from dashboards.ui.joining import join
+
 _PACKAGE = Path(__file__).parents[1]
 # A checkout keeps them beside the package; a wheel carries them inside it.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
@@ -14,8 +16,8 @@ def asset_text(path: str) -> str:
 
 
 def scripts(*names: str) -> str:
-    """One after the other, so that each can use what those before it define."""
-    return "\n".join(asset_text(f"js/{name}.js") for name in names)
+    """These and all that they import, as one script. A page or a component calls this once."""
+    return join(names, lambda name: asset_text(f"js/{name}.js"))
 
 
 def styles(*names: str) -> list[str]:

@@ -1,11 +1,17 @@
 """Numbers and names as the screens write them."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+_JOINER = "\N{ZERO WIDTH JOINER}"
+_SKIN_TONES = range(0x1F3FB, 0x1F400)
+_FLAG_LETTERS = range(0x1F1E6, 0x1F200)
+_FLAG_TAGS = range(0xE0020, 0xE0080)
 
 
 def number(value: float, digits: int = 2) -> str:
@@ -32,7 +38,32 @@ def short_cell(value: Any) -> str:
 
 
 def shorten(name: str, width: int) -> str:
-    return name if len(name) <= width else f"{name[: width - 4]}…{name[-3:]}"
+    """Without its middle. An emoji, a flag or a letter with its accents stays whole."""
+    if len(name) <= width:
+        return name
+    # A cell can be very long, and only its ends are shown.
+    ends = name if len(name) <= 40 * width else name[: 20 * width] + name[-20 * width :]
+    parts = _graphemes(ends)
+    return ends if len(parts) <= width else "".join([*parts[: width - 4], "…", *parts[-3:]])
+
+
+def _graphemes(text: str) -> list[str]:
+    """Unicode's rules for marks, joiners, skin tones and flags. Python has none built in."""
+    parts: list[str] = []
+    for char in text:
+        last = parts[-1] if parts else ""
+        extends = (
+            unicodedata.category(char).startswith("M")
+            or _JOINER in (char, last[-1:])
+            or ord(char) in _SKIN_TONES
+            or ord(char) in _FLAG_TAGS
+            or (len(last) == 1 and ord(last) in _FLAG_LETTERS and ord(char) in _FLAG_LETTERS)
+        )
+        if last and extends:
+            parts[-1] += char
+        else:
+            parts.append(char)
+    return parts
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:

@@ -10,13 +10,20 @@ from bokeh.util.paths import static_path
 from dashboards.ui.resources import asset_text, scripts, styles
 from dashboards.views.glossary import GLOSSARY
 
-WALK_SCRIPT = f"const GLOSSARY = {json.dumps(GLOSSARY)}\n" + scripts(
-    "dom", "terms", "chart", "player", "walk-column", "walk-path", "walk"
-)
-LESSON_SCRIPT = WALK_SCRIPT + scripts("game", "formula", "lesson-figure", "lesson")
+WALK = ("dom", "terms", "chart", "player", "walk-column", "walk-path", "walk")
+LESSON = (*WALK, "game", "formula", "lesson-figure", "lesson")
 STYLES = styles("text", "controls", "figures")
-# In the app, the top bar does this.
-PAGE_SCRIPT = scripts("meanings", "picture") + "offerMeanings()\nofferPictures()\n"
+
+
+def figure_script(*names: str) -> str:
+    """As `scripts`, after the glossary that terms.js needs."""
+    return f"const GLOSSARY = {json.dumps(GLOSSARY)}\n{scripts(*names)}"
+
+
+def page_script(*names: str) -> str:
+    """For a page of its own. It also offers what, in the app, the top bar does."""
+    offer = 'addEventListener("DOMContentLoaded", () => { offerMeanings(); offerPictures() })'
+    return f"{figure_script(*names, 'meanings', 'picture')}\n{offer}\n"
 
 
 @cache
@@ -38,5 +45,5 @@ def page(title: str, body: str, script_files: tuple[str, ...] = ()) -> str:
 def walk_page(packed: str, step: int | None) -> str:
     """One file that plays this walk offline."""
     start = f'showWalk(document.querySelector("main"), {packed}, {json.dumps(step)})'
-    own = f'<script type="module">{WALK_SCRIPT}{PAGE_SCRIPT}{start}</script>'
+    own = f'<script type="module">{page_script(*WALK)}{start}</script>'
     return page("A Rodeo walk", f"<main></main><script>{bokeh_script()}</script>{own}")

@@ -1,10 +1,12 @@
 """The app reaches inside its libraries. Each patch must still bite, and still be needed.
 
-Run these before raising an upper bound in pyproject.toml.
+Run these, and tests/browser/test_bokeh_patches.py, before raising an upper bound in pyproject.toml.
 """
 
 import asyncio
 import importlib
+import re
+from pathlib import Path
 from unittest.mock import Mock
 
 import panel as pn
@@ -21,6 +23,7 @@ from dashboards.page import build_page
 from dashboards.screens.experiments import rendering
 from dashboards.session import hosting
 from dashboards.ui.components import Knob
+from dashboards.ui.resources import ASSETS
 from dashboards.views.experiments import EXPERIMENTS
 
 
@@ -86,3 +89,10 @@ def test_a_page_loads_no_extension_of_panel(patched):
             hosting.keep_extensions_off()
         scripts = bundle_resources([], Resources(mode="server")).js_files
     assert any("tabulator" in str(script) for script in scripts) != patched
+
+
+def test_the_manual_lists_each_private_name_and_module_of_bokeh_that_a_script_uses():
+    manual = (Path(__file__).parents[2] / "docs" / "development.md").read_text(encoding="utf-8")
+    code = "".join(path.read_text(encoding="utf-8") for path in (ASSETS / "js").glob("*.js"))
+    used = re.findall(r'Bokeh\.require\("(.+?)"', code) + re.findall(r"\w\.(_\w+)", code)
+    assert used and [name for name in used if f"`{name}`" not in manual] == []

@@ -33,6 +33,4 @@ def _shared_script() -> str:
     """A classic script, since a browser loads no modules from a folder."""
     options = f"{{titles: {json.dumps(TITLES)}, go: (name) => location.assign(name + '.html')}}"
     start = f"new Lesson(document.querySelector('main'), unpack(packed), {options})"
-    return (
-        f"{bundles.LESSON_SCRIPT}\nfunction showLesson(packed) {{\n{bundles.PAGE_SCRIPT}{start}\n}}"
-    )
+    return f"{bundles.page_script(*bundles.LESSON)}function showLesson(packed) {{\n{start}\n}}"

@@ -12,7 +12,7 @@ from dashboards.session.datasets import TableRequest
 from dashboards.session.tables import SAMPLES
 from dashboards.ui import markup
 from dashboards.ui.components import notices
-from dashboards.ui.resources import asset_text, scripts
+from dashboards.ui.resources import asset_text
 from dashboards.ui.text import cell, listing, number, short_cell
 from dashboards.views import bundles
 from dashboards.views.law import curves, summaries
@@ -72,7 +72,7 @@ def report(findings: Findings) -> str:
         styles="".join(bundles.STYLES),
         bokeh=bundles.bokeh_script(),
         source=escape(_source(findings)),
-        scripts=scripts("profile-plot") + bundles.WALK_SCRIPT + bundles.PAGE_SCRIPT,
+        scripts=bundles.page_script("profile-plot", *bundles.WALK),
         walk=findings.scene,
         profiles=_profiles_as_json(findings),
         body=body,

@@ -1,6 +1,7 @@
 """Every step of a walk as plain data, for assets/js/walk.js to play."""
 
 from collections.abc import Sequence
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from dashboards.session.values import value_text
 from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
+from dashboards.ui.packing import pack
 from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
 from dashboards.views.axis import MOST_OPTIONS, Axis
@@ -55,6 +57,12 @@ def scene(
         "rows": rows and _rows(result, rows),
         "path": _path(result),
     }
+
+
+def walk_id(drawn: Spec) -> str:
+    """Equal for two scenes only if they tell the same steps, so the player may keep its place."""
+    point = [(column["name"], column["text"]) for column in drawn["columns"]]
+    return sha256(pack([drawn["steps"], drawn["path"], point]).encode()).hexdigest()
 
 
 def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | None) -> Spec:
