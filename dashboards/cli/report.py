@@ -7,21 +7,22 @@ from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
 from dashboards.cli.terminal import show_progress, tell
 
 SUMMARY = "Write the findings on a table as a page that opens offline."
+_REPORT_TITLE = b"<title>CDRodeo report"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_table_arguments(parser)
-    parser.add_argument(
-        "-o", "--output", type=Path, default=Path("report.html"), help="default: report.html"
-    )
+    parser.add_argument("-o", "--output", type=Path, help="default: report.html")
 
 
 def run(given: argparse.Namespace) -> None:
-    output: Path = given.output
+    output: Path = given.output or Path("report.html")
     if output.is_dir() or not output.parent.is_dir():
         raise ValueError(f"Cannot write {output}: name a file in a folder that exists.")
     if output.exists() and given.file.exists() and output.samefile(given.file):
         raise ValueError(f"The report would overwrite the table {given.file}. Choose another name.")
+    if not given.output and output.exists() and _REPORT_TITLE not in output.read_bytes():
+        raise ValueError(f"{output} is not a CDRodeo report. To replace it, name it after -o.")
     chosen = choose(given)
     from dashboards.session import fits
     from dashboards.session.datasets import TableRequest, load

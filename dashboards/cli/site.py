@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+from dashboards.cli.seals import is_untouched, sealed
 from dashboards.cli.terminal import show_progress, tell
 
 SUMMARY = "Write the lessons as pages that need no server."
-_MARK = "lessons.js"  # a folder with this file was written by this command
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,9 +23,13 @@ def run(given: argparse.Namespace) -> None:
     with monitor(show_progress):
         files = dict(site_files())
     taken = [name for name in files if (folder / name).exists()]
-    if taken and _MARK not in taken:
-        raise ValueError(f"{folder / taken[0]} would be overwritten. Name a folder of its own.")
+    if others := [name for name in taken if not is_untouched(folder / name)]:
+        raise ValueError(
+            f"This would overwrite {', '.join(others)} in {folder}, which this command did not "
+            "write, or which changed since. Nothing was written. Name another folder, or move "
+            "what is in the way."
+        )
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
-        (folder / name).write_text(text, encoding="utf-8")
+        (folder / name).write_text(sealed(name, text), encoding="utf-8")
     tell(f"Wrote the lessons. Open {folder / 'index.html'}.")
