@@ -143,6 +143,30 @@ def test_a_packed_table_reads_as_the_plain_one():
         pd.testing.assert_frame_equal(read_table(content).frame, plain)
 
 
+@pytest.mark.parametrize(
+    "name", ["licence_holders.csv", "LICENSE.csv", "readme_scores.tsv", "licences.txt", ".2020.csv"]
+)
+@pytest.mark.parametrize("rows", ["holder,fee\nAl,1\nBo,2\n", "holder fee\nAl 1\nBo 2\n"])
+def test_a_table_in_a_zip_counts_whatever_its_name(name, rows):
+    with pytest.raises(TableError, match=f"“{name}” and “regions.csv”"):
+        read_table(zipped({name: rows, "regions.csv": CSV}))
+    assert list(read_table(zipped({name: rows, "README.txt": "Hi"})).frame) == ["holder", "fee"]
+
+
+@pytest.mark.parametrize(
+    "name", ["LICENSE-MIT.txt", "README_data.txt", "README.xlsx", "survey.sav", "more.csv.gz"]
+)
+def test_what_a_zip_holds_beside_its_table_is_named(name):
+    prose = "Terms of use\n\nCopy it, share it, and say where it came from.\n"
+    note = read_table(zipped({name: prose, "t.csv": CSV, ".DS_Store": "\0"})).notes[0]
+    assert note == f"Read “t.csv” from the zip file, and left out “{name}”."
+
+
+def test_two_tables_of_one_name_in_a_zip_are_two():
+    with pytest.raises(TableError, match=r"“t.csv” and “t.csv”"):
+        read_table(zipped({"t.csv": CSV, "./t.csv": "a\n1\n"}))
+
+
 def test_packed_files_that_are_refused(monkeypatch):
     with tarfile.open(fileobj=(tar := io.BytesIO()), mode="w:gz") as archive:
         archive.addfile(tarfile.TarInfo("t.csv"))
