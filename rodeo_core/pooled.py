@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any, Self
 
 import numpy as np
+from sklearn.utils import RegressorTags
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.threads import serial_blas
@@ -110,6 +111,13 @@ class PooledRodeo(Estimator):
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
         rows = self._centred.rows(x, np.zeros(len(x)))
         return self._response.law(rows, self._centred.sample, bounds, self._parameters["n_jobs"])
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.estimator_type, tags.target_tags.required = "regressor", True
+        # Not `RegressorMixin`: `score` is a log density, and cannot be held to a bar for R².
+        tags.regressor_tags = RegressorTags(poor_score=True)
+        return tags
 
     def relevance_map(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None

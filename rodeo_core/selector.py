@@ -14,6 +14,9 @@ from rodeo_core._engine.types import Data, Mask
 from rodeo_core._table.frames import arranged, to_pandas
 from rodeo_core.studentized import StudentizedRodeo
 
+# To change what a pickle holds, raise this and keep reading the older versions.
+_PICKLE_VERSION = 1
+
 
 class RodeoSelector(SelectorMixin, BaseEstimator):
     """Keeps the columns that `relevance()` calls relevant. Categories and gaps pass through.
@@ -58,3 +61,24 @@ class RodeoSelector(SelectorMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.target_tags.required = True
         return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        attributes, relevance = dict(self.__dict__), None
+        if (table := attributes.pop("relevance_", None)) is not None:
+            relevance = {
+                "names": table.index.tolist(),
+                "fields": table.to_dict("list"),
+                "attrs": table.attrs,
+            }
+        return {"version": _PICKLE_VERSION, "attributes": attributes, "relevance": relevance}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "attributes" not in state:  # release 0.2.0 stored them bare, the DataFrame among them
+            state = {"version": 1, "attributes": state, "relevance": None}
+        if state["version"] > _PICKLE_VERSION:
+            raise ValueError("This selector was saved by a later release. Upgrade cdrodeo.")
+        self.__dict__.update(state["attributes"])
+        if (relevance := state["relevance"]) is not None:
+            names = pd.Index(relevance["names"], name="column", tupleize_cols=False)
+            self.relevance_ = pd.DataFrame(relevance["fields"], names)
+            self.relevance_.attrs = relevance["attrs"]

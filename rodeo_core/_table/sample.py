@@ -47,7 +47,10 @@ class Sample:
     @classmethod
     def of(cls, X: Data, Y: Data, standardize: bool, log: Sequence[Hashable] = ()) -> "Sample":
         if Y is None:
-            raise ValueError("Y is missing. For a plain density, call fit(None, Y).")
+            raise ValueError(
+                "fit requires y to be passed, but the target y is None. "
+                "For a plain density, call fit(None, y)."
+            )
         X, Y = to_pandas(X, "X"), to_pandas(Y, "Y")
         y = as_frame(Y, "Y", "y")
         x = pd.DataFrame(index=y.index) if X is None else as_frame(X, "X", "x")

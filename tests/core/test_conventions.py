@@ -3,6 +3,7 @@
 import copy
 import pickle
 import pickletools
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,13 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from scipy import sparse
+from sklearn.base import is_regressor
+from sklearn.ensemble import StackingRegressor, VotingRegressor
+from sklearn.inspection import partial_dependence
+from sklearn.linear_model import LinearRegression
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, select, tune
+from rodeo_core import CDRodeo, PooledRodeo, RodeoSelector, StudentizedRodeo, held_out, select, tune
 
 rng = np.random.default_rng(0)
 X = pd.DataFrame(rng.normal(size=(300, 2)), columns=["dose", "noise"])
@@ -25,14 +30,30 @@ DEPARTURES = {
     "check_estimators_empty_data_messages": "An X with no column gives a plain density of y.",
     "check_dtype_object": "Any object can be a level of a category.",
     "check_n_features_in_after_fitting": "The refusal names the columns, in words of its own.",
+    "check_supervised_y_2d": "A table of one column is a usual y, and gets no warning.",
 }
 
 
 @parametrize_with_checks(
-    [CDRodeo(), StudentizedRodeo(), PooledRodeo()], expected_failed_checks=lambda _: DEPARTURES
+    [CDRodeo(), StudentizedRodeo(), PooledRodeo(), RodeoSelector()],
+    expected_failed_checks=lambda _: DEPARTURES,
 )
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
+
+
+def test_the_pooled_model_is_a_regressor_whose_score_is_still_a_log_density():
+    est = PooledRodeo().fit(X, Y)
+    assert is_regressor(est)
+    assert est.score(X[:9], Y[:9]) == pytest.approx(np.log(est.pdf(X[:9], Y[:9])).mean())
+    found = partial_dependence(est, X[:20], ["dose"], grid_resolution=3)
+    np.testing.assert_allclose(found["average"][0], 2 * found["grid_values"][0], atol=0.4)
+
+
+@pytest.mark.parametrize("Ensemble", [VotingRegressor, partial(StackingRegressor, cv=2)])
+def test_the_pooled_model_joins_an_ensemble(Ensemble):
+    joined = Ensemble([("rodeo", PooledRodeo()), ("line", LinearRegression())]).fit(X, Y)
+    np.testing.assert_allclose(joined.predict(X[:9]), 2 * X["dose"][:9], atol=0.4)
 
 
 @both
@@ -154,7 +175,24 @@ def test_a_pickle_names_no_private_class_and_refits_nothing(est, monkeypatch):
     assert loaded.remark == "mine" and loaded.columns_ == est.columns_
 
 
-def test_a_pickle_from_a_later_release_says_so():
-    state = StudentizedRodeo().__getstate__() | {"version": 99}
+@pytest.mark.parametrize(
+    "rows", [X, X.to_numpy(), X.set_axis([7, 3], axis=1), X.set_axis([("a", 1), ("a", 2)], axis=1)]
+)
+def test_a_selectors_pickle_holds_only_built_in_types_and_arrays(rows):
+    step = RodeoSelector().fit(rows, Y, groups=np.arange(300) // 5)
+    step.remark = "mine"
+    stored = pickle.dumps(step, protocol=2)
+    named = {what for op, what, _ in pickletools.genops(stored) if op.name == "GLOBAL"}
+    others = {name for name in named if not name.startswith(("numpy", "_codecs", "__builtin__"))}
+    assert others == {"rodeo_core.selector RodeoSelector"}
+    loaded = pickle.loads(stored)
+    pd.testing.assert_frame_equal(loaded.relevance_, step.relevance_)
+    assert loaded.relevance_.attrs == step.relevance_.attrs and loaded.remark == "mine"
+    np.testing.assert_array_equal(loaded.transform(rows), np.asarray(X[["dose"]]))
+
+
+@pytest.mark.parametrize("Estimator", [StudentizedRodeo, RodeoSelector])
+def test_a_pickle_from_a_later_release_says_so(Estimator):
+    state = Estimator().__getstate__() | {"version": 99}
     with pytest.raises(ValueError, match="later release"):
-        StudentizedRodeo().__setstate__(state)
+        Estimator().__setstate__(state)
