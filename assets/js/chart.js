@@ -117,9 +117,11 @@ class Chart {
       this.axesChanged = false
     }
     // Bokeh paints later, on its own, and an error there would leave the last picture standing.
-    const paint = view.paint.bind(view)
-    view.paint = () => {
-      try { paint() } catch (error) { this.fail(error) }
+    for (const name of ["paint", "repaint"]) {
+      const paint = view[name].bind(view)
+      view[name] = () => {
+        try { paint() } catch (error) { this.fail(error) }
+      }
     }
     this.el.ariaBusy = false
   }

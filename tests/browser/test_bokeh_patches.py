@@ -6,10 +6,10 @@ from scripts.browser import settle
 
 # How often Bokeh measures the axes for one frame in which they stay, and one in which they change.
 MEASURES = """(el) => {
-    const {view} = el.chart, axis = view.axis_views[0], real = axis.has_size_changed
+    const {view} = el.chart, axis = view.axis_views[0].layout, real = axis.has_size_changed
     let count = 0
     axis.has_size_changed = () => { count += 1; return false }
-    const counted = (act) => { count = 0; act(); view.paint(); return count }
+    const counted = (act) => { count = 0; act(); view.repaint(); return count }
     const counts = {
         still: counted(() => { el.chart.axesChanged = false }),
         changed: counted(() => { el.chart.axesChanged = true }),

@@ -25,9 +25,12 @@ def page(chromium):
 
 
 def assert_veiled(page, old, veiled=True):
-    settle(page)
+    if veiled:  # a plot that cannot be painted never settles
+        page.evaluate("async () => { while (!await serverIsDone()); }")
+    else:
+        settle(page)
     message = page.get_by_role("alert").filter(has_text="could not be drawn")
-    assert message.count() == veiled
+    expect(message).to_have_count(int(veiled))
     expect(page.locator(old)).to_have_css("opacity", "0.2" if veiled else "1")
 
 
@@ -82,18 +85,18 @@ def test_a_lesson_and_its_figure_are_veiled_until_the_next_good_answer(page, ser
 
 
 def test_the_profiler_is_veiled_and_a_lost_message_stops_the_page(page, server):
-    page.goto(f"{server.url}?v=1&n=500&tab=distribution")
+    page.goto(f"{server.url}?v=1&data=sample&sample=concrete&tab=distribution")
     settle(page)
     page.evaluate(BREAK, ["SVGSVGElement.prototype", "replaceChildren"])
-    type_into(page, "w: x1", "0.3")
+    type_into(page, "w: cement", "190")
     assert_veiled(page, ".plots")
     page.evaluate("mend()")
-    type_into(page, "w: x1", "0.4")
+    type_into(page, "w: cement", "200")
     assert_veiled(page, ".plots", False)
 
     page.evaluate(BREAK, [SOURCE, "setv"])
-    type_into(page, "w: x1", "0.5")
+    type_into(page, "w: cement", "210")
     stop = page.get_by_role("alertdialog", name="This page is out of date")
     with page.expect_navigation():
         stop.get_by_role("button", name="Reload").click()
-    expect(page.get_by_label("w: x1")).to_have_value("0.5")
+    expect(page.get_by_label("w: cement")).to_have_value("210")
