@@ -21,6 +21,8 @@ GAP_DISTANCE = 9.0  # the largest squared distance in a column with gaps, and so
 MISSING_LEVEL = "(missing)"
 _YES = frozenset(["yes", "y", "true", "t", "ja", "oui", "si", "sí", "positive", "present"])
 _NO = frozenset(["no", "n", "false", "f", "nein", "non", "none", "negative", "absent"])
+# Given `str` or `float` itself, pandas' `astype` mutes warnings in a way that is not thread-safe.
+TEXT, FLOAT = dtypes.pandas_dtype(str), np.dtype(float)
 _EPOCH = pd.Timestamp("1970-01-01")
 _DAY = pd.Timedelta(days=1)
 
@@ -75,7 +77,7 @@ class Column:
 
     def _codes(self, series: pd.Series) -> tuple[Floats, list[str]]:
         """Also the first few levels never seen. Those get the code -1, unlike every row."""
-        places, texts = pd.factorize(series.astype(str))
+        places, texts = pd.factorize(series.astype(TEXT))
         codes = pd.Index(self.levels).get_indexer(texts)
         if (codes < 0).any():
             by_value = {_level_value(level): code for code, level in enumerate(self.levels)}
@@ -172,8 +174,8 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
     if kind == "category":
         ordered = isinstance(series.dtype, pd.CategoricalDtype)
         present = series.dropna()
-        present = pd.Series((present if ordered else present.astype(str)).unique())
-        levels = present.sort_values().astype(str) if ordered else present.sort_values()
+        present = pd.Series((present if ordered else present.astype(TEXT)).unique())
+        levels = present.sort_values().astype(TEXT) if ordered else present.sort_values()
         known = [level for level in levels.unique() if not (gaps and level == MISSING_LEVEL)]
         return Column(name, kind, levels=(*known, *[MISSING_LEVEL] * gaps), gaps=gaps)
     numbers = np.sort(to_numbers(name, series.dropna(), kind))
@@ -202,7 +204,7 @@ def describe_response(series: pd.Series, standardize: bool, log: bool = False) -
     words = [level.casefold() for level in column.levels]
     turned = words[0] in _YES or words[-1] in _NO
     levels = column.levels[::-1] if turned else column.levels
-    ones = (series.astype(str) == levels[-1]).astype(float)
+    ones = (series.astype(TEXT) == levels[-1]).astype(FLOAT)
     return replace(describe(ones, standardize), levels=levels)
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data, Floats, Mask
 from rodeo_core._evidence.paths import Paths
+from rodeo_core.columns import FLOAT
 from rodeo_core.distribution import Bounds
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions
@@ -107,7 +108,7 @@ def effects(model: PooledRodeo, columns: Sequence[Hashable]) -> pd.DataFrame:
     chosen = sample.positions(columns, sample.d1) if len(columns) else []
     names = pd.Index([sample.names[j] for j in chosen], name="column", tupleize_cols=False)
     return pd.DataFrame(in_portions(effect, chosen), names, fields, object).astype(
-        dict.fromkeys(["change", "least", "most"], float)
+        dict.fromkeys(["change", "least", "most"], FLOAT)
     )
 
 

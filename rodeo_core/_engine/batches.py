@@ -1,7 +1,7 @@
 """Spreading walks and other work over joblib's workers."""
 
-import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
@@ -11,7 +11,7 @@ from joblib.parallel import get_active_backend
 
 from rodeo_core._engine.types import Floats, Ints, Mask
 from rodeo_core._engine.walk import Ending, Probe, Rules, Walk
-from rodeo_core.progress import Watch, current_watch, watching
+from rodeo_core.progress import Cancelled, Watch, current_watch, watching
 
 Result = TypeVar("Result")
 
@@ -47,9 +47,9 @@ def spread(
             watch.report(done / len(jobs))
             yield result
     finally:
-        with warnings.catch_warnings():  # joblib warns of the jobs a cancellation leaves undone
-            warnings.simplefilter("ignore", UserWarning)
-            results.close()
+        # Closed instead, joblib would warn of the jobs left undone, and no filter is thread-safe.
+        with suppress(Cancelled):
+            results.throw(Cancelled())
 
 
 def _configured(n_jobs: int | None) -> int | None:

@@ -9,7 +9,7 @@ import pyarrow as pa
 from scipy import sparse
 
 from rodeo_core._engine.types import Data, Floats, Ints
-from rodeo_core.columns import Column, kind_of
+from rodeo_core.columns import TEXT, Column, kind_of
 
 _FEWEST_GROUPS = 5
 
@@ -45,7 +45,7 @@ def with_numbers_from_text(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]
     for j, (name, values) in enumerate(frame.items()):
         if values.dtype.kind != "O" or values.dtype == "category" or kind_of(values) != "category":
             continue
-        levels = pd.Series(values.dropna().astype(str).unique())
+        levels = pd.Series(values.dropna().astype(TEXT).unique())
         numbers = pd.to_numeric(levels, errors="coerce")
         if levels.empty or numbers.isna().any() or levels.str.match(r"0\d").any():
             continue
@@ -94,7 +94,7 @@ def group_codes(groups: Data, n: int) -> Ints:
         raise ValueError(
             f"groups needs one value for each of the {n:,} rows; it has {len(frame):,}."
         )
-    if missing := frame.isna().any(axis=1).sum():
+    if missing := frame.isna().to_numpy().any(axis=1).sum():
         raise ValueError(f"The group is missing in {missing:,} row(s). Drop or fill those rows.")
     codes = (
         frame.groupby(list(frame.columns), sort=False, observed=True).ngroup().to_numpy(np.int64)

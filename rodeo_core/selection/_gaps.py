@@ -28,7 +28,7 @@ def emptiest(predictors: pd.DataFrame) -> list[Hashable]:
 def complete_rows(needed: pd.DataFrame, notes: list[str], warnings: list[str]) -> np.ndarray:
     """A mask of the rows that have all of these columns."""
     missing = needed.isna()
-    complete = ~missing.any(axis=1).to_numpy()
+    complete = ~missing.to_numpy().any(axis=1)
     kept, total = int(complete.sum()), len(needed)
     gaps = missing.sum().sort_values(ascending=False)
     culprits = ", ".join(f"{name!r} lacks {count:,}" for name, count in gaps[gaps > 0][:5].items())

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._table.sample import MIN_ROWS
-from rodeo_core.columns import describe, filled, kind_of
+from rodeo_core.columns import FLOAT, TEXT, describe, filled, kind_of
 
 _ID_NAME = re.compile(r"(^|[\W_])(id|key|index|no|nr|number|code)\.?$|[a-z](?-i:I[dD])$", re.I)
 _SURE_ID_NAME = re.compile(r"(^|[\W_])id$|[a-z](?-i:I[dD])$|^(?-i:PID)$", re.I)
@@ -35,7 +35,7 @@ def why_set_aside(values: pd.Series) -> str | None:
 
 
 def _is_free_text(name: str, present: pd.Series) -> bool:
-    counts = present.iloc[:5000].astype(str).value_counts()
+    counts = present.iloc[:5000].astype(TEXT).value_counts()
     words = np.mean([len(text.split()) for text in counts.index])
     if _REMARKS.search(name):
         return bool(words >= 2)
@@ -76,7 +76,7 @@ def is_skewed(values: pd.Series) -> bool:
     """Whether a column is positive and would be far more symmetric on a log scale."""
     if not can_take_log(values):
         return False
-    numbers = values.dropna().astype(float)
+    numbers = values.dropna().astype(FLOAT)
     return bool(numbers.skew() > 1 and abs(np.log(numbers).skew()) < numbers.skew() / 2)
 
 

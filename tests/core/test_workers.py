@@ -1,13 +1,22 @@
 import os
 import threading
+import traceback
+import warnings
 
 import joblib
 import numpy as np
 import pandas as pd
 import pytest
 
-from rodeo_core import Cancelled, CDRodeo, examples, experiments, monitor
+from rodeo_core import (
+    Cancelled,
+    CDRodeo,
+    examples,
+    experiments,
+    monitor,
+)
 from rodeo_core._engine import batches
+from rodeo_core._table.sample import Sample
 
 MODEL = examples.get("b", 3)
 X, Y = MODEL.sample(2000, seed=0)
@@ -71,3 +80,36 @@ def test_multiprocessing_can_be_cancelled_on_the_way(tmp_path):
     ):
         list(batches.spread(os.mkdir, jobs, -1))
     assert 0 < len(list(tmp_path.iterdir())) < len(jobs)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_an_abandoned_batch_is_quiet_without_touching_the_warning_filters(n_jobs, monkeypatch):
+    def use():
+        assert list(batches.spread(abs, [(-1,), (-2,)], n_jobs)) == [1, 2]
+        next(batches.spread(abs, [(-1,)] * 50, n_jobs))
+        cancel = threading.Event()
+        with pytest.raises(Cancelled), monitor(cancel=cancel):
+            for _ in batches.spread(abs, [(-1,)] * 50, n_jobs):
+                cancel.set()
+
+    # The filters belong to the process: two threads that save and restore them mix them up.
+    changes = []
+    with warnings.catch_warnings(record=True) as heard, monkeypatch.context() as patch:
+        warnings.simplefilter("always")
+        for name in ("simplefilter", "filterwarnings"):
+            patch.setattr(warnings, name, lambda *given, **_: changes.append(given))
+        use()
+    assert changes == [] and heard == []
+
+
+def test_encoding_rows_silence_no_warnings_even_through_pandas(monkeypatch):
+    def spy(action, category=Warning, *_):
+        if action == "ignore" and issubclass(UserWarning, category):
+            silenced.append([f"{f.name}: {f.line}" for f in traceback.extract_stack(limit=9)])
+
+    silenced = []
+    monkeypatch.setattr(warnings, "simplefilter", spy)
+    frame = pd.DataFrame({"x": X[:80, 0], "kind": ["u", "v"] * 40, "flag": X[:80, 1] > 0})
+    answers = np.where(X[:80, 0] > 0, "yes", "no")
+    Sample.of(frame, answers, True).in_groups(np.arange(80) // 4).encode_x(frame, True)
+    assert not silenced, "\n".join(silenced[0])
