@@ -36,7 +36,7 @@ REGISTERED = "({chart}) => Bokeh.index.get_one(chart.plot) === chart.view"
 
 
 def test_charts_pictures_and_formulas_find_what_they_use_of_bokeh(visit):
-    page = visit("?tab=learn&lesson=bumps", reduced_motion="reduce")
+    page = visit("?tab=learn&lesson=bandwidth", reduced_motion="reduce")
     settle(page)
     page.get_by_role("button", name="Just show me").click()
     settle(page)
