@@ -1,8 +1,9 @@
 """What the cache counts and holds after 30 visitors choose other predictors of diamonds."""
 
 import gc
-import tracemalloc
 from itertools import combinations, islice
+
+import psutil
 
 from dashboards.session import cache, fits
 from dashboards.session.datasets import TableRequest, load
@@ -12,8 +13,7 @@ from dashboards.views.walk.view import Wish
 
 
 def main() -> None:
-    choice, most = open_sample("diamonds"), 0
-    tracemalloc.start()
+    choice, counted, resident = open_sample("diamonds"), [], []
     for dropped in islice(combinations(choice.x, 2), 30):
         fit = fits.fit(
             load(TableRequest(choice.without(dropped), 100_000)), fits.Tuning("studentized")
@@ -21,15 +21,14 @@ def main() -> None:
         assert fit is not None
         Wish(fit, {}, None).whole()
         law_at(fit, {}, (None, None), pooled=True)
-        most = max(most, cache.total_bytes())
-    del fit
-    gc.collect()
-    counted, before = cache.total_bytes(), tracemalloc.get_traced_memory()[0]
-    cache._recent.clear()
-    gc.collect()
-    freed = before - tracemalloc.get_traced_memory()[0]
-    print(f"bound {cache.MOST_BYTES / 1e6:.0f} MB; most counted {most / 1e6:.0f} MB")
-    print(f"at the end: counted {counted / 1e6:.0f} MB, freed by emptying {freed / 1e6:.0f} MB")
+        del fit
+        gc.collect()
+        counted.append(cache.total_bytes() / 1e6)
+        resident.append(psutil.Process().memory_info().rss / 1e6)
+    print(f"The bound is {cache.MOST_BYTES / 1e6:.0f} MB. The most counted: {max(counted):.0f} MB.")
+    print(
+        f"The process after 1, 15 and 30 visitors: {[round(resident[k]) for k in (0, 14, 29)]} MB."
+    )
 
 
 if __name__ == "__main__":
