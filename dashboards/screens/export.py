@@ -9,7 +9,7 @@ import panel as pn
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, download, follow, html, notices
+from dashboards.ui.components import box, download, follow, html, notices, show_only
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.predictions import PredictionsView
 from dashboards.views.report.document import report
@@ -57,7 +57,9 @@ class FilesView(FitScreen):
         )
         title = html(markup.title("Python", "reproduces the numbers on screen"))
         python = box(box(title, code, role="toolbar"), self._script, role="card half spaced")
-        self.start(box(files, python, role="cards short"))
+        # They join the page with the first result: a button can miss being enabled as it is drawn.
+        self._cards, self._area = [files, python], box(role="cards short")
+        self.start(self._area)
 
     def prepare(self, fit: Fit) -> Callable[[], Findings]:
         state = self.state
@@ -78,6 +80,7 @@ class FilesView(FitScreen):
             row.visible = name in tables
         self._omissions.object = notices(result.omissions, "info")
         self._script.object = f"<pre>{escape(script(result))}</pre>"
+        show_only(self._area, dict.fromkeys(self._cards, True))
 
     def _csv(self, name: str) -> bytes:
         return to_csv(self._findings.tables()[name])
