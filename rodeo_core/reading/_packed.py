@@ -89,6 +89,6 @@ def _is_paperwork(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
 def _has_columns(start: bytes) -> bool:
     lines = start.decode("latin-1").replace("\0", "").splitlines()
     whole = [line for line in lines[: -1 if len(start) == _GLANCE else None] if line.strip()]
-    splits = [csv.reader(whole, delimiter=mark) for mark in ",;\t|"]
-    widths = [{len(row) for row in rows} for rows in (*splits, map(str.split, whole))]
+    widths = [{len(row) for row in csv.reader(whole, delimiter=mark)} for mark in ",;\t|"]
+    widths.append({len(line.split()) for line in whole})
     return len(whole) > 1 and any(len(found) == 1 and found != {1} for found in widths)
