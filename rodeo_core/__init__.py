@@ -1,6 +1,7 @@
 """Conditional density estimation with one bandwidth per column, chosen by the Rodeo walk."""
 
 from rodeo_core import _first_pickles, examples, experiments
+from rodeo_core.diagnosis import diagnose
 from rodeo_core.heldout import held_out, tune
 from rodeo_core.paper import CDRodeo
 from rodeo_core.pooled import PooledRodeo
@@ -18,6 +19,7 @@ __all__ = [
     "PooledRodeo",
     "RodeoSelector",
     "StudentizedRodeo",
+    "diagnose",
     "effects",
     "examples",
     "experiments",

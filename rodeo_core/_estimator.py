@@ -89,9 +89,9 @@ class Estimator(BaseEstimator, ABC):
         """The predictors, best first, each with a verdict: "relevant", "unclear" or "no evidence".
 
         `share`, with its interval `low`..`high`, is the fraction of `n_points` random rows at
-        which the column's bandwidth ends below h0. With `confirm`, the default except for
-        `CDRodeo`, the twin test gives the verdict, and adds `gain`, `z` and `reason`. Without,
-        the verdict compares the share with those of decoys.
+        which the column's bandwidth ends below the automatic h0. With `confirm`, the default
+        except for `CDRodeo`, the twin test gives the verdict, and adds `gain`, `z` and `reason`.
+        Without, the verdict compares the share with those of decoys.
         """
         found = self.relevance_map(n_points, seed, confirm=confirm)
         for question in found.questions:

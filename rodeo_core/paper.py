@@ -157,7 +157,8 @@ class CDRodeo(Rodeo):
         self.a_, kernel, rules = self._resolve_tuning(sample)
         self.h0_, self.min_volume_ = float(rules.start[0]), rules.min_volume
         prober = PaperProber(self._tiles, sample.n, self.a_, kernel)
-        return Fitted(sample, prober, rules, self.n_jobs, self._row_weights, kernel)
+        reference = np.full(sample.d, default_h0(sample.n, sample.d, self.a_, kernel))
+        return Fitted(sample, prober, rules, reference, self.n_jobs, self._row_weights, kernel)
 
 
 def _checked_density(f_x: Data, n: int) -> Floats:

@@ -1,4 +1,4 @@
-"""Which columns matter: the share of rows at which a column's bandwidth ends below h0."""
+"""Which columns matter: the share of rows at which a bandwidth ends below the automatic h0."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ class RelevanceMap:
     decoys: pd.DataFrame  # share, low and high of shuffled copies, indexed by the column copied
     yardstick: float  # the share a column must clearly exceed
     rows: Ints  # (m,) the positions of the rows walked, each left out of its own fit
-    ratios: pd.DataFrame  # (m, d1) final bandwidth over h0; below 1 means narrowed
+    ratios: pd.DataFrame  # (m, d1) final bandwidth over the automatic h0; below 1 means narrowed
     values: pd.DataFrame  # (m, d1) those rows' values
     cut: float | None = None  # the z that makes a column relevant; None without the twin test
     notes: tuple[str, ...] = ()  # on dependent rows: what was found and done

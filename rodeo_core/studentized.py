@@ -114,8 +114,12 @@ class StudentizedRodeo(Rodeo):
             ("tiles", detrend), lambda: _prepare(sample, fit_trend(sample) if detrend else None)
         )
         is_x = np.arange(sample.d) < sample.d1
+
+        def start(h0: float) -> Floats:
+            return np.where(is_x, h0, np.maximum(spreads * h0 / 2, floors))
+
         rules = Rules(
-            start=np.where(is_x, self.h0_, np.maximum(spreads * self.h0_ / 2, floors)),
+            start=start(self.h0_),
             beta=beta,
             cap=np.where(is_x, _X_CAP, np.maximum(spreads * _Y_CAP, floors)),
             floor=floors,
@@ -125,7 +129,7 @@ class StudentizedRodeo(Rodeo):
         )
         caps = sample.distance_caps.astype(np.float32)
         prober = StudentizedProber(tiles, sample.n, self.a_, sample.d1, caps)
-        return Fitted(sample, prober, rules, self.n_jobs, trend=trend)
+        return Fitted(sample, prober, rules, start(_STARTS["revdir"]), self.n_jobs, trend=trend)
 
 
 class _Prepared(NamedTuple):

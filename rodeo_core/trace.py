@@ -43,6 +43,7 @@ class Trace:
     effective_rows: float
     outside: Mask  # the columns in which the point lies beyond every row
     nearest_row: float  # its distance, in final bandwidths capped at the starting ones
+    reference: Floats  # the automatic h0, against which a column is read wherever it started
 
     @property
     def estimate(self) -> float:
@@ -60,13 +61,24 @@ class Trace:
         )
 
     @property
+    def narrowed(self) -> Mask:
+        """The columns read as relevant: those that ended below the automatic h0."""
+        return self.below_reference(self.bandwidth)
+
+    def below_reference(self, bandwidth: Floats) -> Mask:
+        return relative(bandwidth, self.reference) < 1
+
+    @property
     def readings(self) -> tuple[str, ...]:
-        """Per column: "widened", "narrowed", "kept" at h0, or "held" by the emergency stop."""
-        moves = np.sign(self.bandwidth - self.steps[0].bandwidth).astype(int)
-        return tuple(
-            "held" if stop == "emergency" else ("kept", "widened", "narrowed")[move]
-            for move, stop in zip(moves, self.steps[-1].stops, strict=True)
-        )
+        """Per column, against the automatic h0: "narrowed", "widened" or "kept".
+
+        One that the emergency stop left at its start, and that is not narrow, is "held".
+        """
+        sides = np.sign(relative(self.bandwidth, self.reference) - 1).astype(int)
+        unmoved = self.bandwidth >= self.steps[0].bandwidth
+        held = (np.array(self.steps[-1].stops) == "emergency") & unmoved & (sides >= 0)
+        words = np.array(["kept", "widened", "narrowed"])[sides]
+        return tuple(np.where(held, "held", words).tolist())
 
     @property
     def far_from_data(self) -> bool:
@@ -80,6 +92,12 @@ class Trace:
             for number, step in enumerate(self.steps)
         ]
         return pd.concat(parts, ignore_index=True).rename(columns={"stops": "stop"})
+
+
+def relative(bandwidth: Floats, reference: Floats) -> Floats:
+    """A bandwidth that comes back to the reference equals it, whatever the rounding."""
+    ratios = bandwidth / reference
+    return np.where(np.abs(ratios - 1) < 1e-9, 1.0, ratios)
 
 
 def evidence(z: Floats, threshold: Floats) -> Floats:

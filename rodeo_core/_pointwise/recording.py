@@ -12,7 +12,12 @@ def stop_names(stops: Ints) -> tuple[str, ...]:
 
 
 def build_trace(
-    history: list[Snapshot], point: Floats, rules: Rules, sample: Sample, nearest_row: float
+    history: list[Snapshot],
+    point: Floats,
+    rules: Rules,
+    sample: Sample,
+    nearest_row: float,
+    reference: Floats,
 ) -> Trace:
     """The trace of a walk whose batch was the one scaled `point`."""
     unit, factor = sample.units(point[None])[0], float(sample.density_factor(point[None])[0])
@@ -43,4 +48,5 @@ def build_trace(
         outside=((point < sample.ranges[0] - 1e-9) & (point != GAP))
         | (point > sample.ranges[-1] + 1e-9),
         nearest_row=nearest_row,
+        reference=reference * unit,
     )

@@ -66,6 +66,9 @@ class Rodeo(Estimator):
         check_is_fitted(self, "columns_")
         return self._fitted
 
+    def _tuning(self) -> dict[str, Any]:
+        return {name: self._parameters[name] for name in self._TUNING}
+
     def retuned(self, **tuning: Any) -> Self:
         """A fitted copy with other tuning (a, beta, h0, …). It shares the rows, and f_X."""
         if fixed := set(tuning) - {*self._TUNING, "n_jobs"}:
@@ -133,11 +136,8 @@ class Rodeo(Estimator):
         The other bandwidths are those of the walk's first round, held where it did not go.
         """
         model = self._model
-        return evidence_landscape(
-            model,
-            model.sample.encode_one(x, y),
-            model.sample.positions([column], model.sample.d)[0],
-        )
+        w, (j,) = model.sample.encode_one(x, y), model.sample.positions([column], model.sample.d)
+        return evidence_landscape(model, w, model.trace(w), j)[0]
 
     @checks.y_in_either_case
     def slices(

@@ -11,7 +11,7 @@ from rodeo_core._engine.walk import Ending, Probe, Rules
 from rodeo_core._pointwise.detrending import Trend
 from rodeo_core._pointwise.recording import build_trace
 from rodeo_core._table.sample import Sample
-from rodeo_core.trace import Trace
+from rodeo_core.trace import Trace, relative
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Fitted:
     sample: Sample
     prober: Prober
     rules: Rules
+    reference: Floats  # RevDir's automatic start. A column that ends below it is read as relevant.
     n_jobs: int | None
     row_weights: Floats | None = None  # 1/f_X, for the paper's estimator
     kernel: Kernel = GAUSSIAN
@@ -40,13 +41,19 @@ class Fitted:
     def walk(self, points: Floats, left_out: Ints | None = None) -> Ending:
         return walk_points(self.prober, self.rules, self.less_trend(points), self.n_jobs, left_out)
 
+    def ratios(self, h: Floats) -> Floats:
+        """Over the reference, so that below 1 means narrowed."""
+        return relative(h, self.reference)
+
     def trace(self, point: Floats, left_out: int = -1) -> Trace:
         walked = self.less_trend(point[None])
         walk = start_walk(self.prober, self.rules, walked, np.array([left_out]), record=True)
         # Bandwidths grow where there is no data, which must not make the data look near.
         h = self.rules.bandwidths(np.maximum(walk.run().levels[0], 0))
         nearest = np.sqrt(self.of_residuals.sample.squared_distances(walked[0], h).min())
-        return build_trace(walk.history, point, self.rules, self.sample, float(nearest))
+        return build_trace(
+            walk.history, point, self.rules, self.sample, float(nearest), self.reference
+        )
 
     def probe(self, points: Floats, h: Floats) -> Probe:
         h = np.ascontiguousarray(h)

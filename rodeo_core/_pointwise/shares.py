@@ -55,7 +55,7 @@ def map_relevance(
 
 def _ratios(fitted: Fitted, rows: Ints) -> Floats:
     levels = fitted.walk(fitted.sample.rows[rows], left_out=rows).levels
-    return fitted.rules.bandwidths(levels) / fitted.rules.start
+    return fitted.ratios(fitted.rules.bandwidths(levels))
 
 
 def _with_decoys(sample: Sample, copied: Ints, rng: np.random.Generator) -> Sample:

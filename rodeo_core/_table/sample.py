@@ -84,6 +84,10 @@ class Sample:
             last = self._derived[kind] = key, compute()
         return last[1]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A worker needs the rows, not all that was ever derived from them.
+        return Sample, (self.columns, self.rows, self.d1, self.named, self.groups)
+
     def stored(self) -> dict[str, Any]:
         columns = [asdict(column) for column in self.columns]
         plain = {name: getattr(self, name) for name in ("rows", "d1", "named", "groups")}
@@ -185,6 +189,10 @@ class Sample:
         if len(points) != 1:
             raise ValueError(f"Give one point, not {len(points):,}.")
         return np.asarray(points[0])
+
+    def numbers(self, points: Floats) -> Floats:
+        """Scaled points (m, d) in the data's units."""
+        return np.column_stack([c.numbers(v) for c, v in zip(self.columns, points.T, strict=True)])
 
     def units(self, points: Floats) -> Floats:
         """The data's units per scaled unit, (m, d)."""

@@ -1,0 +1,141 @@
+"""From measurements on the samples and the model to the cause of a wrong reading."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.stats import rankdata
+
+from rodeo_core._engine.types import Floats
+from rodeo_core._pointwise.scaled_fit import Fitted
+from rodeo_core.examples import Example
+from rodeo_core.trace import Trace
+
+CAUSES = ("sparse", "chance", "edge", "look-alike", "flat", "weak", "stop")
+
+# Signal and noise are in thresholds.
+_LOUD = 0.55  # noise that crosses the threshold in one sample of fourteen
+_FAINT, _REAL = 0.35, 0.5  # signals
+_FEW_ROWS = 30
+_SELDOM = 0.3  # the share of the other samples that repeat an accident
+_STRAIGHT = 0.1  # the most that blurring along a column may change a density that is called flat
+_REACH, _ABRUPT = 4.0, 0.25  # in bandwidths
+_CORRELATED = 0.1
+
+
+class Symptoms(NamedTuple):
+    """Of one column, at the test that decided its reading."""
+
+    column: int
+    narrowed: bool
+    signal: float
+    noise: float
+    repeats: float
+    rows: float  # how many count
+    h: Floats  # on the walk's scale
+
+
+def deciding_step(trace: Trace, j: int) -> int:
+    """The test that last took column j across the automatic h0, or else last left it be."""
+    below = [trace.below_reference(step.bandwidth)[j] for step in trace.steps]
+    tests = [t for t, step in enumerate(trace.steps) if step.tested[j]]
+    crossings = [t for t in tests if t and below[t] != below[t - 1]]
+    # A Reverse test can only refuse to widen, which decides nothing above the automatic h0.
+    others = [t for t in tests if below[-1] or trace.steps[t].phase != "reverse"]
+    return (crossings or others)[-1]
+
+
+def explain(
+    seen: Symptoms, trace: Trace, fitted: Fitted, truth: Example, w: Floats
+) -> tuple[str, str]:
+    """The cause and a sentence. Both are empty if the measurements fit no cause."""
+    if seen.narrowed:
+        return _false_alarm(seen, trace, fitted, truth, w)
+    return _miss(seen, trace, fitted, truth, w)
+
+
+def _false_alarm(
+    seen: Symptoms, trace: Trace, fitted: Fitted, truth: Example, w: Floats
+) -> tuple[str, str]:
+    j = seen.column
+    if fitted.rules.walk == "direct" and trace.below_reference(trace.steps[0].bandwidth)[j]:
+        return "stop", "It started narrow, and a Direct walk never widens."
+    if trace.steps[-1].stops[j] == "cap":
+        return "stop", "It was still widening when the cap ended the Reverse step."
+    if seen.signal >= max(_REAL, seen.noise):
+        # Dividing by f_X removes the links between predictors, and normalising removes edges.
+        divides = fitted.row_weights is not None
+        if divides and _hangs_over(fitted, w[j], seen.h[j], j):
+            return "edge", "Its window hangs over the edge of the data, where the rows just end."
+        if not divides and (cause := _travels_with(fitted, truth, j)):
+            return "look-alike", f"It travels with {cause}, and picks up that column's signal."
+    if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
+        return _sparse(seen)
+    return _chance(seen)
+
+
+def _miss(
+    seen: Symptoms, trace: Trace, fitted: Fitted, truth: Example, w: Floats
+) -> tuple[str, str]:
+    j, last = seen.column, trace.steps[-1]
+    if last.stops[j] in ("emergency", "floor"):
+        return "stop", "Its test still fired when the emergency stop ended the walk."
+    if fitted.rules.walk == "reverse" and trace.steps[0].evidence[j] > 1:
+        return "stop", "Its test fired, but a Reverse walk never narrows."
+    if seen.signal < max(_FAINT, seen.noise / 2) and _bend(fitted, truth, w, j) < _STRAIGHT:
+        return (
+            "flat",
+            "At w the density is level or straight along it, and the test sees only bends.",
+        )
+    if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
+        return _sparse(seen)
+    if seen.signal >= 1:
+        return _chance(seen, most=0.5)
+    felt = any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
+    return "weak", (
+        f"Its signal is real, but only {seen.signal:.2f} of the threshold."
+        + " The walk felt it at a wider bandwidth, and did not narrow it." * felt
+    )
+
+
+def _sparse(seen: Symptoms) -> tuple[str, str]:
+    if seen.rows < _FEW_ROWS and seen.noise < _LOUD:
+        return "sparse", f"Too few rows lie near w to test it: about {seen.rows:.0f} count."
+    harm = "fires the test" if seen.narrowed else "drowns its signal"
+    size = f"{seen.noise:.1f} thresholds"
+    return "sparse", f"Rows are too sparse at w for this threshold: noise alone ({size}) {harm}."
+
+
+def _chance(seen: Symptoms, most: float = _SELDOM) -> tuple[str, str]:
+    if seen.repeats > most:
+        return "", ""
+    return "chance", "This sample was unlucky: most others read it rightly."
+
+
+def _hangs_over(fitted: Fitted, value: float, h: float, j: int) -> bool:
+    """Whether the rows end abruptly within the kernel's reach. A tail thins out slowly."""
+    least, low, high, most = fitted.sample.ranges[:, j]
+    return any(
+        inside < _REACH * h and tail < max(_ABRUPT * h, 0.03 * (most - least))
+        for inside, tail in ((value - least, low - least), (most - value, most - high))
+    )
+
+
+def _travels_with(fitted: Fitted, truth: Example, j: int) -> str:
+    """The relevant column with which column j is most correlated, if it is with any."""
+    causes = [truth.columns.index(name) for name in truth.relevant]
+    ranks = rankdata(fitted.sample.rows[:5000, [j, *causes]], axis=0)
+    sizes = np.abs(np.atleast_2d(np.corrcoef(ranks.T))[0, 1:])
+    if sizes.max(initial=0) < max(_CORRELATED, 3 / len(ranks) ** 0.5):
+        return ""
+    return str(fitted.sample.names[causes[sizes.argmax()]])
+
+
+def _bend(fitted: Fitted, truth: Example, w: Floats, j: int) -> float:
+    """By what share the true density at w changes when it is blurred along column j alone."""
+    offsets, sample = np.linspace(-3, 3, 61), fitted.sample
+    points = np.tile(w, (len(offsets), 1))
+    points[:, j] += offsets * fitted.reference[j]
+    x, y = np.hsplit(sample.numbers(points), [sample.d1])
+    f, weights = truth.pdf(x, y), np.exp(-0.5 * offsets**2) * (truth.marginal_pdf(x) > 0)
+    sharp, blurred = f[len(f) // 2], weights @ f / max(weights.sum(), 1e-300)
+    return float(abs(blurred - sharp) / max(blurred, sharp, 1e-300))

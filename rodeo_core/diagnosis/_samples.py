@@ -1,0 +1,147 @@
+"""Other samples on which to repeat a walk: fresh ones of a model, or a table's rows resampled."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from rodeo_core._engine.batches import spread, start_walk
+from rodeo_core._engine.sums import Tiles, make_tiles
+from rodeo_core._engine.types import Floats
+from rodeo_core._engine.walk import Probe
+from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._pointwise.scaled_fit import Fitted
+from rodeo_core._table.blocks.find import blocks_of
+from rodeo_core.examples import Example
+from rodeo_core.paper import CDRodeo
+from rodeo_core.studentized import StudentizedRodeo
+
+Result = TypeVar("Result")
+Keep = Callable[[Hashable, Callable[[], Any]], Any]
+
+COUNT = 20
+_MOST_BYTES = 100_000_000  # samples beyond are drawn again whenever they are needed
+_STREAM = 2**31  # above the seeds that the app offers
+
+
+class Recipe(NamedTuple):
+    """All that fresh samples depend on: neither the point nor the tuning."""
+
+    truth: Example
+    n: int
+    divides_by_f_x: bool
+    standardize: bool
+    log: tuple[str, ...]
+
+    def samples(self, keep: Keep, n_jobs: int | None) -> "Samples":
+        key = type(self.truth), repr(self.truth), *self[1:]
+        return keep(key, lambda: _Fresh(self, n_jobs))
+
+
+class Samples(ABC):
+    """Each is kept only as the tiles that a probe reads, on the scale of the `template`'s rows."""
+
+    def __init__(self, template: Rodeo, n_jobs: int | None) -> None:
+        self.template = template
+        size = 4 * template._rows.n * (template._rows.d + 1)
+        jobs = [(k,) for k in range(min(COUNT, _MOST_BYTES // size))]
+        self._kept = list(spread(self._tiles, jobs, n_jobs))
+
+    @abstractmethod
+    def _draw(self, k: int) -> tuple[Floats, Floats | None]:
+        """Scaled rows, and their weights if the estimator has any."""
+
+    def _tiles(self, k: int) -> tuple[Tiles, int]:
+        rows, weights = self._draw(k)
+        return make_tiles(rows, weights)._replace(places=np.full(1, -1)), len(rows)
+
+    def fit(self, k: int, like: Fitted) -> Fitted:
+        """Good for walks and probes only."""
+        tiles, n = self._kept[k] if k < len(self._kept) else self._tiles(k)
+        prober: Any = like.prober
+        return replace(like, prober=replace(prober, tiles=tiles, n=n))
+
+
+class _Fresh(Samples):
+    def __init__(self, recipe: Recipe, n_jobs: int | None) -> None:
+        self._recipe = truth, n, divides, standardize, log = recipe
+        X, Y = truth.sample(n, _STREAM)
+        if divides:
+            paper = CDRodeo(standardize=standardize, log=log)
+            super().__init__(paper.fit(X, Y, f_x=truth.marginal_pdf(X)), n_jobs)
+        else:
+            super().__init__(StudentizedRodeo(standardize=standardize, log=log).fit(X, Y), n_jobs)
+
+    def _draw(self, k: int) -> tuple[Floats, Floats | None]:
+        truth, sample = self._recipe.truth, self.template._rows
+        X, Y = truth.sample(sample.n, _STREAM + k)
+        columns = zip(sample.columns, (*X.T, *Y.T), strict=True)
+        rows = np.transpose([column.scaled(values) for column, values in columns])
+        if not self._recipe.divides_by_f_x:
+            return rows, None
+        volume = sample.units(rows)[:, : sample.d1].prod(axis=1)
+        return rows, 1 / (truth.marginal_pdf(X) * volume)
+
+
+class Resampled(Samples):
+    """The bootstrap, of whole blocks if the rows depend on one another."""
+
+    def __init__(self, est: Rodeo, left_out: int, n_jobs: int | None) -> None:
+        self._left_out, self._blocks = left_out, blocks_of(est._rows)
+        super().__init__(est, n_jobs)
+
+    def _draw(self, k: int) -> tuple[Floats, Floats | None]:
+        fitted, of_row, number = self.template._model, self._blocks.of_row, self._blocks.number
+        times = np.bincount(np.random.default_rng(k).integers(number, size=number), None, number)
+        rows = np.repeat(np.arange(len(of_row)), times[of_row])
+        rows = rows[rows != self._left_out]
+        weights = None if fitted.row_weights is None else fitted.row_weights[rows]
+        return fitted.sample.rows[rows], weights
+
+
+class Repeats:
+    """One tuning at one point, on every sample. Bandwidths are on the walk's scale."""
+
+    def __init__(self, samples: Samples, tuning: dict[str, Any], of: Fitted, point: Floats) -> None:
+        """`point` is on the scale of the fit `of`."""
+        self._samples, self.like = samples, samples.template.retuned(**tuning)._model
+        self._n_jobs = of.n_jobs
+        columns = zip(of.sample.columns, self.like.sample.columns, point, strict=True)
+        self._point = np.array(
+            [v if old == new else new.scaled(old.numbers(v)) for old, new, v in columns]
+        )
+
+    def paths(self, which: Sequence[int] = range(COUNT)) -> list[Floats]:
+        """Per sample, the bandwidths (steps, d) after each step."""
+
+        def path(fit: Fitted) -> Floats:
+            walk = start_walk(fit.prober, fit.rules, self._point[None], np.full(1, -1), record=True)
+            walk.run()
+            return fit.rules.bandwidths(np.array([shot.levels[0] for shot in walk.history]))
+
+        return self._on_each(path, which)
+
+    def narrowed(self, which: Sequence[int]) -> Floats:
+        """(samples, d)"""
+        endings = self._on_each(lambda fit: fit.walk(self._point[None]).levels[0], which)
+        return self.like.ratios(self.like.rules.bandwidths(np.array(endings))) < 1
+
+    def tests(self, h: Floats) -> tuple[Floats, Floats]:
+        """At each row of `h`: Z/λ with its sign (samples, m, d), and the rows that count (m,)."""
+        points = np.broadcast_to(self._point, h.shape)
+        probes = self._on_each(lambda fit: fit.probe(points, h), range(COUNT))
+        rows = np.median([probe.rows for probe in probes], axis=0)
+        return np.array([_signed_evidence(probe) for probe in probes]), rows
+
+    def _on_each(self, ask: Callable[[Fitted], Result], which: Sequence[int]) -> list[Result]:
+        def of_sample(k: int) -> Result:
+            return ask(self._samples.fit(k, self.like))
+
+        return list(spread(of_sample, [(k,) for k in which], self._n_jobs))
+
+
+def _signed_evidence(probe: Probe) -> Floats:
+    z, threshold = probe.z, probe.threshold
+    return np.divide(z, threshold, out=np.zeros_like(z), where=threshold > 0)
