@@ -32,14 +32,15 @@ _FIELDS = {
     "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
     "detrend": "detrend", "law": "law", "grouped": "lost_groups", "along": "along",
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
-    "own": "own_walks", "present": "present",
+    "own": "own_walks", "present": "present", "sweep": "swept",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")
 _ROLES = ("y", "x", "log", "group")
 _PAGES = ("tab", "lesson", "experiment")
 _NOT_OURS = ("theme",)
-WATCHED = (*_FIELDS.values(), "w", "focus", "upload", "asking", "sample_choices", "wanted_file")
+_COLUMNS = ("focus", "across", "up")  # each names one
+WATCHED = (*_FIELDS.values(), *_COLUMNS, "w", "upload", "asking", "sample_choices", "wanted_file")
 
 
 def to_query(state: State, whole: bool = False) -> str:
@@ -65,7 +66,7 @@ def to_query(state: State, whole: bool = False) -> str:
         }
     if not private:
         names = _column_names(state)
-        fields |= {"focus": state.focus} if state.focus in names else {}
+        fields |= {key: name for key, name in state.values_of(*_COLUMNS).items() if name in names}
         fields |= {f"w.{name}": _exact(value) for name, value in state.w.items() if name in names}
     return urlencode(fields)
 
@@ -130,7 +131,8 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
             open_file(state, loaded)
     for role in _ROLES if state.table else ():
         attempt(role, partial(_set_role, state, role))
-    attempt("focus", lambda name: setattr(state, "focus", _known_column(state, name)))
+    for key in _COLUMNS:
+        attempt(key, partial(_set_column, state, key))
     for key in [key for key in fields if key.startswith("w.")]:
         attempt(key, partial(_set_coordinate, state, key[2:]))
     return notices + [
@@ -158,7 +160,7 @@ def recall(state: State, whole: str) -> None:
     """Take w and the bounds from a `whole` query, if it is of the open file and its response."""
     kept, now = (dict(parse_qsl(q, keep_blank_values=True)) for q in (whole, to_query(state)))
     if "y" in now and all(kept.get(key) == now.get(key) for key in ("file", "y", "sheet")):
-        own = {k: v for k, v in kept.items() if k in (*_PRIVATE, "focus") or k.startswith("w.")}
+        own = {k: v for k, v in kept.items() if k in (*_PRIVATE, *_COLUMNS) or k.startswith("w.")}
         with param.parameterized.batch_call_watchers(state):
             state.link_notices = [*state.link_notices, *restore(state, own)]
 
@@ -276,6 +278,10 @@ def _known_column(state: State, name: str) -> str:
     if name not in _column_names(state):
         raise ValueError("The data has no such column.")
     return name
+
+
+def _set_column(state: State, key: str, name: str) -> None:
+    setattr(state, key, _known_column(state, name))
 
 
 def _set_coordinate(state: State, name: str, text: str) -> None:

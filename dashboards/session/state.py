@@ -65,7 +65,10 @@ class State(param.Parameterized):
         None, bounds=(0, ROW_LIMITS[-1]), doc="The position of the row that w was copied from."
     )
     step = param.Integer(None, bounds=(0, 100_000), doc="Where the player rests. None: at the end.")
-    view = param.Selector(objects=["slices", "landscape"])
+    view = param.Selector(objects=["slices", "landscape", "tuning", "map"], doc="Why is landscape.")
+    swept = param.Selector(objects=["a", "beta", "h0"], doc="The slider that Tuning runs along.")
+    across = param.String(None, doc="The column along the map's width. None: its own choice.")
+    up = param.String(None, doc="The column along its height.")
     focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")
     own_walks = param.Boolean(False, doc="Whether the slices of a table add a walk per point.")
     decoys = param.Boolean(False)
@@ -104,7 +107,7 @@ class State(param.Parameterized):
     )
     TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel", "detrend")
     # What belongs to one set of data, and so starts afresh with another.
-    PLACE = ("w", "leave_out", "focus", "y_low", "y_high")
+    PLACE = ("w", "leave_out", "focus", "across", "up", "y_low", "y_high")
     SETTINGS = (*TUNING, "law", "max_rows", "lost_groups", "own_walks")
 
     @classmethod
