@@ -50,7 +50,8 @@ def test_a_closed_tab_frees_its_data(visit, tmp_path):
         wait_until_alive(1)  # the bundled table's rows stay, for other visitors
 
 
-def test_stopping_the_app_of_a_notebook_closes_its_open_pages_and_frees_the_table(visit):
+def test_stop_closes_the_open_pages_of_a_notebook_and_frees_the_table(visit, caplog):
+    caplog.set_level("WARNING", "panel")  # pytest keeps records, and Panel's hold parts of the page
     table = open_frame(pd.read_csv(sample_path("penguins")).head(100), "body_mass_g")
     app, alive = RunningApp(table, port=None, show=False), weakref.ref(table.table)
     del table

@@ -118,7 +118,8 @@ class Visitor:
         element = page.evaluate_handle("key => controls.get(JSON.stringify(key))", list(control))
         element = element.as_element()
         if control.kind == "combobox":
-            element.press("ArrowDown")
+            box = element.bounding_box()  # by its arrow, since the middle may hold a chip
+            element.click(position={"x": box["width"] - 12, "y": box["height"] / 2}, force=True)
             others = page.locator(".MuiMenu-list .MuiMenuItem-root:not(.Mui-selected)")
             page.locator(".MuiMenu-list").wait_for()
             if others.count():
