@@ -1,83 +1,14 @@
-"""Models with a known truth: the paper's (a), (b) and (c), and three of our own."""
-
-from abc import ABC, abstractmethod
-from typing import ClassVar
+"""Models with a known truth: the paper's (a), (b) and (c), three of our own, and yours."""
 
 import numpy as np
 from scipy.special import gammaln
 
 from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data, Floats
+from rodeo_core._engine.types import Floats
+from rodeo_core.examples._base import Example, NormalResponse, normal_pdf
+from rodeo_core.examples._formula import from_formula
 
-__all__ = ["NAMES", "Example", "get"]
-
-
-def _normal(value: Floats, mean: Floats | float = 0.0, sd: Floats | float = 1.0) -> Floats:
-    return np.asarray(np.exp(-0.5 * ((value - mean) / sd) ** 2) / (sd * np.sqrt(2 * np.pi)))
-
-
-class Example(ABC):
-    """A joint law of (X, Y). Unless a model says otherwise, X is standard normal."""
-
-    name: ClassVar[str]
-    title: ClassVar[str]
-    summary: ClassVar[str]
-    d2: ClassVar[int] = 1
-    min_d1: ClassVar[int] = 1
-
-    def __init__(self, d1: int) -> None:
-        self.d1 = checks.count(f"d1 of example {self.name!r}", d1, self.min_d1)
-
-    def __repr__(self) -> str:
-        return f"examples.get({self.name!r}, d1={self.d1})"
-
-    @property
-    def columns(self) -> list[str]:
-        responses = ["y"] if self.d2 == 1 else [f"y{j + 1}" for j in range(self.d2)]
-        return [f"x{j + 1}" for j in range(self.d1)] + responses
-
-    @property
-    def relevant(self) -> list[str]:
-        """The x columns on which f(y | x) depends."""
-        return self.columns[: self.min_d1]
-
-    @property
-    def point(self) -> Floats:
-        """A good point w = (x, y) to look at, (d,)."""
-        return np.zeros(self.d1 + self.d2)
-
-    def sample(self, n: int, seed: int | None = None) -> tuple[Floats, Floats]:
-        """X (n, d1) and Y (n, d2)."""
-        return self._sample(checks.count("n", n), np.random.default_rng(seed))
-
-    @checks.y_in_either_case
-    def pdf(self, X: Data, Y: Data) -> Floats:
-        """The true f(y | x), row by row."""
-        return self._pdf(_rows(X, self.d1, "X"), _rows(Y, self.d2, "Y"))
-
-    def marginal_pdf(self, X: Data) -> Floats:
-        """The true f_X, row by row."""
-        return self._marginal_pdf(_rows(X, self.d1, "X"))
-
-    @abstractmethod
-    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]: ...
-
-    @abstractmethod
-    def _pdf(self, x: Floats, y: Floats) -> Floats: ...
-
-    def _marginal_pdf(self, x: Floats) -> Floats:
-        return np.asarray(
-            np.exp(-0.5 * (np.einsum("ij,ij->i", x, x) + self.d1 * np.log(2 * np.pi)))
-        )
-
-
-def _rows(data: Data, width: int, argument: str) -> Floats:
-    array = np.asarray(data, dtype=float)
-    if array.ndim < 2 and width in (1, array.size):
-        array = array.reshape(-1, width)
-    if array.ndim != 2 or array.shape[1] != width:
-        raise ValueError(f"{argument} needs {width} value(s) per row; its shape is {array.shape}.")
-    return array
+__all__ = ["NAMES", "Example", "from_formula", "get"]
 
 
 class _Posterior(Example):
@@ -108,7 +39,7 @@ class _Posterior(Example):
         shape, rate = self._shape_and_rate(x)
         v = np.where(y[:, 1] > 0, y[:, 1], 1.0)
         of_variance = np.exp(shape * np.log(rate / v) - gammaln(shape) - rate / v) / v
-        of_mean = _normal(y[:, 0], x.sum(axis=1) / (self.d1 + 1), np.sqrt(v / (self.d1 + 1)))
+        of_mean = normal_pdf(y[:, 0], x.sum(axis=1) / (self.d1 + 1), np.sqrt(v / (self.d1 + 1)))
         return np.asarray(of_variance * of_mean * (y[:, 1] > 0))
 
     def _marginal_pdf(self, x: Floats) -> Floats:
@@ -117,25 +48,7 @@ class _Posterior(Example):
         return np.asarray(np.exp(constant - shape * np.log(rate)) / np.sqrt(self.d1 + 1))
 
 
-class _NormalResponse(Example):
-    """y given x is normal."""
-
-    @abstractmethod
-    def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats | float]: ...
-
-    def _sample_x(self, n: int, rng: np.random.Generator) -> Floats:
-        return rng.standard_normal((n, self.d1))
-
-    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        x = self._sample_x(n, rng)
-        mean, sd = self._mean_and_sd(x)
-        return x, (mean + sd * rng.standard_normal(n))[:, None]
-
-    def _pdf(self, x: Floats, y: Floats) -> Floats:
-        return _normal(y[:, 0], *self._mean_and_sd(x))
-
-
-class _Cubic(_NormalResponse):
+class _Cubic(NormalResponse):
     name = "b"
     title = "(b) One column matters"
     summary = "y = 3·x1³ plus normal noise of deviation 0.5. The x's are standard normal."
@@ -159,7 +72,7 @@ class _BoxedCubic(_Cubic):
         return super()._pdf(x, y) * (self._marginal_pdf(x) > 0)
 
 
-class _Correlated(_NormalResponse):
+class _Correlated(NormalResponse):
     name = "correlated"
     title = "Correlated decoys"
     summary = "y = x1 + sin 2·x1 plus noise. Neighbouring x's correlate at 0.7, yet only x1 acts."
@@ -173,14 +86,14 @@ class _Correlated(_NormalResponse):
         return x
 
     def _marginal_pdf(self, x: Floats) -> Floats:
-        links = _normal(x[:, 1:], self._RHO * x[:, :-1], self._FRESH)
-        return np.asarray(_normal(x[:, 0]) * links.prod(axis=1))
+        links = normal_pdf(x[:, 1:], self._RHO * x[:, :-1], self._FRESH)
+        return np.asarray(normal_pdf(x[:, 0]) * links.prod(axis=1))
 
     def _mean_and_sd(self, x: Floats) -> tuple[Floats, float]:
         return x[:, 0] + np.sin(2 * x[:, 0]), 0.4
 
 
-class _Spread(_NormalResponse):
+class _Spread(NormalResponse):
     name = "spread"
     title = "A column drives the spread"
     summary = "x1 sets the mean of y. x2 sets only its deviation, 0.6·exp(0.6·x2)."
@@ -207,7 +120,7 @@ class _Bimodal(Example):
 
     def _pdf(self, x: Floats, y: Floats) -> Floats:
         peak = self._peak(x)
-        return (_normal(y[:, 0], peak, self._SD) + _normal(y[:, 0], -peak, self._SD)) / 2
+        return (normal_pdf(y[:, 0], peak, self._SD) + normal_pdf(y[:, 0], -peak, self._SD)) / 2
 
     @staticmethod
     def _peak(x: Floats) -> Floats:

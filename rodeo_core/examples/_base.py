@@ -1,0 +1,95 @@
+"""What every model with a known truth offers."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from rodeo_core._engine import checks
+from rodeo_core._engine.types import Data, Floats
+
+
+def normal_pdf(value: Floats, mean: Floats | float = 0.0, sd: Floats | float = 1.0) -> Floats:
+    return np.asarray(np.exp(-0.5 * ((value - mean) / sd) ** 2) / (sd * np.sqrt(2 * np.pi)))
+
+
+class Example(ABC):
+    """A joint law of (X, Y). Unless a model says otherwise, X is standard normal."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    summary: str
+    d2: ClassVar[int] = 1
+    min_d1: int = 1
+
+    def __init__(self, d1: int) -> None:
+        self.d1 = checks.count(f"d1 of example {self.name!r}", d1, self.min_d1)
+
+    def __repr__(self) -> str:
+        return f"examples.get({self.name!r}, d1={self.d1})"
+
+    @property
+    def columns(self) -> list[str]:
+        responses = ["y"] if self.d2 == 1 else [f"y{j + 1}" for j in range(self.d2)]
+        return [f"x{j + 1}" for j in range(self.d1)] + responses
+
+    @property
+    def relevant(self) -> list[str]:
+        """The x columns on which f(y | x) depends."""
+        return self.columns[: self.min_d1]
+
+    @property
+    def point(self) -> Floats:
+        """A good point w = (x, y) to look at, (d,)."""
+        return np.zeros(self.d1 + self.d2)
+
+    def sample(self, n: int, seed: int | None = None) -> tuple[Floats, Floats]:
+        """X (n, d1) and Y (n, d2)."""
+        return self._sample(checks.count("n", n), np.random.default_rng(seed))
+
+    @checks.y_in_either_case
+    def pdf(self, X: Data, Y: Data) -> Floats:
+        """The true f(y | x), row by row."""
+        return self._pdf(_rows(X, self.d1, "X"), _rows(Y, self.d2, "Y"))
+
+    def marginal_pdf(self, X: Data) -> Floats:
+        """The true f_X, row by row."""
+        return self._marginal_pdf(_rows(X, self.d1, "X"))
+
+    @abstractmethod
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]: ...
+
+    @abstractmethod
+    def _pdf(self, x: Floats, y: Floats) -> Floats: ...
+
+    def _marginal_pdf(self, x: Floats) -> Floats:
+        return np.asarray(
+            np.exp(-0.5 * (np.einsum("ij,ij->i", x, x) + self.d1 * np.log(2 * np.pi)))
+        )
+
+
+def _rows(data: Data, width: int, argument: str) -> Floats:
+    array = np.asarray(data, dtype=float)
+    if array.ndim < 2 and width in (1, array.size):
+        array = array.reshape(-1, width)
+    if array.ndim != 2 or array.shape[1] != width:
+        raise ValueError(f"{argument} needs {width} value(s) per row; its shape is {array.shape}.")
+    return array
+
+
+class NormalResponse(Example):
+    """y given x is normal."""
+
+    @abstractmethod
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats | float]: ...
+
+    def _sample_x(self, n: int, rng: np.random.Generator) -> Floats:
+        return rng.standard_normal((n, self.d1))
+
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        x = self._sample_x(n, rng)
+        mean, sd = self._mean_and_sd(x)
+        return x, (mean + sd * rng.standard_normal(n))[:, None]
+
+    def _pdf(self, x: Floats, y: Floats) -> Floats:
+        return normal_pdf(y[:, 0], *self._mean_and_sd(x))
