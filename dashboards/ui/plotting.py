@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import BasicTickFormatter, ColumnDataSource, FixedTicker, PlainText, Range1d
+from bokeh.models import BasicTickFormatter, ColumnDataSource, FixedTicker, PlainText, Range1d, Span
 from bokeh.plotting import figure
 
 from dashboards.ui.text import number
@@ -45,6 +45,30 @@ def set_range(axis_range: Range1d, start: float, end: float) -> None:
     axis_range.update(start=float(start), end=float(end))
 
 
+def same_layers(one: figure, other: figure) -> bool:
+    first, second = ([type(getattr(r, "glyph", r)) for r in p.renderers] for p in (one, other))
+    return first == second
+
+
+def refill(shown: figure, new: figure) -> None:
+    """Give `shown` all that depends on the data in `new`, which has the same layers."""
+    shown.update(height=new.height, min_border_right=new.min_border_right)
+    for old, fresh in zip(shown.renderers, new.renderers, strict=True):
+        if isinstance(old, Span):
+            old.location = fresh.location
+        else:
+            old.data_source.data = dict(fresh.data_source.data)
+    for old, fresh in zip(shown.axis, new.axis, strict=True):
+        old.update(
+            axis_label=fresh.axis_label, major_label_orientation=fresh.major_label_orientation
+        )
+        if isinstance(old.ticker, FixedTicker):
+            old.ticker.ticks = list(fresh.ticker.ticks)
+            old.major_label_overrides = dict(fresh.major_label_overrides)
+    set_range(shown.x_range, new.x_range.start, new.x_range.end)
+    set_range(shown.y_range, new.y_range.start, new.y_range.end)
+
+
 def label_ticks(axis: Any, ticks: Sequence[float], labels: Sequence[str]) -> None:
     if not isinstance(axis.ticker, FixedTicker):
         axis.ticker = FixedTicker()
@@ -52,10 +76,10 @@ def label_ticks(axis: Any, ticks: Sequence[float], labels: Sequence[str]) -> Non
     current = {t: getattr(text, "text", text) for t, text in axis.major_label_overrides.items()}
     if current != dict(zip(ticks, labels, strict=True)):
         axis.ticker.ticks = ticks
-        axis.major_label_overrides = dict(zip(ticks, map(_as_text, labels), strict=True))
+        axis.major_label_overrides = dict(zip(ticks, map(as_text, labels), strict=True))
 
 
-def _as_text(label: str) -> PlainText | str:
+def as_text(label: str) -> PlainText | str:
     """Wrapped only if it could be read as maths: Bokeh searches the page for each new model."""
     return PlainText(label) if set(label) & set("$\\") else label
 

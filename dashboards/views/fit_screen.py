@@ -29,6 +29,10 @@ class FitScreen(pn.viewable.Viewer):
         self._outdated = True
         self.only_when_fresh: list[Any] = []  # controls that would hand out an outdated result
 
+    @property
+    def is_open(self) -> bool:
+        return bool(self.state.tab == self.tab)
+
     def prepare(self, fit: Fit) -> Callable[[], Any]:
         """Read the state, and return the work to do in the background."""
         raise NotImplementedError
@@ -54,7 +58,7 @@ class FitScreen(pn.viewable.Viewer):
 
     def _catch_up(self) -> None:
         fit = self.workspace.fit
-        if self.state.tab != self.tab or fit is None or not self._is_current(fit):
+        if not self.is_open or fit is None or not self._is_current(fit):
             self._outdated |= self.runner.status != "idle"
             self.runner.drop()
         elif self._outdated:

@@ -7,12 +7,11 @@ there takes the new one's numbers, and is replaced only when its layers differ.
 from collections.abc import Sequence
 
 import panel as pn
-from bokeh.models import FixedTicker, Span
 from bokeh.plotting import figure
 
 from dashboards.ui import markup
 from dashboards.ui.components import box, html, show_only
-from dashboards.ui.plotting import plot_pane, set_range
+from dashboards.ui.plotting import plot_pane, refill, same_layers
 
 
 class FigureGrid:
@@ -26,29 +25,9 @@ class FigureGrid:
     def place(self, title: str, plot: figure, titles: Sequence[str], across: int) -> None:
         """Show `plot`, which is one of the figures called `titles`."""
         plot.height = 440 if len(titles) <= 2 else 205 if across == 4 else 290
-        if title in self._shown and _layers(self._shown[title][1]) == _layers(plot):
-            _refill(self._shown[title][1], plot)
+        if title in self._shown and same_layers(self._shown[title][1], plot):
+            refill(self._shown[title][1], plot)
         else:
             self._shown[title] = box(html(markup.title(title)), plot_pane(plot), role="card"), plot
         self.view.css_classes = ["panel-grid", f"across-{min(across, len(titles))}"]
         show_only(self.view, {self._shown[t][0]: True for t in titles if t in self._shown})
-
-
-def _layers(plot: figure) -> list[type]:
-    return [type(getattr(renderer, "glyph", renderer)) for renderer in plot.renderers]
-
-
-def _refill(shown: figure, new: figure) -> None:
-    """Give `shown` all that depends on the rows in `new`, which has the same layers."""
-    shown.height = new.height
-    for old, fresh in zip(shown.renderers, new.renderers, strict=True):
-        if isinstance(old, Span):
-            old.location = fresh.location
-        else:
-            old.data_source.data = dict(fresh.data_source.data)
-    for old, fresh in zip(shown.axis, new.axis, strict=True):
-        if isinstance(old.ticker, FixedTicker):
-            old.ticker.ticks = list(fresh.ticker.ticks)
-            old.major_label_overrides = dict(fresh.major_label_overrides)
-    set_range(shown.x_range, new.x_range.start, new.x_range.end)
-    set_range(shown.y_range, new.y_range.start, new.y_range.end)

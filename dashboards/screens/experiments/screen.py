@@ -94,7 +94,7 @@ class ExperimentsScreen(pn.viewable.Viewer):
     def _draw(self, name: str, rows: pd.DataFrame) -> None:
         """Runs in the worker's thread."""
         from dashboards.screens.experiments.rendering import (
-            figures,  # HoloViews is slow to import, and only this screen uses it
+            figures,  # HoloViews is slow to import
         )
 
         titles, plots = figures(name, rows)

@@ -1,0 +1,232 @@
+"""What Tuning and Map show, for one fit and one point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboards.session.fits import DEFAULT_BETA, Fit
+from dashboards.session.values import parse_value, value_text
+from dashboards.ui.arrays import Floats
+from dashboards.views.axis import FEW_VALUES, Axis
+from dashboards.views.knobs import TUNING_KNOBS
+from rodeo_core.columns import Column
+from rodeo_core.diagnosis import Plane, TuningPath, plane_spans, tuning_path, walk_plane
+
+STRIDES = (4, 2, 1)  # of the map's passes
+_MOST_CELLS = 37  # along one side
+
+
+def relevant_predictors(fit: Fit) -> Any:
+    """A mask, or None if a reading cannot be called right or wrong."""
+    truth = fit.dataset.truth
+    if truth is None or is_detrended(fit):
+        return None
+    return np.isin(fit.dataset.X.columns, truth.relevant)
+
+
+def is_detrended(fit: Fit) -> bool:
+    return fit.tuning.detrend and fit.tuning.estimator == "studentized"
+
+
+def _key(point: dict[str, Any], but: Sequence[str] = ()) -> tuple[str, ...]:
+    return tuple(value_text(value) for name, value in point.items() if name not in but)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The walk at w, at every position of one slider."""
+
+    fit: Fit
+    swept: str
+    path: TuningPath
+    truth: float | None
+
+    @classmethod
+    def of(cls, fit: Fit, moved: dict[str, Any], row: int | None, swept: str) -> "Sweep":
+        dataset, point = fit.dataset, fit.dataset.point(moved)
+        left_out = row if row is not None and dataset.is_row(point, row) else None
+        x, y, values = *dataset.split(point), TUNING_KNOBS[swept][2]
+        compute = partial(tuning_path, fit.estimator, x, y, swept, values, leave_out=left_out)
+        unset: dict[str, Any] = {swept: None}
+        key = swept, replace(fit.tuning, **unset), fit.uses_known_f_x, _key(point), left_out
+        path, truth = dataset.results.once("tuning path", key, compute), dataset.true_density(point)
+        return cls(fit, swept, path, None if truth is None else float(truth[0]))
+
+    @property
+    def current(self) -> float:
+        if self.swept == "beta":
+            return self.fit.tuning.beta or DEFAULT_BETA
+        return float(getattr(self.fit.estimator, f"{self.swept}_"))
+
+    @property
+    def stretches(self) -> list[tuple[int, int]]:
+        relevant = relevant_predictors(self.fit)
+        return [] if relevant is None else self.path.stretches(relevant)
+
+    def place(self, value: float) -> float:
+        """Where a value lies among the slider's positions."""
+        return float(np.interp(value, self.path.values, range(len(self.path.values))))
+
+    def clicked(self, x: float, _: float, moved: dict[str, Any]) -> dict[str, Any]:
+        """The change of state that a click on a plot asks for."""
+        values = self.path.values
+        return {self.swept: float(values[round(x)])} if -0.5 < x < len(values) - 0.5 else {}
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side of the map. Its cells are centred on values that a visitor could have typed."""
+
+    axis: Axis
+    values: list[Any]
+
+    @classmethod
+    def over(cls, column: Column, span: Any, rows: pd.Series) -> "Side":
+        if column.levels:
+            levels = list(span if column.kind == "category" else column.levels)
+            return cls(Axis.over(replace(column, kind="category"), levels), levels)
+        seen = np.sort(pd.unique(rows.dropna())) if column.kind == "number" else ()
+        if 1 < len(seen) <= FEW_VALUES:
+            span = [min(span[0], seen[0]), max(span[1], seen[-1])]
+        axis = Axis.over(column, span)
+        grid = _dates(*span) if column.kind == "date" else span
+        values = [parse_value(column, text) for _, text in axis.stops(grid, rows)] or list(span)
+        step = -(-len(values) // _MOST_CELLS)
+        return cls(axis, values[(len(values) - 1) % step // 2 :: step])
+
+    @property
+    def name(self) -> str:
+        return str(self.axis.column.name)
+
+    @cached_property
+    def edges(self) -> Floats:
+        """Of the cells, as fractions of the axis."""
+        centres = self.axis.fractions(self.values)
+        return np.array([0, *(centres[1:] + centres[:-1]) / 2, 1])
+
+    def place(self, value: Any) -> float:
+        return np.nan if pd.isna(value) else float(self.axis.fractions([value])[0])
+
+    def value_at(self, place: float) -> Any:
+        return self.values[int(np.searchsorted(self.edges[1:-1], place))]
+
+
+def _dates(first: Any, last: Any) -> pd.DatetimeIndex:
+    dates = pd.date_range(first, last, periods=_MOST_CELLS)
+    unit = "D" if (dates[-1] - dates[0]).days > _MOST_CELLS else "s"
+    return dates.ceil(unit)[:-1].append(dates.floor(unit)[-1:]).unique().sort_values()
+
+
+@dataclass(frozen=True)
+class Map:
+    """A walk at each cell of a plane through w."""
+
+    fit: Fit
+    point: dict[str, Any]
+    column: str  # the one whose reading is shown
+    across: Side
+    up: Side
+    plane: Plane
+    stride: int
+
+    @classmethod
+    def first(
+        cls, fit: Fit, moved: dict[str, Any], focus: str | None, across: str | None, up: str | None
+    ) -> "Map":
+        """The coarsest, unless the finest is at hand."""
+        dataset, point = fit.dataset, fit.dataset.point(moved)
+        column, *names = _coordinates(fit, focus, across, up)
+        spans = plane_spans(fit.estimator, *dataset.split(point), names)
+        first, second = (
+            Side.over(
+                fit.estimator.columns_[dataset.names.index(name)],
+                span,
+                dataset.X[name] if name in dataset.X else dataset.Y[name],
+            )
+            for name, span in zip(names, spans, strict=True)
+        )
+        return cls(fit, point, column, first, second, *_walked(fit, point, first, second))
+
+    @property
+    def is_finest(self) -> bool:
+        return self.stride == STRIDES[-1]
+
+    def finer(self) -> "Map":
+        stride = STRIDES[STRIDES.index(self.stride) + 1]
+        plane, stride = _walked(self.fit, self.point, self.across, self.up, stride, self.plane)
+        return replace(self, plane=plane, stride=stride)
+
+    @cached_property
+    def truth(self) -> Floats | None:
+        if self.fit.dataset.truth is None:
+            return None
+        x, y = np.meshgrid(self.across.values, self.up.values, indexing="ij")
+        cells = self.point | {self.across.name: x.ravel(), self.up.name: y.ravel()}
+        return np.reshape(np.asarray(self.fit.dataset.true_density(cells)), x.shape)
+
+    @property
+    def top(self) -> float:
+        """The density at which the colours end. A wild estimate must not wash the truth out."""
+        truth = 0 if self.truth is None else 1.25 * self.truth.max()
+        return float(truth or max(self.plane.estimate.max(), 0) or 1)
+
+    @property
+    def narrowed(self) -> Any:
+        return self.plane.ratios[..., self.fit.dataset.names.index(self.column)] < 1
+
+    @property
+    def is_relevant(self) -> bool | None:
+        relevant = relevant_predictors(self.fit)
+        position = self.fit.dataset.names.index(self.column)
+        return None if relevant is None else bool(relevant[position])
+
+    def clicked(self, x: float, y: float, moved: dict[str, Any]) -> dict[str, Any]:
+        """The change of state that a click on a plot asks for."""
+        if not (0 <= x <= 1 and 0 <= y <= 1):
+            return {}
+        cell = {self.across.name: self.across.value_at(x), self.up.name: self.up.value_at(y)}
+        return {"w": moved | cell}
+
+
+def readable(fit: Fit) -> list[str]:
+    """The columns whose reading a map can show."""
+    return list(fit.dataset.X.columns) or fit.dataset.names
+
+
+def _coordinates(fit: Fit, focus: str | None, across: str | None, up: str | None) -> list[str]:
+    """The column read, and the two sides. By default an irrelevant column, against y."""
+    dataset, columns = fit.dataset, readable(fit)
+    if len(dataset.names) < 2:
+        raise ValueError("A map needs two columns. Add a predictor, or choose Tuning.")
+    if dataset.truth is not None:
+        columns = sorted(columns, key=dataset.truth.relevant.__contains__)
+    elif dataset.X.shape[1] > 1:
+        columns = fit.ranking()
+    column = focus if focus in columns else columns[0]
+
+    def first_of(wanted: list[str | None], taken: str | None) -> str:
+        choices = [*wanted, *dataset.Y.columns, *columns]
+        return next(name for name in choices if name in dataset.names and name != taken)
+
+    across = first_of([across, column], None if across in dataset.names else up)
+    return [column, across, first_of([up], across)]
+
+
+def _walked(
+    fit: Fit,
+    point: dict[str, Any],
+    across: Side,
+    up: Side,
+    stride: int = STRIDES[0],
+    coarser: Plane | None = None,
+) -> tuple[Plane, int]:
+    grids: Any = {side.name: tuple(side.values) for side in (across, up)}
+    results, key = fit.dataset.results, (fit.identity, _key(point, grids), *grids.items())
+    if finest := results.peek("plane", (key, STRIDES[-1])):
+        return finest, STRIDES[-1]
+    compute = partial(walk_plane, fit.estimator, *fit.dataset.split(point), grids, stride, coarser)
+    return results.once("plane", (key, stride), compute), stride

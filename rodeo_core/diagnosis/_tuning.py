@@ -1,0 +1,47 @@
+"""The walk at one point, repeated along one tuning parameter."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rodeo_core._engine.batches import spread
+from rodeo_core._engine.types import Data, Floats, Mask
+from rodeo_core._pointwise.rodeo import Rodeo
+
+
+class TuningPath(NamedTuple):
+    """`ratios` (m, d) are the final bandwidths over the automatic h0, which moves with a."""
+
+    values: Floats
+    estimate: Floats
+    ratios: Floats
+
+    def stretches(self, relevant: Mask) -> list[tuple[int, int]]:
+        """The first and last position of each run in which just these predictors are narrowed."""
+        right = ((self.ratios[:, : len(relevant)] < 1) == relevant).all(axis=1)
+        changes = np.flatnonzero(np.diff(right, prepend=False, append=False))
+        return [(first, after - 1) for first, after in changes.reshape(-1, 2).tolist()]
+
+
+def tuning_path(
+    est: Rodeo,
+    x: Data,
+    y: Data,
+    parameter: str,
+    values: Sequence[float],
+    *,
+    leave_out: int | None = None,
+) -> TuningPath:
+    """One walk at (x, y) for each of the `values` of "a", "beta" or "h0"."""
+    sample = est._rows
+    w, left_out = sample.encode_one(x, y)[None], np.array([est._left_out(leave_out)])
+
+    def walk(value: float) -> tuple[float, Floats]:
+        fitted = est.retuned(**{parameter: value})._model
+        ending = fitted.walk(w, left_out)
+        return ending.estimate[0], fitted.ratios(fitted.rules.bandwidths(ending.levels[0]))
+
+    estimate, ratios = zip(*spread(walk, [(v,) for v in values], est._model.n_jobs), strict=True)
+    factor = sample.density_factor(w)
+    return TuningPath(np.array(values, float), np.array(estimate) * factor, np.array(ratios))
