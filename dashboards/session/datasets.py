@@ -23,13 +23,39 @@ _LOST_GROUPS = (
 )
 
 
+OWN_MODEL = "formula"
+MAX_D1 = 12
+CORRELATIONS = (-0.95, 0.95)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A model of one's own, as typed. A faulty one cannot be made."""
+
+    mean: str = "sin(3*x1) * (x2 > 0)"
+    sd: str = "0.3"
+    predictors: str = "normal"
+    correlation: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.model(MAX_D1)
+
+    def model(self, d1: int) -> examples.Example:
+        return examples.from_formula(self.mean, self.sd, d1, self.predictors, self.correlation)
+
+
 @dataclass(frozen=True)
 class ExampleRequest:
     name: str
     d1: int
     n: int
     seed: int
+    formula: Formula | None = None
     is_public = True
+
+    def model(self) -> examples.Example:
+        """The only place in which a visitor's choices become a model."""
+        return self.formula.model(self.d1) if self.formula else examples.get(self.name, self.d1)
 
 
 @dataclass(frozen=True)
@@ -122,7 +148,7 @@ def load(request: ExampleRequest | TableRequest) -> Dataset:
 
 def _load(request: ExampleRequest | TableRequest) -> Dataset:
     if isinstance(request, ExampleRequest):
-        model = examples.get(request.name, request.d1)
+        model = request.model()
         x_names, y_names = model.columns[: model.d1], model.columns[model.d1 :]
         x, y = model.sample(request.n, request.seed)
         X, Y = pd.DataFrame(x, columns=x_names), pd.DataFrame(y, columns=y_names)

@@ -15,11 +15,11 @@ from urllib.parse import parse_qsl, urlencode
 
 import param
 
+from dashboards.session.datasets import CORRELATIONS, OWN_MODEL
 from dashboards.session.state import State, WantedFile
 from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload
 from dashboards.session.values import parse_codes, parse_number, parse_value, value_text
 from dashboards.ui.text import shorten
-from rodeo_core import examples
 from rodeo_core.columns import describe
 
 VERSION = "1"
@@ -40,7 +40,18 @@ _ROLES = ("y", "x", "log", "group")
 _PAGES = ("tab", "lesson", "experiment")
 _NOT_OURS = ("theme",)
 _COLUMNS = ("focus", "across", "up")  # each names one
-WATCHED = (*_FIELDS.values(), *_COLUMNS, "w", "upload", "asking", "sample_choices", "wanted_file")
+_FORMULA = ("predictors", "correlation", "mean", "sd")  # the first says where the last must hold
+_ALIASES = {("view", "why"): "landscape"}
+WATCHED = (
+    *_FIELDS.values(),
+    *_COLUMNS,
+    "formula",
+    "w",
+    "upload",
+    "asking",
+    "sample_choices",
+    "wanted_file",
+)
 
 
 def to_query(state: State, whole: bool = False) -> str:
@@ -53,6 +64,8 @@ def to_query(state: State, whole: bool = False) -> str:
         always = key in _ALWAYS or (key == "lesson" and state.tab == "learn")
         if (value != State.param[name].default or always) and not (private and key in _PRIVATE):
             fields[key] = _exact(value)
+    if state.source == "example" and state.example == OWN_MODEL:
+        fields |= {key: _exact(getattr(state.formula, key)) for key in _FORMULA}
     if uploaded and state.wanted_file is not None:
         wanted = state.wanted_file
         fields |= {"file": wanted.name, **wanted.reading, **wanted.roles}
@@ -87,16 +100,14 @@ def _exact(value: Any) -> str:
 
 def _column_names(state: State) -> list[str]:
     if state.source == "example":
-        return examples.get(
-            state.example, max(state.d1, examples.get(state.example).min_d1)
-        ).columns
+        return state.model.columns
     return list(state.table.table.kinds) if state.table else []
 
 
 def restore(state: State, query: Mapping[str, str]) -> list[str]:
     """Set `state` from a link's fields. Return a notice for each that could not be used."""
     fields = {
-        key: text
+        key: _ALIASES.get((key, text), text)
         for key, text in query.items()
         if key not in _NOT_OURS and not key.startswith("bokeh-")
     }
@@ -120,8 +131,10 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
 
     for key, name in _FIELDS.items():
         attempt(key, partial(_set, state, name))
-    if state.source == "example" and state.d1 < (fewest := examples.get(state.example).min_d1):
-        state.d1 = fewest
+    for key in _FORMULA:
+        attempt(key, partial(_set_formula, state, key))
+    if state.source == "example":
+        state.d1 = state.model.d1
     if state.source == "upload" and "file" in fields:
         roles = {key: fields.pop(key) for key in _ROLES if key in fields}
         reading = {key: fields.pop(key) for key in READING_OPTIONS if key in fields}
@@ -250,6 +263,22 @@ def _parse(parameter: Any, text: str) -> Any:
             return int(value) if whole else value
     span = f" from {low:,} to {high:,}" if parameter.bounds else ""
     raise ValueError(f"It must be a {'whole ' * whole}number{span}.")
+
+
+def _set_formula(state: State, key: str, text: str) -> None:
+    if state.example != OWN_MODEL:
+        raise ValueError(f"It needs example={OWN_MODEL}.")
+    value: Any = text
+    if key == "correlation":
+        value = float(_parse(param.Number(bounds=CORRELATIONS), text))
+    elif key == "predictors":
+        value = _parse(param.Selector(objects=["normal", "uniform"]), text)
+    try:
+        state.formula = replace(state.formula, **{key: value})
+    except ValueError as error:
+        fault = str(error).removeprefix(f"{key}: ")
+        lost_plus = " " in text and "+" not in text and "missing" in fault
+        raise ValueError(fault + " In a link, write + as %2B." * lost_plus) from None
 
 
 def _set_role(state: State, role: str, text: str) -> None:

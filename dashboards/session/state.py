@@ -1,11 +1,12 @@
 """Everything one visitor has chosen."""
 
 from copy import copy
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import param
 
-from dashboards.session.datasets import ExampleRequest, TableRequest
+from dashboards.session.datasets import MAX_D1, OWN_MODEL, ExampleRequest, Formula, TableRequest
 from dashboards.session.fits import Tuning
 from dashboards.session.tables import SAMPLES, TableChoice, open_sample
 from dashboards.session.tabs import TABS, Needs
@@ -38,8 +39,9 @@ class State(param.Parameterized):
     tab = param.Selector(objects=list(TABS))
 
     source = param.Selector(objects=["example", "sample", "upload"])
-    example = param.Selector(default="b", objects=list(examples.NAMES))
-    d1 = param.Integer(3, bounds=(1, 12))
+    example = param.Selector(default="b", objects=[*examples.NAMES, OWN_MODEL])
+    formula = param.ClassSelector(default=Formula(), class_=Formula, instantiate=False)
+    d1 = param.Integer(3, bounds=(1, MAX_D1))
     n = param.Integer(100_000, bounds=(SIZES[0], SIZES[-1]))
     seed = param.Integer(0, bounds=(0, 2**31 - 1))
     sample = param.Selector(objects=list(SAMPLES))
@@ -95,6 +97,7 @@ class State(param.Parameterized):
     DATA = (
         "source",
         "example",
+        "formula",
         "d1",
         "n",
         "seed",
@@ -116,6 +119,7 @@ class State(param.Parameterized):
         names = (
             "source",
             "example",
+            "formula",
             "d1",
             "n",
             "seed",
@@ -153,10 +157,21 @@ class State(param.Parameterized):
         """Whether the law of y comes from the pooled model. Examples show the walks' own."""
         return self.source != "example" and self.law == "pooled"
 
+    @property
+    def model(self) -> examples.Example:
+        """That of the chosen example."""
+        return self._example_request().model()
+
+    def _example_request(self, **changes: Any) -> ExampleRequest:
+        """With as many predictors as the model needs, if d1 is fewer."""
+        name = changes.get("example", self.example)
+        formula = changes.get("formula", self.formula) if name == OWN_MODEL else None
+        widest = ExampleRequest(name, MAX_D1, self.n, self.seed, formula)
+        return replace(widest, d1=max(self.d1, widest.model().min_d1))
+
     def data_request(self) -> ExampleRequest | TableRequest | None:
         if self.source == "example":
-            d1 = max(self.d1, examples.get(self.example).min_d1)
-            return ExampleRequest(self.example, d1, self.n, self.seed)
+            return self._example_request()
         if self.table is None or self.awaits_response:
             return None
         complete = self.estimator == "paper" and self.table.has_gaps
@@ -177,11 +192,19 @@ class State(param.Parameterized):
         elif self.source == "example":
             start["estimator"] = self.estimator
         if "example" in changes:
-            changes["d1"] = max(self.d1, examples.get(changes["example"]).min_d1)
+            changes["d1"] = self._example_request(**changes).d1
+        if changes.get("example") == "a":  # under Algorithm 1's stop its walks end far too early
+            start["stop"] = "1/n"
         places = self._with_this_place()
         left = places.pop(source, start)
         kept = left if set(changes) == {"source"} else start
         self.param.update(step=None, _places=places, **kept | changes)
+
+    def choose_formula(self, formula: Formula) -> None:
+        """The tuning stays. So does w, if only the correlation changes."""
+        same_law = replace(formula, correlation=self.formula.correlation) == self.formula
+        place = {} if same_law else self.values_of(*self.PLACE, "step", default=True)
+        self.param.update(formula=formula, d1=self._example_request(formula=formula).d1, **place)
 
     def show_example(self, **settings: Any) -> None:
         """Go to a preset. The table that is open keeps its w, bounds and tuning for later."""

@@ -1,6 +1,6 @@
 """A model typed as formulas for the mean and the deviation of a normal response."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Real
 
 import numpy as np
@@ -53,8 +53,7 @@ class _Formula(NormalResponse):
         last = _LAST_COLUMN if d1 is None else min(checks.count("d1", d1), _LAST_COLUMN)
         self._texts = mean, sd
         self._mean, self._sd = parse("mean", mean, last), parse("sd", sd, last)
-        self._named = sorted(self._mean.columns | self._sd.columns)
-        self.min_d1 = max(self._named, default=0) + 1
+        self.min_d1 = max(self._mean.columns | self._sd.columns, default=0) + 1
         super().__init__(max(3, self.min_d1) if d1 is None else d1)
         self._predictors = checks.choice("predictors", predictors, tuple(_REACH))
         self._correlation = checks.number("correlation", correlation, -1, 1) + 0.0
@@ -62,10 +61,7 @@ class _Formula(NormalResponse):
         # Uniforms are made from normals, which must correlate a little more than they.
         self._rho = 2 * np.sin(np.pi * correlation / 6) if self._uniform else self._correlation
         self._fresh = np.sqrt(1 - self._rho**2)
-        x = probes([self._mean, self._sd], self.min_d1, _REACH[predictors])
-        self._check("mean", self._mean, x)
-        self._check("sd", self._sd, x)
-        self._acting = self._acting_columns(x)
+        self._acting = list(_acting_columns(self._mean, self._sd, _REACH[predictors]))
         law = "uniform on [−1, 1]" if self._uniform else "standard normal"
         linked = f", and neighbours correlate at {correlation:g}" if correlation else ""
         self.summary = (
@@ -81,40 +77,6 @@ class _Formula(NormalResponse):
 
     def __reduce__(self) -> tuple[object, ...]:
         return from_formula, (*self._texts, self.d1, self._predictors, self._correlation)
-
-    def _check(self, argument: str, formula: Term, x: Floats) -> None:
-        values = formula.at(x, exact_zeros=True)
-        faults = [
-            (np.isnan(values), "undefined", "Keep what is under a root, log or division above 0."),
-            (np.isinf(values), "not finite", "Avoid dividing by 0, log(0) and huge powers."),
-            (np.abs(values) > _LARGEST, "too large", f"Keep it below {_LARGEST:g}."),
-        ]
-        if argument == "sd":
-            advice = "Try a form such as 0.1 + abs(x1) or exp(x1)."
-            faults.insert(0, (values < 1 / _LARGEST, "not positive", advice))
-        for wrong, fault, advice in faults:
-            if wrong.any():
-                named = sorted(formula.columns)
-                row = x[wrong][np.square(x[wrong][:, named]).sum(axis=1).argmin()]
-                place = ", ".join(f"x{j + 1} = {round(row[j], 9) + 0:.4g}" for j in named)
-                where = f" at {place}" if named else ""
-                raise ValueError(f"{argument}: It is {fault}{where}. {advice}")
-
-    def _acting_columns(self, x: Floats) -> list[int]:
-        rng = np.random.default_rng(0)
-        # Off the exact edges and ties, which have no probability.
-        x = x * (1 - 1e-8) + rng.uniform(-1e-9, 1e-9, x.shape)
-        law, acting = np.array([f.at(x, exact_zeros=True) for f in (self._mean, self._sd)]), []
-        rounding = 1e-12 * np.abs(law) + 1e-9 * law[1]
-        for j in self._named:
-            moved = x.copy()
-            for values in (rng.permutation(x[:, j]), -x[:, j]):
-                moved[:, j] = values
-                other = np.array([f.at(moved, exact_zeros=True) for f in (self._mean, self._sd)])
-                if (np.abs(other - law) > rounding).any():
-                    acting.append(j)
-                    break
-        return acting
 
     @property
     def relevant(self) -> list[str]:
@@ -161,8 +123,8 @@ class _Formula(NormalResponse):
         x = self._sample_x(n, rng)
         mean, sd = self._mean_and_sd(x)
         if not _is_law(mean, sd).all():  # a fault that the probes did not meet
-            self._check("mean", self._mean, x)
-            self._check("sd", self._sd, x)
+            _check("mean", self._mean, x)
+            _check("sd", self._sd, x)
         return x, (mean + sd * rng.standard_normal(n))[:, None]
 
     def _pdf(self, x: Floats, y: Floats) -> Floats:
@@ -184,3 +146,48 @@ class _Formula(NormalResponse):
 
 def _is_law(mean: Floats, sd: Floats) -> NDArray[np.bool_]:
     return np.asarray(np.isfinite(mean) & np.isfinite(sd) & (sd > 0))
+
+
+def _check(argument: str, formula: Term, x: Floats) -> None:
+    values = formula.at(x, exact_zeros=True)
+    faults = [
+        (np.isnan(values), "undefined", "Roots and logs need positive values; 0/0 has none."),
+        (np.isinf(values), "not finite", "Avoid dividing by 0, log(0) and huge powers."),
+        (np.abs(values) > _LARGEST, "too large", f"Keep it below {_LARGEST:g}."),
+    ]
+    if argument == "sd":
+        advice = "Try a form such as 0.1 + abs(x1) or exp(x1)."
+        faults.insert(0, (values < 1 / _LARGEST, "not positive", advice))
+    for wrong, fault, advice in faults:
+        if wrong.any():
+            named = sorted(formula.columns)
+            # A round place near the centre is the easiest to check by hand.
+            rows = x[wrong][:, named]
+            ragged = (rows.round(1) != rows.round(9)).any(axis=1)
+            row = x[wrong][np.lexsort([np.square(rows).sum(axis=1), ragged])[0]]
+            place = ", ".join(f"x{j + 1} = {round(row[j], 9) + 0:.4g}" for j in named)
+            where = f" at {place}" if named else ""
+            raise ValueError(f"{argument}: It is {fault}{where}. {advice}")
+
+
+@lru_cache(maxsize=256)
+def _acting_columns(mean: Term, sd: Term, reach: float) -> tuple[int, ...]:
+    """Those on which the law depends. Formulas that give no law are refused."""
+    named = sorted(mean.columns | sd.columns)
+    x = probes([mean, sd], max(named, default=0) + 1, reach)
+    _check("mean", mean, x)
+    _check("sd", sd, x)
+    rng = np.random.default_rng(0)
+    # Off the exact edges and ties, which have no probability.
+    x = x * (1 - 1e-8) + rng.uniform(-1e-9, 1e-9, x.shape)
+    law, acting = np.array([f.at(x, exact_zeros=True) for f in (mean, sd)]), []
+    rounding = 1e-12 * np.abs(law) + 1e-9 * law[1]
+    for j in named:
+        moved = x.copy()
+        for values in (rng.permutation(x[:, j]), -x[:, j]):
+            moved[:, j] = values
+            other = np.array([f.at(moved, exact_zeros=True) for f in (mean, sd)])
+            if (np.abs(other - law) > rounding).any():
+                acting.append(j)
+                break
+    return tuple(acting)

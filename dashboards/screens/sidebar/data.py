@@ -1,17 +1,21 @@
 """The Data part of the sidebar: an example, a sample table or an upload."""
 
+from functools import cache
 from html import escape
 
 import panel as pn
 import panel_material_ui as pmui
 
+from dashboards.screens.sidebar.formula import FormulaFields
 from dashboards.screens.sidebar.roles import RolesPanel
 from dashboards.screens.sidebar.upload import UploadPanel
+from dashboards.session.datasets import OWN_MODEL
 from dashboards.session.state import State
 from dashboards.session.tables import SAMPLES
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import Knob, box, button, follow
+from dashboards.ui.components import Knob, box, button, follow, show_only
 from dashboards.ui.controls import buttons, caption, heading, select, tied
+from dashboards.ui.text import listing
 from dashboards.views.knobs import rows_knob, state_knob
 from rodeo_core import examples
 
@@ -53,38 +57,52 @@ def _chooser(widget: pn.widgets.WidgetBase, state: State, name: str) -> pn.widge
 
 def example_picker(state: State) -> pn.widgets.WidgetBase:
     titles = {examples.get(name).title: name for name in examples.NAMES}
-    return _chooser(select("Example", titles), state, "example")
+    return _chooser(
+        select("Example", titles | {"A model of one's own": OWN_MODEL}), state, "example"
+    )
 
 
 def predictors_knob(state: State) -> Knob:
     knob = state_knob(state, "d1", label="d₁", caption="predictors", tooltip="How many x columns.")
 
     def limit() -> None:
-        fewest, most = examples.get(state.example).min_d1, state.param.d1.bounds[1]
+        fewest, most = state.model.min_d1, state.param.d1.bounds[1]
         knob.param.update(stops=list(range(fewest, most + 1)), limits=[fewest, most])
 
-    follow(state, ["example"], limit)
+    follow(state, ["example", "formula"], limit)
     return knob
 
 
 def _example_controls(state: State) -> list:
-    about = caption()
+    about, model = caption(), box(role="part")
+    fields = cache(lambda: FormulaFields(state))
 
     def describe() -> None:
-        about.object = escape(examples.get(state.example).summary)
+        own = state.example == OWN_MODEL
+        about.object = escape(_dependence(state.model) if own else state.model.summary)
+        parts = [*fields().of_y, about, *fields().of_x] if own else [about]
+        show_only(model, dict.fromkeys(parts, True))
 
-    follow(state, ["example"], describe)
+    follow(state, ["example", "formula"], describe)
     low, high = state.param.seed.bounds
     seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
     tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
     again = button("New sample", state.next_sample)
     return [
         example_picker(state),
-        about,
+        model,
         predictors_knob(state),
         rows_knob(state),
         box(seed, again, role="toolbar snug", margin=(8, 12, 4, 12)),
     ]
+
+
+def _dependence(model: examples.Example) -> str:
+    columns = listing(model.relevant) if model.relevant else "no column"
+    return (
+        f"y is normal, and depends on {columns}. "
+        "Use + − * / ^, conditions such as (x2 > 0), and sin, exp, abs, max, …"
+    )
 
 
 def _sample_controls(state: State) -> list:

@@ -7,7 +7,9 @@ from typing import Any
 import panel as pn
 
 from dashboards.screens.sidebar.data import example_picker, predictors_knob
+from dashboards.screens.sidebar.formula import FormulaFields
 from dashboards.screens.sidebar.tuning import estimator_picker
+from dashboards.session.datasets import OWN_MODEL
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, button, follow
 from dashboards.views.knobs import TUNING_KNOBS, rows_knob, tuning_knob
@@ -26,11 +28,17 @@ def presenter_controls(workspace: Workspace) -> pn.Column:
         **{name: partial(tuning_knob, workspace, name) for name in TUNING_KNOBS},
     }
     control = cache(lambda name: makers[name]())
+    formulas = cache(lambda: FormulaFields(state).of_y)
 
     def update() -> None:
         names = (state.present or []) if state.needs.data else []
         usable = [n for n in names if state.source == "example" or n not in _OF_EXAMPLES]
-        area.param.update(objects=[control(name) for name in usable], visible=bool(usable))
+        shown = [control(name) for name in usable]
+        if "example" in usable and state.example == OWN_MODEL:
+            after = usable.index("example") + 1
+            shown[after:after] = formulas()
+        if shown != area.objects or area.visible != bool(shown):
+            area.param.update(objects=shown, visible=bool(shown))
 
-    follow(state, ["present", "tab", "source"], update)
+    follow(state, ["present", "tab", "source", "example"], update)
     return area

@@ -23,6 +23,7 @@ from dashboards.views.relevance import ranking
 from dashboards.views.report import words
 from dashboards.views.report.findings import Findings
 from dashboards.views.report.snippet import script
+from dashboards.views.walk.readings import final_reading
 
 _POOLED = (
     "Predictions come from the pooled model: a trend, stacked from a line, splines and trees, and "
@@ -85,6 +86,8 @@ def _source(findings: Findings) -> str:
     if isinstance(request, TableRequest):
         table = request.choice.table
         return table.name if table.upload else SAMPLES[table.name].credit
+    if request.formula is not None:
+        return f"{request.model().summary} Seed {request.seed}"
     return f"Example {request.name}, seed {request.seed}"
 
 
@@ -147,10 +150,8 @@ def _relevance(findings: Findings, figures: _Figures) -> str:
 def _walk(findings: Findings) -> str:
     walk, trace = findings.walk, findings.walk.trace
     rows = [
-        [name, cell(value), number(h), reading]
-        for (name, value), h, reading in zip(
-            walk.point.items(), trace.bandwidth, trace.readings, strict=True
-        )
+        [name, cell(value), number(trace.bandwidth[j]), final_reading(trace, j)]
+        for j, (name, value) in enumerate(walk.point.items())
     ]
     table = markup.table(["Column", "w", "Bandwidth", "Reading"], rows)
     return (

@@ -78,7 +78,7 @@ def _example(request: ExampleRequest, imports: set[str]) -> list[str]:
     imports.add("examples")
     return [
         "",
-        f"model = examples.get({request.name!r}, d1={request.d1})",
+        f"model = {request.model()!r}",
         f"X, Y = model.sample({request.n}, seed={request.seed})",
     ]
 
