@@ -1,6 +1,8 @@
 // The Explore tab: a welcome, a toolbar and the walk. Every wish goes to the server as a message.
-import {guarded} from "./failures.js"
+import {guarded, watched} from "./failures.js"
+import {differences, ghostOf} from "./pin.js"
 
+const VIEWS = {slices: "Slices", landscape: "Why", tuning: "Tuning", map: "Map"}
 const WELCOMED = "cdrodeo-welcomed"
 
 function firstVisit() {
@@ -41,14 +43,15 @@ function download(name, text) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000)
 }
 
-export function render({model, el}) {
+export function render({model, el, view}) {
   const wish = (message) => model.send_msg(message), pace = paced((w) => wish({w}))
   const report = new WalkReport({
     move: (w, released) => released ? pace.release(w) : pace.move(w),
     rested: (step) => { model.step = step },
+    wish,
   })
   const {figure} = report
-  const [views, pressView] = choices("View", ["Slices", "Landscape"], (i) => wish({view: ["slices", "landscape"][i]}))
+  const [views, pressView] = choices("View", Object.values(VIEWS), (i) => wish({view: Object.keys(VIEWS)[i]}))
   const [pages, offerPages] = picker("Columns, best first", (page) => wish({page}))
   const [focus, offerFocus] = picker("Column", (_, focus) => wish({focus}))
   const own = make("input", {type: "checkbox", onchange: () => wish({own: own.checked})})
@@ -56,29 +59,63 @@ export function render({model, el}) {
   const reset = button("Reset w", () => wish({go: "reset"}), ".plain")
   const preset = button("Where Direct fails", () => wish({go: "early"}), ".plain")
   const save = button("Save as a page", () => wish({go: "save"}), ".plain.extra-tool")
-  const tools = make("div.tools", {}, pages, focus, ownLabel, preset, reset, save, views)
-  const screen = make("div.explore", {hidden: true}, make("div.top", {}, report.headline, tools), report.warnings, figure.el)
+  let pinned = null
+  const pin = button("Pin", () => { pinned = pinned ? null : figure.scene; load() }, ".plain")
+  pin.title = "Keep this walk as a ghost, to compare it with the next"
+  const compared = make("span"), pinLine = make("p.pinned", {role: "status"}, make("i"), make("b", {}, "Pinned. "), compared)
+  const walks = make("details.walks", {}, make("summary", {}, "The three walks compared"))
+  figure.comparison.replaceWith(walks)
+  walks.append(figure.comparison, preset)
+  const tools = make("div.tools", {}, pages, focus, ownLabel, reset, pin, save, views)
+  const screen = make("div.explore", {hidden: true}, make("div.top", {}, report.headline, tools), report.warnings, pinLine, figure.el)
   if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => { figure.player.show(0); figure.player.play() }))
   el.append(screen)
+
+  const findings = () => ({
+    notes: new Map(Object.entries(JSON.parse(model.notes || "{}"))), why: model.why ? unpack(model.why) : null, awaited: model.diagnosing,
+  })
 
   const load = guarded(el, () => {
     if (!model.scene) return
     const scene = unpack(model.scene), {landscape} = scene
     screen.hidden = false
-    pressView(landscape ? 1 : 0)
+    pressView(Object.keys(VIEWS).indexOf(scene.view))
+    view.el.toggleAttribute("data-cards-only", scene.cardsOnly)
+    setText(pin, pinned ? "Unpin" : "Pin")
+    pin.disabled = !pinned && !scene.columns[0].estimates.at(-1)
+    pinLine.hidden = !pinned
+    if (pinned) setText(compared, differences(pinned, scene))
+    figure.ghost = pinned && ghostOf(pinned, scene)
+    figure.findings = findings()
+    save.hidden = scene.cardsOnly
     offerPages(scene.pages, scene.page)
     if (landscape) offerFocus(scene.names, scene.names.indexOf(landscape.column))
     own.checked = scene.reconstructed
     pages.hidden = scene.pages.length < 2
-    focus.hidden = preset.hidden = !landscape
-    ownLabel.hidden = Boolean(landscape) || scene.example
+    focus.hidden = walks.hidden = !landscape
+    ownLabel.hidden = scene.view !== "slices" || scene.example
     reset.hidden = !scene.moved
     report.load(scene, model.step)
     requestAnimationFrame(answered)
   })
 
-  model.on("scene", load)
-  model.on("step", () => figure.loaded && !figure.player.playing && figure.player.show(model.step))
+  // A scene and its diagnosis change in one message, and are drawn once all of it has been read.
+  let drawnScene = model.scene, due = false
+  const update = () => {
+    due = false
+    if (model.scene !== drawnScene || !figure.loaded) {
+      drawnScene = model.scene
+      return load()
+    }
+    figure.findings = findings()
+    figure.tell()
+    if (figure.scene.landscape) figure.draw(figure.player.moment)
+  }
+  model.on(["scene", "notes", "why", "diagnosing"], () => {
+    if (!due) queueMicrotask(watched(screen, update))
+    due = true
+  })
+  model.on("step", () => figure.loaded && !figure.player.playing && !figure.scene.cardsOnly && figure.player.show(model.step))
   model.on("msg:custom", ({name, problem, page}) => page ? download("walk.html", page) : figure.complain(name, problem))
   model.on("remove", () => figure.remove())
   load()

@@ -1,4 +1,6 @@
 // One column of a walk: its coordinate of w, its test, its slice, and its rows.
+import {CardNote, isWrong} from "./card-note.js"
+
 const MARGINS = {min_border_left: 36}
 
 // The bar for |Z| / λ, on a log scale with 1 in the middle.
@@ -16,7 +18,9 @@ const ratioText = (ratio) => ratio.toFixed(ratio >= 10 ? 0 : Math.abs(ratio - 1)
 
 class WalkColumn {
   // `move({name: text}, released)` moves w. Without it, w is fixed.
-  constructor({name, colour, options}, move) {
+  constructor({name, colour, options}, move, wish) {
+    this.note = new CardNote(name, wish)
+    this.standing = make("p.standing", {title: "Against the automatic h₀, wherever the walk started."})
     this.field = move ? this.input(name, options, move) : make("span")
     ;[this.h, this.reading, this.role, this.ratio, this.outcome] = ["b", "span", "span.role", "b", "span.outcome"].map((kind) => make(kind))
     let bar
@@ -24,8 +28,9 @@ class WalkColumn {
     this.head = make("div.head", {},
       make("div.name", {}, make("b", {title: name}, name), this.role, this.field),
       make("p", {}, term("h"), " = ", this.h, ", ", this.reading),
+      this.standing,
       make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
-      this.outcome)
+      this.outcome, this.note.el)
     const snap = ({name, stops}, at) => ({[name]: stops[nearest(stops.map(([place]) => place), at)][1]})
     this.slice = new Chart(`slice:${name}`, move && ((x, _, released) => move(snap(this.column, x), released)))
     this.rows = new Chart(`rows:${name}`, move && ((x, y, released) => move({...snap(this.column, x), ...snap(this.scene.rows, y)}, released)), true)
@@ -50,9 +55,9 @@ class WalkColumn {
 
   load(scene, column, top) {
     Object.assign(this, {scene, column, top})
-    setText(this.role, column.role)
+    this.standing.hidden = !column.standings
     this.showValue()
-    this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless)
+    this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless || scene.cardsOnly)
     if (column.rows) {
       if (!this.rows.el.isConnected) this.below.replaceChildren(titled(this.rows, "Rows", "a sample, by weight"))
       this.backdrop = paleRows(...[column.rows, scene.rows.y].map((places) => places.subarray(0, scene.rows.backdrop)))
@@ -63,12 +68,17 @@ class WalkColumn {
   draw(t, held) {
     const {scene, column} = this, step = Math.ceil(t), [, outcome, now] = column.tests[step]
     setText(this.h, column.h[step])
-    setText(this.reading, column.readings[step])
+    const moved = column.readings[step], verdict = step === scene.steps.length - 1 && column.verdict
+    setText(this.reading, column.standings && !moved.endsWith("start") ? `${moved} from ${column.h[0]}` : moved)
+    setText(this.standing, column.standings?.[step] ?? "")
+    setText(this.role, verdict || column.role)
+    this.role.title = column.role
+    this.role.dataset.verdict = verdict ? isWrong(verdict) ? "wrong" : "right" : ""
     setText(this.ratio, ratioText(column.tests[step][0]))
     setText(this.outcome, outcome)
     this.outcome.dataset.fires = outcome.startsWith("fires")
     this.showBar(blend(column.tests.map(([ratio]) => Math.max(ratio, 1e-3)), t, true), now)
-    if (scene.landscape) return
+    if (scene.landscape || scene.cardsOnly) return
     const place = (part) => part.stops?.find(([, text]) => text === held[part.name])?.[0] ?? part.at
     const at = place(column) ?? NaN, reach = column.levels ? 0.5 / column.x.length : blend(column.reach, t, true)
     const crowded = column.levels && column.ticks.map(([, text]) => text).join("").length > 18
@@ -91,6 +101,8 @@ class WalkColumn {
       y: {label: "", range: [Math.max(lowest, -top), top], ticks: roundTicks(top)},
       layers: {
         truth: column.truth && layer("Line", {x: column.x, y: column.truth}, {line_color: INK, line_width: 2, line_dash: [7, 4]}),
+        ghost: this.ghost && (levels ? layer("Scatter", this.ghost, {size: 12, fill_color: colour, fill_alpha: 0.3, line_color: null})
+          : layer("Line", this.ghost, {line_color: themed("text-primary"), line_width: 4, line_alpha: 0.3})),
         window: layer("VStrip", {x0: [Math.max(0, at - reach)], x1: [Math.min(1, at + reach)]}, {fill_color: INK, fill_alpha: 0.13, line_color: null}, true),
         own: levels ? layer("Scatter", atEnd(column.own), {...line, marker: "x", size: 6}, true)
           : layer("Line", atEnd(column.own), {...line, line_width: 1.3, line_dash: [2, 2]}, true),

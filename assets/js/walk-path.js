@@ -43,8 +43,28 @@ function phasesUntil(steps, t, lettersPerStep, top) {
   }
 }
 
-function drawPath(chart, {path, columns, steps, last = steps.length - 1}, t) {
-  const [low, high] = path.range, count = columns.length, colours = columns.map(({colour}) => colour)
+// The walks of other samples, each squeezed or drawn on to the length of this one.
+function otherWalks({walks, column}, {path, columns}, length) {
+  const lines = walks.flatMap((walk) => walk.map((h, j) => ({...columns[j], h: [...h, h.at(-1)].map((one) => one / path.unit[j])})))
+  return layer("MultiLine", {
+    xs: lines.map(({h}) => h.map((_, t) => t === h.length - 1 ? length : t * Math.min(1, length / (h.length - 2 || 1)))),
+    ys: lines.map(({h}) => h), line_color: lines.map(({colour}) => colour), line_alpha: lines.map(({name}) => name === column ? 0.22 : 0.07),
+  }, {line_width: 1.5})
+}
+
+// The path's axis, widened to hold a pinned walk.
+function pathAxis({label, range: [bottom, top], ticks, sign}, ghosts) {
+  const pinned = ghosts.flatMap(({h}) => h)
+  const range = [Math.min(bottom, ...pinned.map((h) => h / 1.15)), Math.max(top, ...pinned.map((h) => h * 1.15))]
+  const beyond = [-4, -3, -2, -1, 0, 1, 2].flatMap((power) => [1, 3].map((k) => k * 10 ** power))
+    .filter((tick) => tick > range[0] && tick < range[1] && (tick < bottom || tick > top))
+  return {label, range, log: true, ticks: [...ticks, ...beyond.map((tick) => [tick, sign + digits(tick, 1)])].sort(([a], [b]) => a - b)}
+}
+
+function drawPath(chart, scene, t, why, ghost) {
+  const {path, columns, steps, last = steps.length - 1} = scene
+  const ghosts = (ghost ?? []).flatMap((one, j) => one ? [{h: one.h, colour: columns[j].colour}] : []), y = pathAxis(path, ghosts)
+  const [low, high] = y.range, count = columns.length, colours = columns.map(({colour}) => colour)
   const letter = 0.43 * rem()
   // Equal bandwidths would hide each other, so each line is drawn a hair apart.
   const nudge = (h, j) => h * (high / low) ** (((count - 1) / 2 - j) * Math.min(0.009, 0.04 / count))
@@ -52,15 +72,21 @@ function drawPath(chart, {path, columns, steps, last = steps.length - 1}, t) {
   const heights = now.map((h) => Math.log(h / low) / Math.log(high / low))
   const gap = 1.95 * letter / (chart.view?.frame.bbox.height || 160)
   const refused = path.refused.filter(([step]) => step <= t), tips = now.map(() => t)
-  const length = Math.max(last, 1), every = [1, 2, 5, 10, 20, 50, 100, 1000].find((k) => length / k < 7)
+  const length = Math.max(last, 1, ...ghosts.map(({h}) => h.length - 1)), every = [1, 2, 5, 10, 20, 50, 100, 1000].find((k) => length / k < 7)
   chart.draw({
     title: "The bandwidths, step by step",
     margins: {min_border_right: Math.ceil(letter * (Math.max(...columns.map(({name}) => Math.min(12, name.length))) + 7))},
     x: {label: "step", range: [-0.03 * length, 1.01 * length], ticks: Array.from({length: length / every + 1}, (_, i) => [i * every, `${i * every}`])},
-    y: {label: path.label, range: path.range, ticks: path.ticks, log: true},
+    y,
     layers: {
       cap: layer("HSpan", {y: [path.cap]}, {line_color: INK, line_dash: "dashed"}),
       capName: layer("Text", {x: [length], y: [path.cap], text: ["cap"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
+      reference: layer("HSpan", {y: [path.reference]}, {line_color: INK, line_width: 1.5, line_dash: "dotted"}),
+      referenceName: layer("Text", {x: [length], y: [path.reference], text: ["automatic h₀"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
+      others: scene.landscape && otherWalks(why ?? {walks: []}, scene, Math.max(last, 1)),
+      ghost: ghosts.length && layer("MultiLine", {
+        xs: ghosts.map(({h}) => [...h.keys()]), ys: ghosts.map(({h}) => h), line_color: ghosts.map(({colour}) => colour),
+      }, {line_width: 6, line_alpha: 0.25}),
       ...phasesUntil(steps, t, (chart.view?.frame.bbox.width || 150) / length / letter, high),
       lines: layer("MultiLine", {
         xs: now.map(() => [...passed.keys(), t]),

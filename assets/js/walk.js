@@ -1,17 +1,20 @@
 // A walk on screen: the columns, the path and the player, all at the same moment.
 // It plays a scene from dashboards/views/walk/scene.py, and needs no server to do so.
+import {isWrong, noteHeight} from "./card-note.js"
 import {guarded, watched} from "./failures.js"
 
 const NARROWEST_COLUMN = 10.5 // rem
 
 class WalkFigure {
   // `move` moves w, `rested` hears where the player stops, and `moment` of each step drawn.
-  constructor({move = null, rested, moment = () => {}} = {}) {
-    Object.assign(this, {moment, columns: [], held: {}, top: 0})
+  // `wish` hears the cards' buttons. Without it, no diagnosis is expected.
+  constructor({move = null, rested, moment = () => {}, wish = null} = {}) {
+    Object.assign(this, {moment, wish, findings: {}, ghost: null, columns: [], held: {}, top: 0})
     this.move = move && ((values, released) => {
       Object.assign(this.held, values)
       this.holding = !released
       move(values, released)
+      if (released) this.arrange()
       this.draw(this.player.moment)
     })
     this.player = new Player((t) => this.draw(t), rested)
@@ -22,7 +25,8 @@ class WalkFigure {
     this.pathBox = titled(this.path, "The walk", "✕: a move undone")
     this.pathBox.classList.add("path")
     ;[this.grid, this.extra, this.comparison] = [make("div.columns"), make("div.extra"), make("div.comparison")]
-    this.el = make("div.walk", {}, this.key, this.grid, this.extra, this.comparison, this.player.el)
+    this.why = make("div.why", {"aria-live": "polite"})
+    this.el = make("div.walk", {}, this.key, this.grid, this.why, this.extra, this.comparison, this.player.el)
     for (const name of ["draw", "refresh"]) this[name] = watched(this.el, this[name].bind(this))
     this.watcher = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()))
     this.watcher.observe(this.grid)
@@ -39,21 +43,59 @@ class WalkFigure {
     const layout = JSON.stringify(scene.columns.map(({name, colour, options, rows}) => [name, colour, options, !rows]))
     if (layout !== this.layout) {
       this.columns.forEach((column) => column.remove())
-      this.columns = scene.columns.map((column) => new WalkColumn(column, this.move))
+      this.columns = scene.columns.map((column) => new WalkColumn(column, this.move, this.wish))
       this.grid.replaceChildren(...this.columns.map(({el}) => el))
       this.top = 0
     }
     Object.assign(this, {scene, layout})
     if (!this.holding) this.held = {}
-    const needed = highestDensity(scene)
+    const own = highestDensity(scene), pinned = (this.ghost ?? []).flatMap((one) => one?.slice?.y ?? [])
+    const needed = Math.max(own, Math.min(2 * own, Math.max(0, ...pinned.filter(Number.isFinite))))
+    this.columns.forEach((column, i) => { column.ghost = this.ghost?.[i]?.slice })
     if (needed > this.top || (needed < 0.5 * this.top && scene.complete)) this.top = 1.15 * needed
     this.columns.forEach((column, i) => column.load(scene, scene.columns[i], this.top))
     this.describe()
+    this.tell()
     this.arrange()
     this.player.load(scene.steps, scene.first ?? 0, scene.last ?? scene.steps.length - 1, scene.complete)
-    if (same) this.draw(this.player.moment)
+    if (scene.cardsOnly) this.player.show(null)
+    else if (same) this.draw(this.player.moment)
     else this.player.show(step)
     this.loaded = true
+  }
+
+  // The diagnosis so far: `notes` by column, the `why` figure, and whether more is `awaited`.
+  tell() {
+    const {scene, findings: {notes, why, awaited}} = this
+    this.columns.forEach(({note, column}) => note.show(notes?.get(column.name), Boolean(awaited) && this.expectsNote(column)))
+    this.why.hidden = !(this.wish && scene.landscape)
+    const others = scene.example ? "other samples" : "resamples", entry = (look, text) => make("span", {}, make(`i.${look}`), text)
+    const waiting = !scene.diagnosable ? "There is no diagnosis: this walk does not read which predictors matter." : awaited ? `Trying ${others}…` : ""
+    const told = JSON.stringify([why?.picture, why?.sentence, waiting, scene.landscape?.colour])
+    if (told === this.told) return
+    this.told = told
+    const own = entry("line", "this sample")
+    own.firstChild.style.color = scene.landscape?.colour
+    this.why.replaceChildren(
+      why ? make("p", {}, make("b", {}, why.picture), " ", why.sentence) : make("p.muted", {}, waiting),
+      make("p.key", {hidden: !scene.diagnosable}, own, entry("line.dashed", `${scene.example ? "signal: " : ""}the mean of ${others}`),
+        entry("band", "± 2 × noise"), entry("ring", "the deciding test"), entry("line.faint", `walks on ${others}`)))
+  }
+
+  expectsNote({verdict, response}) {
+    return Boolean(this.wish) && this.scene.diagnosable && (this.scene.example ? isWrong(verdict) : !response)
+  }
+
+  // A row of cards sets aside the room for its notes at once, and keeps it while w is dragged.
+  makeRoomForNotes(across) {
+    const {columns, scene} = this, height = noteHeight(scene.example, this.grid.clientWidth / across / rem() - 0.75)
+    if (this.holding) return
+    columns.forEach(({note}, i) => {
+      const first = i - i % across
+      note.el.hidden = !scene.columns.slice(first, first + across).some((column) => this.expectsNote(column))
+      note.el.style.height = `${height}rem`
+      note.el.classList.toggle("brief", !scene.example)
+    })
   }
 
   describe() {
@@ -67,7 +109,7 @@ class WalkFigure {
     }
     this.pathBox.querySelector("small").hidden = !this.scene.path.refused.length
     this.comparison.hidden = !landscape
-    key.hidden = Boolean(landscape)
+    key.hidden = Boolean(landscape || this.scene.cardsOnly)
     if (described === this.described) return
     this.described = described
     key.replaceChildren(...[
@@ -90,7 +132,9 @@ class WalkFigure {
     const rows = Math.ceil(count / room), across = Math.ceil(count / rows)
     grid.style.setProperty("--across", across)
     this.el.classList.toggle("sliceless", Boolean(scene.sliceless))
-    this.el.dataset.rows = scene.landscape ? "landscape" : rows > 1 ? "many" : "one"
+    this.makeRoomForNotes(across)
+    this.player.el.hidden = Boolean(scene.cardsOnly)
+    this.el.dataset.rows = scene.cardsOnly ? "cards" : scene.landscape ? "landscape" : rows > 1 ? "many" : "one"
     const corner = !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()
     for (const {below} of columns) below.hidden = !scene.rows
     const home = corner ? columns.at(-1).below : extra
@@ -100,7 +144,7 @@ class WalkFigure {
       if (scene.landscape) extra.prepend(this.landscapeBox = titled(this.landscape, scene.landscape.plot.title, scene.landscape.plot.key))
     }
     if (this.pathBox.parentNode !== home) home.append(this.pathBox)
-    extra.hidden = corner
+    extra.hidden = Boolean(corner || scene.cardsOnly)
     this.path.el.style.minHeight = corner ? "" : `${Math.max(7.5, 4 + 0.95 * count)}rem`
   }
 
@@ -113,16 +157,19 @@ class WalkFigure {
   draw(t) {
     const {scene} = this, step = scene.steps[Math.ceil(t)]
     for (const column of this.columns) column.draw(t, this.held)
-    drawPath(this.path, scene, t)
-    if (scene.landscape) this.drawLandscape(scene.landscape, t)
+    const {why, awaited} = this.findings
+    if (!scene.cardsOnly) drawPath(this.path, scene, t, why, this.ghost)
+    if (scene.landscape) this.drawLandscape(why ?? scene.landscape, t, awaited && scene.diagnosable)
     setText(this.count, step.rows)
     this.moment(step, t)
   }
 
-  drawLandscape({plot, tests, colour}, t) {
-    const made = tests.filter(([step]) => step <= t), place = {x: made.map(([, h]) => h), y: made.map(([, , ratio]) => ratio)}
+  drawLandscape({plot, tests, colour, provisional}, t, awaited) {
+    const blank = provisional && awaited
+    const made = tests.filter(([step]) => step <= t && !blank), place = {x: made.map(([, h]) => h), y: made.map(([, , ratio]) => ratio)}
     this.landscape.draw({...plot, layers: {
       ...plot.layers,
+      ...blank && {curve: {...plot.layers.curve, data: {x: [], y: []}}},
       tests: layer("Scatter", {...place, size: made.map((_, i) => i === made.length - 1 ? 14 : 8)}, {fill_color: colour, line_color: null}, true),
       steps: layer("Text", {...place, text: made.map(([step]) => `${step}`)}, {y_offset: -9, text_align: "center"}, true),
     }})

@@ -1,5 +1,6 @@
 """The Explore tab."""
 
+import json
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -14,6 +15,7 @@ from dashboards.ui.components import follow
 from dashboards.views import bundles
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.lessons.walk_figures import TOO_EARLY
+from dashboards.views.walk.inquiry import Findings, Inquiry
 from dashboards.views.walk.view import Wish
 
 
@@ -21,6 +23,9 @@ class WalkPane(JSComponent):
     """However many plots and fields it shows, it is one model on the server."""
 
     scene = param.String(doc="Packed.")
+    notes = param.String(doc="Of the scene's diagnosis, as in `Findings`.")
+    why = param.String()
+    diagnosing = param.Boolean(False)
     step = param.Integer(None, doc="Where the player rests. None: at the end.")
     welcome = param.Boolean(False)
 
@@ -39,7 +44,7 @@ class WalkPane(JSComponent):
 
 
 class ExploreScreen(FitScreen):
-    """The step on screen comes first. The other steps follow once the controls are at rest."""
+    """The step on screen comes first. The others, and the diagnosis, follow once all is at rest."""
 
     tab = "explore"
     label = "Walking at w"
@@ -50,12 +55,33 @@ class ExploreScreen(FitScreen):
         state, self._page = self.state, 0
         self._shown: Wish | None = None
         self._rest, self._saving = workspace.lanes.new(later=True), workspace.lanes.new()
+        self._diagnosis = workspace.lanes.new(later=True)
+        self._remedies: dict[str, dict[str, Any]] = {}
+        self._has_sweeps = False
         self._pane = pane = WalkPane(self._hear, welcome=state.welcome)
         follow(state, ["step"], lambda: pane.param.update(step=state.step))
         pane.param.watch(lambda event: state.param.update(step=event.new), "step")
         state.param.watch(self._first_page, list(state.DATA))
         state.param.watch(self._take_new_order, "tab")
-        self.start(pane, lanes=(self._rest, self._saving))
+        state.param.watch(self._leave_diagnosis, "tab")
+        self._diagnosis.param.watch(
+            lambda event: pane.param.update(diagnosing=event.new == "busy"), "status"
+        )
+        self.start(pane, lanes=(self._rest, self._saving, self._diagnosis))
+        follow(state, ["view", "tab"], self._mount_sweeps)
+
+    def _mount_sweeps(self) -> None:
+        wanted = self.state.tab == self.tab and self.state.view in ("tuning", "map")
+        if wanted and not self._has_sweeps:
+            from dashboards.views.sweeps.view import SweepView  # HoloViews is slow to import
+
+            self._has_sweeps = True
+            self._body.insert(1, SweepView(self.workspace))
+
+    def _leave_diagnosis(self, event: Any) -> None:
+        if event.old == self.tab and self._diagnosis.status != "idle":
+            self._diagnosis.drop()
+            self._outdated = True
 
     def _first_page(self, *_: Any) -> None:
         self._page = 0
@@ -66,17 +92,32 @@ class ExploreScreen(FitScreen):
 
     def refresh(self, *_: Any) -> None:
         self._rest.drop()
+        self._diagnosis.drop()
+        self._remedies = {}
         super().refresh()
 
-    def prepare(self, fit: Fit) -> Callable[[], tuple[Wish, str, bool]]:
+    def prepare(self, fit: Fit) -> Callable[[], tuple[Wish, str, bool, Inquiry]]:
         wish, step = Wish.of(fit, self.state, self._page), self.state.step
-        return lambda: (wish, *wish.first_answer(step))
+        return lambda: (wish, *wish.first_answer(step), Inquiry(wish))
 
-    def show(self, result: tuple[Wish, str, bool]) -> None:
-        self._shown, self._pane.scene, whole = result
+    def show(self, result: tuple[Wish, str, bool, Inquiry]) -> None:
+        self._shown, scene, whole, inquiry = result
+        self._show_findings(inquiry.known(), scene=scene)
+
+        def diagnose() -> None:
+            for found in inquiry.findings():
+                self._diagnosis.preview(partial(self._show_findings, found))
+
+        self._diagnosis.submit("Trying other samples", diagnose, lambda _: None)
         if not whole:
             show = partial(setattr, self._pane, "scene")
             self._rest.submit("Drawing every step", self._shown.whole, show)
+
+    def _show_findings(self, found: Findings, **more: str) -> None:
+        """A new scene comes in the same update, so it never meets another walk's diagnosis."""
+        notes = json.loads(found.notes or "{}").items()
+        self._remedies = {name: n["remedy"]["changes"] for name, n in notes if n.get("remedy")}
+        self._pane.param.update(**found._asdict(), **more)
 
     def _hear(self, wish: dict[str, Any]) -> None:
         state, shown = self.state, self._shown
@@ -89,6 +130,10 @@ class ExploreScreen(FitScreen):
                 state.view = view
             case {"focus": name} if name in shown.fit.dataset.names:
                 state.focus = name
+            case {"why": name} if name in shown.fit.dataset.names:
+                state.param.update(view="landscape", focus=name)
+            case {"remedy": str(name)} if name in self._remedies:
+                state.param.update(step=None, **self._remedies[name])
             case {"own": bool(wanted)}:
                 state.own_walks = wanted
             case {"page": int(page)} if page >= 0:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 from threading import Event, Lock, Semaphore, Thread, Timer
 from typing import Any, TypeVar
@@ -17,7 +18,7 @@ from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
 from rodeo_core import Cancelled, monitor
-from rodeo_core.progress import current_watch
+from rodeo_core.progress import current_watch, watching
 
 Result = TypeVar("Result")
 
@@ -58,6 +59,28 @@ def _queued(places: Semaphore) -> Iterator[None]:
 def out_of_the_queue() -> None:
     """For work that only waits for another's: let the next request start."""
     _LEAVE.get(lambda: None)()
+
+
+@contextmanager
+def giving_way(turn: Lock) -> Iterator[None]:
+    """For work that can wait. It takes its `turn`, and at each report lets first answers pass."""
+    watch = current_watch()
+
+    def report(fraction: float) -> None:
+        with _PLACES:
+            pass
+        if watch.progress is not None:
+            watch.progress(fraction)
+
+    out_of_the_queue()
+    while not turn.acquire(timeout=0.05):
+        watch.check()
+    try:
+        with watching(replace(watch, progress=report)):
+            current_watch().report(0)
+            yield
+    finally:
+        turn.release()
 
 
 def fair_cores() -> int:

@@ -25,7 +25,7 @@ GLOSSARY = {
     "fire": "|Z| is above λ: the estimate reacts to this column's bandwidth.",
     "quiet": "|Z| is at most λ: the estimate reacts to this bandwidth no more than noise would.",
     "walk": "The series of tests and moves that chooses the bandwidths at w.",
-    "h₀": "The bandwidth every column starts from.",
+    "h₀": "The bandwidth every column starts from. Ending below its automatic value is narrow.",
     "Reverse": "The step that widens each quiet column for as long as it stays quiet.",
     "cap": "The widest bandwidth allowed.",
     "Direct": "The step that narrows each column that fires until it is quiet.",

@@ -7,7 +7,7 @@ from dashboards.ui.palette import ACCENT, RESPONSES
 
 
 def ratio_colour(ratios: Floats) -> list[str]:
-    """For bandwidths relative to h₀: orange when narrowed, blue when widened, faint near 1."""
+    """For h over the automatic h₀: orange when narrow, blue when wide, faint near 1."""
     strength = np.clip(np.where(ratios < 1, -np.log(ratios) / np.log(10), np.log(ratios) / 5), 0, 1)
     opacity = (255 * np.where(ratios < 1, 0.25 + 0.75 * strength, 0.06 + strength)).clip(0, 255)
     hues = np.where(ratios < 1, RESPONSES[0], ACCENT)

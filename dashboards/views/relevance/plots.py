@@ -23,7 +23,7 @@ KEY = (
         f"<span><i class='swatch' style='background:{colour}'></i>{label}</span>"
         for colour, label in zip(
             ratio_colour(np.array([0.1, 0.5, 1, 3])),
-            ["a tenth of h₀", "half", "h₀", "widened"],
+            ["a tenth", "half", "automatic h₀", "wider"],
             strict=True,
         )
     )
@@ -57,7 +57,7 @@ def bandwidth_map(found: RelevanceMap, along: str, open_row: OpenRow = None) -> 
     marks = plot.rect(
         "x", "y", 1, 0.86, source=cells, fill_color="colour", line_color=None, dilate=True
     )
-    _make_clickable(plot, marks, [("bandwidth", "@ratio × h₀")], open_row)
+    _make_clickable(plot, marks, [("bandwidth", "@ratio × automatic h₀")], open_row)
     return plot
 
 
@@ -71,7 +71,7 @@ def along_column(
         values = values.astype(object).fillna(MISSING_LEVEL)
         parts = parts.astype({"first": object, "last": object}).fillna(MISSING_LEVEL)
         levels = [str(level) for level in parts["first"]]
-    plot = column_figure(column, "bandwidth / h₀", y_axis_type="log", min_height=230)
+    plot = column_figure(column, "h ÷ automatic h₀", y_axis_type="log", min_height=230)
     x = positions(column, values, levels)
     if gaps := int(np.isnan(x).sum()):
         plot.xaxis[0].axis_label.text += f" (missing in {gaps} of these rows, not drawn)"
@@ -101,7 +101,9 @@ def along_column(
     data = {"x": x, "y": ratios, "row": found.rows, "at": [short_cell(value) for value in values]}
     dots = ColumnDataSource(data, name="along-column")
     marks = plot.scatter("x", "y", source=dots, color=colour, size=7, alpha=0.55, line_alpha=0)
-    _make_clickable(plot, marks, [("at", "@at"), ("bandwidth", "@y{0.00} × h₀")], open_row)
+    _make_clickable(
+        plot, marks, [("at", "@at"), ("bandwidth", "@y{0.00} × automatic h₀")], open_row
+    )
     return plot
 
 

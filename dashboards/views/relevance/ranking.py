@@ -40,8 +40,9 @@ _GAIN = explained(
 SPREAD_ONLY, _JOINT = "changes the spread or shape", ", counted together with "
 _SHARE = explained(
     "Rows narrowed",
-    "At each of the rows tried, did this column's bandwidth end below h₀? The whisker is a 95% "
-    "interval for the choice of rows; the dotted line is the yardstick set by shuffled decoys.",
+    "At each of the rows tried, did this column's bandwidth end below the automatic h₀? The "
+    "whisker is a 95% interval for the choice of rows; the dotted line is the yardstick set by "
+    "shuffled decoys.",
 )
 _WHERE = explained(
     "Where: low\u00a0→\u00a0high",
@@ -179,7 +180,8 @@ def _where(found: RelevanceMap, name: str) -> Trusted:
     for part in found.where(name).head(24).itertuples():
         span = " to ".join(dict.fromkeys(map(short_cell, (part.first, part.last))))
         span = "missing" if pd.isna(part.first) else span
-        tip = f"{span}: narrowed at {part.share:.0%} of rows; median h {number(part.ratio)} × h₀"
+        median = f"median h {number(part.ratio)} × automatic h₀"
+        tip = f"{span}: narrowed at {part.share:.0%} of rows; {median}"
         colour = ratio_colour(np.array([part.ratio]))[0]
         cells.append(f'<i style="background:{colour}" title="{escape(tip)}"></i>')
     return Trusted(f'<span class="strip">{"".join(cells)}</span>')

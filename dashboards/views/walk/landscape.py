@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dashboards.session.fits import Fit
 from dashboards.ui import charts, markup
 from dashboards.ui.charts import Spec
 from dashboards.ui.palette import ACCENT, INK, RESPONSES
 from dashboards.ui.text import listing, number, shorten
 from dashboards.views.glossary import WALK_NAMES
+from dashboards.views.walk.readings import misread
 from dashboards.views.walk.results import Exploration
 from rodeo_core.trace import Trace
 
@@ -24,9 +26,17 @@ class Landscape:
     walks: dict[str, Trace]
 
 
+def chosen_column(fit: Fit, trace: Trace, shown: list[int], focus: str | None) -> str:
+    """By default the first that is read wrongly."""
+    if focus in fit.dataset.names:
+        return str(focus)
+    names, wrong = [fit.dataset.names[j] for j in shown], misread(fit, trace)
+    return next((name for name in names if name in wrong), names[0])
+
+
 def survey(result: Exploration, focus: str | None) -> Landscape:
     fit = result.fit
-    column = focus if focus in fit.dataset.names else result.names[0]
+    column = chosen_column(fit, result.trace, result.shown, focus)
     x, y = fit.dataset.split(result.point)
     walks = {
         walk: fit.estimator.retuned(
@@ -34,15 +44,37 @@ def survey(result: Exploration, focus: str | None) -> Landscape:
         ).trace(x, y)
         for walk in WALK_NAMES
     }
-    return Landscape(str(column), fit.estimator.landscape(x, y, column), walks)
+    return Landscape(column, fit.estimator.landscape(x, y, column), walks)
 
 
 def landscape_scene(result: Exploration, landscape: Landscape) -> Spec:
     """The plot, the tests that the player puts on it, and the comparison beneath."""
-    curve, colour = landscape.curve, result.fit.dataset.colours[landscape.column]
+    column = landscape.column
+    reference = result.trace.reference[result.fit.dataset.names.index(column)]
+    return evidence_figure(landscape.curve, column, result.fit, reference) | {
+        "table": _comparison(result, landscape),
+        "finding": finding(result, landscape),
+        # The diagnosis follows the deciding round, without w's own row, and so draws another curve.
+        "provisional": result.trace.steps[-1].round > 1 or result.left_out is not None,
+    }
+
+
+def evidence_figure(
+    curve: pd.DataFrame,
+    column: str,
+    fit: Fit,
+    reference: float,
+    deciding: tuple[float, float] | None = None,
+) -> Spec:
+    """A diagnosed `curve` also has a `signal`, in a band from `low` to `high`."""
+    colour = fit.dataset.colours[column]
     h, evidence = curve["bandwidth"].to_numpy(), curve["evidence"].clip(*_EVIDENCE_RANGE)
-    low, high = _EVIDENCE_RANGE[0] / 2, max(10, 2.5 * evidence.max())
-    name = shorten(landscape.column, 28)
+    low = _EVIDENCE_RANGE[0] / 2
+    high = next(top for top in (10, 50, 250) if top >= 2.5 * evidence.max())
+    others = curve.reindex(columns=["signal", "low", "high"]).clip(low, high)
+    signal, under, over = others.to_numpy(dtype=float).T
+    at, ratio = ([deciding[0]], [np.clip(deciding[1], *_EVIDENCE_RANGE)]) if deciding else ([], [])
+    name = shorten(column, 28)
     plot = charts.plot(
         f"The test of {name}, at every bandwidth",
         "dots: the steps",
@@ -60,16 +92,19 @@ def landscape_scene(result: Exploration, landscape: Landscape) -> Spec:
         names=charts.words(
             [h.min()] * 2, [high, low], ["fires", "quiet"], x_offset=6, y_offset=[18, -5]
         ),
+        band=charts.layer("VArea", x=h, y1=under, y2=over, fill_color=INK, fill_alpha=0.3),
+        signal=charts.dashed(h, signal),
+        reference=charts.layer("VSpan", x=[reference], line_color=INK, line_dash="dotted"),
+        reference_name=charts.words([reference], [high], ["automatic h₀"], x_offset=4, y_offset=18),
         curve=charts.line(h, evidence.to_numpy(), colour),
+        deciding=charts.dots(at, ratio, None, 22, line_color=RESPONSES[0], line_width=2.5),
     )
     tests = curve.assign(evidence=evidence).dropna().sort_values("step")
     return {
         "plot": plot,
-        "column": landscape.column,
+        "column": column,
         "colour": colour,
         "tests": tests[["step", "bandwidth", "evidence"]].to_numpy(dtype=float).tolist(),
-        "table": _comparison(result, landscape),
-        "finding": finding(result, landscape),
     }
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dashboards.ui.text import listing, number
+from dashboards.views.walk.readings import movements, starts_automatically
 from dashboards.views.walk.results import Exploration
 from rodeo_core.trace import Step, Trace
 
@@ -21,13 +22,6 @@ def role(result: Exploration, name: str) -> str:
     if dataset.truth is None or name in dataset.Y.columns:
         return ""
     return "truly relevant" if name in dataset.truth.relevant else "truly irrelevant"
-
-
-def readings(trace: Trace, j: int) -> list[str]:
-    """Per step, what has become of column j's bandwidth so far."""
-    start = trace.steps[0].bandwidth[j]
-    moves = [int(np.sign(step.bandwidth[j] - start)) for step in trace.steps]
-    return [("as at the start", "widened", "narrowed")[move] for move in moves]
 
 
 def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
@@ -67,15 +61,15 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
         )
     if result.fit.tuning.detrend and not paper:
         found.append("The trend is removed: a wide bandwidth means no effect beyond the mean.")
-    if min(trace.estimate, *(cut.estimate.min() for cut in result.replay.slices(step))) < 0:
+    if min(trace.estimate, *(one.estimate.min() for one in result.replay.slices(step))) < 0:
         where = "at w" if trace.estimate < 0 else "on parts of the slices"
         found.append(
             f"The estimate is negative {where}: a kernel of order four has negative weights."
         )
     if trace.stop_reason == "emergency":
-        held = listing(names[np.array(trace.readings) == "held"].tolist(), 4)
+        cut = listing(names[np.array(trace.steps[-1].stops) == "emergency"].tolist(), 4)
         cause = "the bandwidths' product got too small" if paper else "under 10 rows were left"
-        found.append(f"The emergency stop ended the walk ({cause}) before {held} had settled.")
+        found.append(f"The emergency stop ended the walk ({cause}) before {cut} had settled.")
     if len(names) > math.log(n):
         effect = (
             "the paper's guarantee does not hold, and relevant columns may go unnoticed"
@@ -159,11 +153,20 @@ def _move(names: np.ndarray, before: Step, step: Step) -> str:
 
 
 def _ending(names: np.ndarray, trace: Trace) -> str:
-    readings = np.array(trace.readings)
-    clauses = [
-        _clause(names, readings == "narrowed", "narrowed", "narrowed"),
-        _clause(names, readings == "widened", "widened", "widened"),
-        _clause(names, readings == "held", "was held by the stop", "were held by the stop"),
-    ]
-    summary = "; ".join(filter(None, clauses)) or "no bandwidth moved"
+    moved = np.array([movements(trace, j)[-1] for j in range(len(names))])
+    held = (moved == "as at the start") & (np.array(trace.steps[-1].stops) == "emergency")
+    if starts_automatically(trace):
+        clauses = [
+            _clause(names, moved == "narrowed", "narrowed", "narrowed"),
+            _clause(names, moved == "widened", "widened", "widened"),
+        ]
+    else:
+        below = "below the automatic h₀"
+        clauses = [
+            _clause(names, trace.narrowed, f"is {below}, so narrow", f"are {below}, so narrow")
+            or f"no bandwidth is {below}",
+            _clause(names, ~trace.narrowed, "counts as wide", "count as wide"),
+        ]
+    clauses.append(_clause(names, held, "was held by the stop", "were held by the stop"))
+    summary = "; ".join(filter(None, clauses)) or "every bandwidth is at its start"
     return f"The walk has ended: {summary}. The estimate at w is {number(trace.estimate, 3)}."

@@ -14,7 +14,8 @@ from dashboards.ui.packing import pack
 from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
 from dashboards.views.axis import MOST_OPTIONS, Axis
-from dashboards.views.walk.narration import last_tests, readings, role, sentences
+from dashboards.views.walk.narration import last_tests, role, sentences
+from dashboards.views.walk.readings import movements, standings, starts_automatically
 from dashboards.views.walk.results import Exploration
 from dashboards.views.walk.rows import Rows, sample_rows, scattered
 from rodeo_core.columns import Column
@@ -84,7 +85,10 @@ def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | No
         "h": [
             number(step.bandwidth[j]) + " days" * (column.kind == "date") for step in trace.steps
         ],
-        "readings": readings(trace, j),
+        "readings": movements(trace, j),
+        "standings": None if starts_automatically(trace) else standings(trace, j),
+        "narrow": trace.narrowed[j],
+        "span": {"low": axis.low, "high": axis.high, "log": bool(column.log)},
         "tests": last_tests(trace, j),
         "rows": scattered(axis, values, rows.positions) if rows and is_x else None,
     }
@@ -127,22 +131,25 @@ def _rows(result: Exploration, rows: Rows) -> Spec:
 
 
 def _path(result: Exploration) -> Spec:
-    """Columns of a table have units of their own, so there each is relative to its start."""
+    """Where columns have scales of their own, each is relative to its automatic h0."""
     trace, shown = result.trace, result.shown
-    relative = result.fit.dataset.truth is None
-    unit = trace.steps[0].bandwidth if relative else np.ones(len(trace.columns))
+    relative = result.fit.dataset.truth is None or bool(np.ptp(trace.reference) > 0)
+    unit = trace.reference if relative else np.ones(len(trace.columns))
     h = np.array([step.bandwidth / unit for step in trace.steps])[:, shown]
     trials = np.array([step.trial / unit for step in trace.steps])[:, shown]
-    cap = float((trace.cap / unit)[0])
-    low, top = min(h.min(), h[0].min() / 1.5) / 1.3, max(trials.max(), cap)
+    cap, reference = float((trace.cap / unit)[0]), float((trace.reference / unit)[0])
+    low, top = min(h.min(), reference / 1.5) / 1.3, max(trials.max(), cap, reference)
     high = top * (top / low) ** 0.16  # room for the names of the phases
     sign = "×" * relative
     refused = np.argwhere((trials > h * (1 + 1e-9)) & _in_phase(trace, "reverse"))
     return {
-        "label": "bandwidth ÷ its start" if relative else "bandwidth h",
+        "label": "h ÷ automatic h₀" if relative else "bandwidth h",
         "range": [low, high],
         "ticks": [(tick, sign + tick_label(tick)) for tick in log_ticks(low, high)],
         "cap": cap,
+        "reference": reference,
+        "unit": unit[shown].tolist(),
+        "sign": sign,
         "h": list(h),
         "labels": [
             [

@@ -13,8 +13,10 @@ from dashboards.ui.packing import pack
 from dashboards.ui.text import listing, number
 from dashboards.views.walk.landscape import landscape_scene, survey
 from dashboards.views.walk.narration import warnings
+from dashboards.views.walk.readings import reads_columns, verdicts
 from dashboards.views.walk.results import Exploration, columns_of, explore, pages
 from dashboards.views.walk.scene import scene, walk_id
+from dashboards.views.walk.settings import settings
 
 
 class Wish(NamedTuple):
@@ -24,19 +26,19 @@ class Wish(NamedTuple):
     moved: dict[str, Any]
     row: int | None
     page: int = 0
-    landscape: bool = False
+    view: str = "slices"
     focus: str | None = None
     reconstructed: bool = False
 
     @classmethod
     def of(cls, fit: Fit, state: State, page: int = 0) -> "Wish":
-        landscape = state.view == "landscape"
-        own = not landscape and (state.own_walks or fit.dataset.truth is not None)
-        return cls(fit, state.w, state.leave_out, page, landscape, state.focus, own)
+        own = state.view == "slices" and (state.own_walks or fit.dataset.truth is not None)
+        focus = state.focus if state.view == "landscape" else None
+        return cls(fit, state.w, state.leave_out, page, state.view, focus, own)
 
     def first_answer(self, step: int | None) -> tuple[str, bool]:
         """Packed, and whether it is whole. If not, its slices are those of `step` alone."""
-        if self.landscape:
+        if self.view != "slices":
             return self.whole(), True
         if ready := self.fit.dataset.results.peek("scene", (self._key(), "whole")):
             return ready, True
@@ -45,30 +47,40 @@ class Wish(NamedTuple):
     def whole(self) -> str:
         return self._packed("whole")
 
-    def _key(self) -> tuple[Any, ...]:
-        """With the data, all that the view depends on."""
+    def walk_key(self) -> tuple[Any, ...]:
+        """With the data, all that the walk and its cards depend on."""
         point = {name: value_text(v) for name, v in self.fit.dataset.point(self.moved).items()}
         shown = tuple(columns_of(self.fit, self.page))
-        return *self.fit.identity, repr(point), bool(self.moved), shown, *self[2:]
+        return *self.fit.identity, repr(point), shown, self.row
+
+    def _key(self) -> tuple[Any, ...]:
+        return *self.walk_key(), bool(self.moved), *self[3:]
 
     def _packed(self, part: int | Literal["whole"]) -> str:
         def compute() -> str:
             result = explore(self.fit, self.moved, columns_of(self.fit, self.page), self.row)
             count = len(result.trace.steps)
             steps = None if part == "whole" else [min(part, count - 1) % count]
-            return pack(self._view(result, [0] if self.landscape else steps))
+            return pack(self._view(result, steps if self.view == "slices" else [count - 1]))
 
         return self.fit.dataset.results.once("scene", (self._key(), part), compute)
 
     def _view(self, result: Exploration, steps: Sequence[int] | None) -> Spec:
         dataset = result.fit.dataset
-        drawn = scene(result, steps, self.reconstructed and steps is None, not self.landscape)
-        if self.landscape:
-            found = survey(result, self.focus)
-            drawn |= {"landscape": landscape_scene(result, found), "complete": True}
+        drawn = scene(result, steps, self.reconstructed and steps is None, self.view == "slices")
+        drawn["complete"] |= self.view != "slices"
+        if self.view == "landscape":
+            drawn["landscape"] = landscape_scene(result, survey(result, self.focus))
+        judged = verdicts(result.fit, result.trace)
+        for column in drawn["columns"]:
+            column["verdict"] = judged.get(column["name"], "")
         d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
         return drawn | {
             "id": walk_id(drawn),
+            "view": self.view,
+            "cardsOnly": self.view in ("tuning", "map"),
+            "diagnosable": reads_columns(result.fit),
+            "settings": settings(result),
             "headline": headline(result),
             "warnings": notices(warnings(result, steps[0] if steps else -1)),
             "names": dataset.names,
