@@ -69,7 +69,7 @@ def _false_alarm(
         if not divides and (cause := _travels_with(fitted, truth, j)):
             return "look-alike", f"It travels with {cause}, and picks up that column's signal."
     if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
-        return _sparse(seen)
+        return _sparse(seen, fitted)
     return _chance(seen)
 
 
@@ -87,22 +87,26 @@ def _miss(
             "At w the density is level or straight along it, and the test sees only bends.",
         )
     if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
-        return _sparse(seen)
-    if seen.signal >= 1:
+        return _sparse(seen, fitted)
+    if seen.signal >= 1 + seen.noise or (seen.signal >= 1 and seen.repeats <= 0.5):
         return _chance(seen, most=0.5)
     felt = any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
+    size = f"only {seen.signal:.2f} of" if seen.signal < 0.995 else "barely reaches"
     return "weak", (
-        f"Its signal is real, but only {seen.signal:.2f} of the threshold."
+        f"Its signal is real, but {size} the threshold."
         + " The walk felt it at a wider bandwidth, and did not narrow it." * felt
     )
 
 
-def _sparse(seen: Symptoms) -> tuple[str, str]:
+def _sparse(seen: Symptoms, fitted: Fitted) -> tuple[str, str]:
     if seen.rows < _FEW_ROWS and seen.noise < _LOUD:
         return "sparse", f"Too few rows lie near w to test it: about {seen.rows:.0f} count."
     harm = "fires the test" if seen.narrowed else "drowns its signal"
     size = f"{seen.noise:.1f} thresholds"
-    return "sparse", f"Rows are too sparse at w for this threshold: noise alone ({size}) {harm}."
+    # The paper's threshold takes f_X for 1. The studentized one allows for the rows there are.
+    crowded = fitted.row_weights is None and seen.rows >= _FEW_ROWS
+    why = "This a sets the threshold too low" if crowded else "Rows are sparse around w"
+    return "sparse", f"{why}, so noise alone ({size}) {harm}."
 
 
 def _chance(seen: Symptoms, most: float = _SELDOM) -> tuple[str, str]:
