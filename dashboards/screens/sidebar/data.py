@@ -101,7 +101,7 @@ def _dependence(model: examples.Example) -> str:
     columns = listing(model.relevant) if model.relevant else "no column"
     return (
         f"y is normal, and depends on {columns}. "
-        "Use + − * / ^, conditions such as (x2 > 0), and sin, exp, abs, max, …"
+        "Try x1^2, exp(x1), abs(x2) or a condition such as (x2 > 0)."
     )
 
 
