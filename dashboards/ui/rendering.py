@@ -26,7 +26,8 @@ _BARE: dict[str, Any] = {"title": "", "toolbar": None, "default_tools": [], "act
 def composing() -> Iterator[None]:
     """Elements are given their options inside this block."""
     with _STORE:
-        hv.Store.set_current_backend("bokeh")
+        if hv.Store.current_backend != "bokeh":  # setting it is slow
+            hv.Store.set_current_backend("bokeh")
         yield
 
 

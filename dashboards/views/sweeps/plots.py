@@ -4,12 +4,14 @@ Each has the same layers whatever it shows, so that a figure on the page can tak
 numbers. Users' names never reach HoloViews as dimensions, in which it would read formats.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 from bokeh.models import Text
 from bokeh.plotting import figure
+from sklearn.isotonic import isotonic_regression
 
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import ACCENT, INK
@@ -19,7 +21,7 @@ from dashboards.ui.text import shorten
 from dashboards.views.axis import Marks
 from dashboards.views.knobs import TUNING_KNOBS
 from dashboards.views.sweeps.results import Map, Side, Sweep, relevant_predictors
-from dashboards.views.sweeps.words import DENSITY_COLOURS, RIGHT, WRONG, value_label
+from dashboards.views.sweeps.words import DENSITY_COLOURS, READING_COLOURS, RIGHT, SIGN, value_label
 from dashboards.views.walk.results import columns_of
 
 _SLIDER_TICKS = {
@@ -28,7 +30,7 @@ _SLIDER_TICKS = {
     "h0": (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2),
 }
 _DASHED = {"color": INK, "line_dash": "dashed", "line_width": 1.5}
-_PATH_HEIGHT, _ERROR_HEIGHT, _MAP_HEIGHT = 215, 125, 280
+_PATH_HEIGHT, _ERROR_HEIGHT, _MAP_HEIGHT = 240, 135, 350
 _LINE_OF_TEXT = 13  # pixels
 
 
@@ -38,7 +40,9 @@ def figures(found: Sweep | Map) -> list[figure]:
 
 
 def _label(axis: Any, name: str, marks: Marks | None) -> None:
-    axis.update(axis_label=as_text(name), axis_label_text_font_style="normal")
+    axis.update(
+        axis_label=as_text(name), axis_label_text_font_style="normal", axis_label_standoff=2
+    )
     if marks is not None:
         label_ticks(axis, [place for place, _ in marks], [text for _, text in marks])
 
@@ -84,7 +88,7 @@ def _paths(sweep: Sweep, names: dict[int, str]) -> figure:
     )
     height = max(_PATH_HEIGHT, _LINE_OF_TEXT * (len(names) + 4))
     gap = (high - low) * _LINE_OF_TEXT / (height - 35)
-    ends = _apart(heights[-1, list(names)], gap, high - gap / 2)
+    ends = _apart(heights[-1, list(names)], gap, low + gap / 2, high - gap / 2)
     texts = [(count - 0.6, y, names[j], colours[j]) for j, y in zip(names, ends, strict=True)]
     place, symbol = sweep.place(sweep.current), TUNING_KNOBS[sweep.swept][0]
     now = f" now {symbol} = {value_label(sweep.current)} "
@@ -102,11 +106,11 @@ def _paths(sweep: Sweep, names: dict[int, str]) -> figure:
     return plot
 
 
-def _apart(wanted: Floats, gap: float, top: float) -> Floats:
-    """Heights near those `wanted`, in the same order, `gap` apart and no higher than `top`."""
+def _apart(wanted: Floats, gap: float, low: float, high: float) -> Floats:
+    """The heights nearest to those `wanted` that keep their order and are `gap` apart."""
     order, steps = np.argsort(wanted, kind="stable"), gap * np.arange(len(wanted))
-    lifted = np.minimum(np.maximum.accumulate(wanted[order] - steps), top - steps[-1]) + steps
-    return np.asarray(lifted[np.argsort(order)])
+    bases = np.clip(isotonic_regression(wanted[order] - steps), low, high - steps[-1])
+    return np.asarray((bases + steps)[np.argsort(order)])
 
 
 def _errors(sweep: Sweep) -> figure:
@@ -124,35 +128,37 @@ def _map_figures(found: Map) -> list[figure]:
     left, bottom = (part.ravel() for part in np.meshgrid(x[:-1], y[:-1], indexing="ij"))
     right, top = (part.ravel() for part in np.meshgrid(x[1:], y[1:], indexing="ij"))
 
-    def cells(colours: Any) -> Any:
-        return hv.Rectangles((left, bottom, right, top, colours), vdims="colour")
+    def cells(levels: Any, colours: Sequence[str], top_level: float) -> Any:
+        shapes = hv.Rectangles((left, bottom, right, top, levels.ravel()), vdims="level")
+        return shapes.opts(color="level", cmap=list(colours), clim=(0, top_level), line_alpha=0)
 
     def density(values: Floats) -> Any:
-        shades = (255 * np.clip(values.ravel() / found.top, 0, 1)).astype(int)
-        return cells(np.array(DENSITY_COLOURS)[shades]).opts(color="colour", line_color="colour")
+        return cells(np.clip(values / found.top, 0, 1), DENSITY_COLOURS, 1)
 
     narrowed = found.narrowed.ravel()
     wrong = np.zeros_like(narrowed) if found.is_relevant is None else narrowed != found.is_relevant
-    colours = np.select([wrong, narrowed], [WRONG + "99", ACCENT + "99"], INK + "22")
-
-    def signs(where: Any, **look: Any) -> Any:
-        return hv.Points((np.where(where, (left + right) / 2, np.nan), (bottom + top) / 2)).opts(
-            **look
-        )
-
-    reading = (
-        cells(colours).opts(color="colour", line_alpha=0)
-        * signs(wrong, marker="x", size=4, color="#3a1a00")
-        * signs(narrowed & ~wrong, size=2, color="#0b2a44")
-    )
+    kinds = np.where(wrong, 2, narrowed)
+    signs = hv.Points(
+        (
+            np.where(kinds, (left + right) / 2, np.nan),
+            (bottom + top) / 2,
+            np.where(wrong, "x", "dot"),
+        ),
+        vdims="sign",
+    ).opts(marker="sign", size=5, color=SIGN)
+    reading = cells(kinds, READING_COLOURS, 2) * signs
     densities = [found.plane.estimate, *([] if found.truth is None else [found.truth])]
-    return [_on_plane(found, layers) for layers in [reading, *map(density, densities)]]
+    plots = [_on_plane(found, layers) for layers in [reading, *map(density, densities)]]
+    for plot in plots[1:]:  # an outline in its own colour closes the seams between cells
+        glyph = plot.renderers[0].glyph
+        glyph.update(line_color=glyph.fill_color, line_alpha=1)
+    return plots
 
 
 def _on_plane(found: Map, layers: Any) -> figure:
-    w = [tuple(side.place(found.point[side.name]) for side in (found.across, found.up))]
-    for colour, width in (("black", 5), ("white", 2)):
-        layers *= hv.Points(w).opts(size=14, fill_alpha=0, line_color=colour, line_width=width)
+    w = [side.place(found.point[side.name]) for side in (found.across, found.up)]
+    ring = hv.Points([(*w, "black", 5), (*w, "white", 2)], vdims=["colour", "width"])
+    layers *= ring.opts(size=14, fill_alpha=0, line_color="colour", line_width="width")
     plot = render(layers.opts(xlim=(0, 1), ylim=(0, 1), show_legend=False), _MAP_HEIGHT)
     for axis, side in ((plot.xaxis[0], found.across), (plot.yaxis[0], found.up)):
         _label(axis, shorten(side.name, 28), _ticks(side))

@@ -1,5 +1,6 @@
 """Tuning and Map, of which one shows at a time."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -21,6 +22,7 @@ from dashboards.views.sweeps.results import Map, Sweep, readable
 Drawn = tuple[Sweep | Map, list[figure]]
 
 _PICKERS = {"focus": "Column read", "across": "Across", "up": "Up"}
+_WORTH_DRAWING = 0.4  # seconds. After a quicker pass, drawing it would only delay the next.
 
 
 class SweepView(FitScreen):
@@ -75,8 +77,10 @@ class SweepView(FitScreen):
             self._finer.submit("Filling in the map", partial(self._fill_in, found), self._place)
 
     def _fill_in(self, found: Map) -> Drawn:
+        start = time.monotonic()
         while not (found := found.finer()).is_finest:
-            self._finer.preview(partial(self._place, _draw(found)))
+            if time.monotonic() - start > _WORTH_DRAWING:
+                self._finer.preview(partial(self._place, _draw(found)))
         return _draw(found)
 
     def _place(self, result: Drawn) -> None:

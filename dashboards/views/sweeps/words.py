@@ -7,12 +7,13 @@ from bokeh.palettes import Viridis256
 
 from dashboards.session.fits import Fit
 from dashboards.ui.markup import title
-from dashboards.ui.palette import ACCENT, INK, RESPONSES
+from dashboards.ui.palette import INK
 from dashboards.ui.text import number, shorten
 from dashboards.views.knobs import TUNING_KNOBS
 from dashboards.views.sweeps.results import Map, Sweep, is_detrended, relevant_predictors
 
-RIGHT, WRONG, DENSITY_COLOURS = "#009e73", RESPONSES[0], Viridis256
+RIGHT, SIGN, DENSITY_COLOURS = "#009e73", "#222222", Viridis256
+READING_COLOURS = ("#85858522", "#8cc2ec", "#f0a05a")  # not narrowed, narrowed, read wrongly
 
 _DETRENDED = "With the trend removed, a walk does not read which columns matter."
 
@@ -22,7 +23,7 @@ def _key(*entries: str) -> str:
 
 
 def _swatch(background: str, sign: str = "", width: int = 16) -> str:
-    style = f"width:{width}px;color:inherit;font:11px/11px sans-serif;text-align:center"
+    style = f"width:{width}px;color:{SIGN};font:11px/11px sans-serif;text-align:center"
     return f"<i class='swatch' style='background:{background};{style}'>{sign}</i>"
 
 
@@ -79,17 +80,19 @@ def map_lead(found: Map) -> str:
     hint = "Click a plot to move w, the ring."
     if any(pd.isna(found.point[side.name]) for side in (found.across, found.up)):
         hint = "w has a gap, so it is not on this map. Click a plot to move it there."
-    so_far = "" if found.is_finest else " so far"
+    rest = "" if found.is_finest else " so far"
+    if found.is_relevant and found.truth is not None:
+        empty = walked & ~found.narrowed & (found.truth < 0.01 * found.top)
+        rest += f", {empty.sum():,} of them where the truth is near 0" * bool(empty.any())
     return _lead(
-        found.fit, f"{finding} at <b>{count:,} of {walked.sum():,}</b> points{so_far}.", hint
+        found.fit, f"{finding} at <b>{count:,} of {walked.sum():,}</b> points{rest}.", hint
     )
 
 
 def map_headings(found: Map) -> list[str]:
     ramp = _swatch(f"linear-gradient(90deg,{','.join(DENSITY_COLOURS[::51])})", width=70)
     scale = f"0 {ramp}{number(found.top)}"
-    wrong, narrowed = _swatch(WRONG + "99", "×"), _swatch(ACCENT + "99", "•")
-    blank = _swatch(INK + "22")
+    blank, narrowed, wrong = map(_swatch, READING_COLOURS, ["", "·", "×"])
     entries = {
         None: (f"{narrowed}narrowed", f"{blank}not narrowed"),
         True: (f"{narrowed}narrowed: a hit", f"{wrong}a miss"),
