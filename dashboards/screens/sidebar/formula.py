@@ -7,7 +7,7 @@ from dashboards.session.state import State
 from dashboards.ui.components import Knob, box, follow, html, notices
 from dashboards.ui.controls import COMPACT, select
 
-_LABELS = {"mean": "Mean of y", "sd": "Spread of y (standard deviation)"}
+_LABELS = {"mean": "Mean of y", "sd": "Spread of y (sd)"}
 _LAWS = {"Standard normal": "normal", "Uniform on [−1, 1]": "uniform"}
 _CODE = {"& input": {"fontFamily": "monospace", "fontSize": 14}}
 
