@@ -45,7 +45,8 @@ function phasesUntil(steps, t, lettersPerStep, top) {
 
 // The walks of other samples, each squeezed or drawn on to the length of this one.
 function otherWalks({walks, column}, {path, columns}, length) {
-  const lines = walks.flatMap((walk) => walk.map((h, j) => ({...columns[j], h: [...h, h.at(-1)].map((one) => one / path.unit[j])})))
+  const apart = (k) => 1 + 0.06 * (k / walks.length - 0.5) // or equal walks would look like one
+  const lines = walks.flatMap((walk, k) => walk.map((h, j) => ({...columns[j], h: [...h, h.at(-1)].map((one) => apart(k) * one / path.unit[j])})))
   return layer("MultiLine", {
     xs: lines.map(({h}) => h.map((_, t) => t === h.length - 1 ? length : t * Math.min(1, length / (h.length - 2 || 1)))),
     ys: lines.map(({h}) => h), line_color: lines.map(({colour}) => colour), line_alpha: lines.map(({name}) => name === column ? 0.22 : 0.07),

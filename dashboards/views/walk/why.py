@@ -65,14 +65,14 @@ def _picture(row: Any) -> str:
     if clear:
         return "A real signal" if signal >= 1 else _PICTURES["weak"]
     if crosses:
-        return _NOISE
+        return "Noise drowns the signal" if outcome == "miss" else _NOISE
     return "Noise crossed the line, as it seldom does" if row["narrowed"] else _NONE
 
 
 def _measurements(row: Any, own: float, fit: Fit) -> str:
-    table = fit.dataset.truth is None
+    table, side = fit.dataset.truth is None, "above" if own > 1 else "below"
     return (
-        f"At the test that decided its reading, |Z|/λ is {number(own, 3)}, and it fires above 1. "
+        f"At the test that decided its reading, |Z|/λ is {number(own, 3)}: {side} the line at 1. "
         f"Over {Diagnosis.n_samples} other {other_samples(fit)}, the "
         f"{'mean' if table else 'signal'} is {number(row['signal'])} and the noise "
         f"{number(row['noise'])}."
