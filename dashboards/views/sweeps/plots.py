@@ -9,7 +9,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import Text
+from bokeh.models import BasicTickFormatter, Text
 from bokeh.plotting import figure
 from sklearn.isotonic import isotonic_regression
 
@@ -54,7 +54,7 @@ def _sweep_figures(sweep: Sweep) -> list[figure]:
     plots = [_paths(sweep, names), _errors(sweep)]
     for plot, label in zip(plots, ["", f"{symbol}, {meaning}"], strict=True):
         _label(plot.xaxis[0], label, ticks)
-        plot.update(min_border_left=56, min_border_right=14 + 7 * max(map(len, names.values())))
+        plot.update(min_border_left=66, min_border_right=16 + 8 * max(map(len, names.values())))
     return plots
 
 
@@ -120,6 +120,7 @@ def _errors(sweep: Sweep) -> figure:
     layers = hv.HLine(0).opts(color=INK, line_width=1) * hv.Curve(values).opts(color=ACCENT)
     plot = _along_slider(sweep, layers, low - margin, high + margin, _ERROR_HEIGHT)
     plot.yaxis.ticker.update(desired_num_ticks=3, num_minor_ticks=0)
+    plot.yaxis.formatter = BasicTickFormatter(power_limit_low=-7)
     return plot
 
 
@@ -142,10 +143,10 @@ def _map_figures(found: Map) -> list[figure]:
         (
             np.where(kinds, (left + right) / 2, np.nan),
             (bottom + top) / 2,
-            np.where(wrong, "x", "dot"),
+            np.where(wrong, "x", "circle"),
         ),
         vdims="sign",
-    ).opts(marker="sign", size=5, color=SIGN)
+    ).opts(marker="sign", size=4, color=SIGN)
     reading = cells(kinds, READING_COLOURS, 2) * signs
     densities = [found.plane.estimate, *([] if found.truth is None else [found.truth])]
     plots = [_on_plane(found, layers) for layers in [reading, *map(density, densities)]]

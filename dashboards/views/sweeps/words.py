@@ -92,7 +92,7 @@ def map_lead(found: Map) -> str:
 def map_headings(found: Map) -> list[str]:
     ramp = _swatch(f"linear-gradient(90deg,{','.join(DENSITY_COLOURS[::51])})", width=70)
     scale = f"0 {ramp}{number(found.top)}"
-    blank, narrowed, wrong = map(_swatch, READING_COLOURS, ["", "·", "×"])
+    blank, narrowed, wrong = map(_swatch, READING_COLOURS, ["", "•", "×"])
     entries = {
         None: (f"{narrowed}narrowed", f"{blank}not narrowed"),
         True: (f"{narrowed}narrowed: a hit", f"{wrong}a miss"),
