@@ -6,7 +6,7 @@ from rodeo_core.heldout import held_out, tune
 from rodeo_core.paper import CDRodeo
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.predictions import predict_rows
-from rodeo_core.profiler import effects, profiles
+from rodeo_core.profiler import effects, interactions, profiles
 from rodeo_core.progress import Cancelled, monitor
 from rodeo_core.reading import read_table
 from rodeo_core.selection import select
@@ -24,6 +24,7 @@ __all__ = [
     "examples",
     "experiments",
     "held_out",
+    "interactions",
     "monitor",
     "predict_rows",
     "profiles",

@@ -12,7 +12,6 @@ from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core._estimator import Estimator
 from rodeo_core._pooled.centred import Centred, fit_centred
 from rodeo_core._pooled.response import Response, fit_response
-from rodeo_core._pooled.stack import THOROUGH
 from rodeo_core._table.blocks.blocks import Blocks
 from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core._table.sample import Sample
@@ -22,7 +21,7 @@ from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.studentized import StudentizedRodeo
 
-_MOST_LENDERS = 8000  # the rows whose values the kernels spread; the trend learns from all
+_MOST_NEIGHBOURS = 8000  # the rows whose values the kernels spread; the trend learns from all
 
 
 class PooledRodeo(Estimator):
@@ -58,9 +57,9 @@ class PooledRodeo(Estimator):
     def _learn(self, sample: Sample, blocks: Blocks, support: Support) -> Self:
         with serial_blas():
             with portion(0, 0.6):
-                centred = fit_centred(sample, blocks, support, THOROUGH, self.n_jobs)
-            lenders = np.random.default_rng(0).permutation(sample.n)[:_MOST_LENDERS]
-            rows, column = centred.own_rows(lenders), centred.sample.columns[-1]
+                centred = fit_centred(sample, blocks, support, self.n_jobs)
+            neighbours = sample.in_random_order()[:_MOST_NEIGHBOURS]
+            rows, column = centred.own_rows(neighbours), centred.sample.columns[-1]
             with portion(0.6, 1):
                 response = fit_response(rows, centred.top, column, support, self.n_jobs)
         return self._keep(sample, centred, response.sharpened())
@@ -68,6 +67,8 @@ class PooledRodeo(Estimator):
     def _keep(self, sample: Sample, centred: Centred, response: Response) -> Self:
         self._adopt(sample)
         self._centred, self._response = centred, response
+        sample.derived("centred", lambda: centred)  # the verdicts and effects rest on it too
+        sample.derived("blocks", lambda: centred.blocks)
         self.notes_ = [*centred.blocks.notes, *centred.blocks.questions]
         if centred.sample.columns[-1].log and not sample.columns[-1].log:
             self.notes_.append(f"{sample.names[-1]!r} is modelled on a log scale, which suits it.")

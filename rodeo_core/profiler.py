@@ -8,9 +8,13 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._engine import checks
+from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Data, Floats, Mask
+from rodeo_core._evidence.leftovers import Leftovers
+from rodeo_core._evidence.pairs import confirmed_pairs
 from rodeo_core._evidence.paths import Paths
-from rodeo_core.columns import FLOAT
+from rodeo_core._evidence.trials import Tested, tested
+from rodeo_core._evidence.verdicts import effect_table
 from rodeo_core.distribution import Bounds
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions
@@ -18,7 +22,7 @@ from rodeo_core.progress import in_portions
 _NEARBY = 200
 _FOLLOWS, _INSEPARABLE = 0.5, 0.9  # rank correlations from which a column moves along
 _TYPICAL_ROWS = 60
-_WIGGLE = 0.15  # of the whole change: a smaller turn is not worth a word
+_RELEASED_FIELDS = ("shape", "from", "to", "change", "least", "most", "along")  # these come first
 
 
 @dataclass(frozen=True)
@@ -79,47 +83,51 @@ def profiles(
     return found
 
 
-def effects(model: PooledRodeo, columns: Sequence[Hashable]) -> pd.DataFrame:
-    """Which way, and how far, each column moves the mean of y, averaged over rows of the table.
+def effects(model: PooledRodeo, columns: Sequence[Hashable] | None = None) -> pd.DataFrame:
+    """Which way, and how far, each column (default: all) moves the mean of y, the others held.
 
-    `change` is the mean at `to` less the mean at `from`. For a category those are the levels with
-    the lowest and the highest mean; otherwise they lie within the column's 10th to 90th percentile.
-    It differs between rows: the middle 80% of them lie between `least` and `most`.
+    `change` is the mean at `to` less the mean at `from`, with the 95% interval `change_low` to
+    `change_high`. A number's two values lie within its 10th to 90th percentile. A category's are
+    the levels with the lowest and the highest mean, or the two commonest if it does not stand out.
+    The change differs between rows: the middle 80% of them lie between `least` and `most`.
     `shape` is "rises", "falls", "peaks", "dips" or "varies", or "differs" for a category.
-    `along` names the near-duplicates that moved with the column.
+    `along` names the near-duplicates that moved with the column. A date's change is its trend,
+    and `season` tells of its cycles. `size`, with its interval, is the effect's deviation over
+    y's; it has a direction if it is `signed`.
     """
-    sample, paths = model._rows, Paths.of(model._rows)
-    typical = sample.rows[np.random.default_rng(0).permutation(sample.n)[:_TYPICAL_ROWS], :-1]
-    fields = ["shape", "from", "to", "change", "least", "most", "along"]
+    sample, centred = model._rows, model._centred
+    wanted = sample.names[: sample.d1] if columns is None else columns
+    chosen = sample.positions(wanted, sample.d1) if len(wanted) else []
+    found = _tested(model)
+    table, paths = effect_table(found, sample, chosen), Paths.of(sample)
+    typical = sample.rows[sample.in_random_order()[:_TYPICAL_ROWS], :-1]
 
-    def effect(j: int) -> dict[str, Any]:
-        column, grid = sample.columns[j], paths.central(j)
-        points = paths.moved(typical, j, grid, _INSEPARABLE)
-        by_row = model._means(np.concatenate(points)).reshape(len(typical), -1)
-        means = by_row.mean(axis=0)
-        shape = "differs" if column.kind == "category" else _shape(means)
-        first, last = (0, -1) if shape in ("rises", "falls") else (means.argmin(), means.argmax())
-        start, end = column.decode(grid[[first, last]])
-        along = tuple(sample.names[k] for k in paths.companions(j, _INSEPARABLE))
-        changes = by_row[:, last] - by_row[:, first]
-        sizes = changes.mean(), *np.quantile(changes, [0.1, 0.9])
-        return dict(zip(fields, (shape, start, end, *sizes, along), strict=True))
+    def between_rows(j: int) -> Floats:
+        own = found.measured[j]
+        points = paths.moved(typical, j, own.effect.ends, _INSEPARABLE if own.along else np.inf)
+        means = centred.rows(np.concatenate(points), np.zeros(2 * len(typical))).mean
+        changes = np.diff(centred.sample.columns[-1].numbers(means).reshape(-1, 2))
+        return np.quantile(changes - changes.mean(), [0.1, 0.9]) + own.effect.change.value
 
-    chosen = sample.positions(columns, sample.d1) if len(columns) else []
-    names = pd.Index([sample.names[j] for j in chosen], name="column", tupleize_cols=False)
-    return pd.DataFrame(in_portions(effect, chosen), names, fields, object).astype(
-        dict.fromkeys(["change", "least", "most"], FLOAT)
-    )
+    least, most = np.reshape(in_portions(between_rows, chosen), (-1, 2)).T
+    table = table.assign(least=least, most=most)
+    return table[list(dict.fromkeys([*_RELEASED_FIELDS, *table.columns]))]
 
 
-def _shape(means: Floats) -> str:
-    def only_rises(values: Floats) -> bool:
-        return bool((np.maximum.accumulate(values) - values).max() <= _WIGGLE * np.ptp(means))
+def interactions(model: PooledRodeo) -> pd.DataFrame:
+    """The confirmed pairs, by (`first`, `second`): first's effect depends on second.
 
-    for sign, steady, turning in ((1, "rises", "peaks"), (-1, "falls", "dips")):
-        values, top = sign * means, (sign * means).argmax()
-        if only_rises(values):
-            return steady
-        if not only_rises(-values) and only_rises(values[: top + 1]) and only_rises(-values[top:]):
-            return turning
-    return "varies"
+    `z` is the evidence, and `phrase` gives that effect on either side, with 95% intervals.
+    """
+    sample, found = model._rows, _tested(model)
+    with serial_blas():
+        pairs = confirmed_pairs(Leftovers(model._centred, model._response.support), found)
+    names = [[sample.names[pair[side]] for pair in pairs] for side in (0, 1)]
+    fields = {"z": np.array([p.z for p in pairs], float), "phrase": [p.phrase for p in pairs]}
+    return pd.DataFrame(fields, pd.MultiIndex.from_arrays(names, names=["first", "second"]))
+
+
+def _tested(model: PooledRodeo) -> Tested:
+    if not model._rows.d1:
+        raise ValueError("The model has no predictor column.")
+    return tested(model._rows, 0, model._parameters["n_jobs"])

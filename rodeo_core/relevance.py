@@ -1,6 +1,7 @@
 """Which columns matter: the share of rows at which a bandwidth ends below the automatic h0."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import pandas as pd
 from rodeo_core._engine.types import Ints
 
 VERDICTS = ("relevant", "unclear", "no evidence")
+FINDINGS = ("relevant", "negligible", "too few rows to tell", "cannot be separated")
+NEGLIGIBLE_SIZE = 0.1  # in deviations of y, so 1% of its variance
 
 _Z = 1.96  # 95% intervals
 
@@ -25,6 +28,10 @@ class RelevanceMap:
     cut: float | None = None  # the z that makes a column relevant; None without the twin test
     notes: tuple[str, ...] = ()  # on dependent rows: what was found and done
     questions: tuple[str, ...] = ()  # on groups that the user may know of
+    effects: pd.DataFrame | None = None  # of every column, in the table's order
+    # Per column, some rows of its added-variable plot: its `value`, what the other columns leave
+    # of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.
+    leftovers: dict[Hashable, pd.DataFrame] = field(default_factory=dict, repr=False)
 
     def where(self, column: object, bins: int = 6) -> pd.DataFrame:
         """The column's share and median ratio by level, or in `bins` ranges with equal counts.

@@ -27,7 +27,7 @@ class Paths:
 
     @classmethod
     def _through(cls, sample: Sample) -> "Paths":
-        rows = np.random.default_rng(0).permutation(sample.n)[:_MOST_ROWS]
+        rows = sample.in_random_order()[:_MOST_ROWS]
         x, kinds = sample.rows[rows, : sample.d1], [c.kind for c in sample.columns[: sample.d1]]
         ranks = np.zeros(x.shape)
         for j in np.flatnonzero(np.array(kinds) != "category"):

@@ -14,7 +14,7 @@ from rodeo_core._engine.paper_rules import NARROWEST
 from rodeo_core._engine.types import Data, Floats
 from rodeo_core._engine.walk import Probe
 from rodeo_core._estimator import Estimator
-from rodeo_core._evidence.twins.verdicts import confirmed
+from rodeo_core._evidence.verdicts import confirmed
 from rodeo_core._pointwise.cuts import Cuts, slice_grids, walked_slices
 from rodeo_core._pointwise.landscape import evidence_landscape
 from rodeo_core._pointwise.mixtures import conditional_law, conditional_means

@@ -1,4 +1,4 @@
-"""A table with its trend fitted: what both the pooled law and the twin test start from."""
+"""A table with its trend fitted: the one model behind laws, verdicts and effects."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,12 +10,13 @@ import pandas as pd
 from rodeo_core._engine.pooled_sums import NO_BLOCK
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pooled.shape import Rows
-from rodeo_core._pooled.stack import Effort, Learner, Stack, Trainer
+from rodeo_core._pooled.stack import THOROUGH, Learner, Stack, Trainer, Variations
 from rodeo_core._table.additive import Basis
 from rodeo_core._table.blocks.blocks import Blocks
+from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core._table.features import Feature, expand, features_of
 from rodeo_core._table.sample import Sample
-from rodeo_core._table.support import Support
+from rodeo_core._table.support import Support, support_of
 from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
 
 _FEW_ROWS = 5000  # up to here, each fold's share of the rows is sorely missed
@@ -54,6 +55,14 @@ class Centred:
     def own_rows(self, own: Ints) -> Rows:
         return self.rows(self.sample.rows[own, :-1], self.sample.rows[own, -1], own)
 
+    def trend_with(self, values: dict[int, Floats | float]) -> Floats:
+        """Out of fold at every row, with some predictors given other values."""
+        return self._variations(values)
+
+    @cached_property
+    def _variations(self) -> Variations:
+        return Variations(self.trend, self.sample, self.folds)
+
     def stored(self) -> dict[str, Any]:
         column = self.sample.columns[-1]
         return {
@@ -72,14 +81,17 @@ class Centred:
         return cls(_rescaled(sample, stored["offset"]), Blocks(**stored["blocks"]), trend)
 
 
-def fit_centred(
-    sample: Sample, blocks: Blocks, support: Support, effort: Effort, n_jobs: int | None
-) -> Centred:
+def centred_of(sample: Sample, n_jobs: int | None) -> Centred:
+    return sample.derived(
+        "centred", lambda: fit_centred(sample, blocks_of(sample), support_of(sample), n_jobs)
+    )
+
+
+def fit_centred(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | None) -> Centred:
     features = features_of(sample)
     basis = Basis(features, expand(features, sample.columns, sample.rows))
     sample = _on_the_better_scale(sample, basis, support)
-    if len(support.atoms):  # a rare value is no wild one
-        effort = effort._replace(tames=False)
+    effort = THOROUGH._replace(tames=not len(support.atoms))  # a rare value is no wild one
     y = sample.rows[:, -1]
     trainer = Trainer(
         basis,
@@ -103,8 +115,8 @@ def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Samp
         return plain
     # Zeros, and the stretch that rounds to a small count, must stay within reach.
     offset = max(float(np.quantile(y[y > 0], 0.1)) * (y.min() == 0), float(support.whole))
-    rows = np.flatnonzero(support.classes(y) == len(support.atoms))
-    rows = rows[:: 1 + len(rows) // 10_000]
+    rows = sample.in_random_order()
+    rows = rows[support.classes(y[rows]) == len(support.atoms)][:10_000]
     regression = basis.on(rows)
 
     def loss(scaled: Sample) -> float:

@@ -89,9 +89,11 @@ class Response(NamedTuple):
         """(m, atoms + 1)"""
         if self.chooser is None:
             return np.ones((len(rows.y), 1))
-        lenders, h = self.chooser
-        ends = np.searchsorted(lenders.values, CLASS_SPACING * np.arange(len(self.usual)), "right")
-        chances = run_weights(lenders, singles(rows.points), h, ends)
+        neighbours, h = self.chooser
+        ends = np.searchsorted(
+            neighbours.values, CLASS_SPACING * np.arange(len(self.usual)), "right"
+        )
+        chances = run_weights(neighbours, singles(rows.points), h, ends)
         return (1 - TAIL) * chances / chances.sum(axis=1, keepdims=True) + TAIL * self.usual
 
     def stored(self) -> dict[str, Any]:

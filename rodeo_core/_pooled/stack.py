@@ -18,7 +18,8 @@ from rodeo_core._table.additive import (
     has_many_levels,
     level_effects,
 )
-from rodeo_core._table.features import Feature
+from rodeo_core._table.features import Feature, expand
+from rodeo_core._table.sample import Sample
 from rodeo_core.progress import current_watch
 
 _LEAST_FOR_A_CODE = 8  # rows of a level; with fewer, its mean would give a row's own y away
@@ -35,8 +36,7 @@ class Effort(NamedTuple):
     tames: bool  # whether wild values are pulled in, so that they do not drag their neighbours
 
 
-THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, True)  # for a law
-QUICK = Effort(5, 120, 0.12, (6, 20), 24, True)  # for the twin test
+THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, True)  # for y
 ROUGH = Effort(5, 60, 0.15, (8, 8), 10, False)  # for a twin
 
 
@@ -75,6 +75,35 @@ class Stack:
         mean = np.empty(len(expanded))
         for k, learner in enumerate(self.learners):
             mean[folds == k] = learner(self.features, expanded[folds == k])
+        return mean
+
+
+class Variations:
+    """A stack's out-of-fold means with a few predictors changed. The others are not read again."""
+
+    def __init__(self, stack: Stack, sample: Sample, folds: Ints) -> None:
+        self._stack, self._sample, features = stack, sample, list(stack.features)
+        expanded = expand(features, sample.columns, sample.rows)
+        self._folds = []
+        for k, learner in enumerate(stack.learners):
+            own = expanded[rows := np.flatnonzero(folds == k)]
+            coded = _coded(features, own, learner.codings)
+            self._folds.append((rows, coded, learner.additive(features, own)))
+
+    def __call__(self, values: dict[int, Floats | float]) -> Floats:
+        sample, mean = self._sample, np.empty(self._sample.n)
+        changed = {}
+        for k, f in enumerate(self._stack.features):
+            if f.owner in values:
+                both = sample.rows[:, f.owner], np.broadcast_to(values[f.owner], sample.n)
+                changed[k] = f, *(f.of(one, sample.columns[f.owner]) for one in both)
+        for learner, (rows, coded, total) in zip(self._stack.learners, self._folds, strict=True):
+            coded = coded.copy()
+            for k, (f, old, new) in changed.items():
+                table, own = learner.additive.tables[k], new[rows]
+                total = total + f.at(own, table) - f.at(old[rows], table)
+                coded[:, k] = f.at(own, learner.codings[k]) if f.is_category else own
+            mean[rows] = total + learner.interactions(coded) + learner.forest(coded)
         return mean
 
 

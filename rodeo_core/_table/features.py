@@ -33,8 +33,8 @@ class Feature(NamedTuple):
     nodes: Floats  # a category's first node is the level never seen
     places: Floats  # of the nodes for a kernel: halfway to their ranks, so that no value is wild
 
-    def read(self, x: Floats, column: Column) -> Floats:
-        values = x[:, self.owner]
+    def of(self, values: Floats, column: Column) -> Floats:
+        """From its owner's scaled values."""
         if self.aspect == "gap":
             return LEVEL_SPACING * (values == GAP)
         values = filled(values)
@@ -58,7 +58,7 @@ def expand(features: list[Feature], columns: tuple[Column, ...], x: Floats) -> F
     """(m, features) at scaled x."""
     expanded = np.empty((len(x), len(features)), order="F")
     for k, feature in enumerate(features):
-        expanded[:, k] = feature.read(x, columns[feature.owner])
+        expanded[:, k] = feature.of(x[:, feature.owner], columns[feature.owner])
     return expanded
 
 

@@ -142,6 +142,18 @@ class Sample:
     def response_orders(self) -> list[Ints]:
         return [np.argsort(values) for values in self.rows.T[self.d1 :]]
 
+    @cached_property
+    def content_order(self) -> Ints:
+        """The rows sorted by their values, and so alike however the file was ordered."""
+        order = np.argsort(self.rows[:, -1])
+        if (np.diff(self.rows[order, -1]) > 0).all():
+            return order
+        return np.lexsort(self.rows.T)
+
+    def in_random_order(self, seed: int | None = 0) -> Ints:
+        """A shuffle of the rows that does not depend on their order in the file."""
+        return np.random.default_rng(seed).permutation(self.content_order)
+
     def subset(self, rows: Ints) -> "Sample":
         groups = None if self.groups is None else self.groups[rows]
         return replace(self, rows=np.asfortranarray(self.rows[rows]), groups=groups)

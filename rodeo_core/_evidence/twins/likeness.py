@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
+from scipy.stats import rankdata
 
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._table.sample import Sample
@@ -22,8 +24,17 @@ def likeness(sample: Sample, among: Sequence[int], of: Sequence[int] | None = No
     return np.reshape(table, (len(of), len(among)))
 
 
+def predicts_alone(sample: Sample, j: int) -> float:
+    """The score of Kruskal and Wallis's test that y differs along column j, whatever the others."""
+    codes = sample.derived("codes", lambda: _binned(sample))[j]
+    ranks = rankdata(sample.rows[sample.in_random_order()[:_MOST_ROWS], -1])
+    counts, totals = np.bincount(codes), np.bincount(codes, ranks - ranks.mean())
+    statistic = (totals**2 / np.maximum(counts, 1)).sum() / ranks.var()
+    return float(-special.ndtri(special.chdtrc(max(np.count_nonzero(counts) - 1, 1), statistic)))
+
+
 def _binned(sample: Sample) -> list[Ints]:
-    rows = sample.rows[np.random.default_rng(0).permutation(sample.n)[:_MOST_ROWS]]
+    rows = sample.rows[sample.in_random_order()[:_MOST_ROWS]]
     bins = int(np.clip(len(rows) ** 0.5 / 3, 2, 16))
     return [
         _codes(values, None if column.kind == "category" else bins)

@@ -9,14 +9,14 @@ from scipy.spatial import KDTree
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._evidence.twins.likeness import likeness
 from rodeo_core._pooled.centred import Centred
-from rodeo_core._pooled.stack import ROUGH, Trainer
+from rodeo_core._pooled.stack import ROUGH, Stack, Trainer
 from rodeo_core._table.additive import Basis, level_effects
 from rodeo_core._table.features import expand
 
 _DONORS, _MOST_DONORS = 10, 300
 _FEWEST_VALUES = 30  # a column with fewer, or with a lump, only ever takes values that it has
 _MOST_DIRECTIONS = 4
-_MOST_ADVISERS, _MOST_ALIKE = 10, 4
+_MOST_REGRESSORS, _MOST_ALIKE = 10, 4
 _WORTH_ADDING = 6.0  # times what a useless column explains
 
 
@@ -25,6 +25,7 @@ class Forecast(NamedTuple):
 
     traits: Floats  # (m, k); for a number, the first is its value
     explained: float  # the largest share of a trait's variance
+    stacks: list[Stack]
 
 
 class Sampler:
@@ -49,9 +50,9 @@ class Sampler:
         x[:, j] = rng.permutation(x[:, j])
         return x
 
-    def advisers(self, j: int, given: Sequence[int]) -> tuple[int, ...]:
+    def regressors(self, j: int, given: Sequence[int]) -> tuple[int, ...]:
         """Those of the `given` columns from which column j is forecast: all, if they are few."""
-        if len(given) <= _MOST_ADVISERS:
+        if len(given) <= _MOST_REGRESSORS:
             return tuple(given)
         alike = likeness(self._sample, [j], given)[:, 0]
         chosen = [given[k] for k in np.argsort(-alike)[:_MOST_ALIKE] if alike[k] > 0.05]
@@ -61,7 +62,7 @@ class Sampler:
         table = (table - table.mean(axis=0)) / (table.std(axis=0) + 1e-9)
         products, p = table.T @ table / len(table), len(owners)
         waiting = list(np.flatnonzero(np.isin(owners, chosen)))
-        while waiting or len(chosen) < _MOST_ADVISERS:
+        while waiting or len(chosen) < _MOST_REGRESSORS:
             if not waiting:
                 gains = (products[:p, p:] ** 2).sum(axis=1) / (products.diagonal()[:p] + 1e-3)
                 gains[np.isin(owners, chosen)] = 0
@@ -73,13 +74,14 @@ class Sampler:
             products = products - np.outer(products[k], products[k]) / (products[k, k] + 1e-6)
         return tuple(sorted(chosen))
 
-    def forecast(self, j: int, advisers: Sequence[int], hurried: bool) -> Forecast:
-        own, traits = np.flatnonzero(np.isin(self._owners, advisers)), self._traits(j, advisers)
+    def forecast(self, j: int, regressors: Sequence[int], hurried: bool) -> Forecast:
+        own, traits = np.flatnonzero(np.isin(self._owners, regressors)), self._traits(j, regressors)
         basis = Basis([self._features[k] for k in own], self._expanded[:, own])
         trainer = Trainer(basis, self._blocks.deal(3 if hurried else ROUGH.folds))
-        guesses = np.transpose([trainer.fit(trait, ROUGH, 1).out_of_fold for trait in traits])
+        stacks = [trainer.fit(trait, ROUGH, 1) for trait in traits]
+        guesses = np.transpose([stack.out_of_fold for stack in stacks])
         errors = ((guesses - traits.T) ** 2).mean(axis=0) / (traits.var(axis=1) + 1e-12)
-        return Forecast(guesses, float(1 - errors[traits.var(axis=1) > 0].min(initial=1)))
+        return Forecast(guesses, float(1 - errors[traits.var(axis=1) > 0].min(initial=1)), stacks)
 
     def twins(
         self, forecasts: dict[int, Forecast], count: int, rng: np.random.Generator

@@ -3,17 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from rodeo_core._engine.batches import spread
 from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._evidence.scores import normal_score
 from rodeo_core._pooled.centred import Centred
 from rodeo_core._pooled.response import fit_response
 from rodeo_core._table.support import Support
 from rodeo_core.columns import spread_of
 from rodeo_core.progress import current_watch
 
-_PARTS, _MOST_LENDERS = 3, 2000
+_PARTS, _MOST_NEIGHBOURS = 3, 2000
 _TAIL = 0.1  # far heavier than the law's own, which steadies the score where rows are few
 # Of the total loss. Where the model hardly uses a column, a slight flaw in its twin could
 # otherwise pass for steady evidence.
@@ -32,7 +32,7 @@ class Evidence(NamedTuple):
 class Scorer:
     """Each row is scored by a trend, bandwidths and neighbours that owe nothing to its block.
 
-    Three parts lend to one another in a ring. If two rows lent to each other, one accident would
+    Three parts score one another in a ring. If two rows scored each other, one accident would
     count twice, and the standard error would miss that.
     """
 
@@ -41,12 +41,12 @@ class Scorer:
         self._centred, self._rows = centred, rows
         self._blocks = centred.blocks.subset(rows)
         self._part, own = self._blocks.deal(_PARTS, seed=1), centred.own_rows(rows)
-        lenders = [
-            np.flatnonzero(self._part == k)[:_MOST_LENDERS] for k in np.roll(range(_PARTS), 1)
+        neighbours = [
+            np.flatnonzero(self._part == k)[:_MOST_NEIGHBOURS] for k in np.roll(range(_PARTS), 1)
         ]
         jobs = [
             (own.take(some), centred.top, centred.sample.columns[-1], support, 1)
-            for some in lenders
+            for some in neighbours
         ]
         self._laws = list(spread(fit_response, jobs, n_jobs))
         self._y, self._spread = own.y, max(spread_of(np.sort(own.y - own.mean)), 1e-5)
@@ -88,6 +88,4 @@ def _z_score(losses: Floats, blocks: Ints) -> float:
     totals = np.bincount(blocks, losses - losses.mean())
     freedom = len(totals) - 1
     t = losses.sum() / np.sqrt(totals @ totals * len(totals) / freedom + _LEAST_ERROR**2)
-    tail = special.stdtr(freedom, -abs(t))
-    z = -special.ndtri(tail) if tail > 1e-300 else np.sqrt(freedom * np.log1p(t * t / freedom))
-    return float(np.copysign(z, t))
+    return normal_score(t, freedom)

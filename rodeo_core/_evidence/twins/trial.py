@@ -1,15 +1,22 @@
-"""The twin test of every column: screen, confirm, and then try look-alikes together."""
+"""The twin test: screen, confirm, and then try look-alikes together.
+
+It is the holdout randomization test of Tansey et al. (2022).
+"""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
 
 from rodeo_core._engine.batches import spread
+from rodeo_core._engine.types import Floats
+from rodeo_core._evidence.scores import discounted
 from rodeo_core._evidence.twins.likeness import likeness
 from rodeo_core._evidence.twins.sampler import Forecast, Sampler
 from rodeo_core._evidence.twins.score import Evidence, Scorer
 from rodeo_core._pooled.centred import Centred
+from rodeo_core._table.features import expand
 from rodeo_core._table.support import Support
 from rodeo_core.progress import portion
 
@@ -20,6 +27,7 @@ _HURRY = 30_000  # rows times columns, from which twins are forecast in fewer fo
 _WITHIN_REACH = 1.5
 _ENTANGLED = 0.4  # the share of a column that the others explain
 _DETERMINED = 0.9
+_SHARE = 0.2  # of the false alarms, on top of the leftover test's
 
 Tested = tuple[Evidence, Forecast]
 
@@ -33,31 +41,71 @@ class Trial:
         self, centred: Centred, support: Support, seed: int | None, n_jobs: int | None
     ) -> None:
         self._seed, self._n_jobs = np.random.SeedSequence(seed).entropy, n_jobs
-        rows = self._rng().permutation(centred.sample.n)[:_MOST_ROWS]
-        self._scorer, self._sampler = Scorer(centred, support, rows, n_jobs), Sampler(centred, rows)
+        self._centred, self._support = centred, support
+        self._rows = rows = centred.sample.in_random_order(seed)[:_MOST_ROWS]
+        self._sampler = Sampler(centred, rows)
         self._count = int(np.clip(10_000 // len(rows), 2, 8))
         self._forecasts: dict[tuple[int, tuple[int, ...]], Forecast] = {}
         self._sample = centred.sample
         self.used: list[int] = []  # the columns that the model leans on, once `run` has found them
 
-    def run(self, cut: float) -> list[Evidence]:
-        """A shuffle finds the columns that the model uses. Each then meets its twin."""
+    @cached_property
+    def _scorer(self) -> Scorer:
+        return Scorer(self._centred, self._support, self._rows, self._n_jobs)
+
+    def forecast_of(self, j: int) -> Floats | None:
+        """(n, k): what the other columns say of column j in every row. None if they say nothing."""
+        sample = self._sample
+        given = self._sampler.regressors(j, [k for k in range(sample.d1) if k != j])
+        if not given or j == self._centred.blocks.owner:
+            return None
+        forecast = self._forecast(j, given)
+        traits = np.empty((sample.n, len(forecast.stacks)))
+        if sample.n > len(self._rows):
+            features = list(forecast.stacks[0].features)
+            expanded = expand(features, sample.columns, sample.rows)
+            traits.T[:] = [stack.learners[0](features, expanded) for stack in forecast.stacks]
+        traits[self._rows] = forecast.traits
+        return traits
+
+    def run(self, cut: float, known: list[Evidence]) -> list[Evidence]:
+        """The `known` evidence, or the twins' where that leaves a doubt and theirs is stronger.
+
+        A shuffle finds the doubtful columns that the model uses. Each then meets its twin.
+        """
+        doubtful = [j for j, found in enumerate(known) if found.z < cut]
         with portion(0, 0.3):
-            jobs = [(j,) for j in range(self._sample.d1)]
-            screened = list(spread(self._screen, jobs, self._n_jobs))
-        evidence = dict(enumerate(screened))
+            screened = self._screened(doubtful)
         # A twin does less harm than a shuffle, so it would hardly lift the others to the cut.
-        used = self.used = [j for j, found in evidence.items() if found.z > cut - _WITHIN_REACH]
+        idle = {j for j, found in screened.items() if found.z <= cut - _WITHIN_REACH}
+        used = self.used = [j for j in range(len(known)) if j not in idle]
         with portion(0.3, 0.8):
-            tested = self._each_alone(used, used)
-        evidence |= {j: found for j, (found, _) in tested.items()}
-        entangled = [j for j in used if tested[j][1].explained > _ENTANGLED]
+            tested = self._each_alone([j for j in used if j in doubtful], used)
+        evidence = dict(enumerate(known))
+        for j, (found, _) in tested.items():
+            if (z := discounted(found.z, _SHARE)) > known[j].z:
+                evidence[j] = found._replace(z=z)
+        hidden = {
+            j: f for j, (_, f) in tested.items() if f.explained > _ENTANGLED and evidence[j].z < cut
+        }
         with portion(0.8, 1):
-            evidence |= self._spokesmen([j for j in entangled if evidence[j].z < cut], used, cut)
-        leaned_on = max(used, key=lambda j: screened[j].gain, default=None)
-        if leaned_on is not None and evidence[leaned_on].z < cut:
-            evidence |= self._determined_category(leaned_on, tested[leaned_on][1], used)
+            evidence |= self._representatives(list(hidden), used, cut)
+        categories = [
+            j
+            for j, forecast in hidden.items()
+            if self._sample.columns[j].kind == "category"
+            and forecast.explained >= _DETERMINED
+            and evidence[j].z < cut
+        ]
+        if categories:
+            screened |= self._screened([j for j in used if j not in screened])
+            if (leaned_on := max(used, key=lambda j: screened[j].gain)) in categories:
+                evidence[leaned_on] = self._without_look_alikes(leaned_on, used)
         return list(evidence.values())
+
+    def _screened(self, columns: list[int]) -> dict[int, Evidence]:
+        jobs = [(self._scorer, j) for j in columns]
+        return dict(zip(columns, spread(self._screen, jobs, self._n_jobs), strict=True))
 
     def gain_of(self, family: list[int], relevant: list[int]) -> float:
         """What would be lost without all of these columns, if the other relevant ones stayed."""
@@ -68,10 +116,10 @@ class Trial:
         """A stream per test, so that the order in which threads run changes nothing."""
         return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
 
-    def _screen(self, j: int) -> Evidence:
+    def _screen(self, scorer: Scorer, j: int) -> Evidence:
         rng = self._rng(0, j)
         count = (self._count + 1) // 2
-        return self._scorer.evidence([self._sampler.shuffled(j, rng) for _ in range(count)])
+        return scorer.evidence([self._sampler.shuffled(j, rng) for _ in range(count)])
 
     def _each_alone(self, columns: list[int], given: list[int]) -> dict[int, Tested]:
         jobs = [(j, [k for k in given if k != j]) for j in columns]
@@ -82,9 +130,9 @@ class Trial:
         return self._together({j: forecast}), forecast
 
     def _forecast(self, j: int, given: Sequence[int]) -> Forecast:
-        key = j, self._sampler.advisers(j, given)
+        key = j, self._sampler.regressors(j, given)
         if key not in self._forecasts:
-            hurried = len(self._sampler.x) * max(len(self.used), 10) > _HURRY
+            hurried = len(self._rows) * max(self._sample.d1, 10) > _HURRY
             self._forecasts[key] = self._sampler.forecast(*key, hurried)
         return self._forecasts[key]
 
@@ -96,23 +144,21 @@ class Trial:
         explained = max(0, *(forecast.explained for forecast in forecasts.values()))
         return found._replace(z=found.z / (1 + explained**2 / 2))
 
-    def _determined_category(
-        self, j: int, forecast: Forecast, used: list[int]
-    ) -> dict[int, Evidence]:
+    def _without_look_alikes(self, j: int, used: list[int]) -> Evidence:
         """Where measurements give a species away, its twin is itself, which can show nothing.
 
         It is then a near-duplicate of them all, and is tested without its look-alikes.
         """
-        if self._sample.columns[j].kind != "category" or forecast.explained < _DETERMINED:
-            return {}
         alike = likeness(self._sample, [j], used)[:, 0]
         unlike = [k for k, share in zip(used, alike, strict=True) if share < _ENTANGLED and k != j]
-        return {j: self._alone(j, unlike)[0]}
+        return self._alone(j, unlike)[0]
 
-    def _spokesmen(self, hidden: list[int], used: list[int], cut: float) -> dict[int, Evidence]:
+    def _representatives(
+        self, hidden: list[int], used: list[int], cut: float
+    ) -> dict[int, Evidence]:
         """Columns that stand in for one another each fail alone.
 
-        While they matter together, the one that the model leans on most speaks for them.
+        While they matter together, the one that the model leans on most represents them.
         """
         chosen: dict[int, Evidence] = {}
         while len(hidden) > 1:

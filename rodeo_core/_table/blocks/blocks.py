@@ -15,6 +15,7 @@ class Blocks(NamedTuple):
     kinship: float = 0.0  # the share of y's unexplained variance that lies between blocks
     notes: tuple[str, ...] = ()  # what was found and done
     questions: tuple[str, ...] = ()  # what only the user can say
+    owner: int | None = None  # the predictor that names the groups, if one does
 
     @property
     def number(self) -> int:

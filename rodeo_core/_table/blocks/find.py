@@ -24,7 +24,15 @@ _TOGETHER = "held out together, so the answer is for new"
 
 
 def blocks_of(sample: Sample) -> Blocks:
-    return sample.derived("blocks", lambda: _find(sample))
+    return sample.derived("blocks", lambda: _numbered_by_content(_find(sample), sample))
+
+
+def _numbered_by_content(blocks: Blocks, sample: Sample) -> Blocks:
+    """Folds follow the numbers, so a shuffled file then gets the same folds."""
+    if blocks.in_order:
+        return blocks
+    firsts = np.unique(blocks.of_row[sample.content_order], return_index=True)[1]
+    return blocks._replace(of_row=np.argsort(np.argsort(firsts))[blocks.of_row])
 
 
 @serial_blas()
@@ -92,7 +100,7 @@ def _residuals(sample: Sample) -> tuple[Floats, Floats]:
     expanded = expand(features, sample.columns, sample.rows)
     y = sample.rows[:, sample.d1]
     y = y.clip(*np.quantile(y, [0.002, 0.998]))
-    rows = np.sort(np.random.default_rng(0).permutation(sample.n)[:20_000])
+    rows = np.sort(sample.in_random_order()[:20_000])
     regression = Basis(features, expanded[rows]).on(np.arange(len(rows)))
     fits = (regression.fit(y[rows], curved) for curved in (False, True))
     straight, curved = (rankdata(y - fit(features, expanded)) / sample.n for fit in fits)
