@@ -209,6 +209,37 @@ class Draws:
         y = np.sin(2 * x[0]) + 0.25 * x[1] + 0.7 * self._normal(600)
         return Case(self._table(*x).iloc[np.argsort(y)], np.sort(y), 2)
 
+    def _maps(self, places: Any, reach: float, count: int) -> Any:
+        """Smooth random fields of variance 1, as sums of waves."""
+        phases = self._normal(count, 200, 2) @ places / reach
+        return np.cos(phases + self.rng.uniform(0, 2 * np.pi, (count, 200, 1))).sum(axis=1) / 10
+
+    def unrelated_smooth_maps(self) -> Case:
+        places = self.rng.random((2, 1000))
+        rain, *others = self._maps(places, 0.15, 6)
+        y = rain + self._maps(places, 0.08, 1)[0] + 0.3 * self._normal(1000)
+        X = self._table(rain, *places, *others).rename(columns={"x2": "lat", "x3": "lon"})
+        return Case(X, y, 3)
+
+    def a_map_with_unnamed_coordinates(self) -> Case:
+        X, y, *_ = self.unrelated_smooth_maps()
+        return Case(X.rename(columns={"lat": "x2", "lon": "x3"}), y, 3)
+
+    def amounts_that_are_mostly_zero(self) -> Case:
+        """A row has at most one of four amounts, and each sum has an effect of its own."""
+        kind, step = self.rng.choice(5, 2000, p=[0.6, *[0.1] * 4]), self.rng.integers(0, 20, 2000)
+        amounts = [(kind == k) * self.rng.integers(200, 20_000, 20)[step] for k in range(1, 5)]
+        own = np.isin(kind, [1, 2]) * self._normal(5, 20)[kind, step]
+        married, age = self.rng.integers(0, 2, 2000), self._normal(2000)
+        X = self._table(self._letters(married), age, *amounts, noise=3)
+        return Case(X, 1.5 * own + married + 0.5 * age + self._normal(2000), 4)
+
+    def a_response_that_is_mostly_zero(self) -> Case:
+        x = self._normal(8, 1500)
+        x[2] = 0.7 * x[0] + 0.7 * x[2]
+        y = (x[0] + self._normal(1500) > 1) * np.exp(0.6 * x[1] + 0.7 * self._normal(1500))
+        return Case(self._table(*x), y, 2)
+
 
 def cases(seed: int) -> Iterator[tuple[str, Case]]:
     draws = Draws(seed)
