@@ -13,6 +13,7 @@ from rodeo_core._engine.compile import compiled
 from rodeo_core._engine.types import Codes, Floats, Ints, Nodes
 
 LEAF = -1
+_ABREAST, _ROWS_AT_ONCE = 16, 1024
 _ROWS_FOR_EDGES = 20_000
 _TRIED = 0.7  # the share of the columns that a random tree tries at a node
 
@@ -26,7 +27,14 @@ class Forest(NamedTuple):
     left: Nodes
 
     def __call__(self, x: Floats) -> Floats:
-        return _predict(np.ascontiguousarray(x), *self)
+        return _predict(np.ascontiguousarray(x if x.shape[1] else np.zeros((len(x), 1))), *self)
+
+    def using(self, columns: Sequence[int]) -> "Forest":
+        """Only the trees that split on one of these."""
+        nodes = np.flatnonzero(np.isin(self.column, columns))
+        return self._replace(
+            roots=self.roots[np.unique(np.searchsorted(self.roots, nodes, "right") - 1)]
+        )
 
     def first(self, count: int) -> "Forest":
         """Its first `count` trees."""
@@ -51,13 +59,25 @@ class Forest(NamedTuple):
 
 @compiled
 def _predict(x: Floats, roots: Nodes, column: Nodes, value: Floats, left: Nodes) -> Floats:
-    total = np.zeros(len(x))
-    for root in roots:
-        for i in range(len(x)):
-            node = root
-            while column[node] != LEAF:
-                node = left[node] + (x[i, column[node]] > value[node])
-            total[i] += value[node]
+    """Several rows go down a tree abreast, so that none waits for another's branch."""
+    total, nodes = np.zeros(len(x)), np.zeros(_ABREAST, np.int32)
+    for start in range(0, len(x), _ROWS_AT_ONCE):
+        for root in roots:
+            for first in range(start, min(start + _ROWS_AT_ONCE, len(x)), _ABREAST):
+                count, moving = min(_ABREAST, len(x) - first), True
+                nodes[:] = root
+                while moving:
+                    moving = False
+                    for i in range(count):
+                        node = np.uint32(nodes[i])
+                        j = column[node]
+                        below = left[node] + (
+                            x[np.uint32(first + i), np.uint32(max(j, 0))] > value[node]
+                        )
+                        nodes[i] = below if j != LEAF else node
+                        moving |= j != LEAF
+                for i in range(count):
+                    total[first + i] += value[nodes[i]]
     return total
 
 

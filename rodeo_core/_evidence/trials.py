@@ -99,14 +99,15 @@ def _of_one(sample: Sample, d1: int, cut: float, seed: int, n_jobs: int | None) 
     with portion(0.6, 0.9):
         evidence = trial.run(cut, [one.evidence for one in measured])
     with portion(0.9, 1):
-        found = _in_families(Tested(evidence[:d1], measured[:d1], cut), sample, trial, n_jobs)
+        found = _in_families(Tested(evidence[:d1], measured[:d1], cut), table, trial.used)
     return replace(found, measured=[_as_reported(table, found, j) for j in range(d1)])
 
 
 def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
     found = table.of(j)
-    z = found.z
-    if z >= cut - JUST_SHORT and (forecasts := trial.forecast_of(j)) is not None:
+    z, left = found.z, found.slopes.shapes_left
+    parts = [left[:, 0], left @ found.slopes.weights]
+    if z >= cut - JUST_SHORT and (forecasts := trial.forecast_of(j, parts)) is not None:
         # The column may be a curved function of the others, and pick up the trend's errors.
         better = table.of(j, forecasts=forecasts)
         if (share := 1 - better.unexplained / (found.unexplained + 1e-12)) > _NO_BETTER:
@@ -145,23 +146,23 @@ def _as_reported(table: Leftovers, found: Tested, j: int) -> Measured:
     return _kept(table, j, table.of(j, moving), own.evidence.z, True)._replace(along=moving)
 
 
-def _in_families(tested: Tested, sample: Sample, trial: Trial, n_jobs: int | None) -> Tested:
+def _in_families(tested: Tested, table: Leftovers, used: list[int]) -> Tested:
     """A column's gain includes what its stand-ins and its near-duplicates share with it.
 
     Each of those adds little to the others, which would rank a major cause last.
     """
     relevant = sorted(tested.relevant, key=lambda j: -tested.evidence[j].gain)
-    alike, evidence = likeness(sample, relevant), list(tested.evidence)
+    alike, evidence = likeness(table.centred.sample, relevant), list(tested.evidence)
     head_of: dict[int, int] = {}
     for j in relevant:
         heads = (k for k in head_of.values() if alike[j, relevant.index(k)] >= NEAR_DUPLICATE)
         head_of[j] = next(heads, j)
     families = [[j for j in head_of if head_of[j] == k] for k in dict.fromkeys(head_of.values())]
-    for j in trial.used:
+    for j in used:
         if j not in head_of and j < len(evidence) and alike[j].max(initial=0) >= LOOK_ALIKE:
             head_of[j] = head_of[relevant[alike[j].argmax()]]
-    whole = [[j for j in head_of if head_of[j] == head] for head, *_ in families]
-    jobs = [(family, relevant) for family in whole if len(family) > 1]
-    for ((head, *_), _), gain in zip(jobs, list(spread(trial.gain_of, jobs, n_jobs)), strict=True):
-        evidence[head] = evidence[head]._replace(gain=max(gain, evidence[head].gain))
+    for head, *_ in families:
+        if along := [j for j in head_of if head_of[j] == head and j != head]:
+            gain = max(table.of(head, along).gain, evidence[head].gain)
+            evidence[head] = evidence[head]._replace(gain=gain)
     return replace(tested, evidence=evidence, families=tuple(f for f in families if len(f) > 1))

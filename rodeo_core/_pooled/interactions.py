@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from rodeo_core._engine.types import Floats, Ints
 
-_MOST_PAIRS, _MOST_AXES, _MOST_BUMPS = 12, 4, 80
+_MOST_PAIRS, _MOST_AXES = 12, 4
 _MOST_ROWS = 10_000
 
 
@@ -45,7 +45,7 @@ class Interactions(NamedTuple):
         return np.asarray((coded[:, features].clip(low, high) - mean) / deviation)
 
 
-def propose(coded: Floats, limits: Floats, residuals: Floats) -> Interactions:
+def propose(coded: Floats, limits: Floats, residuals: Floats, bumps: int) -> Interactions:
     """The pairs that follow the residuals more closely than chance lets any. It has no weights."""
     inside, nothing = coded.clip(*limits), np.empty(0, np.int64)
     standard = np.vstack([limits, inside.mean(axis=0), inside.std(axis=0) + 1e-9])
@@ -61,7 +61,7 @@ def propose(coded: Floats, limits: Floats, residuals: Floats) -> Interactions:
     pairs = np.transpose(np.unravel_index(best, strength.shape))
     axes = np.array([*dict.fromkeys(pairs.ravel())][:_MOST_AXES])
     points = np.arcsinh(blank._scores(coded[::every], axes))
-    centres, gap = _far_apart(points, int(np.clip(len(coded) // 10, 2, _MOST_BUMPS)))
+    centres, gap = _far_apart(points, int(np.clip(len(coded) // 10, 2, bumps)))
     return blank._replace(pairs=pairs, axes=axes, centres=centres, width=max(1.5 * gap, 0.3))
 
 

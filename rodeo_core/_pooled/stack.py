@@ -33,11 +33,12 @@ class Effort(NamedTuple):
     rate: float
     leaves: tuple[int, int]  # the fewest and the most, whatever the number of rows
     random: int
+    bumps: int  # the most in the surface of the interactions
     tames: bool  # whether wild values are pulled in, so that they do not drag their neighbours
 
 
-THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, True)  # for y
-ROUGH = Effort(5, 60, 0.15, (8, 8), 10, False)  # for a twin
+THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, 80, True)  # for y
+ROUGH = Effort(4, 50, 0.18, (8, 8), 8, 40, False)  # for a twin
 
 
 class Learner(NamedTuple):
@@ -88,7 +89,9 @@ class Variations:
         for k, learner in enumerate(stack.learners):
             own = expanded[rows := np.flatnonzero(folds == k)]
             coded = _coded(features, own, learner.codings)
-            self._folds.append((rows, coded, learner.additive(features, own)))
+            self._folds.append(
+                (rows, coded, learner.additive(features, own), learner.forest(coded))
+            )
 
     def __call__(self, values: dict[int, Floats | float]) -> Floats:
         sample, mean = self._sample, np.empty(self._sample.n)
@@ -97,13 +100,19 @@ class Variations:
             if f.owner in values:
                 both = sample.rows[:, f.owner], np.broadcast_to(values[f.owner], sample.n)
                 changed[k] = f, *(f.of(one, sample.columns[f.owner]) for one in both)
-        for learner, (rows, coded, total) in zip(self._stack.learners, self._folds, strict=True):
-            coded = coded.copy()
+        for learner, (rows, before, total, trees) in zip(
+            self._stack.learners, self._folds, strict=True
+        ):
+            coded, affected = before.copy(), learner.forest.using(list(changed))
             for k, (f, old, new) in changed.items():
                 table, own = learner.additive.tables[k], new[rows]
                 total = total + f.at(own, table) - f.at(old[rows], table)
                 coded[:, k] = f.at(own, learner.codings[k]) if f.is_category else own
-            mean[rows] = total + learner.interactions(coded) + learner.forest(coded)
+            if 3 * len(affected.roots) < len(learner.forest.roots):
+                trees = trees + affected(coded) - affected(before)
+            else:
+                trees = learner.forest(coded)
+            mean[rows] = total + learner.interactions(coded) + trees
         return mean
 
 
@@ -138,7 +147,7 @@ class Trainer:
             fitted = line(features, known)
             target = fitted + _tamed(target - fitted)
             line = regression.fit(target, curved=False)
-        smooth = self._smooth(regression, known, target)
+        smooth = self._smooth(regression, known, target, effort.bumps)
         curves = smooth._replace(interactions=smooth.interactions.times(0))
         flat = Additive(float(target.mean()), [0 * table for table in line.tables])
         candidates = [curves._replace(additive=flat), curves._replace(additive=line), smooth]
@@ -165,7 +174,7 @@ class Trainer:
         held = self._expanded[self._folds == k]
         return candidates, np.transpose([learner(features, held) for learner in candidates])
 
-    def _smooth(self, regression: Regression, known: Floats, y: Floats) -> Learner:
+    def _smooth(self, regression: Regression, known: Floats, y: Floats, bumps: int) -> Learner:
         features = self._features
         codings = {
             j: level_effects(feature, known[:, j], y, _LEAST_FOR_A_CODE)
@@ -178,7 +187,7 @@ class Trainer:
         ]
         left = y - curves(features, known)
         interactions = propose(
-            coded, np.reshape(limits, (-1, 2)).T, left - regression.block_effects(left)
+            coded, np.reshape(limits, (-1, 2)).T, left - regression.block_effects(left), bumps
         )
         if len(interactions.pairs):
             curves, weights = regression.fit_beside(

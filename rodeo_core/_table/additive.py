@@ -13,6 +13,7 @@ from rodeo_core.columns import LEVEL_SPACING
 _MOST_DENSE_LEVELS = 32  # a category with more gets no column per level
 _CHUNK = 20_000
 _UPDATES = 12
+_SETTLED = 0.02  # the largest change in a log penalty, times its term's freedom
 _NEGLIGIBLE = 0.02  # degrees of freedom: a term with fewer is dropped
 
 
@@ -37,9 +38,10 @@ class _Term(NamedTuple):
 class Basis:
     """The functions on offer, at every row. Many targets can be fitted to one basis."""
 
-    def __init__(self, features: Sequence[Feature], expanded: Floats) -> None:
+    def __init__(self, features: Sequence[Feature], expanded: Floats, most: int = 12) -> None:
+        """`most` is the highest degree of a curve."""
         self.features, self.expanded = features, expanded
-        degree = int(np.clip(min(len(expanded) ** 0.35, 500 / max(len(features), 1)), 3, 12))
+        degree = int(np.clip(min(len(expanded) ** 0.35, 500 / max(len(features), 1)), 3, most))
         self._terms = [
             _Term(k, curved, shapes)
             for k, feature in enumerate(features)
@@ -191,6 +193,11 @@ def _shrunken(
         left = max(squares - solved @ (moments[at] + ridge * solved), 1e-10 * squares)
         noise = left / max(n - shares.sum(), 1)
         sizes = np.bincount(terms, solved[:-1] ** 2, len(chosen))
-        penalties = np.clip(noise * freedom / (sizes + 1e-200), 1e-9 * n, 1e9 * n)
+        before, penalties = (
+            penalties,
+            np.clip(noise * freedom / (sizes + 1e-200), 1e-9 * n, 1e9 * n),
+        )
         chosen &= freedom > _NEGLIGIBLE
+        if (freedom * np.abs(np.log(penalties / before)))[chosen].max(initial=0) < _SETTLED:
+            break
     return weights

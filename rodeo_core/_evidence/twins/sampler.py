@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._evidence.partialling import standardized
 from rodeo_core._evidence.twins.likeness import likeness
 from rodeo_core._pooled.centred import Centred
 from rodeo_core._pooled.stack import ROUGH, Stack, Trainer
@@ -15,9 +16,11 @@ from rodeo_core._table.features import expand
 
 _DONORS, _MOST_DONORS = 10, 300
 _FEWEST_VALUES = 30  # a column with fewer, or with a lump, only ever takes values that it has
-_MOST_DIRECTIONS = 4
+_MOST_DIRECTIONS, _DEGREE = 4, 6
 _MOST_REGRESSORS, _MOST_ALIKE = 10, 4
 _WORTH_ADDING = 6.0  # times what a useless column explains
+
+Twins = dict[int, Floats]  # by column
 
 
 class Forecast(NamedTuple):
@@ -44,11 +47,17 @@ class Sampler:
             ]
         )
 
-    def shuffled(self, j: int, rng: np.random.Generator) -> Floats:
-        """The rows, with column j shuffled: the twin of a column that nothing else explains."""
-        x = self.x.copy()
-        x[:, j] = rng.permutation(x[:, j])
-        return x
+    def shuffled(self, j: int, rng: np.random.Generator) -> Twins:
+        """The twin of a column that nothing else explains."""
+        return {j: rng.permutation(self.x[:, j])}
+
+    def follows_bends(self, j: int, values: Floats) -> bool:
+        """Whether `values` follow a square or a product of the other columns, beyond chance."""
+        z = np.arcsinh(standardized(self._coded[:, self._owners != j]))
+        z, left = z - z.mean(axis=0), standardized(values)[:, None]
+        errors = np.sqrt((z**2).T @ (z * left) ** 2 + 1e-12)
+        strength = np.abs(z.T @ (z * left)) / errors
+        return bool(strength.max(initial=0) > np.sqrt(2 * np.log(z.shape[1] ** 2 + 20)))
 
     def regressors(self, j: int, given: Sequence[int]) -> tuple[int, ...]:
         """Those of the `given` columns from which column j is forecast: all, if they are few."""
@@ -76,7 +85,7 @@ class Sampler:
 
     def forecast(self, j: int, regressors: Sequence[int], hurried: bool) -> Forecast:
         own, traits = np.flatnonzero(np.isin(self._owners, regressors)), self._traits(j, regressors)
-        basis = Basis([self._features[k] for k in own], self._expanded[:, own])
+        basis = Basis([self._features[k] for k in own], self._expanded[:, own], _DEGREE)
         trainer = Trainer(basis, self._blocks.deal(3 if hurried else ROUGH.folds))
         stacks = [trainer.fit(trait, ROUGH, 1) for trait in traits]
         guesses = np.transpose([stack.out_of_fold for stack in stacks])
@@ -85,15 +94,14 @@ class Sampler:
 
     def twins(
         self, forecasts: dict[int, Forecast], count: int, rng: np.random.Generator
-    ) -> list[Floats]:
-        """Copies of the rows in which these columns, together, come from a donor."""
+    ) -> list[Twins]:
+        """Other values for these columns, which in each row come together from one donor."""
         copies = []
         for donors in self._donors(np.hstack([f.traits for f in forecasts.values()]), count, rng):
-            x = self.x.copy()
+            x = {j: self.x[donors, j] for j in forecasts}
             for j, forecast in forecasts.items():
-                x[:, j] = self.x[donors, j]
                 if self._is_continuous(j):  # the donor gives only what the forecast missed
-                    x[:, j] += forecast.traits[:, 0] - forecast.traits[donors, 0]
+                    x[j] += forecast.traits[:, 0] - forecast.traits[donors, 0]
             copies.append(x)
         return copies
 

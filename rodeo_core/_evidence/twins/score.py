@@ -7,8 +7,10 @@ import numpy as np
 from rodeo_core._engine.batches import spread
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._evidence.scores import normal_score
+from rodeo_core._evidence.twins.sampler import Twins
 from rodeo_core._pooled.centred import Centred
 from rodeo_core._pooled.response import fit_response
+from rodeo_core._pooled.stack import Variations
 from rodeo_core._table.support import Support
 from rodeo_core.columns import spread_of
 from rodeo_core.progress import current_watch
@@ -38,7 +40,8 @@ class Scorer:
 
     def __init__(self, centred: Centred, support: Support, rows: Ints, n_jobs: int | None) -> None:
         """`rows` are in random order."""
-        self._centred, self._rows = centred, rows
+        self._centred = centred
+        self._trend = Variations(centred.trend, centred.sample.subset(rows), centred.folds[rows])
         self._blocks = centred.blocks.subset(rows)
         self._part, own = self._blocks.deal(_PARTS, seed=1), centred.own_rows(rows)
         neighbours = [
@@ -49,17 +52,23 @@ class Scorer:
             for some in neighbours
         ]
         self._laws = list(spread(fit_response, jobs, n_jobs))
-        self._y, self._spread = own.y, max(spread_of(np.sort(own.y - own.mean)), 1e-5)
-        self._real = self._score(centred.sample.rows[rows, :-1])
+        self._own, self._spread = own, max(spread_of(np.sort(own.y - own.mean)), 1e-5)
+        self._real = self._score({})
 
-    def _score(self, x: Floats) -> tuple[Floats, float]:
+    def _score(self, twins: Twins) -> tuple[Floats, float]:
         """Each row's log score (2, m), and the mean absolute error of the trend.
 
         The first score is the whole law's. The second is that of a Student law around the trend,
         which is steadier, and so tells a weak shift sooner.
         """
         current_watch().check()
-        rows, density = self._centred.rows(x, self._y, self._rows), np.empty(len(x))
+        centred, mean = self._centred, self._trend({**twins})
+        points, density = self._own.points.copy(), np.empty(len(mean))
+        for k, f in enumerate(centred.trend.features):
+            if f.owner in twins:
+                points[:, k] = f.at(f.of(twins[f.owner], centred.sample.columns[f.owner]), f.places)
+        points[:, -1] = mean / centred._mean_unit
+        rows = self._own._replace(points=points, mean=mean)
         for part, law in enumerate(self._laws):
             at = np.flatnonzero(self._part == part)
             density[at] = law.density(rows.take(at), _TAIL)
@@ -67,7 +76,7 @@ class Scorer:
         student = -(_FREEDOM + 1) / 2 * np.log1p((errors / self._spread) ** 2 / _FREEDOM)
         return np.array([np.log(density + 1e-300), student]), float(np.abs(errors).mean())
 
-    def evidence(self, twins: list[Floats]) -> Evidence:
+    def evidence(self, twins: list[Twins]) -> Evidence:
         scores, errors = zip(*map(self._score, twins), strict=True)
         losses = self._real[0] - np.array(scores)
         # A real value and its twin are interchangeable if the column is idle, so a clipped

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 from rodeo_core._engine.batches import spread
 from rodeo_core._engine.types import Floats
 from rodeo_core._evidence.scores import discounted
+from rodeo_core._evidence.shapes import MOST_LEVELS
 from rodeo_core._evidence.twins.likeness import likeness
 from rodeo_core._evidence.twins.sampler import Forecast, Sampler
 from rodeo_core._evidence.twins.score import Evidence, Scorer
@@ -24,7 +25,7 @@ _MOST_ROWS = 10_000
 _FALSE_ALARMS = 0.01  # the chance of any, in a table where nothing matters
 _LOWEST_CUT = 3.0
 _HURRY = 30_000  # rows times columns, from which twins are forecast in fewer folds
-_WITHIN_REACH = 1.5
+_WITHIN_REACH, _HOPELESS = 1.5, 0.75
 _ENTANGLED = 0.4  # the share of a column that the others explain
 _DETERMINED = 0.9
 _SHARE = 0.2  # of the false alarms, on top of the leftover test's
@@ -44,7 +45,7 @@ class Trial:
         self._centred, self._support = centred, support
         self._rows = rows = centred.sample.in_random_order(seed)[:_MOST_ROWS]
         self._sampler = Sampler(centred, rows)
-        self._count = int(np.clip(10_000 // len(rows), 2, 8))
+        self._count = int(np.clip(6_000 // len(rows), 2, 6))
         self._forecasts: dict[tuple[int, tuple[int, ...]], Forecast] = {}
         self._sample = centred.sample
         self.used: list[int] = []  # the columns that the model leans on, once `run` has found them
@@ -53,11 +54,17 @@ class Trial:
     def _scorer(self) -> Scorer:
         return Scorer(self._centred, self._support, self._rows, self._n_jobs)
 
-    def forecast_of(self, j: int) -> Floats | None:
-        """(n, k): what the other columns say of column j in every row. None if they say nothing."""
-        sample = self._sample
-        given = self._sampler.regressors(j, [k for k in range(sample.d1) if k != j])
-        if not given or j == self._centred.blocks.owner:
+    def forecast_of(self, j: int, leftovers: list[Floats]) -> Floats | None:
+        """(n, k): what the other columns say of column j. None if that adds nothing to lines.
+
+        `leftovers` are parts of the column, less what those lines explain.
+        """
+        sample, blocks = self._sample, self._centred.blocks
+        bends = (self._sampler.follows_bends(j, values[self._rows]) for values in leftovers)
+        is_nested = any(len(column.levels) > MOST_LEVELS for column in sample.columns)
+        if j == blocks.owner or not (is_nested or any(bends)):
+            return None
+        if not (given := self._sampler.regressors(j, [k for k in range(sample.d1) if k != j])):
             return None
         forecast = self._forecast(j, given)
         traits = np.empty((sample.n, len(forecast.stacks)))
@@ -107,18 +114,15 @@ class Trial:
         jobs = [(self._scorer, j) for j in columns]
         return dict(zip(columns, spread(self._screen, jobs, self._n_jobs), strict=True))
 
-    def gain_of(self, family: list[int], relevant: list[int]) -> float:
-        """What would be lost without all of these columns, if the other relevant ones stayed."""
-        given = [j for j in relevant if j not in family]
-        return self._together({j: self._forecast(j, given) for j in family}).gain
-
     def _rng(self, *key: int) -> np.random.Generator:
         """A stream per test, so that the order in which threads run changes nothing."""
         return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
 
     def _screen(self, scorer: Scorer, j: int) -> Evidence:
         rng = self._rng(0, j)
-        count = (self._count + 1) // 2
+        first = scorer.evidence([self._sampler.shuffled(j, rng)])
+        if first.z < _HOPELESS or (count := (self._count + 1) // 2) == 1:
+            return first
         return scorer.evidence([self._sampler.shuffled(j, rng) for _ in range(count)])
 
     def _each_alone(self, columns: list[int], given: list[int]) -> dict[int, Tested]:
