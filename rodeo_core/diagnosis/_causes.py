@@ -18,6 +18,7 @@ _FAINT, _REAL = 0.35, 0.5  # signals
 _FEW_ROWS = 30
 _SELDOM = 0.3  # the share of the other samples that repeat an accident
 _STRAIGHT = 0.1  # the most that blurring along a column may change a density that is called flat
+_LEVEL = 0.005
 _REACH, _ABRUPT = 4.0, 0.25  # in bandwidths
 _CORRELATED = 0.1
 
@@ -65,7 +66,10 @@ def _false_alarm(
         # Dividing by f_X removes the links between predictors, and normalising removes edges.
         divides = fitted.row_weights is not None
         if divides and _hangs_over(fitted, w[j], seen.h[j], j):
-            return "edge", "Its window hangs over the edge of the data, where the rows just end."
+            return (
+                "edge",
+                "Its kernel's tail hangs over the edge of the data, where the rows just end.",
+            )
         if not divides and (cause := _travels_with(fitted, truth, j)):
             return "look-alike", f"It travels with {cause}, and picks up that column's signal."
     if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
@@ -81,11 +85,15 @@ def _miss(
         return "stop", "Its test still fired when the emergency stop ended the walk."
     if fitted.rules.walk == "reverse" and trace.steps[0].evidence[j] > 1:
         return "stop", "Its test fired, but a Reverse walk never narrows."
-    if seen.signal < max(_FAINT, seen.noise / 2) and _bend(fitted, truth, w, j) < _STRAIGHT:
-        return (
-            "flat",
-            "At w the density is level or straight along it, and the test sees only bends.",
-        )
+    if seen.signal < max(_FAINT, seen.noise / 2):
+        slope, bend = _slope_and_bend(fitted, truth, w, j)
+        if bend < _LEVEL and slope < _STRAIGHT:
+            return "flat", "Around w the density is level along it. It matters elsewhere."
+        if bend < min(_STRAIGHT, slope / 3):  # a low hump is a weak signal, not a straight line
+            return (
+                "flat",
+                "At w the density slopes along it without bending, and Z sees only bends.",
+            )
     if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
         return _sparse(seen, fitted)
     if seen.signal >= 1 + seen.noise or (seen.signal >= 1 and seen.repeats <= 0.5):
@@ -102,7 +110,7 @@ def _sparse(seen: Symptoms, fitted: Fitted) -> tuple[str, str]:
     if seen.rows < _FEW_ROWS and seen.noise < _LOUD:
         return "sparse", f"Too few rows lie near w to test it: about {seen.rows:.0f} count."
     harm = "fires the test" if seen.narrowed else "drowns its signal"
-    size = f"{seen.noise:.1f} thresholds"
+    size = f"about {seen.noise:.1f} λ"
     # The paper's threshold takes f_X for 1. The studentized one allows for the rows there are.
     crowded = fitted.row_weights is None and seen.rows >= _FEW_ROWS
     why = "This a sets the threshold too low" if crowded else "Rows are sparse around w"
@@ -134,12 +142,16 @@ def _travels_with(fitted: Fitted, truth: Example, j: int) -> str:
     return str(fitted.sample.names[causes[sizes.argmax()]])
 
 
-def _bend(fitted: Fitted, truth: Example, w: Floats, j: int) -> float:
-    """By what share the true density at w changes when it is blurred along column j alone."""
+def _slope_and_bend(fitted: Fitted, truth: Example, w: Floats, j: int) -> tuple[float, float]:
+    """By what share the true density changes over a bandwidth of column j, and when so blurred."""
     offsets, sample = np.linspace(-3, 3, 61), fitted.sample
     points = np.tile(w, (len(offsets), 1))
     points[:, j] += offsets * fitted.reference[j]
     x, y = np.hsplit(sample.numbers(points), [sample.d1])
     f, weights = truth.pdf(x, y), np.exp(-0.5 * offsets**2) * (truth.marginal_pdf(x) > 0)
     sharp, blurred = f[len(f) // 2], weights @ f / max(weights.sum(), 1e-300)
-    return float(abs(blurred - sharp) / max(blurred, sharp, 1e-300))
+    height, slope = (
+        max(blurred, sharp, 1e-300),
+        weights @ (offsets * (f - blurred)) / max(weights.sum(), 1e-300),
+    )
+    return float(abs(slope) / height), float(abs(blurred - sharp) / height)

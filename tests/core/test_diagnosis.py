@@ -35,6 +35,7 @@ def first_wrong(model, kind, n, w, column, seeds=range(200), **tuning):
          [0, 0, 0], "x2", {"walk": "direct", "h0": None}),
         ("flat", get("spread", 2), "paper", 20_000, [0, 0, 0], "x2", {}),
         ("flat", from_formula("sin(3 * x1) * (x2 > 0)", "0.3", 2), "paper", 20_000, [0, -1.5, 0], "x1", {}),
+        ("weak", from_formula("x1 + 0.3 * x2", "0.5", 2), "paper", 5000, [0, 0, 0], "x2", {}),
         ("weak", from_formula("x1 + 0.9 * x2", "0.5", 2), "paper", 2000, [0, 0, 0], "x2", {"a": 2.5}),
         ("stop", get("b", 8), "paper", 100_000, [0] * 9, "x1", {}),
         ("stop", from_formula("4 * x1", "0.3", 2), "paper", 5000, [0, 0, 0], "x1", {"min_volume": 0.5}),
