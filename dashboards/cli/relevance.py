@@ -8,9 +8,9 @@ from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
 from dashboards.cli.terminal import printable, show_progress, tell
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from dashboards.views.relevance.sentences import Answer
 
-SUMMARY = "Print which columns of a table matter for y."
+SUMMARY = "Print which columns of a table matter for y, and by how much."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,36 +20,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(given: argparse.Namespace) -> None:
     chosen = choose(given)
-    from rodeo_core import StudentizedRodeo, monitor
+    from dashboards.views.relevance import sentences
+    from rodeo_core import PooledRodeo, interactions, monitor
+    from rodeo_core.progress import portion
 
     selection = chosen.selection
-    estimator = StudentizedRodeo(log=chosen.log)
-    estimator.fit(selection.X, selection.Y, groups=selection.groups)
-    tell(f"Walking through {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
+    tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
     with monitor(show_progress):
-        found = estimator.relevance_map()
+        with portion(0, 0.35):
+            model = PooledRodeo(log=chosen.log)
+            model.fit(selection.X, selection.Y, groups=selection.groups)
+        with portion(0.35, 0.9):
+            found = model.relevance_map()
+        with portion(0.9, 1):
+            pairs = interactions(model)
     for note in (*found.notes, *found.questions):
         tell(note)
     if found.questions:
         tell("To give a group, add --group COLUMN.")
-    table = found.table.reset_index()
+    if found.notes and selection.groups is None:
+        tell("If the rows are independent after all, add --independent.")
+    response = sentences.Response.of(model.columns_, selection.Y)
     if given.json:
-        print(json.dumps(table.to_dict("records"), indent=2))
+        print(json.dumps(sentences.records(found, response, pairs).to_dict("records"), indent=2))
     else:
-        _print_table(table)
-        tell(
-            f"A column is relevant from z = {found.cut:.2f}. Its gain is the log score lost "
-            'without it. "No evidence" is not proof.'
-        )
+        _say(f"{sentences.headline(found, response.name)} {sentences.the_rest(found)}".strip())
+        print()
+        _print_answers(sentences.answers(found, response))
+        for name, text in sentences.interactions(pairs):
+            print()
+            _say(f"{name}. {text}")
+        tell(sentences.CAVEAT)
     tell_warnings(selection)
 
 
-def _print_table(table: "pd.DataFrame") -> None:
-    names = [printable(name) for name in table["column"]]
-    width = max(map(len, ["column", *names]))
-    print(f"{'column':{width}}  verdict        gain       z  share  95% interval  reason")
-    for name, row in zip(names, table.itertuples(), strict=True):
-        print(
-            f"{name:{width}}  {row.verdict:11}  {row.gain:z6.3f}  {row.z:z6.1f}  {row.share:5.2f}  "
-            f"{row.low:.2f} to {row.high:.2f}  {printable(row.reason)}"
-        )
+def _print_answers(answers: "list[Answer]") -> None:
+    names = [printable(str(answer.column)) for answer in answers]
+    width = max(map(len, names))
+    for name, answer in zip(names, answers, strict=True):
+        _say(f"{answer.label}: {answer.reason}", f"{name:{width}}  ")
+        _say(answer.effect, " " * (width + 2))
+
+
+def _say(text: str, margin: str = "") -> None:
+    print(margin + printable(text.replace("−", "-")))  # not every encoding has a minus sign

@@ -60,7 +60,10 @@ class Banner:
         # A table's roles push the tuning out of the sidebar's view.
         tuning = state.own_tuning() if uses_data and state.table is not None else {}
         settings = ", ".join(f"{name} = {short_cell(value)}" for name, value in tuning.items())
-        infos = [info, settings and f"The tuning is not automatic: {settings}."]
+        infos = [
+            info,
+            settings and f"The tuning is not automatic: {settings}. It changes the walks only.",
+        ]
         about_data = notices(errors, "error") + notices(infos, "info") if uses_data else ""
         dataset = self._dataset() if uses_data else None
         warnings, copies = (dataset.warnings, dataset.copies) if dataset else ((), ())

@@ -18,7 +18,7 @@ from dashboards.views.report.snippet import script
 from dashboards.views.spreadsheet import to_csv
 
 _TABLES = {
-    "relevance": "Each column's verdict, and the figures behind it.",
+    "relevance": "Each column's finding and effect, and the figures behind them.",
     "bandwidths": "The map: every column's bandwidth at each row walked.",
     "slices": "The slices through w, with standard errors and bandwidths.",
     "walk": "Every step of the walk at w.",

@@ -15,21 +15,38 @@ from dashboards.ui import markup
 from dashboards.ui.components import box, button, follow, html, notices, show_only
 from dashboards.ui.controls import FocusPicker, picker, tied
 from dashboards.ui.plotting import plot_pane
+from dashboards.ui.resources import styles
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.group_picker import group_picker
-from dashboards.views.relevance import plots, ranking
-from dashboards.views.relevance.results import Found, confirm, find_relevance, find_shares
+from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
+from dashboards.views.relevance import plots, ranking, sentences
+from dashboards.views.relevance.effects import effects_plot
+from dashboards.views.relevance.results import (
+    Found,
+    confirm,
+    find_relevance,
+    find_shares,
+    response_of,
+)
 
 _TESTING = "Testing which columns matter…"
 _STOPPED = "No verdicts: the test was stopped."
+_TUNING_ON_TABLES = "by the walks; their tuning changes nothing above"
 _PAPER_ON_TABLES = (
     "At ordinary table sizes the paper's walks cannot tell relevant columns from irrelevant ones. "
     "The verdicts do not depend on them. Switch to Studentized for shares and a map you can use."
 )
 
 
+def _effects(found: Found) -> str:
+    if found.twins is None:
+        return ""
+    title = markup.title("Effects", "click a column for the picture behind its finding")
+    return title + effects_plot(found.twins, response_of(found.fit), found.pairs)
+
+
 class RelevanceScreen(FitScreen):
-    """The shares come first. The twin test follows in a lane of its own, and dims nothing."""
+    """The shares arrive first. The tests follow in a lane of their own, and dim nothing."""
 
     tab = "relevance"
     label = "Walking at 200 rows"
@@ -47,25 +64,42 @@ class RelevanceScreen(FitScreen):
         self._keep = button("Keep only the relevant columns", self._keep_relevant, disabled=True)
         self._along = FocusPicker(self.state, "Column")
         self._map, self._where = box(role="part"), box(role="plot-slot")
-        where_title = markup.title("Where it matters", "bars are medians")
+        self._effects = html(stylesheets=styles("effects"))
+        self._effects_card = box(self._effects, role="card part")
+        self._walks_title, self._knobs = html(), box(role="presenter knobs")
+        self._tuners = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
+        where_title = markup.title("Along one column", "bars are medians")
         map_title = markup.title("Map of bandwidths", "click a row to see its walk")
-        self.start(
-            box(self._headline, decoys, self._keep, role="toolbar"),
-            self._dependence,
+        self._walks = box(
             box(
-                box(self._ranking, self._truth, role="card major"),
-                box(
-                    html(map_title + plots.KEY),
-                    self._map,
-                    box(html(where_title), self._along.widget, role="toolbar"),
-                    self._where,
-                    role="card minor",
-                ),
-                role="cards",
+                box(self._walks_title, decoys, role="toolbar"),
+                self._knobs,
+                self._ranking,
+                self._truth,
+                role="card major",
             ),
+            box(
+                html(map_title + plots.KEY),
+                self._map,
+                box(html(where_title), self._along.widget, role="toolbar"),
+                self._where,
+                role="card minor",
+            ),
+            role="cards",
         )
+        self._parts = box(role="stack")
+        follow(self.state, ["source", "estimator", "tab"], self._arrange)
+        self.start(box(self._headline, self._keep, role="toolbar"), self._dependence, self._parts)
         follow(self._tester, ["status", "error"], self._show_verdicts)
         follow(self.state, ["tab", *self.state.DATA], self._test_if_due)
+
+    def _arrange(self) -> None:
+        """A table leads with its effects, and has the tuning beside the walks that it changes."""
+        if not self.is_open:
+            return
+        parts, on_example = [self._effects_card, self._walks], self.state.source == "example"
+        show_only(self._parts, dict.fromkeys(parts[::-1] if on_example else parts, True))
+        show_only(self._knobs, dict.fromkeys(self._tuners, not sidebar_tunes(self.state)))
 
     def prepare(self, fit: Fit) -> Callable[[], Found]:
         # The twins' result outlives a change of tuning, so the verdicts need not leave the screen.
@@ -74,7 +108,7 @@ class RelevanceScreen(FitScreen):
             last is not None
             and last.twins is not None
             and last.fit.dataset is fit.dataset
-            and last.fit.tuning.estimator == fit.tuning.estimator
+            and (fit.judges_pooled or last.fit.tuning.estimator == fit.tuning.estimator)
         )
         return partial(find_relevance if tested else find_shares, fit)
 
@@ -96,7 +130,7 @@ class RelevanceScreen(FitScreen):
         if found is None or found.twins is not None or self.state.tab != self.tab:
             self._tester.drop()
         elif self._tester.status == "idle":
-            label = "Testing each column against its twin"
+            label = "Testing each column"
             self._tester.submit(label, partial(confirm, found), self._take_verdicts)
 
     def _take_verdicts(self, tested: Found) -> None:
@@ -111,11 +145,10 @@ class RelevanceScreen(FitScreen):
         dataset, final = found.fit.dataset, found.final
         stopped = self._tester.status == "cancelled" or bool(self._tester.error)
         awaited = "not tested" if stopped else "testing…"
-        if final is not None:
-            headline = ranking.headline(final, dataset)
-        else:
-            headline = _STOPPED if stopped else _TESTING
-        self._headline.object = f"<p class='headline'>{headline}</p>"
+        waiting = f"<p class='headline'>{_STOPPED if stopped else _TESTING}</p>"
+        self._headline.object = ranking.headline(final, dataset) if final else waiting
+        self._effects_card.visible = found.twins is not None
+        self._effects.object = _effects(found)
 
         notes = ranking.dependence(final) if final else ""
         self._notes.object = notes + notices([self._tester.error], "error")
@@ -123,15 +156,16 @@ class RelevanceScreen(FitScreen):
         show_only(self._dependence, {self._notes: True, self._group: asks})
         self._dependence.visible = bool(self._notes.object)
 
-        by_gain = found.shown.cut is not None
-        order = (
-            "by how much each helps to predict" if by_gain else "by how often the walks narrow it"
-        )
-        self._ranking.object = (
-            markup.title("Ranking", order)
-            + ranking.ranking(found.shown, dataset, self.state.decoys, "" if final else awaited)
-            + (ranking.method(final) if final else "")
-        )
+        if dataset.truth is None:
+            self._walks_title.object = markup.title("Where it matters", _TUNING_ON_TABLES)
+        else:
+            order = (
+                "how much each helps to predict" if found.shown.cut else "share of rows narrowed"
+            )
+            self._walks_title.object = markup.title("Ranking", f"by {order}")
+        self._ranking.object = ranking.ranking(
+            found.shown, dataset, self.state.decoys, "" if final else awaited
+        ) + (ranking.method(final, dataset) if final else "")
         if dataset.truth:
             aside = "your tuning for the chosen estimator, the defaults for the other"
             title = markup.title("Against the truth", aside)
@@ -146,7 +180,7 @@ class RelevanceScreen(FitScreen):
     def _relevant(self) -> list[str]:
         """By the final verdicts on the data that is chosen now."""
         found = self._of_this_data()
-        return ranking.relevant_columns(found.final) if found and found.final else []
+        return sentences.relevant_columns(found.final) if found and found.final else []
 
     def _show_plots(self, found: Found) -> None:
         shown, dataset = found.shown, found.fit.dataset
@@ -174,7 +208,8 @@ class RelevanceScreen(FitScreen):
             # Other columns would make another row the default, so w is pinned where it is.
             fit = self.workspace.fit
             point = fit.dataset.point(self.state.w) if fit else self.state.w
-            grouped = bool(self._found and self._found.shown.questions)
+            final = self._found and self._found.final
+            grouped = bool(final and final.questions)
             with batch_call_watchers(self.state):
                 self.state.choose_roles(replace(choice, x=kept))
                 self.state.param.update(w=point, lost_groups=self.state.lost_groups or grouped)

@@ -8,7 +8,7 @@ from typing import Any, cast
 import pandas as pd
 
 from dashboards.session.datasets import Dataset
-from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, effects, held_out
+from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, interactions
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
@@ -59,17 +59,31 @@ class Fit:
 
     def shares(self) -> RelevanceMap:
         """Quick, and with the walks' own verdicts."""
-        return self._relevance_map(f"{self.tuning.estimator} shares", confirm=False)
+        compute = partial(self.estimator.relevance_map, confirm=False)
+        return self.dataset.results.once(f"{self.tuning.estimator} shares", self.identity, compute)
+
+    @property
+    def judges_pooled(self) -> bool:
+        """Whether the verdicts are the pooled model's, which takes a table with one response."""
+        return self.dataset.truth is None and self.dataset.Y.shape[1] == 1
 
     def relevance(self) -> RelevanceMap:
-        """With the final verdicts."""
+        """With the final verdicts. The pooled model's shares are those of automatic tuning."""
+        results = self.dataset.results
+        if self.judges_pooled:
+            with portion(0, 0.4):
+                model = self.pooled()
+            with portion(0.4, 1):
+                return results.once("verdicts", (), model.relevance_map)
         if not self.confirms:
             return self.shares()
-        return self._relevance_map("verdicts", confirm=True)
+        compute = partial(self.estimator.relevance_map, confirm=True)
+        return results.once("verdicts", self.identity, compute)
 
-    def _relevance_map(self, kind: str, confirm: bool) -> RelevanceMap:
-        compute = partial(self.estimator.relevance_map, confirm=confirm)
-        return self.dataset.results.once(kind, self.identity, compute)
+    def interactions(self) -> pd.DataFrame | None:
+        if not self.judges_pooled:
+            return None
+        return self.dataset.results.once("interactions", (), lambda: interactions(self.pooled()))
 
     def ranking(self) -> list[str]:
         """The predictors, best first: by the verdicts if there are any yet, else by the shares.
@@ -92,10 +106,6 @@ class Fit:
 
     def pooled(self) -> PooledRodeo:
         return _fitted(self.dataset, "pooled", PooledRodeo(log=self.dataset.log))
-
-    def effects(self, columns: list[str]) -> pd.DataFrame:
-        results = self.dataset.results
-        return results.once("effects", tuple(columns), lambda: effects(self.pooled(), columns))
 
     def held_out(self, bounds: Bounds, pooled: bool) -> HeldOut:
         def check() -> HeldOut:

@@ -17,6 +17,15 @@ TUNING_KNOBS = {
 }
 
 
+def sidebar_tunes(state: State) -> bool:
+    """Whether the sidebar shows the tuning. On a table, only where the walks give the answer.
+
+    The paper's estimator refuses some tables, so the way back from it stays in view.
+    """
+    by_walks = state.tab == "explore" or (state.tab == "distribution" and not state.pooled)
+    return bool(by_walks or state.source == "example" or state.estimator == "paper")
+
+
 def state_knob(state: State, name: str, **options: Any) -> Knob:
     """It reports while it is held, on the tabs that can follow it."""
     knob = Knob.of(state, name, **options)

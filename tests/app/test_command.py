@@ -11,7 +11,7 @@ import pytest
 from tables import FORMULA, IMG, MATHS, hostile_table, save_european, sites_table
 
 from dashboards.cli import main
-from rodeo_core import StudentizedRodeo
+from rodeo_core import PooledRodeo
 from rodeo_core.selection import USUAL_MAX_ROWS
 
 
@@ -24,18 +24,21 @@ def test_json_goes_to_stdout_and_notes_to_stderr(file, capsys):
     assert main(["relevance", file, "--y", FORMULA, "--json"]) == 0
     out, err = capsys.readouterr()
     frame = hostile_table()
-    expected = StudentizedRodeo().fit(frame.drop(columns=FORMULA), frame[FORMULA]).relevance()
-    assert json.loads(out) == expected.reset_index().to_dict("records")
+    expected = PooledRodeo().fit(frame.drop(columns=FORMULA), frame[FORMULA]).relevance()
+    rows = pd.DataFrame(json.loads(out)).set_index("column")
+    assert rows[expected.columns].to_dict("index") == expected.to_dict("index")
+    assert {"finding", "change", "change_low", "size_high", "effect"} < set(rows)
     assert {"gain", "z", "reason"} < set(expected)
     assert {r["column"] for r in json.loads(out) if r["verdict"] == "relevant"} == {IMG, MATHS}
     assert "Set aside 'unit'" in err
 
 
-def test_the_table_has_a_line_per_predictor(file, capsys):
+def test_every_predictor_gets_a_finding_and_an_effect(file, capsys):
     assert main(["relevance", file, "--y", FORMULA, "--x", IMG, "2020"]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert len(lines) == 3 and lines[1].startswith(IMG)
-    assert lines[1].endswith("shifts the response") and "no evidence" in lines[2]
+    assert len(lines) == 6 and lines[0].startswith("1 of 2 columns matters")
+    assert lines[2].startswith(IMG) and lines[2].endswith("relevant: shifts the response")
+    assert "of the variance" in lines[4] and "changes by" in lines[3] and "changes by" in lines[5]
 
 
 @pytest.mark.filterwarnings("error")
@@ -80,7 +83,7 @@ def test_a_name_that_the_output_cannot_encode_is_escaped(tmp_path, monkeypatch):
     assert main(["relevance", str(path), "--y", "y"]) == 0
     sys.stdout.flush()
     lines = out.getvalue().decode("cp1252").splitlines()
-    assert [line[:9] for line in lines] == ["column   ", "\\u0394x  ", "é        "]
+    assert [line[:9] for line in lines[2::2]] == ["\\u0394x  ", "é        "]
 
 
 def test_repeated_options_add_up(file, capsys):

@@ -46,12 +46,17 @@ def test_the_script_reproduces_the_numbers(opened, upload, choices):
         np.testing.assert_allclose(ran["law"].pdf, findings.law.law.pdf, rtol=1e-9)
         pd.testing.assert_frame_equal(ran["check"].scores, findings.check.scores)
     if pooled:
-        pd.testing.assert_frame_equal(ran["changes"], findings.effects)
+        told = findings.relevance.effects
+        pd.testing.assert_frame_equal(ran["changes"].loc[told.index, told.columns], told)
+        pd.testing.assert_series_equal(
+            ran["shares"]["share"].sort_index(), findings.walks.table["share"].sort_index()
+        )
         np.testing.assert_allclose(ran["curves"][0].median, findings.profiles.curves[0].median)
     page, on_upload = report(findings), choices.get("source") == "upload"
     assert "Which columns matter" in page
     assert ("gain" in ran["relevance"]) == ("source" in choices)
-    assert ("pooled" in ran) == ("the pooled model" in page) == on_upload
+    assert ("pooled" in ran) == ("class='effects'" in page) == ("source" in choices)
+    assert ("the pooled model" in page) == on_upload
     assert page.count("stated groups") == on_upload
 
 

@@ -1,16 +1,14 @@
 """The twins' verdicts and the pooled model, as the screens use them."""
 
-import math
 from threading import Event
 
-import pandas as pd
 import pytest
 from tables import FORMULA, IMG, MATHS, hostile_table
 
 from dashboards.screens import relevance
+from dashboards.screens.sidebar.tuning import TuningPanel
 from dashboards.session.tables import Upload, open_upload
 from dashboards.views.law.results import law_at
-from dashboards.views.relevance import ranking
 from dashboards.views.relevance.results import confirm
 
 UNBOUNDED = (None, None)
@@ -30,7 +28,7 @@ def test_no_verdict_shows_before_the_twin_test_ends(workspace, monkeypatch):
     screen, predictors = relevance.RelevanceScreen(workspace), workspace.state.table.x
 
     def text():
-        return screen._headline.object + screen._ranking.object
+        return screen._headline.object + screen._effects.object + screen._ranking.object
 
     def wait_for_shares():
         workspace.lanes._inbox.deliver_while(
@@ -38,19 +36,22 @@ def test_no_verdict_shows_before_the_twin_test_ends(workspace, monkeypatch):
         )
 
     wait_for_shares()
-    assert text().count("testing…") == 3 and 'class="verdict' not in text()
+    assert text().count('class="share"') == 3 and "Testing" in text() and "<details" not in text()
     screen._tester.cancel()
     release.set()
     screen._keep_relevant()
-    assert text().count("not tested") == 3 and 'class="verdict' not in text()
+    assert "the test was stopped" in text() and "<details" not in text()
     assert screen._keep.disabled and workspace.state.table.x == predictors
 
     screen._tester.resume()
     workspace.lanes.wait(60)
-    assert "stands in for &lt;img" in text() and "<img" not in text()
+    assert text().count("<details") == 3 and "no evidence" not in text()
+    assert "&lt;img" in text() and "<img" not in text()
+    effects = screen._effects.object
     workspace.state.a = 2.0
     wait_for_shares()
     assert screen._found.fit.tuning.a == 2 and "2 of 3" in text()
+    assert screen._effects.object == effects
     screen._keep_relevant()
     assert workspace.state.table.x == (IMG, MATHS)
     workspace.lanes.close()
@@ -59,12 +60,11 @@ def test_no_verdict_shows_before_the_twin_test_ends(workspace, monkeypatch):
 def test_a_table_has_the_same_verdicts_under_either_estimator(workspace):
     workspace.state.choose_roles(workspace.state.table.with_role("x", (IMG, "copy")))
     workspace.lanes.wait(60)
-    ours = workspace.fit.relevance().table
+    ours = workspace.fit.relevance()
     workspace.state.choose_estimator("paper")
     workspace.lanes.wait(60)
     assert workspace.fit.tuning.estimator == "paper"
-    same = ["gain", "z", "verdict"]
-    pd.testing.assert_frame_equal(workspace.fit.relevance().table[same], ours[same])
+    assert workspace.fit.relevance() is ours
 
 
 def test_the_pooled_model_outlives_the_tuning_and_knows_where_the_data_ends(workspace):
@@ -78,16 +78,18 @@ def test_the_pooled_model_outlives_the_tuning_and_knows_where_the_data_ends(work
     assert law_at(fit, {IMG: 9.0}, UNBOUNDED, pooled=True).far_from_data
 
 
-@pytest.mark.parametrize(
-    ("times", "verdict", "reason", "words"),
-    [
-        (2.31, "relevant", "shifts the response", "2.3× as wide"),
-        (1.12, "relevant", "shifts the response", "12% wider"),
-        (1.002, "relevant", "shifts the response", "under 1% wider"),
-        (1.5, "relevant", "changes the spread or shape, counted together with b", "less sharp"),
-        (1.5, "unclear", "falls just short", ""),
-    ],
-)
-def test_a_gain_in_words(times, verdict, reason, words):
-    row = pd.Series({"gain": math.log(times), "verdict": verdict, "reason": reason})
-    assert ranking.without_it(row) == words
+def test_a_table_shows_the_tuning_only_beside_the_walks(workspace):
+    state, sidebar = workspace.state, TuningPanel(workspace).__panel__()
+    screen = relevance.RelevanceScreen(workspace)
+    assert not sidebar.visible and len(screen._knobs) == 3
+    assert screen._parts[0] is screen._effects_card
+    for tab, law, shown in [
+        ("distribution", "pooled", False),
+        ("distribution", "walks", True),
+        ("explore", "pooled", True),
+    ]:
+        state.param.update(tab=tab, law=law)
+        assert sidebar.visible == shown
+    state.param.update(source="example", n=500, tab="relevance")
+    assert sidebar.visible and not len(screen._knobs) and screen._parts[0] is screen._walks
+    workspace.lanes.close()

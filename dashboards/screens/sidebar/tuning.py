@@ -9,12 +9,13 @@ from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, show_only
 from dashboards.ui.controls import buttons, caption, folded, heading, select, tied
-from dashboards.views.knobs import TUNING_KNOBS, tuning_knob
+from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 
 _ABOUT = {
     "paper": "As published. It needs many rows, and the density of x.",
     "studentized": "Our variant for real tables. The paper's theorem does not cover it.",
 }
+_WALKS_ONLY = " Tuning changes the walks, not the verdicts or the pooled model."
 _STOPS = {
     "Automatic: the algorithm's own": "automatic",
     "log n / n, Algorithm 1": "algorithm1",
@@ -52,7 +53,11 @@ class TuningPanel(pn.viewable.Viewer):
         self._view = box(role="part")
         follow(state, _FOLDED, self._unfold)
         follow(state, ["estimator", "source", "f_x", "detrend", *_FOLDED], self._update)
+        follow(state, ["tab", "law", "source", "estimator"], self._show_if_it_applies)
         follow(self._more, ["collapsed"], self._update)
+
+    def _show_if_it_applies(self) -> None:
+        self._view.visible = sidebar_tunes(self._state)
 
     def _changed(self, *names: str) -> list[str]:
         return [name for name in names if name in self._state.own_tuning()]
@@ -64,7 +69,8 @@ class TuningPanel(pn.viewable.Viewer):
 
     def _update(self) -> None:
         paper, opened = self._state.estimator == "paper", not self._more.collapsed
-        self._about.object = _ABOUT[self._state.estimator]
+        on_table = self._state.source != "example"
+        self._about.object = _ABOUT[self._state.estimator] + _WALKS_ONLY * on_table
 
         def shown(widget: Any, name: str, applies: bool) -> dict[Any, bool]:
             # A setting that does nothing here stays in view, greyed, unless it is at its default.

@@ -17,8 +17,8 @@ from dashboards.ui.palette import INK, column_colours
 from dashboards.ui.text import listing
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
-from dashboards.views.relevance.ranking import relevant_columns
 from dashboards.views.relevance.results import ESTIMATORS
+from dashboards.views.relevance.sentences import label_and_reason, relevant_columns
 from rodeo_core import PooledRodeo
 
 
@@ -87,7 +87,7 @@ def twin(column: str, seed: int) -> Spec:
         [
             name,
             f"{row['share']:.0%}",
-            f"{row['verdict']}: {row['reason']}".replace("response", "mass"),
+            ": ".join(label_and_reason(row["finding"], row["reason"])).replace("response", "mass"),
         ]
         for name, row in fit.relevance().table.iterrows()
     ]
@@ -98,7 +98,7 @@ def twin(column: str, seed: int) -> Spec:
     return {
         "plots": plots,
         "note": f"Real species: {key}. Bars are averages.",
-        "table": markup.table(["Column", "Rows narrowed", "The twin test"], rows, "wrapping"),
+        "table": markup.table(["Column", "Rows narrowed", "Finding"], rows, "wrapping"),
         "link": "v=1&tab=relevance&data=sample&sample=penguins",
     }
 

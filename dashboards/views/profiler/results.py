@@ -10,7 +10,7 @@ import pandas as pd
 from dashboards.session.fits import Fit
 from dashboards.views.axis import FEW_VALUES
 from dashboards.views.law.results import Law
-from dashboards.views.relevance.ranking import relevant_columns
+from dashboards.views.relevance.sentences import relevant_columns
 from rodeo_core import profiles
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds

@@ -1,6 +1,5 @@
-"""The ranking of columns, as an HTML table."""
+"""The headline, and the walks' shares as an HTML table."""
 
-import math
 from html import escape
 
 import numpy as np
@@ -12,32 +11,27 @@ from dashboards.ui.components import notices
 from dashboards.ui.markup import Trusted, explained
 from dashboards.ui.palette import INK
 from dashboards.ui.text import listing, number, short_cell
+from dashboards.views.relevance import sentences
 from dashboards.views.relevance.colours import ratio_colour
 from dashboards.views.relevance.results import ESTIMATORS, Found
 from rodeo_core.relevance import RelevanceMap
 
-_CAVEATS = (
-    "“No evidence” is not proof: a weak effect may need more rows. And a column can predict y "
-    "without causing it."
+_TESTS = (
+    "A column is relevant if what the others leave of y follows what they leave of it, or if "
+    "swapping it for a twin, which has no link of its own with y, clearly worsens predictions."
 )
-_TWIN_TEST = (
-    "Each column is swapped for a twin, which has the same links with the other predictors and "
-    "none of its own with y. The column is relevant if that clearly worsens the predictions of "
-    "rows held out."
+_NO_VERDICT = (
+    "A share is no verdict: the walks also narrow a column that only travels with a relevant one."
 )
+_AGAINST_DECOYS = {
+    "relevant": "narrows clearly more than decoys",
+    "unclear": "narrows a little more than decoys",
+    "no evidence": "narrows no more than decoys, which is not proof",
+}
 _OWN_VERDICT = (
     "These are the walks' own verdicts: a column is relevant if it narrows clearly more often "
     "than shuffled decoys. A column that only travels with a cause can pass."
 )
-_WITHOUT = explained(
-    "Interval without\u00a0it",
-    "Roughly how much wider the interval predicted for y would be without this column. If y is "
-    "modelled on a log scale, it is the interval of log y.",
-)
-_GAIN = explained(
-    "Gain", "How much the column improves the probabilities: the log score that it adds per row."
-)
-SPREAD_ONLY, _JOINT = "changes the spread or shape", ", counted together with "
 _SHARE = explained(
     "Rows narrowed",
     "At each of the rows tried, did this column's bandwidth end below the automatic h₀? The "
@@ -56,21 +50,9 @@ _OUTCOMES = {
 }
 
 
-def relevant_columns(found: RelevanceMap) -> list[str]:
-    return list(found.table.index[found.table["verdict"] == "relevant"])
-
-
 def headline(found: RelevanceMap, dataset: Dataset) -> str:
-    relevant = relevant_columns(found)
-    response = escape(listing(list(dataset.Y.columns)))
-    judge = ", say the paper's walks" * (found.cut is None)
-    if not relevant:
-        return f"No column shows clear evidence of mattering for {response}{judge}."
-    verb = "matters" if len(relevant) == 1 else "matter"
-    return (
-        f"<b>{len(relevant)} of {len(found.table)}</b> columns {verb} for {response}{judge}: "
-        f"{escape(listing(relevant, 5))}."
-    )
+    first = sentences.headline(found, listing(list(dataset.Y.columns)))
+    return f"<p class='headline'><b>{escape(first)}</b> {escape(sentences.the_rest(found))}</p>"
 
 
 def dependence(found: RelevanceMap) -> str:
@@ -79,18 +61,15 @@ def dependence(found: RelevanceMap) -> str:
 
 
 def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = "") -> str:
-    """`awaited` stands in place of verdicts that are not final."""
-    two_valued = dataset.Y.iloc[:, 0].nunique() == 2  # it has no interval to speak of
-    has_gains = bool(awaited) or found.cut is not None
+    """`awaited` stands in place of verdicts that are not final. A table's are told elsewhere."""
 
-    def line(name: str, verdict: str, without: str, bar: str, where: str) -> list[str]:
-        return [name, verdict, *[without] * has_gains, bar, where]
+    def line(name: str, verdict: str, bar: str, where: str) -> list[str]:
+        return [name, *[verdict] * (dataset.truth is not None), bar, where]
 
     rows = [
         line(
             name,
             _muted(awaited) if awaited else _verdict(row),
-            _without(row, two_valued) if "gain" in row else "",
             _bar(row, dataset.colours[name], found),
             _where(found, name),
         )
@@ -98,29 +77,17 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
     ]
     if decoys:
         rows += [
-            line(f"shuffled {name}", "decoy", "", _bar(row, INK, found), "")
+            line(f"shuffled {name}", "decoy", _bar(row, INK, found), "")
             for name, row in found.decoys.iterrows()
         ]
-    header = line("Column", "Verdict", _GAIN if two_valued else _WITHOUT, _SHARE, _WHERE)
-    return markup.table(header, rows, "ranking")
+    kind = "ranking" if dataset.truth is None else "ranking judged"
+    return markup.table(line("Column", "Verdict", _SHARE, _WHERE), rows, kind)
 
 
-def without_it(row: pd.Series) -> str:
-    """A relevant column's gain in words."""
-    if row["verdict"] != "relevant":
-        return ""
-    if row["reason"].startswith(SPREAD_ONLY):
-        return "less sharp"
-    times = math.exp(row["gain"])
-    if times >= 1.995:
-        return f"{number(times)}× as wide"
-    return f"{times - 1:.0%} wider" if times >= 1.01 else "under 1% wider"
-
-
-def method(found: RelevanceMap) -> str:
-    """How the final verdicts were reached."""
-    how = _OWN_VERDICT if found.cut is None else _TWIN_TEST
-    return f"<p class='muted'>{how} {_CAVEATS}</p>"
+def method(found: RelevanceMap, dataset: Dataset) -> str:
+    """What to make of the ranking."""
+    how = _NO_VERDICT if dataset.truth is None else _OWN_VERDICT if found.cut is None else _TESTS
+    return f"<p class='muted'>{how}</p>"
 
 
 def against_truth(found: Found, awaited: str = "") -> str:
@@ -143,14 +110,7 @@ def against_truth(found: Found, awaited: str = "") -> str:
         for name in dataset.X.columns
     ]
     walks = [ESTIMATORS[kind] for kind in found.walks]
-    return markup.table(["Column", "Truth", *walks, explained("Twin test", _TWIN_TEST)], rows)
-
-
-def _without(row: pd.Series, two_valued: bool) -> Trusted:
-    whose = "<small>without them all</small>" * (_JOINT in row["reason"])
-    if two_valued and row["verdict"] == "relevant":
-        return Trusted(f"{number(row['gain'])} {whose}")
-    return Trusted(f"{without_it(row)} {whose}")
+    return markup.table(["Column", "Truth", *walks, explained("Twin test", _TESTS)], rows)
 
 
 def _muted(text: str) -> Trusted:
@@ -168,11 +128,14 @@ def _bar(row: pd.Series, colour: str, found: RelevanceMap) -> Trusted:
 
 
 def _verdict(row: pd.Series) -> Trusted:
-    verdict = f'<span class="verdict {row["verdict"].split()[0]}">{row["verdict"]}</span>'
-    if "reason" not in row:
-        return Trusted(verdict)
-    figures = f"gain {row['gain']:z.3f}, z = {row['z']:z.1f}"
-    return Trusted(f'{verdict} <small title="{figures}">{escape(row["reason"])}</small>')
+    if "finding" in row:
+        label, reason = sentences.label_and_reason(row["finding"], row["reason"])
+    else:
+        label, reason = row["verdict"], _AGAINST_DECOYS[row["verdict"]]
+    kind = row["verdict"].split()[0]
+    return Trusted(
+        f'<span class="verdict {kind}">{escape(label)}</span> <small>{escape(reason)}</small>'
+    )
 
 
 def _where(found: RelevanceMap, name: str) -> Trusted:

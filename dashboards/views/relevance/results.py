@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from dashboards.session.fits import Fit
+from dashboards.views.relevance.sentences import Response
 from rodeo_core.progress import in_portions, portion
 from rodeo_core.relevance import RelevanceMap
 
@@ -14,6 +17,7 @@ class Found:
     fit: Fit
     walks: dict[str, RelevanceMap]  # by estimator, each with the walks' own verdicts
     twins: RelevanceMap | None = None  # None until the twin test has ended
+    pairs: pd.DataFrame | None = None  # the confirmed interactions
 
     @property
     def final(self) -> RelevanceMap | None:
@@ -22,7 +26,19 @@ class Found:
 
     @property
     def shown(self) -> RelevanceMap:
-        return self.final or self.walks[self.fit.tuning.estimator]
+        """The fit's own walks, with the final verdicts and in their order once there are any."""
+        return with_shares_of(self.walks[self.fit.tuning.estimator], self.final)
+
+
+def with_shares_of(walks: RelevanceMap, final: RelevanceMap | None) -> RelevanceMap:
+    if final is None:
+        return walks
+    table = final.table.assign(**walks.table[["share", "low", "high"]])
+    return replace(walks, table=table, cut=final.cut, effects=final.effects)
+
+
+def response_of(fit: Fit) -> Response:
+    return Response.of(fit.estimator.columns_, fit.dataset.Y)
 
 
 def find_shares(fit: Fit) -> Found:
@@ -34,7 +50,10 @@ def find_shares(fit: Fit) -> Found:
 
 def confirm(found: Found) -> Found:
     fit = found.fit if found.fit.confirms else found.fit.by("studentized")
-    return replace(found, twins=fit.relevance())
+    with portion(0, 0.9):
+        twins = fit.relevance()
+    with portion(0.9, 1):
+        return replace(found, twins=twins, pairs=fit.interactions())
 
 
 def find_relevance(fit: Fit) -> Found:

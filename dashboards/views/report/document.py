@@ -12,7 +12,7 @@ from dashboards.session.datasets import TableRequest
 from dashboards.session.tables import SAMPLES
 from dashboards.ui import markup
 from dashboards.ui.components import notices
-from dashboards.ui.resources import asset_text
+from dashboards.ui.resources import asset_text, styles
 from dashboards.ui.text import cell, listing, number, short_cell
 from dashboards.views import bundles
 from dashboards.views.law import curves, summaries
@@ -70,7 +70,7 @@ def report(findings: Findings) -> str:
         body = body.replace(f'<div data-root-id="{plot.id}"></div>', slot)
     return Template(asset_text("report.html")).substitute(
         title=escape(listing(list(findings.fit.dataset.Y.columns))),
-        styles="".join(bundles.STYLES),
+        styles="".join([*bundles.STYLES, *styles("effects")]),
         bokeh=bundles.bokeh_script(),
         source=escape(_source(findings)),
         scripts=bundles.page_script("profile-plot", *bundles.WALK),
@@ -134,13 +134,13 @@ def _method(findings: Findings) -> str:
 
 
 def _relevance(findings: Findings, figures: _Figures) -> str:
-    if (found := findings.relevance) is None:
+    if (found := findings.walks) is None:
         return ""
     dataset = findings.fit.dataset
     return (
-        "<h1>The evidence on each column</h1>"
+        "<h1>Where each column matters, by the walks</h1>"
         + ranking.ranking(found, dataset, decoys=True)
-        + ranking.method(found)
+        + ranking.method(found, dataset)
         + markup.title("Map of bandwidths")
         + relevance_plots.KEY
         + figures.place(relevance_plots.bandwidth_map(found, found.table.index[0]))

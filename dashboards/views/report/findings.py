@@ -9,6 +9,8 @@ import pandas as pd
 from dashboards.session.fits import Fit
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.results import Profiles, profile
+from dashboards.views.relevance.results import response_of, with_shares_of
+from dashboards.views.relevance.sentences import records
 from dashboards.views.walk.results import Exploration, explore
 from dashboards.views.walk.view import Wish
 from rodeo_core.distribution import Bounds
@@ -33,15 +35,16 @@ class Findings:
     check: HeldOut | None
     omissions: list[str]  # why a part is absent
     profiles: Profiles | None
-    effects: pd.DataFrame | None  # of the relevant columns
+    walks: RelevanceMap | None  # the fit's own, with the verdicts of `relevance`
+    pairs: pd.DataFrame | None  # the confirmed interactions
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {
             "slices": pd.concat([cut.to_frame() for cut in self.slices]),
             "walk": self.walk.trace.to_frame(),
         }
-        if (found := self.relevance) is not None:
-            tables["relevance"] = found.table.reset_index()
+        if (found := self.walks) is not None:
+            tables["relevance"] = records(found, response_of(self.fit), self.pairs)
             tables["bandwidths"] = pd.DataFrame(
                 {
                     "row": (self.fit.dataset.Y.index[found.rows] + 1).repeat(found.ratios.shape[1]),
@@ -88,14 +91,14 @@ def gather(
         slices = walk.reconstructions()[0]
     with portion(0.1, 0.2):
         scene = Wish(fit, moved, row, reconstructed=fit.dataset.truth is not None).whole()
-    relevance = attempt(0.2, 0.5, fit.relevance)
+    relevance = attempt(0.2, 0.42, fit.relevance)
+    shares = attempt(0.42, 0.47, fit.shares) if relevance else None
+    walks = with_shares_of(shares, relevance) if shares else None
+    pairs = attempt(0.47, 0.5, fit.interactions) if relevance else None
     law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
     check = attempt(0.7, 0.9, lambda: fit.held_out(bounds, pooled)) if law else None
-    curves = changes = None
+    curves = None
     if (at := law) is not None and pooled:
-        curves = attempt(0.9, 0.92, lambda: profile(at, level, bounds, along))
-    if curves is not None and (relevant := curves.relevant):
-        changes = attempt(0.92, 1, lambda: fit.effects(relevant))
-    return Findings(
-        fit, bounds, level, walk, scene, slices, relevance, law, check, omissions, curves, changes
-    )
+        curves = attempt(0.9, 1, lambda: profile(at, level, bounds, along))
+    parts = relevance, law, check, omissions, curves, walks, pairs
+    return Findings(fit, bounds, level, walk, scene, slices, *parts)

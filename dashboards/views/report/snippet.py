@@ -36,7 +36,20 @@ def script(findings: Findings) -> str:
         f"trace = est.trace(x, y{left_out})",
         f"print(trace.estimate)  # {walk.trace.estimate:.4g}",
     ]
-    if findings.relevance is not None:
+    judged = findings.relevance is not None and fit.judges_pooled
+    if judged or (findings.law is not None and findings.law.pooled):
+        imports.add("PooledRodeo")
+        log = f"log={fit.dataset.log!r}" if fit.dataset.log else ""
+        lines += ["", f"pooled = PooledRodeo({log}).fit(X, Y{groups})"]
+    if judged:
+        imports |= {"effects", "interactions"}
+        lines += [
+            "relevance = pooled.relevance()",
+            "changes, pairs = effects(pooled), interactions(pooled)",
+            "shares = est.relevance(confirm=False)  # of the walks, as tuned",
+            "print(relevance, changes, pairs, shares, sep='\\n')",
+        ]
+    elif findings.relevance is not None:
         confirm = ", confirm=True" * (fit.confirms and fit.tuning.estimator == "paper")
         lines += [
             "",
@@ -44,11 +57,7 @@ def script(findings: Findings) -> str:
             "print(relevance)",
         ]
     bounds = "" if findings.bounds == (None, None) else f", bounds={findings.bounds!r}"
-    model = "est"
-    if findings.law is not None and findings.law.pooled:
-        imports.add("PooledRodeo")
-        model, log = "pooled", f"log={fit.dataset.log!r}" if fit.dataset.log else ""
-        lines += ["", f"pooled = PooledRodeo({log}).fit(X, Y{groups})"]
+    model = "pooled" if findings.law is not None and findings.law.pooled else "est"
     if findings.law is not None:
         levels = [round((1 - findings.level) / 2, 3), 0.5, round((1 + findings.level) / 2, 3)]
         lines += [
@@ -61,9 +70,6 @@ def script(findings: Findings) -> str:
         shown = [curve.column for curve in found.curves]
         options = f"level={found.level}, along={found.along}{bounds}"
         lines.append(f"curves = profiles(pooled, x, {shown!r}, {options})")
-    if findings.effects is not None:
-        imports.add("effects")
-        lines += [f"changes = effects(pooled, {list(findings.effects.index)!r})", "print(changes)"]
     if findings.check is not None:
         imports.add("held_out")
         lines += [

@@ -1,0 +1,57 @@
+"""What is said and drawn of each column's effect."""
+
+import re
+from html import unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboards.cli import main
+from dashboards.views.relevance import sentences
+from dashboards.views.relevance.effects import effects_plot
+from rodeo_core import PooledRodeo
+
+
+@pytest.fixture(scope="module")
+def table():
+    rng, n = np.random.default_rng(0), 500
+    X = pd.DataFrame({"dose": rng.normal(size=n), "shake": rng.uniform(size=n)})
+    X["smokes"], X["idle"] = rng.random(n) < 0.4, rng.normal(size=n)
+    X["<b>soil"] = rng.choice(["clay", "sand", "<i>peat"], n)
+    mean = 2 * X["dose"] - 3 * X["smokes"] + 2 * (X["<b>soil"] == "clay")
+    return X.assign(y=mean + (0.2 + 2 * X["shake"]) * rng.normal(size=n)).round(3)
+
+
+@pytest.fixture(scope="module")
+def results(table):
+    model = PooledRodeo().fit(table.drop(columns="y"), table["y"])
+    return model.relevance_map(20), sentences.Response.of(model.columns_, table[["y"]])
+
+
+def test_an_effect_is_told_from_no_to_yes_and_drawn_that_way(results):
+    answer = next(a for a in sentences.answers(*results) if a.column == "smokes")
+    value, low, high = map(float, re.findall(r"-[\d.]+", answer.effect.replace("−", "-")))
+    assert low < value < high and value == pytest.approx(-3, abs=0.4)
+    assert answer.effect.endswith("from “no” to “yes”.")
+    assert answer.size[1] < answer.size[0] < answer.size[2] < 0
+
+
+def test_each_kind_of_column_reads_as_what_it_is(results):
+    page = effects_plot(*results)
+    lines = dict(zip(results[0].table.index, page.split("<details")[1:], strict=True))
+    assert [name for name in lines if "acts on the spread" in lines[name]] == ["shake"]
+    assert "unsigned" in lines["<b>soil"] and "unsigned" not in lines["dose"]
+    assert lines["<b>soil"].count("leftover-fit") == 3 and "leftover-spread" in lines["shake"]
+    assert not re.search(r"<i>peat|<b>soil|no evidence|\bnan\b", page)
+
+
+def test_the_command_and_the_report_say_the_same(table, tmp_path, capsys):
+    table.head(80).to_csv(path := tmp_path / "table.csv", index=False)
+    assert main(["relevance", str(path), "--y", "y"]) == 0
+    printed = capsys.readouterr().out.splitlines()[2:12]
+    assert main(["report", str(path), "--y", "y", "-o", str(tmp_path / "report.html")]) == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8").split("class='effects'")[1]
+    text = unescape(re.sub("<.*?>", "", page)).replace("−", "-")
+    assert len(printed) == 10
+    assert [line for line in printed if line[len("<b>soil  ") :] not in text] == []
