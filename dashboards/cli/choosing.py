@@ -33,7 +33,11 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
         ("--log", "columns to put on a log scale"),
     ):
         parser.add_argument(flag, nargs="+", action="extend", metavar="COLUMN", help=meaning)
-    parser.add_argument("--group", metavar="COLUMN", help="names each row's site, patient or batch")
+    rows = parser.add_mutually_exclusive_group()
+    rows.add_argument("--group", metavar="COLUMN", help="names each row's site, patient or batch")
+    rows.add_argument(
+        "--independent", action="store_true", help="look for no groups, series or map in the rows"
+    )
     parser.add_argument("--max-rows", type=int, help="default: 100,000")
     add_reading_options(parser)
 
@@ -57,7 +61,7 @@ def choose(given: argparse.Namespace) -> Chosen:
         given.y[:1],
         given.x and list(dict.fromkeys(given.x)),
         max_rows,
-        group=given.group,
+        group=False if given.independent else given.group,
         missing="keep",
         exclude=given.exclude,
     )

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ _LOST_GROUPS = (
     "groups may go unseen, and verdicts and intervals be too sure. If a column names each row's "
     "site, patient or batch, choose it as the group."
 )
+_INDEPENDENT = "The rows are taken as independent, as chosen: no groups or series were looked for."
 
 
 OWN_MODEL = "formula"
@@ -64,6 +65,7 @@ class TableRequest:
     max_rows: int
     complete_rows: bool = False  # as the paper's estimator needs
     lost_groups: bool = False
+    independent: bool = False  # no grouping is looked for; a chosen group still counts
 
     @property
     def is_public(self) -> bool:
@@ -76,8 +78,10 @@ class TableRequest:
         if self.complete_rows:  # Given no x, it sets the emptiest columns aside to save rows.
             used = {*choice.x, *choice.y, *choice.group}
             columns = {"exclude": [name for name in choice.table.kinds if name not in used]}
-        group = {"group": choice.group[0]} if choice.group else {}
-        return {"y": list(choice.y), **columns, "max_rows": self.max_rows, **group}
+        arguments = {"y": list(choice.y), **columns, "max_rows": self.max_rows}
+        if choice.group or self.independent:
+            arguments["group"] = next(iter(choice.group), False)
+        return arguments
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +94,7 @@ class Dataset:
     truth: examples.Example | None = None
     log: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    groups: pd.Series | None = field(default=None, repr=False)
+    groups: pd.Series | Literal[False] | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()  # what must be said beside every answer
     copies: tuple[str, ...] = ()  # predictors that are nearly a copy of y
     results: Results = field(default_factory=Results, repr=False)
@@ -162,7 +166,8 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
     log = tuple(name for name in choice.log if name in point)
     copies = tuple(map(str, chosen.copies))
     warnings = [*chosen.warnings, *_copy_warning(copies, choice.y[0])]
-    warnings += [_LOST_GROUPS] * (request.lost_groups and not choice.group)
+    warnings += [_LOST_GROUPS] * (request.lost_groups and chosen.groups is None)
+    warnings += [_INDEPENDENT] * (chosen.groups is False)
     return Dataset(
         request,
         X,

@@ -32,7 +32,7 @@ _FIELDS = {
     "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
     "detrend": "detrend", "law": "law", "grouped": "lost_groups", "along": "along",
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
-    "own": "own_walks", "present": "present", "sweep": "swept",
+    "own": "own_walks", "present": "present", "sweep": "swept", "independent": "independent",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")

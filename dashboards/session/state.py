@@ -50,6 +50,7 @@ class State(param.Parameterized):
     wanted_file = param.ClassSelector(class_=WantedFile)
     asking = param.Boolean(False, doc="Whether the upload waits to be told what to predict.")
     lost_groups = param.Boolean(False, doc="Whether predictors since dropped revealed groups.")
+    independent = param.Boolean(False, doc="Whether any grouping that is found is overruled.")
     max_rows = param.Selector(default=USUAL_MAX_ROWS, objects=list(ROW_LIMITS))
 
     estimator = param.Selector(objects=["paper", "studentized"])
@@ -106,12 +107,13 @@ class State(param.Parameterized):
         "upload",
         "asking",
         "lost_groups",
+        "independent",
         "max_rows",
     )
     TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel", "detrend")
     # What belongs to one set of data, and so starts afresh with another.
     PLACE = ("w", "leave_out", "focus", "across", "up", "y_low", "y_high")
-    SETTINGS = (*TUNING, "law", "max_rows", "lost_groups", "own_walks")
+    SETTINGS = (*TUNING, "law", "max_rows", "lost_groups", "independent", "own_walks")
 
     @classmethod
     def preset(cls, **settings: Any) -> dict[str, Any]:
@@ -175,7 +177,7 @@ class State(param.Parameterized):
         if self.table is None or self.awaits_response:
             return None
         complete = self.estimator == "paper" and self.table.has_gaps
-        return TableRequest(self.table, self.max_rows, complete, self.lost_groups)
+        return TableRequest(self.table, self.max_rows, complete, self.lost_groups, self.independent)
 
     def tuning(self) -> Tuning:
         return Tuning(**{name: getattr(self, name) for name in self.TUNING})

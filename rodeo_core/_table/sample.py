@@ -40,6 +40,7 @@ class Sample:
     d1: int
     named: tuple[bool, bool] = (False, False)  # whether X and Y came with column names
     groups: Ints | None = None  # (n,) as the user stated them
+    independent: bool = False  # whether the user has ruled out any grouping
     _derived: dict[Hashable, Any] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -86,17 +87,18 @@ class Sample:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A worker needs the rows, not all that was ever derived from them.
-        return Sample, (self.columns, self.rows, self.d1, self.named, self.groups)
+        return Sample, (self.columns, self.rows, self.d1, self.named, self.groups, self.independent)
 
     def stored(self) -> dict[str, Any]:
         columns = [asdict(column) for column in self.columns]
-        plain = {name: getattr(self, name) for name in ("rows", "d1", "named", "groups")}
-        return {"columns": columns, **plain}
+        plain = ("rows", "d1", "named", "groups", "independent")
+        return {"columns": columns, **{name: getattr(self, name) for name in plain}}
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> "Sample":
         columns = tuple(Column(**column) for column in stored["columns"])
-        return cls(columns, stored["rows"], stored["d1"], stored["named"], stored.get("groups"))
+        grouping = stored.get("groups"), stored.get("independent", False)
+        return cls(columns, stored["rows"], stored["d1"], stored["named"], *grouping)
 
     def _check_responses(self) -> None:
         for column, values in zip(self.columns[self.d1 :], self.rows.T[self.d1 :], strict=True):
@@ -159,6 +161,10 @@ class Sample:
         return replace(self, rows=np.asfortranarray(self.rows[rows]), groups=groups)
 
     def in_groups(self, groups: Data) -> "Sample":
+        if groups is True:
+            raise ValueError("groups must name each row's group, or be False for independent rows.")
+        if groups is False:
+            return replace(self, independent=True)
         return self if groups is None else replace(self, groups=group_codes(groups, self.n))
 
     @cached_property

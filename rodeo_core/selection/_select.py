@@ -23,7 +23,7 @@ class Selection:
     X: pd.DataFrame
     Y: pd.DataFrame
     notes: list[str]
-    groups: pd.Series | None = None  # for an estimator's `fit`
+    groups: pd.Series | Literal[False] | None = None  # for an estimator's `fit`
     warnings: list[str] = field(default_factory=list)  # to be said beside the answer
     copies: list[Hashable] = field(default_factory=list)  # columns of X that nearly restate y
 
@@ -43,7 +43,8 @@ def select(
 
     Without `x`, every other usable column is a predictor, except those in `exclude`. Past
     `max_rows`, a fixed random subset is taken. Rows keep their index in `frame`. `group` is the
-    column that names each row's site, patient or batch; it is never a predictor.
+    column that names each row's site, patient or batch; it is never a predictor. `group=False`
+    says that the rows are independent.
 
     With `missing="keep"`, only a missing y or group drops a row. "drop" gives complete rows,
     after setting the emptiest columns aside unless `x` names them.
@@ -57,7 +58,7 @@ def select(
     x = None if x is None else list(x)
     if not len(y):
         raise ValueError("Choose a response column y.")
-    grouping = [] if group is None else [group]
+    grouping = [] if group is None or group is False else [group]
     named = [*y, *(x or ()), *grouping, *exclude]
     if unknown := [name for name in named if name not in frame.columns]:
         known = ", ".join(map(repr, frame.columns[:30]))
@@ -104,7 +105,8 @@ def select(
         notes.append(f"Set aside {name!r}: it is {state} in the rows used.")
         predictors.remove(name)
     X, Y = rows[predictors], rows[list(y)]
-    return Selection(X, Y, notes, rows[group] if grouping else None, warnings, copies_of(Y, X))
+    groups = rows[group] if grouping else None if group is None else False
+    return Selection(X, Y, notes, groups, warnings, copies_of(Y, X))
 
 
 def _fullest(predictors: pd.DataFrame, notes: list[str], warnings: list[str]) -> list[Hashable]:

@@ -1,3 +1,4 @@
+import pickle
 import warnings
 
 import numpy as np
@@ -5,7 +6,10 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, tune
+from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, select, tune
+from rodeo_core._table.blocks.blocks import Blocks
+from rodeo_core._table.blocks.find import blocks_of
+from rodeo_core._table.sample import Sample
 
 N = 800
 
@@ -119,3 +123,109 @@ def test_the_held_out_check_foretells_the_coverage_at_new_sites(normal):
 def test_unusable_groups_are_refused(normal, groups, message):
     with pytest.raises(ValueError, match=message):
         StudentizedRodeo().fit(normal(30), normal(30), groups=groups)
+
+
+def blocks(X, y, groups=None):
+    return blocks_of(Sample.of(X, y, standardize=True).in_groups(groups))
+
+
+def in_any_order(X, y, groups=None):
+    """The blocks, which a shuffle must leave as they are, down to their numbers."""
+    order, y = np.random.default_rng(1).permutation(len(y)), np.asarray(y)
+    found = blocks(X, y, groups)
+    shuffled = blocks(X.iloc[order], y[order], None if groups is None else groups[order])
+    np.testing.assert_array_equal(found.of_row[order], shuffled.of_row)
+    assert (found.owner, found.notes) == (shuffled.owner, shuffled.notes)
+    return found
+
+
+def test_amounts_that_are_mostly_zero_are_no_groups(normal):
+    rng = np.random.default_rng(0)
+    kind, step = rng.choice(3, 2000, p=[0.8, 0.1, 0.1]), rng.integers(0, 20, 2000)
+    X = pd.DataFrame({k: (kind == k) * rng.integers(200, 9000, 20)[step] for k in (1, 2)})
+    found = in_any_order(X, 1.5 * (kind > 0) * normal(3, 20)[kind, step] + normal(2000))
+    assert found.number == 2000 and not found.questions
+
+
+@pytest.mark.parametrize("case", ["replicates", "sorted replicates", "slopes"])
+def test_an_experiment_listed_cell_by_cell_is_no_series(normal, case):
+    a, b, replicate = np.indices((2, 3, 15)).reshape(3, -1)
+    X, noise = pd.DataFrame({"a": np.array([*"pq"])[a], "b": b}), normal(6, 15)
+    y = 3 * (a == b) + (np.sort(noise) if case == "sorted replicates" else noise).ravel()
+    if case == "slopes":
+        X, y = X.assign(x=replicate + 0.1 * normal(90)), y + (b - 1) * replicate
+    assert in_any_order(X, y).number == 90
+
+
+def test_a_series_is_still_found_beside_its_months_and_a_change_of_law(normal):
+    month, law = np.arange(240) % 12, np.arange(240) > 150
+    X = pd.DataFrame({"m": np.array([*"abcdefghijkl"])[month], "law": law})
+    assert blocks(X, 2 * normal(12)[month] + law + lfilter([1], [1, -0.8], normal(240))).in_order
+
+
+@pytest.mark.parametrize("name", ["Subject", "PatientID", "x"])
+@pytest.mark.parametrize("kind", [int, "text"])
+@pytest.mark.parametrize("stated", [False, True])
+def test_the_column_that_names_the_subjects_is_found_in_any_order(normal, name, kind, stated):
+    who, day = np.indices((30, 8)).reshape(2, -1)
+    X = pd.DataFrame({"day": day, name: who + 300 if kind is int else [f"s{k}" for k in who]})
+    found = in_any_order(
+        X, 0.3 * day + 1.5 * normal(30)[who] + normal(240), who if stated else None
+    )
+    assert (found.owner, found.number) == (1, 30) and found.kinship > 0.4
+
+
+@pytest.mark.parametrize("case", ["few levels", "well filled", "treatment", "a curve", "idle id"])
+def test_an_ordinary_column_is_no_grouping(normal, case):
+    level = np.arange(600) // 50
+    name, values, effect = {
+        "few levels": ("x", [f"k{k // 3}" for k in level], normal(4)[level // 3]),
+        "well filled": ("x", [f"k{k}" for k in level], normal(12)[level]),
+        "treatment": ("treatment", [f"k{k // 20}" for k in range(600)], normal(30).repeat(20)),
+        "a curve": ("x", level, 4 * np.exp(-level / 2)),
+        "idle id": ("id", level, 0),
+    }[case]
+    found = in_any_order(pd.DataFrame({name: values, "z": normal(600)}), effect + normal(600))
+    assert found.number == 600 and found.owner is None
+
+
+def test_a_measurement_of_stated_groups_does_not_name_them(normal):
+    X, y, site = visits(normal)
+    assert blocks(X.assign(height=(500 * X["noise0"]).round()), y, site).owner is None
+
+
+@pytest.mark.parametrize("names", [("Latitude", "lon"), ("u", "v")])
+def test_rows_on_a_map_are_held_out_in_patches(normal, names):
+    rng = np.random.default_rng(1)
+    places = rng.random((N, 2))
+
+    def field(reach):
+        return np.cos(places @ normal(2, 200) / reach + rng.uniform(0, 6.28, 200)).sum(axis=1) / 10
+
+    X = pd.DataFrame(places, columns=names).assign(rain=field(0.15), other=field(0.15))
+    found = in_any_order(X, X["rain"] + field(0.08) + 0.3 * normal())
+    assert found.coordinates == (0, 1) and "on the map" in found.notes[0]
+    assert pd.DataFrame(places).groupby(found.of_row).std().to_numpy().max() < 0.12
+    assert blocks(X, X["rain"] + normal()).number == N
+
+
+def test_an_interaction_is_no_map(normal):
+    a, b = np.random.default_rng(1).random((2, N))
+    X = pd.DataFrame({"a": a, "b": b, "product": a * b + 0.05 * normal(), "idle": normal()})
+    for mean in (10 * np.sin(np.pi * a * b), 3 * np.sign(a - 0.5) * np.sign(b - 0.5)):
+        assert blocks(X, mean + normal()).number == N
+
+
+def test_a_grouping_can_be_overruled_and_stays_so_in_a_pickle(normal):
+    X, y, _ = visits(normal, 20, 6)
+    chosen = select(X.assign(y=y), "y", group=False)
+    assert blocks(chosen.X, chosen.Y).number == 20
+    est = StudentizedRodeo().fit(chosen.X, chosen.Y, groups=chosen.groups)
+    for sample in (pickle.loads(pickle.dumps(est))._rows, pickle.loads(pickle.dumps(est._rows))):
+        assert blocks_of(sample).number == 120 and not blocks_of(sample).notes
+
+
+def test_what_older_releases_stored_has_no_map_and_overrules_nothing(normal):
+    stored = Sample.of(normal(9), normal(9), standardize=True).stored()
+    del stored["independent"]
+    assert not Sample.restored(stored).independent and not Blocks(np.arange(9)).coordinates

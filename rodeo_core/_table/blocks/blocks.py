@@ -16,6 +16,7 @@ class Blocks(NamedTuple):
     notes: tuple[str, ...] = ()  # what was found and done
     questions: tuple[str, ...] = ()  # what only the user can say
     owner: int | None = None  # the predictor that names the groups, if one does
+    coordinates: tuple[int, ...] = ()  # the two predictors that place the rows on a map
 
     @property
     def number(self) -> int:

@@ -10,6 +10,7 @@ from rodeo_core.columns import GAP
 
 _FEWEST_GROUPS = 10
 _LEAST_KINSHIP, _LEAST_KINSHIP_ALONE = 0.05, 0.25
+_LUMP = 0.2  # the share of the rows from which one value, such as an amount of 0, is no group
 
 
 def hidden_labels(sample: Sample, residuals: Floats, rows: Ints) -> list[int]:
@@ -19,7 +20,11 @@ def hidden_labels(sample: Sample, residuals: Floats, rows: Ints) -> list[int]:
         for j, column in enumerate(sample.columns[: sample.d1])
         if column.kind != "category"
     }
-    codes = {j: c for j, c in codes.items() if _FEWEST_GROUPS <= c.max() + 1 <= len(rows) / 1.5}
+    codes = {
+        j: c
+        for j, c in codes.items()
+        if c.max() + 1 <= len(rows) / 1.5 and len(np.unique(sample.rows[rows, j])) >= _FEWEST_GROUPS
+    }
     residuals, suspects = residuals[rows], []
     for j in sorted(codes, key=lambda j: -codes[j].max()):
         # A function of the value would make rows with neighbouring values alike as well.
@@ -35,10 +40,12 @@ def hidden_labels(sample: Sample, residuals: Floats, rows: Ints) -> list[int]:
 
 
 def _codes(values: Floats) -> Ints:
-    """Equal for equal values. Rows that merely lack one have nothing in common."""
-    return np.unique(
-        np.where(values == GAP, GAP - np.arange(len(values)), values), return_inverse=True
-    )[1]
+    """Equal for equal values. Rows that merely lack one, or hold the usual one, share nothing."""
+    codes = np.unique(values, return_inverse=True)[1]
+    counts = np.bincount(codes)
+    is_usual = counts > max(_LUMP * len(values), 5 * np.median(counts))
+    alone = (values == GAP) | is_usual[codes]
+    return np.unique(np.where(alone, -1 - np.arange(len(values)), codes), return_inverse=True)[1]
 
 
 def _between_neighbours(codes: Ints, residuals: Floats) -> float:

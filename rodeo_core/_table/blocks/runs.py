@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.stats import rankdata
 
+from rodeo_core._engine.binned import same_rows
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._table.sample import Sample
 from rodeo_core.columns import filled
@@ -28,12 +29,50 @@ def runs(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> Ints |
         # Curves in a few columns that are constant within sites can absorb the sites themselves.
         residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
         left = [_beyond_a_curve(residuals, values) for values in x.T if _is_sorted(values)]
+        if (cells := _cells(sample, x)).any():
+            if _are_sorted_replicates(cells, x, y):
+                return None
+            left.append(_within_cells(residuals, cells, x))
         if not all(map(_has_memory, (residuals, *left))):
             return None
     memory = max(_inflation(straight[rows], count) for count in _COUNTS if count < len(rows))
     # A faint resemblance is not worth the power that very few runs would cost.
     fewest = min(_FEWEST / max(_next_door(straight[rows]), 0.33), len(rows) / 4)
     return _cut(sample, int(np.clip(len(rows) / (_MEMORIES * memory), fewest, _MOST)))
+
+
+def cuts_across(groups: Ints, residuals: Floats) -> bool:
+    """Whether a series runs through the groups in turn, as it does through the months."""
+    left = _centred(residuals, groups)
+    is_strong = _next_door(left) >= max(0.3, 4 / len(left) ** 0.5)
+    return bool(is_strong and np.mean(np.diff(groups) != 0) > 0.5)
+
+
+def _cells(sample: Sample, x: Floats) -> Ints:
+    """The combinations of the crossed factors by which the file is listed, as an experiment is."""
+    cells = np.zeros(len(x), np.int64)
+    for column, values in zip(sample.columns, x.T, strict=False):
+        levels = len(np.unique(values))
+        if np.mean(np.diff(values) == 0) >= 0.5 and (column.kind == "category" or levels < _FEWEST):
+            finer = same_rows(np.column_stack([cells, values]))
+            is_crossed = finer.max() + 1 >= 0.75 * levels * (cells.max() + 1)
+            if is_crossed and np.mean(np.diff(finer) == 0) >= 0.5:
+                cells = finer
+    return cells
+
+
+def _are_sorted_replicates(cells: Ints, x: Floats, y: Floats) -> bool:
+    inside = np.diff(cells) == 0
+    return not np.diff(x, axis=0)[inside].any() and _go_one_way(np.diff(y)[inside])
+
+
+def _within_cells(residuals: Floats, cells: Ints, x: Floats) -> Floats:
+    """Less each cell's own mean and slopes: an interaction makes neighbours alike too."""
+    left, inside = _centred(residuals, cells), np.diff(cells) == 0
+    for values in x.T:
+        if _go_one_way(np.diff(values)[inside]):
+            left = _beyond_lines(left, values, cells)
+    return left
 
 
 def _has_memory(values: Floats) -> bool:
@@ -45,8 +84,11 @@ def _has_memory(values: Floats) -> bool:
 
 def _is_sorted(values: Floats) -> bool:
     """Throughout, or within long stretches."""
-    steps = np.sign(np.diff(values))
-    return bool(abs(steps.sum()) > 0.8 * np.count_nonzero(steps) > 0)
+    return _go_one_way(np.diff(values))
+
+
+def _go_one_way(steps: Floats) -> bool:
+    return bool(abs(np.sign(steps).sum()) > 0.8 * np.count_nonzero(steps) > 0)
 
 
 def _lump_comes_apart(values: Floats) -> bool:
@@ -76,13 +118,17 @@ def _beyond_a_curve(values: Floats, along: Floats) -> Floats:
     """The ranks of what a straight line in each of some pieces of `along` leaves of `values`."""
     place = rankdata(along) / len(along)
     piece = np.unique(np.ceil(place * min(_PIECES, len(along) // 12)), return_inverse=True)[1]
+    return np.asarray(rankdata(_beyond_lines(values, place, piece)), float)
 
-    def centred(v: Floats) -> Floats:
-        return v - (np.bincount(piece, v) / np.bincount(piece))[piece]
 
-    values, place = centred(values), centred(place)
-    slopes = np.bincount(piece, values * place) / (np.bincount(piece, place**2) + 1e-12)
-    return np.asarray(rankdata(values - slopes[piece] * place), float)
+def _beyond_lines(values: Floats, along: Floats, parts: Ints) -> Floats:
+    values, along = _centred(values, parts), _centred(along, parts)
+    slopes = np.bincount(parts, values * along) / (np.bincount(parts, along**2) + 1e-12)
+    return np.asarray(values - slopes[parts] * along)
+
+
+def _centred(values: Floats, parts: Ints) -> Floats:
+    return np.asarray(values - (np.bincount(parts, values) / np.bincount(parts).clip(1))[parts])
 
 
 def _cut(sample: Sample, count: int) -> Ints:
