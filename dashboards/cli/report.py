@@ -37,7 +37,8 @@ def run(given: argparse.Namespace) -> None:
     choice = TableChoice(table, tuple(selection.X), tuple(selection.Y), tuple(chosen.log), group)
     if unknown := [name for name in chosen.log if name not in table.kinds]:
         raise ValueError(f"There is no column {unknown[0]!r} to put on a log scale.")
-    fit = fits.fit(load(TableRequest(choice, chosen.max_rows)), fits.Tuning("studentized"))
+    request = TableRequest(choice, chosen.max_rows, independent=given.independent)
+    fit = fits.fit(load(request), fits.Tuning("studentized"))
     assert fit is not None
     tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
     with monitor(show_progress):

@@ -93,7 +93,7 @@ def test_independent_rows_are_not_taken_for_dependent_ones(normal, case):
         assert PooledRodeo().fit(table[[*"abc"]], table["y"]).notes_ == []
 
 
-@pytest.mark.parametrize("Estimator", [CDRodeo, StudentizedRodeo, PooledRodeo])
+@pytest.mark.parametrize("Estimator", [CDRodeo, StudentizedRodeo])
 def test_the_held_out_check_never_trains_on_a_scored_rows_group(normal, Estimator, monkeypatch):
     X, y, site = visits(normal, 20, 8)
     est, trained = Estimator().fit(X[["dose"]], y, groups=site), []
@@ -102,10 +102,16 @@ def test_the_held_out_check_never_trains_on_a_scored_rows_group(normal, Estimato
         Estimator, "_on_rows", lambda e, r, **k: trained.append(r) or on_rows(e, r, **k)
     )
     assert "20 stated groups" in held_out(est).notes[0]
-    if Estimator is not PooledRodeo:
-        tune(est, [{"a": 1.0}])
+    tune(est, [{"a": 1.0}])
     assert len(trained) >= 5
     assert all(sorted(set(np.bincount(site[rows], minlength=20))) == [0, 8] for rows in trained)
+
+
+def test_the_pooled_models_folds_keep_each_group_whole(normal):
+    X, y, site = visits(normal, 20, 8)
+    est = PooledRodeo().fit(X[["dose"]], y, groups=site)
+    assert "20 stated groups" in held_out(est).notes[0]
+    assert pd.Series(est._centred.folds).groupby(site).nunique().max() == 1
 
 
 def test_the_held_out_check_foretells_the_coverage_at_new_sites(normal):

@@ -20,6 +20,9 @@ _PIECES = 30  # of the curve that a sorted column is allowed
 def runs(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> Ints | None:
     """Each row's run, or None. Only `rows` are looked at, with the residuals given as ranks."""
     x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
+    cells = _cells(sample, x)
+    if cells.any() and _are_sorted_replicates(cells, x, y):
+        return None
     if _is_sorted(y) or _lump_comes_apart(y):
         # Sorting by y makes neighbours of any residuals. Time shows in the predictors as well.
         left = [_beyond_a_curve(values, y) for values in x.T if not _is_sorted(values)]
@@ -29,9 +32,7 @@ def runs(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> Ints |
         # Curves in a few columns that are constant within sites can absorb the sites themselves.
         residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
         left = [_beyond_a_curve(residuals, values) for values in x.T if _is_sorted(values)]
-        if (cells := _cells(sample, x)).any():
-            if _are_sorted_replicates(cells, x, y):
-                return None
+        if cells.any():
             left.append(_within_cells(residuals, cells, x))
         if not all(map(_has_memory, (residuals, *left))):
             return None
