@@ -132,7 +132,7 @@ def test_gaps_and_codes_cost_no_rows_of_a_yes_no_response(patients, capsys):
     out, err = capsys.readouterr()
     relevant = {row["column"]: row["verdict"] == "relevant" for row in json.loads(out)}
     assert relevant == {"dose": True, "ward": False}
-    assert "through 300 rows" in err and "-9999" in err and "Warning" not in err
+    assert "from 300 rows" in err and "-9999" in err and "Warning" not in err
 
 
 def test_warnings_follow_the_answer(patients, capsys):

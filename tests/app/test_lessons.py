@@ -265,4 +265,5 @@ def test_a_column_and_its_twin(seed):
     assert np.divide(*misses(species)) < 0.7
     assert np.ptp(data(species, 1, "means")["y0"]) < 0.85 * np.ptp(data(species, 0, "means")["y0"])
     share, verdict = re.search(r"island</td><td>(\d+)%</td><td>(.*?)<", island["table"]).groups()
-    assert int(share) > 50 and "species" in verdict and not verdict.startswith("relevant")
+    assert int(share) > 50 and not verdict.startswith("relevant")
+    assert float(re.search(r"explains at most ([\d.]+)%", verdict)[1]) < 2

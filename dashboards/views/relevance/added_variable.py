@@ -50,7 +50,9 @@ def added_variable_plot(
     draw = _along_a_number if "x" in points else _by_level
     plot, meaning = draw(points, answer, y_name)
     if whitened:
-        meaning += " What dependent rows share may have been taken out too."
+        meaning += (
+            " What dependent rows share is taken out too, which can shrink the axes' figures."
+        )
     return f"{plot}<p>{escape(meaning)}</p>"
 
 
@@ -77,6 +79,7 @@ def _along_a_number(points: pd.DataFrame, answer: Answer, y_name: str) -> tuple[
             marks += drawn("spread", middles, np.array([np.quantile(y[p], share) for p in parts]))
         meaning += " The dashed lines hold 80% of the rows: see how the gap between them changes."
     days = ", in days" * (points["value"].dtype.kind == "M")
+    meaning += " It follows the trend: a season is part of the scatter." * bool(days)
     titles = f"↑ what is left of {y_name}", f"what is left of {name}{days} →"
     return _frame(marks, across.labels("left"), up.labels("bottom"), *titles), meaning
 

@@ -12,6 +12,7 @@ from dashboards.views.relevance.sentences import Answer, Response
 from rodeo_core.relevance import NEGLIGIBLE_SIZE, RelevanceMap
 
 _MOST_DOTS = 12_000  # in all the plots together
+_ONE_SCREEN = 12  # columns; of more, the interactions follow the relevant ones
 _WIDEST = 1.0  # an interval may stretch the scale this far, and is then cut off
 
 Place = Callable[[float], str]
@@ -57,8 +58,10 @@ def effects_plot(found: RelevanceMap, response: Response, pairs: pd.DataFrame | 
         f"<p class='effect-pair'><b>{escape(name)}.</b> {escape(text)}</p>"
         for name, text in sentences.interactions(pairs)
     )
+    relevant = len(sentences.relevant_columns(found))
+    lines.insert(len(lines) if len(lines) <= _ONE_SCREEN else relevant, together)
     return (
-        f"<div class='effects' style='{band}'>{_key(answers)}{scale}{''.join(lines)}{together}"
+        f"<div class='effects' style='{band}'>{_key(answers)}{scale}{''.join(lines)}"
         f"<p class='effect-note'>{sentences.CAVEAT}</p></div>"
     )
 

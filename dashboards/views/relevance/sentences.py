@@ -98,7 +98,7 @@ def answers(found: RelevanceMap, response: Response) -> list[Answer]:
     if (effects := found.effects) is None:
         return []
     rows = found.table.join(effects).to_dict("index")
-    return [_answer(name, _no_before_yes(row), response) for name, row in rows.items()]
+    return [_answer(name, _forwards(row), response) for name, row in rows.items()]
 
 
 def label_and_reason(finding: str, reason: str) -> tuple[str, str]:
@@ -134,7 +134,7 @@ def interactions(pairs: pd.DataFrame | None) -> list[tuple[str, str]]:
 
 def _answer(name: Hashable, row: dict[str, Any], response: Response) -> Answer:
     label, reason = label_and_reason(row["finding"], row["reason"])
-    effect, acts_on = _effect(row, response), ""
+    effect, acts_on = _effect(name, row, response), ""
     if row["reason"].startswith(SPREAD_ONLY):
         acts_on = "on the spread"
     elif row["finding"] == _RELEVANT and row["reason"].endswith("hardly on average"):
@@ -148,9 +148,10 @@ def _answer(name: Hashable, row: dict[str, Any], response: Response) -> Answer:
     return Answer(name, row["finding"], label, reason, effect, size, row["signed"], acts_on)
 
 
-def _no_before_yes(row: dict[str, Any]) -> dict[str, Any]:
-    """The core goes from the lower level to the higher. A reader asks what "yes" does."""
-    if (str(row["from"]), str(row["to"])) != ("True", "False"):
+def _forwards(row: dict[str, Any]) -> dict[str, Any]:
+    """The core goes from the lowest mean up. A reader goes from no to yes, and early to late."""
+    is_backwards = row["shape"] in _TURNS and row["from"] > row["to"]
+    if not is_backwards and (str(row["from"]), str(row["to"])) != ("True", "False"):
         return row
     turned = {"from": row["to"], "to": row["from"]}
     for name in ("change", "size") if row["signed"] else ("change",):
@@ -159,7 +160,7 @@ def _no_before_yes(row: dict[str, Any]) -> dict[str, Any]:
     return row | turned
 
 
-def _effect(row: dict[str, Any], response: Response) -> str:
+def _effect(name: Hashable, row: dict[str, Any], response: Response) -> str:
     start, end = _apart(row["from"], row["to"])
     if start == end:
         return "No effect can be measured."
@@ -169,10 +170,10 @@ def _effect(row: dict[str, Any], response: Response) -> str:
     turn = f" {_TURNS[row['shape']]}. It" if row["shape"] in _TURNS else ""
     text = (
         f"{response.subject}{turn} changes by {value}{response.unit} ({low} to {high}) "
-        f"from {start} to {end}"
+        f"as {name} goes from {start} to {end}"
     )
     if row["along"]:
-        text += f", with {listing([str(name) for name in row['along']], 4)} moving along"
+        text += f", with {listing([str(other) for other in row['along']], 4)} moving along"
     if isinstance(row["from"], pd.Timestamp | np.datetime64):
         text = f"Trend: {text}"
     return f"{text}. Season: {row['season']}." if row["season"] else f"{text}."
