@@ -13,14 +13,14 @@ from sklearn.utils.validation import check_is_fitted
 
 from rodeo_core import _first_pickles
 from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data, Floats, Ints
+from rodeo_core._engine.types import Data, Floats, Mask
 from rodeo_core._table.sample import Sample
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.relevance import RelevanceMap
 
 # A pickle holds built-in types and arrays only. To change what it holds, raise this, keep
 # reading the older versions, and pin an example of the new one in tests/released.
-PICKLE_VERSION = 1
+PICKLE_VERSION = 2
 
 _SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
 
@@ -33,10 +33,6 @@ class Estimator(BaseEstimator, ABC):
 
     _TAKES_GAPS: ClassVar[bool] = True
     _FORGIVES_GAPS: ClassVar[bool] = False  # in queries, where the fitted column had none
-
-    @abstractmethod
-    def _on_rows(self, rows: Ints) -> Self:
-        """A copy fitted to some of the stored rows."""
 
     @abstractmethod
     def _costly_parts(self) -> dict[str, Any]:
@@ -81,7 +77,10 @@ class Estimator(BaseEstimator, ABC):
     def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
         """The law of a single response at each row of X, with no mass outside `bounds`."""
         x = self._queries(X)
-        return replace(self._law(x, bounds), outside=self._sample.territory.excludes(x))
+        return replace(self._law(x, bounds), outside=self._outside(x))
+
+    def _outside(self, x: Floats) -> Mask:
+        return self._sample.territory.excludes(x)
 
     def relevance(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None

@@ -1,16 +1,20 @@
 """How well an estimator predicts rows it has not seen, and tuning by that."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rodeo_core._engine import checks
+from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._estimator import Estimator
 from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._pooled.response import fit_response
+from rodeo_core._pooled.shape import Rows
 from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core.columns import describe
 from rodeo_core.distribution import Bounds, Distribution
@@ -25,10 +29,13 @@ _A_GRID = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 3.0)
 _FEWEST_ROWS = 25
 _PARTS = 5
 _FEW_BLOCKS, _QUICK_ROWS = 250, 20_000
+_CROSS_FITTED_ROWS, _CHUNK = 1000, 250
 _ROUNDING = 1e-5  # of the spread: rows are stored in single precision
 _DENSITY_FLOOR = 1e-6  # in the log score, so that one stray row cannot make it infinite
 
 Split = tuple[Ints, Ints]  # the rows to fit, and the rows to score
+# Some rows, and what computes their laws: given x, and ignoring it.
+Trial = tuple[Ints, Callable[[], tuple[Distribution, Distribution]]]
 
 
 @dataclass(frozen=True)
@@ -57,30 +64,36 @@ class HeldOut:
 def held_out(
     estimator: Estimator, n_test: int = 300, seed: int | None = 0, bounds: Bounds = (None, None)
 ) -> HeldOut:
-    """Set `n_test` of a fitted estimator's rows aside (at most a fifth), refit, and score them.
+    """Score a fitted estimator's rows, each by a fit that did not see it or its block.
 
-    Dependent rows leave in whole blocks. If those are few, each fifth of them leaves in turn.
+    `PooledRodeo` is cross-fitted already: all its rows are scored, up to 1,000 or `n_test` if that
+    is more. The others are refitted without `n_test` rows (at most a fifth); if blocks of
+    dependent rows are few, each fifth of them leaves in turn.
     """
-    sample, splits = estimator._rows, _splits(estimator, n_test, seed)
+    sample, blocks = estimator._rows, blocks_of(estimator._rows)
+    notes = [*blocks.notes, *blocks.questions]
+    if isinstance(estimator, PooledRodeo):
+        with portion(0, 0.2):
+            trials = _cross_fitted(estimator, n_test, seed, bounds)
+        if count := len(estimator.outliers_):
+            notes.append(f"The check leaves out the {count} row(s) whose y looks mistyped.")
+    else:
+        assert isinstance(estimator, Rodeo)
+        splits = _splits(estimator, n_test, seed)
+        trials = [(split[1], partial(_refitted, estimator, split, bounds)) for split in splits]
     y, unit = sample.response_values(), _unit(estimator)
 
-    def check(split: Split) -> tuple[pd.DataFrame, Floats]:
-        train, test = split
-        with portion(0, 0.5):
-            trained = estimator._on_rows(train)
-        with portion(0.5, 0.85):
-            law = trained._law(sample.rows[test, :-1], bounds)
-        with portion(0.85, 0.95):
-            blind = _ignoring_x(estimator, train)
-        with portion(0.95, 1):
-            laws = law, _repeated(blind._law(np.empty((1, 0)), bounds), len(test))
+    def check(trial: Trial) -> tuple[pd.DataFrame, Floats]:
+        test, laws = trial[0], trial[1]()
+        law = laws[0]
         both = [score_law(one, y[test], unit) | _errors(one, y[test]) for one in laws]
         at = law.cdf_at(y[test])
         pits = np.column_stack([at - law.probability_at(y[test]), at])
         return pd.DataFrame(both, ["given x", "ignoring x"]) * len(test), pits
 
-    totals, pits = zip(*in_portions(check, splits), strict=True)
-    seen, blocks = y[np.concatenate([test for _, test in splits])], blocks_of(sample)
+    with portion(0.2 * isinstance(estimator, PooledRodeo), 1):
+        totals, pits = zip(*in_portions(check, trials), strict=True)
+    seen = y[np.concatenate([test for test, _ in trials])]
     means, pit_range = sum(totals[1:], totals[0]) / len(seen), np.concatenate(pits)
     before, at = pit_range.T
     gaps = np.abs(np.subtract.outer(seen, [b for b in bounds if b is not None])) / unit
@@ -88,15 +101,54 @@ def held_out(
         scores=means.iloc[:, :2],
         pit=at - (at - before) * np.random.default_rng(seed).random(len(at)),
         on_bound=float(((gaps < _ROUNDING).any(axis=1) & (before == at)).mean()),
-        notes=(*blocks.notes, *blocks.questions),
+        notes=tuple(notes),
         errors=means.iloc[:, 2:].assign(rms_error=np.sqrt(means["rms_error"])),
         pit_range=pit_range,
     )
 
 
-def _ignoring_x(estimator: Estimator, rows: Ints) -> Estimator:
-    if isinstance(estimator, PooledRodeo):
-        return estimator._on_rows(rows, blind=True)
+def _cross_fitted(model: PooledRodeo, n_test: int, seed: int | None, bounds: Bounds) -> list[Trial]:
+    """A row of the table has its out-of-fold mean, and no neighbour from its own block."""
+    _require_rows(model)
+    centred, response, n_jobs = model._centred, model._response, model._parameters["n_jobs"]
+    # The first rows chose the bandwidths, so the last are the better judges.
+    scored = centred.ordinary_rows(seed)[-max(checks.count("n_test", n_test), _CROSS_FITTED_ROWS) :]
+    # Rows with like means share a short grid, which keeps narrow laws sharp.
+    scored = scored[np.argsort(centred.trend.out_of_fold[scored].round(6), kind="stable")]
+    y = centred.sample.rows[:, -1]
+    flat = Rows(np.zeros((len(y), 1)), np.full(len(y), np.median(y)), y, centred.blocks.spaced)
+    with serial_blas():
+        blind = fit_response(
+            flat.take(centred.neighbours),
+            centred.top[-1:],
+            response.column,
+            response.support,
+            n_jobs,
+        ).sharpened()
+
+    def laws(rows: Ints) -> tuple[Distribution, Distribution]:
+        with portion(0, 0.5):
+            given = response.law(centred.own_rows(rows), centred.sample, bounds, n_jobs)
+        with portion(0.5, 1):
+            return given, blind.law(flat.take(rows), centred.sample, bounds, n_jobs)
+
+    chunks = np.array_split(scored, -(-len(scored) // _CHUNK))
+    return [(rows, partial(laws, rows)) for rows in chunks]
+
+
+def _refitted(estimator: Rodeo, split: Split, bounds: Bounds) -> tuple[Distribution, Distribution]:
+    train, test = split
+    with portion(0, 0.5):
+        trained = estimator._on_rows(train)
+    with portion(0.5, 0.85):
+        law = trained._law(estimator._rows.rows[test, :-1], bounds)
+    with portion(0.85, 0.95):
+        blind = _ignoring_x(estimator, train)
+    with portion(0.95, 1):
+        return law, _repeated(blind._law(np.empty((1, 0)), bounds), len(test))
+
+
+def _ignoring_x(estimator: Rodeo, rows: Ints) -> Estimator:
     sample, n_jobs = estimator._rows, estimator._parameters["n_jobs"]
     blind = StudentizedRodeo(log=["y"] if sample.columns[-1].log else None, n_jobs=n_jobs)
     return blind.fit(None, sample.response_values()[rows])
@@ -176,11 +228,15 @@ def _unit(estimator: Estimator) -> float:
     return describe(values, standardize=True).scale
 
 
-def _splits(estimator: Estimator, n_test: int, seed: int | None) -> list[Split]:
-    sample, n = estimator._rows, estimator._rows.n
-    sample.require_one_response()
-    if n < _FEWEST_ROWS:
+def _require_rows(estimator: Estimator) -> None:
+    estimator._rows.require_one_response()
+    if (n := estimator._rows.n) < _FEWEST_ROWS:
         raise ValueError(f"A held-out check needs at least {_FEWEST_ROWS} rows; there are {n}.")
+
+
+def _splits(estimator: Rodeo, n_test: int, seed: int | None) -> list[Split]:
+    _require_rows(estimator)
+    sample, n = estimator._rows, estimator._rows.n
     order, blocks = np.random.default_rng(seed).permutation(n), blocks_of(sample)
     size = min(checks.count("n_test", n_test), n // _PARTS)
     if blocks.number == n:

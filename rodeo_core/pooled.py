@@ -1,27 +1,28 @@
 """The project's estimator for predicting from a table. The paper's theorem does not cover it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.utils import RegressorTags
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.threads import serial_blas
-from rodeo_core._engine.types import Data, Floats, Ints
+from rodeo_core._engine.types import Data, Floats, Ints, Mask
 from rodeo_core._estimator import Estimator
 from rodeo_core._pooled.centred import Centred, fit_centred
+from rodeo_core._pooled.levels import Levelled, find_levels, fit_levels, joined
 from rodeo_core._pooled.response import Response, fit_response
-from rodeo_core._table.blocks.blocks import Blocks
+from rodeo_core._pooled.shape import Rows
+from rodeo_core._pooled.wandering import Wandering
 from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core._table.sample import Sample
-from rodeo_core._table.support import Support, support_of
+from rodeo_core._table.support import support_of
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.studentized import StudentizedRodeo
-
-_MOST_NEIGHBOURS = 8000  # the rows whose values the kernels spread; the trend learns from all
 
 
 class PooledRodeo(Estimator):
@@ -36,10 +37,11 @@ class PooledRodeo(Estimator):
         that suits it.
     n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
 
-    After `fit`: `columns_`, and `notes_` on dependent rows and on the response's scale.
+    After `fit`: `columns_`; `outliers_`, the positions of rows whose y it did not learn from; and
+    `notes_` on those, on dependent rows and on the response's scale.
     """
 
-    _REBUILT = (*Estimator._REBUILT, "_centred", "_response")
+    _REBUILT = (*Estimator._REBUILT, "_centred", "_response", "_levels", "outliers_")
     _FORGIVES_GAPS = True
 
     def __init__(self, *, log: Sequence[Hashable] | None = None, n_jobs: int | None = -1) -> None:
@@ -52,66 +54,103 @@ class PooledRodeo(Estimator):
         sample = self._read(X, y, groups)
         if sample.d - sample.d1 != 1:
             raise ValueError("PooledRodeo takes a single response column.")
-        return self._learn(sample, blocks_of(sample), support_of(sample))
-
-    def _learn(self, sample: Sample, blocks: Blocks, support: Support) -> Self:
+        blocks, support = blocks_of(sample), support_of(sample)
         with serial_blas():
             with portion(0, 0.6):
                 centred = fit_centred(sample, blocks, support, self.n_jobs)
-            neighbours = sample.in_random_order()[:_MOST_NEIGHBOURS]
-            rows, column = centred.own_rows(neighbours), centred.sample.columns[-1]
-            with portion(0.6, 1):
+            rows, column = centred.own_rows(centred.neighbours), centred.sample.columns[-1]
+            found = find_levels(centred, support)
+            with portion(0.6, done := 0.8 if found else 1):
                 response = fit_response(rows, centred.top, column, support, self.n_jobs)
-        return self._keep(sample, centred, response.sharpened())
+            with portion(done, 1):
+                levels = fit_levels(centred, found, support, self.n_jobs)
+        self._keep(sample, centred, response.sharpened(), levels)
+        index = y.index if isinstance(y, pd.Series | pd.DataFrame) else range(sample.n)
+        self.notes_ += centred.outliers.notes(sample, index)
+        return self
 
-    def _keep(self, sample: Sample, centred: Centred, response: Response) -> Self:
+    def _keep(
+        self, sample: Sample, centred: Centred, response: Response, levels: list[Levelled]
+    ) -> None:
         self._adopt(sample)
-        self._centred, self._response = centred, response
+        self._centred, self._response, self._levels = centred, response, levels
+        self.outliers_ = centred.outliers.rows
         sample.derived("centred", lambda: centred)  # the verdicts and effects rest on it too
         sample.derived("blocks", lambda: centred.blocks)
         self.notes_ = [*centred.blocks.notes, *centred.blocks.questions]
         if centred.sample.columns[-1].log and not sample.columns[-1].log:
             self.notes_.append(f"{sample.names[-1]!r} is modelled on a log scale, which suits it.")
-        if (levels := sample.columns[-1].levels) not in ((), ("False", "True")):
+        if (labels := sample.columns[-1].levels) not in ((), ("False", "True")):
             self.notes_.append(
-                f"{sample.names[-1]!r} counts as 1 for {levels[1]!r}, and as 0 otherwise."
+                f"{sample.names[-1]!r} counts as 1 for {labels[1]!r}, and as 0 otherwise."
             )
-        return self
-
-    def _on_rows(self, rows: Ints, blind: bool = False) -> Self:
-        sample, blocks = self._sample.subset(rows), self._centred.blocks.subset(rows)
-        if blind:
-            sample = Sample(sample.columns[-1:], sample.rows[:, -1:], 0)
-        return self._as_fitted()._learn(sample, blocks, self._response.support)
+        self.notes_ += [one.level.note(centred) for one in levels]
 
     def _costly_parts(self) -> dict[str, Any]:
-        return {"centred": self._centred.stored(), "response": self._response.stored()}
+        return {
+            "centred": self._centred.stored(),
+            "response": self._response.stored(),
+            "levels": [one.stored() for one in self._levels],
+        }
 
     def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
         centred = Centred.restored(parts["centred"], sample)
-        self._keep(
-            sample, centred, Response.restored(parts["response"], centred.sample.columns[-1])
+        column = centred.sample.columns[-1]
+        levels = [Levelled.restored(one, column) for one in parts.get("levels", ())]
+        self._keep(sample, centred, Response.restored(parts["response"], column), levels)
+
+    def _cases(self, x: Floats, y: Floats | None = None) -> Iterator[tuple[Ints, Response, Rows]]:
+        """The rows by the law that predicts them, with their places in x."""
+        y, left = np.zeros(len(x)) if y is None else y, np.ones(len(x), bool)
+        for level, response in self._levels:
+            if len(at := np.flatnonzero(left & level.claims(x))):
+                left[at] = False
+                yield at, response, level.rows(self._centred, x[at], y[at])
+        if len(at := np.flatnonzero(left)):
+            yield at, self._response, self._centred.rows(x[at], y[at])
+
+    def _forecasts(self, x: Floats) -> Mask:
+        """The rows beyond the last date of a wandering level."""
+        levels = (one.level for one in self._levels if isinstance(one.level, Wandering))
+        return next((level.claims(x) for level in levels), np.zeros(len(x), bool))
+
+    def _forecast_notes(self, x: Floats) -> list[str]:
+        count = self._forecasts(x).sum()
+        note = (
+            f"{count:,} row(s) come after the last date, and the level of "
+            f"{self._sample.names[-1]!r} wanders. The later the date, the wider the interval."
         )
+        return [note] * bool(count)
+
+    def _outside(self, x: Floats) -> Mask:
+        return super()._outside(x) | self._forecasts(x)
 
     def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
         points = self._rows.encode(X, Y, forgiving=True)
         response, y = self._response, self._sample.columns[-1].numbers(points[:, -1])
         points[:, -1] = response.column.scaled(y)
-        rows = self._centred.rows(points[:, :-1], points[:, -1])
-        is_atom = response.classes(rows) < len(response.support.atoms)
+        density = np.empty(len(points))
+        for at, own, rows in self._cases(points[:, :-1], points[:, -1]):
+            density[at] = own.density(rows)
+        classes = response.support.classes(response.column.numbers(points[:, -1]))
+        is_atom = classes < len(response.support.atoms)
         possible = response.support.allows(y) & (
             not response.column.log or y + response.column.offset > 1e-300
         )
         factor = np.where(is_atom, 1, self._centred.sample.density_factor(points))
-        return response.density(rows) * possible, factor
+        return density * possible, factor
 
     def _means(self, x: Floats) -> Floats:
-        rows = self._centred.rows(x, np.zeros(len(x)))
-        return self._response.means(rows, self._centred.sample, self._parameters["n_jobs"])
+        means = np.empty(len(x))
+        for at, response, rows in self._cases(x):
+            means[at] = response.means(rows, self._centred.sample, self._parameters["n_jobs"])
+        return means
 
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
-        rows = self._centred.rows(x, np.zeros(len(x)))
-        return self._response.law(rows, self._centred.sample, bounds, self._parameters["n_jobs"])
+        sample, n_jobs = self._centred.sample, self._parameters["n_jobs"]
+        return joined(
+            [(at, own.law(rows, sample, bounds, n_jobs)) for at, own, rows in self._cases(x)]
+        )
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -44,8 +44,8 @@ def predict_rows(
     # Rows with like means share a short grid, which keeps narrow laws sharp.
     order = np.argsort(model._centred.rows(x, np.zeros(len(x))).mean)
     table = pd.concat(in_portions(summarise, np.array_split(order, 1 + len(x) // _CHUNK)))
-    table = table.sort_index().assign(outside=sample.territory.excludes(x)).set_axis(frame.index)
-    table.attrs["notes"] = notes
+    table = table.sort_index().assign(outside=model._outside(x)).set_axis(frame.index)
+    table.attrs["notes"] = notes + model._forecast_notes(x)
     return table
 
 

@@ -62,7 +62,7 @@ def profiles(
     grids = [paths.grid(j, size, w[0, j]) for j in shown]
     least = _FOLLOWS if along else np.inf
     points = np.vstack([paths.moved(w, j, g, least)[0] for j, g in zip(shown, grids, strict=True)])
-    law, outside = model._law(points, bounds), sample.territory.excludes(points)
+    law, outside = model._law(points, bounds), model._outside(points)
     summary = np.vstack([law.mean, law.quantile([(1 - level) / 2, 0.5, (1 + level) / 2]).T])
     decoded = pd.DataFrame(
         {c.name: c.decode(v) for c, v in zip(sample.columns, points.T, strict=False)}

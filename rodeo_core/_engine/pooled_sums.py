@@ -14,7 +14,7 @@ NO_BLOCK = -2  # a point with this block hides no row
 
 
 class Neighbours(NamedTuple):
-    """The rows that lend their values, in the order of those values."""
+    """The rows whose values the kernels spread, in the order of those values."""
 
     x: Singles  # (p, n)
     top: Singles  # (p,) the largest squared distance within each column
@@ -80,11 +80,11 @@ def densities(
 
 
 @compiled
-def run_weights(rows: Neighbours, points: Singles, h: Floats, ends: Ints) -> Floats:
+def run_weights(rows: Neighbours, points: Singles, blocks: Ints, h: Floats, ends: Ints) -> Floats:
     """(m, runs): the share of each point's weight in each run of rows. Runs stop at `ends`."""
     shares, k = np.zeros((len(points), len(ends))), np.empty(len(rows.values), np.float32)
     for p in range(len(points)):
-        total, start = _weigh(k, rows, points[p], NO_BLOCK, h), 0
+        total, start = _weigh(k, rows, points[p], blocks[p], h), 0
         for run in range(len(ends)):
             shares[p, run] = k[start : ends[run]].sum() / total
             start = ends[run]

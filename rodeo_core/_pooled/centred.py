@@ -1,6 +1,6 @@
 """A table with its trend fitted: the one model behind laws, verdicts and effects."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from rodeo_core._engine.pooled_sums import NO_BLOCK
 from rodeo_core._engine.types import Floats, Ints
+from rodeo_core._pooled.outliers import Outliers, outliers_of
 from rodeo_core._pooled.shape import Rows
 from rodeo_core._pooled.stack import THOROUGH, Learner, Stack, Trainer, Variations
 from rodeo_core._table.additive import Basis
@@ -20,6 +21,7 @@ from rodeo_core._table.support import Support, support_of
 from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
 
 _FEW_ROWS = 5000  # up to here, each fold's share of the rows is sorely missed
+_MOST_NEIGHBOURS = 8000  # the trend learns from all rows
 _LOG_MUST_GAIN = 0.02  # in log score per row
 
 
@@ -28,6 +30,17 @@ class Centred:
     sample: Sample  # with one response, on the scale that suits it
     blocks: Blocks
     trend: Stack
+    outliers: Outliers = field(default_factory=Outliers.none)  # `sample` has them mended
+
+    def ordinary_rows(self, seed: int | None = 0) -> Ints:
+        """All but the outliers, in random order."""
+        rows = self.sample.in_random_order(seed)
+        return rows[~np.isin(rows, self.outliers.rows)]
+
+    @property
+    def neighbours(self) -> Ints:
+        """The rows whose values the kernels spread."""
+        return self.ordinary_rows()[:_MOST_NEIGHBOURS]
 
     @cached_property
     def folds(self) -> Ints:
@@ -52,6 +65,11 @@ class Centred:
         blocks = np.full(len(x), NO_BLOCK) if own is None else self.blocks.spaced[own]
         return Rows(np.column_stack([*places, mean / self._mean_unit]), mean, y, blocks)
 
+    def around(self, rows: Rows, mean: Floats) -> Rows:
+        """With other means than the trend's."""
+        points = np.column_stack([rows.points[:, :-1], mean / self._mean_unit])
+        return rows._replace(points=points, mean=mean)
+
     def own_rows(self, own: Ints) -> Rows:
         return self.rows(self.sample.rows[own, :-1], self.sample.rows[own, -1], own)
 
@@ -71,6 +89,7 @@ class Centred:
             "features": [feature._asdict() for feature in self.trend.features],
             "learners": [learner.stored() for learner in self.trend.learners],
             "out_of_fold": self.trend.out_of_fold,
+            "outliers": self.outliers._asdict(),
         }
 
     @classmethod
@@ -78,7 +97,9 @@ class Centred:
         features = [Feature(**feature) for feature in stored["features"]]
         learners = [Learner.restored(learner) for learner in stored["learners"]]
         trend = Stack(features, learners, stored["out_of_fold"])
-        return cls(_rescaled(sample, stored["offset"]), Blocks(**stored["blocks"]), trend)
+        outliers = Outliers(**stored["outliers"]) if "outliers" in stored else Outliers.none()
+        sample = _rescaled(outliers.mended(sample), stored["offset"])
+        return cls(sample, Blocks(**stored["blocks"]), trend, outliers)
 
 
 def centred_of(sample: Sample, n_jobs: int | None) -> Centred:
@@ -90,7 +111,11 @@ def centred_of(sample: Sample, n_jobs: int | None) -> Centred:
 def fit_centred(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | None) -> Centred:
     features = features_of(sample)
     basis = Basis(features, expand(features, sample.columns, sample.rows))
-    sample = _on_the_better_scale(sample, basis, support)
+    scaled = _on_the_better_scale(sample, basis, support)
+    outliers = outliers_of(scaled, basis, support)
+    if len(outliers.rows):  # they may have chosen the scale
+        scaled = _on_the_better_scale(outliers.mended(sample), basis, support)
+    sample = scaled
     effort = THOROUGH._replace(tames=not len(support.atoms))  # a rare value is no wild one
     y = sample.rows[:, -1]
     trainer = Trainer(
@@ -99,7 +124,7 @@ def fit_centred(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | 
         blocks.of_row,
         blocks.kinship,
     )
-    return Centred(sample, blocks, trainer.fit(y, effort, n_jobs))
+    return Centred(sample, blocks, trainer.fit(y, effort, n_jobs), outliers)
 
 
 def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Sample:

@@ -48,15 +48,25 @@ class Part(NamedTuple):
 
     def weights(self, rows: Rows) -> Floats:
         points = np.ascontiguousarray(rows.points, np.float32)
-        return self.share * run_weights(self.smoother.rows, points, self.smoother.h, self.ends)
+        neighbours, h = self.smoother
+        return self.share * run_weights(neighbours, points, rows.blocks, h, self.ends)
 
     def shifts(self, rows: Rows) -> Floats:
         return rows.mean * self.shifted
 
+    def mixture(self, rows: Rows) -> Mixture:
+        widths = np.hypot(self.widths, _blur(rows)[:, None])
+        return Mixture(self.shifts(rows)[:, None] + self.centres, widths, self.weights(rows))
+
+
+def _blur(rows: Rows) -> Floats:
+    return np.zeros(len(rows.mean)) if rows.blur is None else rows.blur
+
 
 def _parts(shape: Shape) -> list[Part]:
     share = shape.residual_share
-    return [Part.of(shape.residual, share, True), Part.of(shape.plain, 1 - share, False)]
+    both = (shape.residual, share, True), (shape.plain, 1 - share, False)
+    return [Part.of(*one) for one in both if one[1]]
 
 
 def _chunks(rows: Rows) -> list[Rows]:
@@ -70,12 +80,18 @@ def means(shape: Shape, rows: Rows, column: Column, n_jobs: int | None) -> Float
 
 
 def _means(parts: list[Part], column: Column, rows: Rows) -> Floats:
-    return sum(
-        mixture_mean(
-            column, Mixture(p.shifts(rows)[:, None] + p.centres, p.widths, p.weights(rows))
-        )
-        for p in parts
-    ) + np.zeros(len(rows.mean))
+    return np.sum([mixture_mean(column, part.mixture(rows)) for part in parts], axis=0)
+
+
+def blurred_density(shape: Shape, rows: Rows, tail: float) -> Floats:
+    """As `Shape.density`, for rows that have a blur."""
+    parts, kernels = _parts(shape), np.zeros(len(rows.y))
+    for start, some in zip(range(0, len(rows.y), _CHUNK), _chunks(rows), strict=True):
+        for centres, widths, weights in (part.mixture(some) for part in parts):
+            heights = np.exp(-0.5 * ((some.y[:, None] - centres) / widths) ** 2) / widths
+            kernels[start : start + _CHUNK] += (weights * heights).sum(axis=1)
+    stray = heavy_tail(rows.y - rows.mean, np.hypot(shape.spread, _blur(rows)))
+    return (1 - tail) * kernels / math.sqrt(2 * math.pi) + tail * stray
 
 
 def tabulate(shape: Shape, rows: Rows, axis: Axis, n_jobs: int | None) -> tuple[Floats, Floats]:
@@ -84,6 +100,9 @@ def tabulate(shape: Shape, rows: Rows, axis: Axis, n_jobs: int | None) -> tuple[
     reach = shape.spread * (_TAIL_REACH_IN_LOGS if axis.column.log else _TAIL_REACH)
     outlines = [_outline(p.centres, p.widths, p.shifts(rows), axis) for p in parts]
     outlines.append(_outline(np.zeros(1), np.array([reach / REACH]), rows.mean, axis))
+    if rows.blur is not None:
+        widths = np.hypot(shape.spread, rows.blur)
+        outlines.append(Mixture(rows.mean.clip(axis.low, axis.high), widths, widths))
     scaled, grid = axis.grid(outlines, 8 if m <= 10 else 2.5)
     blur = np.zeros(len(grid))
     if (every := math.ceil(len(grid) / max(_LEAST_POINTS, _MOST_CELLS / m))) > 1:
@@ -117,9 +136,10 @@ def _densities(
     parts: list[Part], size: float, reach: float, axis: Axis, at: Floats, blur: Floats, rows: Rows
 ) -> Floats:
     gaps = at - rows.mean.clip(axis.low, axis.high)[:, None]
-    pdf = TAIL / (1 - TAIL) * heavy_tail(gaps, size) * (np.abs(gaps) <= reach)
+    sizes = np.hypot(size, _blur(rows))[:, None]
+    pdf = TAIL / (1 - TAIL) * heavy_tail(gaps, sizes) * (np.abs(gaps) <= reach * sizes / size)
     for part in parts:
-        mixtures = part.centres, part.widths, part.weights(rows), part.shifts(rows)
+        mixtures = part.centres, part.widths, part.weights(rows), part.shifts(rows), _blur(rows)
         _add_mixtures(pdf, at, blur, *mixtures, axis.low, axis.high)
     return np.asarray(pdf / axis.column.unit(at))
 
@@ -133,16 +153,18 @@ def _add_mixtures(
     widths: Floats,
     weights: Floats,
     shifts: Floats,
+    errors: Floats,
     low: float,
     high: float,
 ) -> None:
-    """Each component is mirrored at the bounds, and is at least `blur` wide."""
+    """Each component is mirrored at the bounds, widened by its row's error, and at least `blur`."""
     for p in range(len(pdf)):
         for c in range(len(centres)):
             if weights[p, c] < _NEGLIGIBLE:
                 continue
             own = min(max(centres[c] + shifts[p], low), high)
-            width = max(widths[c], blur[min(np.searchsorted(grid, own), len(grid) - 1)])
+            width = math.sqrt(widths[c] ** 2 + errors[p] ** 2)
+            width = max(width, blur[min(np.searchsorted(grid, own), len(grid) - 1)])
             height = weights[p, c] / (width * math.sqrt(2 * math.pi))
             for centre in (own, 2 * low - own, 2 * high - own):
                 if abs(centre - own) > 2 * REACH * width:

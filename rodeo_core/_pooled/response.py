@@ -41,7 +41,9 @@ class Response(NamedTuple):
                 rows.points, CLASS_SPACING * classes.astype(float), rows.blocks
             )
             density = (1 - tail) * chances + tail * self.usual[classes]
-        if self.shape is not None:
+        if self.shape is not None and rows.blur is not None:
+            density[other] *= law.blurred_density(self.shape, rows.take(other), tail)
+        elif self.shape is not None:
             density[other] *= self.shape.density(rows.take(other), tail)
         return density
 
@@ -93,7 +95,7 @@ class Response(NamedTuple):
         ends = np.searchsorted(
             neighbours.values, CLASS_SPACING * np.arange(len(self.usual)), "right"
         )
-        chances = run_weights(neighbours, singles(rows.points), h, ends)
+        chances = run_weights(neighbours, singles(rows.points), rows.blocks, h, ends)
         return (1 - TAIL) * chances / chances.sum(axis=1, keepdims=True) + TAIL * self.usual
 
     def stored(self) -> dict[str, Any]:

@@ -22,9 +22,11 @@ class Rows(NamedTuple):
     mean: Floats
     y: Floats
     blocks: Ints
+    blur: Floats | None = None  # the deviation of a normal error that each mean has besides
 
     def take(self, rows: Ints) -> "Rows":
-        return Rows(self.points[rows], self.mean[rows], self.y[rows], self.blocks[rows])
+        blur = None if self.blur is None else self.blur[rows]
+        return Rows(self.points[rows], self.mean[rows], self.y[rows], self.blocks[rows], blur)
 
 
 class Shape(NamedTuple):
@@ -50,7 +52,7 @@ class Shape(NamedTuple):
         return cls(residual, plain, stored["residual_share"], stored["spread"])
 
 
-def heavy_tail(residuals: Floats, spread: float) -> Floats:
+def heavy_tail(residuals: Floats, spread: Floats | float) -> Floats:
     return 2 / (np.pi * 3**0.5 * spread) / (1 + (residuals / spread) ** 2 / 3) ** 2
 
 

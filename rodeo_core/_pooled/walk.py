@@ -90,7 +90,7 @@ def walk(rows: Neighbours, anchors: Anchors) -> Smoother:
 def walk_classes(
     points: Floats, top: Floats, values: Floats, blocks: Ints, anchors: Anchors
 ) -> Smoother:
-    """For values `CLASS_SPACING` apart, which lend nothing to one another."""
+    """For values `CLASS_SPACING` apart, whose kernels do not overlap."""
     rows = neighbours(points, top, values, blocks)
     rows.narrowness[:] = 1
     return _walk(rows, anchors, _rules(rows.top, *[_CLASS_WIDTH] * 3))

@@ -9,6 +9,7 @@ from rodeo_core._table.sample import Sample
 
 _FEW_VALUES, _FEW_WHOLE_NUMBERS = 20, 200
 _LUMP_SHARE, _LUMP_ROWS, _LUMP_EXCESS = 0.03, 5, 5
+_INNER_ROWS, _INNER_EXCESS, _SURE_SHARE = 10, 3, 0.1
 _FEWEST_OTHERS = 20
 
 
@@ -44,7 +45,7 @@ def support_of(sample: Sample) -> Support:
     values, counts = np.unique(y, return_counts=True)
     repeats = len(values) <= len(y) / 3 and column.kind == "number"
     whole = repeats and bool((values % 1 == 0).all()) and bool(np.ptp(values) <= _FEW_WHOLE_NUMBERS)
-    lumps = [int(k) for k in np.flatnonzero(counts >= _LUMP_ROWS) if _is_lump(counts, int(k))]
+    lumps = _lumps(counts)
     others = len(y) - counts[lumps].sum()
     if (
         len(values) == 2
@@ -61,7 +62,15 @@ def support_of(sample: Sample) -> Support:
     return Support(values[lumps], False, whole, (low, high))
 
 
-def _is_lump(counts: Ints, k: int) -> bool:
+def _lumps(counts: Ints) -> list[int]:
+    """Prices and wages tie at many round values. Between the ends, a lump must dwarf such ties."""
+    peaks = [int(k) for k in np.flatnonzero(counts >= _LUMP_ROWS) if _is_peak(counts, int(k))]
+    ties = np.delete(counts, peaks).max(initial=0)
+    least = max(_INNER_ROWS, min(_INNER_EXCESS * ties, _SURE_SHARE * counts.sum()))
+    return [k for k in peaks if k in (0, len(counts) - 1) or counts[k] >= least]
+
+
+def _is_peak(counts: Ints, k: int) -> bool:
     if counts[k] < _LUMP_SHARE * counts.sum() or len(counts) == 1:
         return False
     around = np.append(counts[max(0, k - 3) : k], counts[k + 1 : k + 4])

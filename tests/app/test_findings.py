@@ -77,7 +77,7 @@ def checked(pit, pit_range=None):
 def test_coverage_is_judged_against_its_sampling_error(inside, outside, verdict):
     check = checked(np.repeat([0.5, 0.99], [inside, outside]))
     words = check_in_words(check, Outcome(Column("y"), None, False), 0.9)
-    assert verdict in words and "75% less error" in words
+    assert verdict in words and "50% less error" in words
 
 
 @pytest.mark.parametrize(("cases", "verdict"), [(62, "face value"), (100, "too low")])

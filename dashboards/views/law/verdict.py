@@ -21,21 +21,19 @@ def check_in_words(check: HeldOut, outcome: Outcome, level: float) -> str:
 
 def _accuracy(check: HeldOut, outcome: Outcome) -> str:
     assert check.errors is not None
-    # The median of a count or of a lump barely moves, so those are judged by their mean.
-    measure = "absolute_error" if outcome.values is None else "rms_error"
-    own, blind = check.errors[measure] ** (2 if outcome.pair else 1)
+    # The one measure that suits every y: the median of a count or of a yes/no barely moves.
+    own, blind = check.errors["rms_error"]
     gain = 1 - own / blind if blind else 0.0
     if gain >= _CLEAR_GAIN:
         verdict = f"{min(gain, 0.99):.0%} less error than"
     else:
         verdict = "about as much error as" if gain > -_CLEAR_GAIN else "more error than"
     if outcome.pair:
-        how = "by the Brier score, against always giving the overall rate"
+        how = "root mean square, against always giving the overall rate"
         return f"the probabilities have {verdict} knowing nothing ({how})."
-    miss = "on average" if outcome.values is None else "(root mean square)"
     sentence = (
         f"predictions have {verdict} knowing nothing: they miss {outcome.name} by "
-        f"{number(own, 3)} {miss}, against {number(blind, 3)}."
+        f"{number(own, 3)} (root mean square), against {number(blind, 3)}."
     )
     given, ignoring = check.scores["log_score"]
     if gain < _CLEAR_GAIN and given - ignoring > _CLEAR_SCORE_GAIN:

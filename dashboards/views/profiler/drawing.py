@@ -85,7 +85,7 @@ def _y_axis(found: Profiles) -> Axis:
     if outcome.pair:
         highest = max(outcome.chance(curve.mean).max() for curve in found.curves)
         return Axis(Column(""), 0, next((top for top in _CHANCE_TOPS if top >= highest), 1))
-    y = law.fit.dataset.Y.iloc[:, 0].to_numpy(dtype=float)
+    y = np.delete(law.fit.dataset.Y.iloc[:, 0].to_numpy(dtype=float), law.fit.pooled().outliers_)
     own = law.law.quantile([(1 - found.level) / 2, (1 + found.level) / 2])[0]
     return Axis.over(law.response, np.sort([*np.quantile(y, [0.002, 0.998]), *own]))
 
