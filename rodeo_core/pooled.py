@@ -59,8 +59,9 @@ class PooledRodeo(Estimator):
             with portion(0, 0.6):
                 centred = fit_centred(sample, blocks, support, self.n_jobs)
             rows, column = centred.own_rows(centred.neighbours), centred.sample.columns[-1]
-            found = find_levels(centred, support)
-            with portion(0.6, done := 0.8 if found else 1):
+            with portion(0.6, start := 0.7 if blocks.coordinates else 0.6):
+                found = find_levels(centred, support, self.n_jobs)
+            with portion(start, done := 0.85 if found else 1):
                 response = fit_response(rows, centred.top, column, support, self.n_jobs)
             with portion(done, 1):
                 levels = fit_levels(centred, found, support, self.n_jobs)

@@ -115,7 +115,12 @@ def fit_centred(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | 
     outliers = outliers_of(scaled, basis, support)
     if len(outliers.rows):  # they may have chosen the scale
         scaled = _on_the_better_scale(outliers.mended(sample), basis, support)
-    sample = scaled
+    return Centred(scaled, blocks, fit_trend(scaled, basis, blocks, support, n_jobs), outliers)
+
+
+def fit_trend(
+    sample: Sample, basis: Basis, blocks: Blocks, support: Support, n_jobs: int | None
+) -> Stack:
     effort = THOROUGH._replace(tames=not len(support.atoms))  # a rare value is no wild one
     y = sample.rows[:, -1]
     trainer = Trainer(
@@ -124,7 +129,7 @@ def fit_centred(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | 
         blocks.of_row,
         blocks.kinship,
     )
-    return Centred(sample, blocks, trainer.fit(y, effort, n_jobs), outliers)
+    return trainer.fit(y, effort, n_jobs)
 
 
 def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Sample:

@@ -6,6 +6,7 @@ import numpy as np
 
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pooled.centred import Centred
+from rodeo_core._pooled.places import Places, fit_places, one_by_one
 from rodeo_core._pooled.response import Response, fit_response
 from rodeo_core._pooled.subjects import Subjects, fit_subjects
 from rodeo_core._pooled.wandering import Wandering, fit_wandering
@@ -14,11 +15,13 @@ from rodeo_core.columns import Column
 from rodeo_core.distribution import Distribution
 from rodeo_core.progress import in_portions
 
-_KINDS: dict[str, Any] = {"wandering": Wandering, "subjects": Subjects}  # as they are stored
+Level = Wandering | Subjects | Places
+# The names are part of the stored format.
+_KINDS: dict[str, Any] = {"wandering": Wandering, "subjects": Subjects, "places": Places}
 
 
 class Levelled(NamedTuple):
-    level: Wandering | Subjects
+    level: Level
     response: Response
 
     def stored(self) -> dict[str, Any]:
@@ -31,21 +34,29 @@ class Levelled(NamedTuple):
         return cls(level, Response.restored(stored["response"], column))
 
 
-def find_levels(centred: Centred, support: Support) -> list[tuple[Wandering | Subjects, Floats]]:
+def find_levels(
+    centred: Centred, support: Support, n_jobs: int | None
+) -> list[tuple[Level, Floats]]:
     """Each with the table's means around it. The first that claims a row predicts it."""
-    found = [None if support.only_atoms else fit_wandering(centred), fit_subjects(centred)]
+    found = [
+        None if support.only_atoms else fit_wandering(centred),
+        fit_subjects(centred),
+        fit_places(centred, support, n_jobs),
+    ]
     return [one for one in found if one is not None]
 
 
 def fit_levels(
     centred: Centred,
-    found: list[tuple[Wandering | Subjects, Floats]],
+    found: list[tuple[Level, Floats]],
     support: Support,
     n_jobs: int | None,
 ) -> list[Levelled]:
-    def fit(one: tuple[Wandering | Subjects, Floats]) -> Levelled:
+    def fit(one: tuple[Level, Floats]) -> Levelled:
         (level, means), own = one, centred.neighbours
         rows = centred.around(centred.own_rows(own), means[own])
+        if isinstance(level, Places):
+            rows = rows._replace(blocks=one_by_one(centred).spaced[own])
         response = fit_response(rows, centred.top, centred.sample.columns[-1], support, n_jobs)
         if isinstance(level, Wandering) and response.shape:  # y's past values do not follow it
             response = response._replace(shape=response.shape._replace(residual_share=1.0))

@@ -104,3 +104,15 @@ def test_a_known_subject_has_its_own_level_and_a_narrower_law(rng, monkeypatch):
     assert np.abs(found["mean"][1:] - levels).mean() < 0.3
     assert widths[1:].median() == pytest.approx(3.29 * 0.53, rel=0.25) and widths[0] > 4
     assert_consistent(model, rows[1:4])
+
+
+def test_a_place_among_known_ones_is_predicted_with_their_help(rng, monkeypatch):
+    at = rng.uniform(0, 4, (400, 2))
+    patch = np.unique(at[:300] // 1 @ [4, 1], return_inverse=True)[1]
+    monkeypatch.setattr("rodeo_core.pooled.blocks_of", lambda _: Blocks(patch, coordinates=(0, 1)))
+    y = rng.normal(size=16)[(at // 1 @ [4, 1]).astype(int)] + rng.normal(0, 0.1, 400)
+    model = fitted(at[:300], y[:300])
+    found = predict_rows(model, at[300:])
+    assert (found["high"] - found["low"]).mean() < 0.7 * held_out(model).errors["width"].iloc[0]
+    assert np.mean((found["low"] <= y[300:]) & (y[300:] <= found["high"])) > 0.8
+    assert_consistent(model, at[300:303])
