@@ -152,7 +152,8 @@ class RelevanceScreen(FitScreen):
 
         notes = ranking.dependence(final) if final else ""
         self._notes.object = notes + notices([self._tester.error], "error")
-        asks = final is not None and final.questions and dataset.truth is None
+        found_groups = final and (final.questions or (final.notes and dataset.groups is None))
+        asks = found_groups and dataset.truth is None
         show_only(self._dependence, {self._notes: True, self._group: asks})
         self._dependence.visible = bool(self._notes.object)
 

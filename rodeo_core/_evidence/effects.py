@@ -184,4 +184,5 @@ def picture(table: Leftovers, j: int, found: Leftover) -> pd.DataFrame:
     parts |= {"y": unit * left, "fitted": unit * (left - slopes.residuals[rows])}
     frame = pd.DataFrame(parts, pd.Index(rows, name="row"))
     frame.attrs = {"log_x": column.log, "log_y": sample.columns[-1].log}
+    frame.attrs["whitened"] = found.others.table.is_clustered
     return frame

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 from scipy.stats import rankdata
 
-from rodeo_core._engine.types import Floats
+from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._evidence.partialling import Others, Partialling, Slopes
 from rodeo_core._evidence.scores import discounted, jointly, size_limits
 from rodeo_core._evidence.shapes import MOST_LEVELS, Shapes
@@ -67,6 +67,9 @@ class Leftovers:
         self.y = self._trend + tamed(sample.rows[:, -1] - self._trend, support)
         self.unit = max(float(self.y.std()), 1e-9)
         self._table = self._partialling(blocks)
+        # Where lines say it all, the trend would only add its own noise.
+        left, offered = map(self._table.without([]).left_of, (self.y, self._trend))
+        self._trust = float(np.clip(1.25 * left @ offered / (offered @ offered + 1e-12), 0, 1))
 
     def _partialling(self, blocks: Blocks) -> Partialling:
         n, numbers = len(self.y), sum(not shapes.is_category for shapes in self.shapes)
@@ -78,7 +81,8 @@ class Leftovers:
         }
         owners = np.repeat(list(controls), [part.shape[1] for part in controls.values()])
         design = np.hstack([np.empty((n, 0)), *controls.values()])
-        return Partialling(design, owners.astype(np.int64), blocks, self.y - self._trend)
+        places = filled(self.x[:, list(blocks.coordinates)]) if blocks.coordinates else None
+        return Partialling(design, owners.astype(np.int64), blocks, self.y - self._trend, places)
 
     @cached_property
     def _row_by_row(self) -> Partialling:
@@ -111,7 +115,7 @@ class Leftovers:
             ]
             controls += [] if forecasts is None else [forecasts, forecasts**2, forecasts**3]
             others = plain.and_also(np.hstack(controls)) if controls else plain
-            slopes = Slopes(others, shapes(values, degree), self.y - baseline)
+            slopes = Slopes(others, shapes(values, degree), self.y - self._trust * baseline)
             return slopes, others, slopes.z(self._variances(baseline))
 
         degree = first = min(_DEGREES[0], max(2, len(values) // _ROWS_PER_DEGREE))
@@ -132,11 +136,17 @@ class Leftovers:
 
         size = self._size(j, slopes, shapes(values, degree))
         if j == self.centred.blocks.owner:
-            z_mean = self._between_levels(j, slopes)[0]
+            z_mean = self._between_levels(self.x[:, j], slopes.left)[0]
+        elif j in (self.centred.blocks.coordinates or ()):
+            patches = self.centred.blocks.of_row
+            z_mean = max(z_mean, self._between_levels(patches, self.y - self._trend)[0])
         z_spread, spread = self._spread(plainest[1], shapes, values, first, slopes, baseline)
         full = others.left_of(self.y - self._trend)
         unexplained = min(slopes.residuals @ slopes.residuals, full @ full) + 1e-9
         gain = np.log((slopes.left @ slopes.left + 1e-9) / unexplained) / 2 + spread[1] ** 2
+        if self._has_many_levels(j):  # of which the regression has only the commonest
+            share = min((size[1] * self.unit) ** 2 / (slopes.left.var() + 1e-12), 0.99)
+            gain = max(gain, -np.log1p(-share) / 2)
         line = shapes.curves(values, 1)
         whole = others.table.whiten(line - line.mean(axis=0))
         share = (slopes.shapes_left[:, : line.shape[1]] ** 2).sum() / ((whole**2).sum() + 1e-12)
@@ -167,13 +177,15 @@ class Leftovers:
 
     def _size(self, j: int, slopes: Slopes, shapes: Floats) -> tuple[float, float, float]:
         if self._has_many_levels(j):
-            return self._between_levels(j, slopes)[1]
+            return self._between_levels(self.x[:, j], slopes.left)[1]
         return _root_mean_square(slopes, shapes, self.unit)
 
-    def _between_levels(self, j: int, slopes: Slopes) -> tuple[float, tuple[float, float, float]]:
+    def _between_levels(
+        self, values: Floats | Ints, left: Floats
+    ) -> tuple[float, tuple[float, float, float]]:
         """The analysis of variance, which takes any number of levels."""
-        codes = np.unique(self.x[:, j], return_inverse=True)[1]
-        n, levels, left = len(codes), int(codes.max()) + 1, slopes.left - slopes.left.mean()
+        codes = np.unique(values, return_inverse=True)[1]
+        n, levels, left = len(codes), int(codes.max()) + 1, left - left.mean()
         between = float(np.bincount(codes, left) ** 2 @ (1 / np.bincount(codes)))
         within = max(left @ left - between, 1e-12) / (n - levels) if n > levels else left.var()
         tail = special.fdtrc(levels - 1, max(n - levels, 1), between / (levels - 1) / within)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse, special
+from scipy.spatial import KDTree
 
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._evidence.scores import normal_score, without_skew
@@ -18,7 +19,7 @@ from rodeo_core._table.blocks.blocks import Blocks
 _TINY = 1e-7
 _MOST_KINSHIP = 0.95
 _MOSTLY_SINGLE = 0.8  # blocks per row
-_RUNS_LEAK = 1.15  # a run still resembles the next, which its standard error leaves out
+_NEIGHBOURS = 6
 # How many observations the belief in equal variances is worth, beside the sandwich estimate.
 _PRIOR_ROWS, _PRIOR_BLOCKS = 10, 3
 
@@ -26,12 +27,23 @@ _PRIOR_ROWS, _PRIOR_BLOCKS = 10, 3
 class Partialling:
     """The controls of every column, each with its `owner`. A column is fitted without its own."""
 
-    def __init__(self, controls: Floats, owners: Ints, blocks: Blocks, residuals: Floats) -> None:
+    def __init__(
+        self,
+        controls: Floats,
+        owners: Ints,
+        blocks: Blocks,
+        residuals: Floats,
+        places: Floats | None = None,
+    ) -> None:
+        """`places` (n, 2) are the rows' coordinates, if they lie on a map."""
         n, count = controls.shape
         self.blocks, self.is_independent = blocks, blocks.number == n
+        self.is_clustered = blocks.number < _MOSTLY_SINGLE * n
         self._raw = np.column_stack([np.ones(n), standardized(controls)])
         self._owners = np.append(-1, owners)
-        self.whiten = _whitener(blocks, residuals)
+        self.whiten = (
+            _whitener(blocks, residuals) if places is None else _on_a_map(places, residuals)
+        )
         self._design = self.whiten(self._raw)
         # Too many controls for the rows are shrunk, or nothing would be left to test with.
         ridge = np.full(count + 1, max(_TINY * n, count * (3 * count / n - 1)))
@@ -131,13 +143,13 @@ class Slopes:
         for k in np.flatnonzero(self.testable):
             a = self._directions[:, k]
             a2 = a * a
-            if self._table.blocks.number < _MOSTLY_SINGLE * len(a):
+            if self._table.is_clustered:
                 inflation, freedom = self._inflation(a)
             elif variances is not None:
                 inflation, freedom = a2 @ variances / (a2.sum() * variances.mean()), self.freedom
             else:  # unequal variances count as far as they are beyond doubt
                 robust, freedom = self._table.sandwich(a, self.residuals)
-                inflation = max(1, robust / self.variance * np.exp(-np.sqrt(2 / freedom)))
+                inflation = max(1, robust / self.variance * np.exp(-np.sqrt(4 / freedom)))
                 freedom = self.freedom
             # A direction that rests on few rows inherits their skew and their tails.
             own_skew = skew / len(a) * (a2 @ a)
@@ -162,14 +174,14 @@ class Slopes:
         return np.asarray(self._turn * (self.variance * factors) @ self._turn.T)
 
     def _inflation(self, a: Floats) -> tuple[float, float]:
-        """The sandwich variance over the classical one, moderated as in Smyth (2004)."""
+        """The sandwich over the classical variance, at least 1. Moderated after Smyth (2004)."""
         if a @ a < 1e-12:
             return 1.0, self.freedom
         robust, freedom = self._table.sandwich(a, self.residuals)
-        prior = _PRIOR_ROWS if self._table.is_independent else _PRIOR_BLOCKS
+        prior = _PRIOR_BLOCKS if self._table.is_clustered else _PRIOR_ROWS
         inflation = (freedom * robust / (self.variance * (a @ a)) + prior) / (freedom + prior)
-        leak = _RUNS_LEAK**2 if self._table.blocks.in_order else 1
-        return inflation * leak, min(freedom + prior, self.freedom)
+        leak = self._table.blocks.leak**2
+        return max(inflation, 1) * leak, min(freedom + prior, self.freedom)
 
 
 def standardized(values: Floats) -> Floats:
@@ -185,6 +197,19 @@ def _orthonormal(left: Floats, whole: Floats) -> tuple[Floats, Floats]:
     return left @ turn, turn
 
 
+def _on_a_map(places: Floats, residuals: Floats) -> Callable[[Floats], Floats]:
+    """Each row less part of its neighbours' mean, as in a spatial autoregression."""
+    n, centred = len(places), residuals - residuals.mean()
+    near = KDTree(places).query(places, _NEIGHBOURS + 1)[1]
+    own = np.argsort(near == np.arange(n)[:, None], axis=1, kind="stable")
+    near = np.take_along_axis(near, own[:, :-1], axis=1)
+    shares, rows = np.full(near.size, 1 / _NEIGHBOURS), np.arange(n).repeat(_NEIGHBOURS)
+    means = sparse.csr_array((shares, (rows, near.ravel())), shape=(n, n))
+    around = means @ centred
+    memory = np.clip(around @ centred / (around @ around + 1e-300), 0, 0.95)
+    return lambda values: values - memory * (means @ values)
+
+
 def _whitener(blocks: Blocks, residuals: Floats) -> Callable[[Floats], Floats]:
     n, of_row = len(residuals), blocks.of_row
     if blocks.number == n:
@@ -198,4 +223,5 @@ def _whitener(blocks: Blocks, residuals: Floats) -> Callable[[Floats], Floats]:
     kinship, counts = min(kinship_of(of_row, residuals), _MOST_KINSHIP), np.bincount(of_row)
     pull = (1 - np.sqrt((1 - kinship) / (1 - kinship + kinship * counts))) / counts
     means = sparse.csr_array((pull[of_row], (of_row, np.arange(n))))
-    return lambda values: values - (means @ values)[of_row]
+    usual = np.sqrt(np.median((1 - 2 * pull + counts * pull**2)[of_row]))  # a row keeps its units
+    return lambda values: (values - (means @ values)[of_row]) / usual

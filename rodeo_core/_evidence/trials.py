@@ -25,7 +25,7 @@ JUST_SHORT = 0.75  # below the cut
 NEAR_DUPLICATE, LOOK_ALIKE = 0.8, 0.2
 _INSEPARABLE, _ALIKE = 0.95, 0.4  # a rank correlation; a likeness
 _MOSTLY_EXPLAINED = 0.2  # the share of a column that the others leave
-_NO_BETTER = 0.02
+_NO_BETTER, _BEYOND_LINES, _LEAST_TRUST = 0.02, 0.15, 0.3
 
 
 class Measured(NamedTuple):
@@ -105,14 +105,20 @@ def _of_one(sample: Sample, d1: int, cut: float, seed: int, n_jobs: int | None) 
 
 def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
     found = table.of(j)
-    z, left = found.z, found.slopes.shapes_left
-    parts = [left[:, 0], left @ found.slopes.weights]
-    if z >= cut - JUST_SHORT and (forecasts := trial.forecast_of(j, parts)) is not None:
-        # The column may be a curved function of the others, and pick up the trend's errors.
+    z, sample, left = found.z, table.centred.sample, found.slopes.shapes_left
+    # The column may be a step or a curve in the others. It then shares the trend's errors.
+    alike = np.delete(likeness(sample, [j])[:, 0], j).max(initial=0)
+    doubtful = alike > max(1 - found.unexplained + _BEYOND_LINES, _ALIKE)
+    if z >= cut - JUST_SHORT and not doubtful:
+        parts = [left[:, 0], left @ found.slopes.weights]
+        doubtful = found.unexplained < 1 - _BEYOND_LINES or trial.is_entangled(j, parts)
+    blocks = table.centred.blocks
+    doubtful &= j != blocks.owner and j not in (blocks.coordinates or ())
+    if doubtful and (forecasts := trial.forecast_of(j)) is not None:
         better = table.of(j, forecasts=forecasts)
         if (share := 1 - better.unexplained / (found.unexplained + 1e-12)) > _NO_BETTER:
             # The more the forecast explains, the more of what is left is its own error.
-            found, z = better, better.z * (1 - min(share, 1) ** 2)
+            found, z = better, better.z * max(1 - share**2, _LEAST_TRUST)
     return _kept(table, j, found, z, z >= cut - JUST_SHORT)
 
 

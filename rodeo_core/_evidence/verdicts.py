@@ -112,6 +112,8 @@ def _finding(j: int, found: Tested, sample: Sample) -> tuple[str, str]:
 def _how_it_acts(j: int, found: Tested, sample: Sample, names: list[str]) -> str:
     if j == blocks_of(sample).owner:
         return "groups the rows, and the groups differ"
+    if j in (blocks_of(sample).coordinates or ()):
+        return "places the rows on the map, and places differ"
     is_pair = len(np.unique(sample.rows[:, -1])) == 2
     shifts = found.evidence[j].shifts or is_pair
     effect = "shifts the response" if shifts else "changes the spread or shape"

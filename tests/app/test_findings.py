@@ -29,7 +29,7 @@ def test_the_report_command_states_the_true_effect_first(visits):
     assert main(["report", str(visits), "--y", "visits", "-o", str(visits)]) == 2
     assert main(["report", str(visits), "--y", "visits", "-o", str(output)]) == 0
     findings = output.read_text(encoding="utf-8").split("Appendix: the method")[0]
-    assert float(re.search(r"rises by ([\d.]+)", findings)[1]) == pytest.approx(8, abs=1.5)
+    assert float(re.search(r"changes by \+([\d.]+)", findings)[1]) == pytest.approx(8, abs=1.5)
     assert "Predictors with gaps: dose (15)" in findings
     assert "All 300 rows were used" in findings and "less error than knowing nothing" in findings
 
@@ -43,8 +43,9 @@ def test_an_effect_that_turns_round_in_some_rows_is_not_given_as_one_number(tmp_
     frame.to_csv(tmp_path / "trial.csv", index=False)
     output = tmp_path / "report.html"
     assert main(["report", str(tmp_path / "trial.csv"), "--y", "pain", "-o", str(output)]) == 0
-    told = re.search("<li><b>treated</b>.*?</li>", output.read_text(encoding="utf-8"))[0]
-    assert "for “yes” than for “no”" in told and "in some it goes the other way" in told
+    told = output.read_text(encoding="utf-8").split("treated and age interact")[1][:400]
+    younger, older = re.findall(r"by ([+−][\d.]+) \(", told)[:2]
+    assert "where age is" in told and younger.startswith("−") and float(older) > 4
 
 
 def test_a_missing_column_and_an_unseen_level_are_named(opened, visits):

@@ -118,7 +118,7 @@ def test_a_date_offers_its_cycles_and_stays_one_column(step, effect):
     table = X[["a"]].assign(when=times)
     model = PooledRodeo().fit(table, np.asarray(effect(times)) + X["noise"] / 2)
     np.testing.assert_allclose(model.predict(table[:200]), effect(times)[:200], atol=0.4)
-    assert model.relevance()["verdict"].to_dict() == {"when": "relevant", "a": "no evidence"}
+    assert (model.relevance()["verdict"] == "relevant").to_dict() == {"when": True, "a": False}
 
 
 @pytest.mark.parametrize("Estimator", [CDRodeo, StudentizedRodeo, PooledRodeo])

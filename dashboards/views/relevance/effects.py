@@ -33,7 +33,10 @@ def effects_plot(found: RelevanceMap, response: Response, pairs: pd.DataFrame | 
     lines, dots = [], _MOST_DOTS // len(answers)
     for answer in answers:
         plot = added_variable_plot(
-            found.leftovers[answer.column].head(dots), answer, response, whitened=bool(found.notes)
+            found.leftovers[answer.column].head(dots),
+            answer,
+            response,
+            whitened=found.leftovers[answer.column].attrs["whitened"],
         )
         z = f"{found.table.loc[answer.column, 'z']:z.1f}".replace("-", "−")
         evidence = f"The evidence is z = {z}, and “relevant” takes {found.cut:.1f}."

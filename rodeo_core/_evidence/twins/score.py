@@ -21,7 +21,7 @@ _TAIL = 0.1  # far heavier than the law's own, which steadies the score where ro
 # otherwise pass for steady evidence.
 _LEAST_ERROR = 0.75
 _FREEDOM = 8
-_RUNS_LEAK = 1.15  # a run still resembles the next, which its standard error leaves out
+_MAP_LEAK = 1.3  # any smooth map tells the trend where a row is, and its twin does not
 _LARGEST_LOSS = 2.0  # per row, in the test. A few huge losses would only inflate its error.
 
 
@@ -82,7 +82,8 @@ class Scorer:
         # A real value and its twin are interchangeable if the column is idle, so a clipped
         # loss has mean zero too.
         clipped = losses.clip(-_LARGEST_LOSS, _LARGEST_LOSS).mean(axis=(0, 1))
-        z = _z_score(clipped, self._blocks.of_row) / (_RUNS_LEAK if self._blocks.in_order else 1)
+        z = _z_score(clipped, self._blocks.of_row) / self._blocks.leak
+        z /= _MAP_LEAK if self._blocks.coordinates else 1
         loss = max(losses[:, 0].mean(), -0.5)
         # What that loss would be with normal errors, if only the mean had changed.
         of_mean = ((np.mean(errors) / (self._real[1] + 1e-12)) ** 2 - 1) / 2

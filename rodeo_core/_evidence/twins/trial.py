@@ -54,16 +54,15 @@ class Trial:
     def _scorer(self) -> Scorer:
         return Scorer(self._centred, self._support, self._rows, self._n_jobs)
 
-    def forecast_of(self, j: int, leftovers: list[Floats]) -> Floats | None:
-        """(n, k): what the other columns say of column j. None if that adds nothing to lines.
+    def is_entangled(self, j: int, leftovers: list[Floats]) -> bool:
+        """Whether these parts of column j, which lines leave, may still follow the others."""
+        if any(len(column.levels) > MOST_LEVELS for column in self._sample.columns):
+            return True
+        return any(self._sampler.follows_bends(j, values[self._rows]) for values in leftovers)
 
-        `leftovers` are parts of the column, less what those lines explain.
-        """
-        sample, blocks = self._sample, self._centred.blocks
-        bends = (self._sampler.follows_bends(j, values[self._rows]) for values in leftovers)
-        is_nested = any(len(column.levels) > MOST_LEVELS for column in sample.columns)
-        if j == blocks.owner or not (is_nested or any(bends)):
-            return None
+    def forecast_of(self, j: int) -> Floats | None:
+        """(n, k): what the other columns say of column j in every row. None if they say nothing."""
+        sample = self._sample
         if not (given := self._sampler.regressors(j, [k for k in range(sample.d1) if k != j])):
             return None
         forecast = self._forecast(j, given)

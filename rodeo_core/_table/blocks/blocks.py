@@ -23,6 +23,11 @@ class Blocks(NamedTuple):
         return int(self.of_row.max()) + 1
 
     @property
+    def leak(self) -> float:
+        """A run or a patch still resembles the next, so its errors are this many times larger."""
+        return 1.15 if self.in_order or self.coordinates else 1.0
+
+    @property
     def spaced(self) -> Ints:
         """Numbers that differ by at most 1 for rows that must not see one another."""
         return self.of_row if self.in_order else 2 * self.of_row

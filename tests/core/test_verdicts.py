@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -32,9 +34,20 @@ def test_a_column_that_only_travels_with_the_cause_stands_in_for_it(normal):
     est = StudentizedRodeo().fit(pd.DataFrame(columns), a + a**2 / 2 + normal() / 2)
     table, walks = est.relevance(), est.relevance(confirm=False)
     assert relevant(table) == {"a"} < relevant(walks)
-    assert list(table) == ["share", "low", "high", "gain", "z", "verdict", "reason"]
-    assert all(table["reason"][name].endswith("for a") for name in ("close", "curved"))
-    assert table["reason"]["idle"] == "shows no gain"
+    assert list(table) == [
+        "share",
+        "low",
+        "high",
+        "gain",
+        "z",
+        "verdict",
+        "reason",
+        "finding",
+        "negligible",
+    ]
+    for name in ("close", "curved"):
+        assert re.search("(stands in for|separated from) a", table["reason"][name])
+    assert table["negligible"]["idle"] and "stands in" not in table["reason"]["idle"]
     pd.testing.assert_series_equal(table["share"].sort_index(), walks["share"].sort_index())
 
 
@@ -42,7 +55,10 @@ def test_the_gain_is_the_log_of_how_much_wider_the_interval_would_be(normal):
     x, slopes = normal(2000, 3), np.array([4, 1, 0.4])
     table = ranked(x, x @ slopes + normal(2000))
     np.testing.assert_allclose(np.exp(table["gain"]), np.hypot(1, slopes), rtol=0.08)
-    assert list(table.index) == [0, 1, 2] and set(table["reason"]) == {"shifts the response"}
+    assert (
+        list(table.index) == [0, 1, 2]
+        and table["reason"].str.startswith("shifts the response").all()
+    )
 
 
 def test_a_column_that_changes_only_the_spread(normal):
