@@ -56,7 +56,8 @@ def main() -> None:
     parser.add_argument("--readings", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    rng, rows = np.random.default_rng(options.seed), []
+    rng = np.random.default_rng(options.seed)
+    rows: list[dict[str, Any]] = []
     while len(rows) < options.readings:
         for name in examples.NAMES:
             for estimator in ("paper", "studentized"):

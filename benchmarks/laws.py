@@ -83,7 +83,7 @@ def boosting(X: pd.DataFrame, y: Floats, new: pd.DataFrame) -> Distribution:
         stop = early_stopping(40, verbose=False)
         model.fit(x[train], y[train], eval_set=[(x[test], y[test])], callbacks=[stop])
         out_of_fold[test] = model.predict(x[test])
-        mean += model.predict(x0) / 5
+        mean += np.asarray(model.predict(x0)) / 5
     return _around(y, out_of_fold, mean)
 
 

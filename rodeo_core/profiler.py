@@ -122,7 +122,7 @@ def interactions(model: PooledRodeo) -> pd.DataFrame:
     sample, found = model._rows, _tested(model)
     with serial_blas():
         pairs = confirmed_pairs(Leftovers(model._centred, model._response.support), found)
-    names = [[sample.names[pair[side]] for pair in pairs] for side in (0, 1)]
+    names = [[sample.names[p.first] for p in pairs], [sample.names[p.second] for p in pairs]]
     fields = {"z": np.array([p.z for p in pairs], float), "phrase": [p.phrase for p in pairs]}
     return pd.DataFrame(fields, pd.MultiIndex.from_arrays(names, names=["first", "second"]))
 

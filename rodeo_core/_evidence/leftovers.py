@@ -151,8 +151,19 @@ class Leftovers:
         whole = others.table.whiten(line - line.mean(axis=0))
         share = (slopes.shapes_left[:, : line.shape[1]] ** 2).sum() / ((whole**2).sum() + 1e-12)
         share *= len(values) / max(len(values) - others.cost, 1)
-        scores = z_mean, z_bend, z_spread
-        return Leftover(slopes, others, degree, baseline, *scores, size, spread, gain, share)
+        return Leftover(
+            slopes,
+            others,
+            degree,
+            baseline,
+            z_mean,
+            z_bend,
+            z_spread,
+            size,
+            spread,
+            gain,
+            float(share),
+        )
 
     def _guess(self, j: int, others: Others) -> Floats | float:
         """A value of column j that owes nothing to the row's own."""

@@ -121,7 +121,7 @@ def _contrasts(table: Leftovers, j: int) -> list[_Contrast]:
 
 def _phrase(table: Leftovers, j: int, k: int, a: _Contrast, b: _Contrast, baseline: Floats) -> str:
     names = table.centred.sample.names
-    others = table.others([j]).and_also(b.upper[:, None] + 0.0)
+    others = table.others([j]).and_also(b.upper[:, None].astype(float))
     design = a.values[:, None] * np.column_stack([~b.upper, b.upper])
     slopes, told = Slopes(others, design, table.y - baseline), []
     start, end = (a.values.min(), a.values.max()) if a.is_step else (-0.5, 0.5)

@@ -129,9 +129,9 @@ class Slopes:
         self._scores = self._directions.T @ self.left
         self.weights = self._turn @ self._scores
         self.residuals = self.left - self._directions @ self._scores
-        self.freedom = max(len(values) - others.cost - self.testable.sum(), 1.0)
+        self.freedom = max(len(values) - others.cost - int(self.testable.sum()), 1.0)
         # Where the others explain everything, what is left is rounding, and no evidence.
-        self.variance = max(self.residuals @ self.residuals / self.freedom, 1e-12)
+        self.variance = max(float(self.residuals @ self.residuals) / self.freedom, 1e-12)
 
     def z(self, variances: Floats | None = None) -> Floats:
         """Per direction. `variances` are the rows' own, up to a factor, if they are known."""

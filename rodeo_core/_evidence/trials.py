@@ -157,7 +157,9 @@ def _in_families(tested: Tested, table: Leftovers, used: list[int]) -> Tested:
 
     Each of those adds little to the others, which would rank a major cause last.
     """
-    relevant = sorted(tested.relevant, key=lambda j: -tested.evidence[j].gain)
+    # The column that names the groups resembles all that is constant within them.
+    acting = [j for j in tested.relevant if j != table.centred.blocks.owner]
+    relevant = sorted(acting, key=lambda j: -tested.evidence[j].gain)
     alike, evidence = likeness(table.centred.sample, relevant), list(tested.evidence)
     head_of: dict[int, int] = {}
     for j in relevant:
@@ -165,7 +167,7 @@ def _in_families(tested: Tested, table: Leftovers, used: list[int]) -> Tested:
         head_of[j] = next(heads, j)
     families = [[j for j in head_of if head_of[j] == k] for k in dict.fromkeys(head_of.values())]
     for j in used:
-        if j not in head_of and j < len(evidence) and alike[j].max(initial=0) >= LOOK_ALIKE:
+        if j not in tested.relevant and j < len(evidence) and alike[j].max(initial=0) >= LOOK_ALIKE:
             head_of[j] = head_of[relevant[alike[j].argmax()]]
     for head, *_ in families:
         if along := [j for j in head_of if head_of[j] == head and j != head]:

@@ -1,7 +1,8 @@
 """One walk beside the same walk on other samples."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,7 +43,7 @@ class Diagnosis:
     ) -> None:
         self._fitted, self._w, self._case = fitted, _, _ = est._model, w, None
         self.trace = trace = fitted.trace(w, left_out)
-        d1, recipe = fitted.sample.d1, truth and _recipe(est, truth)
+        d1, recipe = fitted.sample.d1, None if truth is None else _recipe(est, truth)
         with portion(0, 0.5):
             if recipe is None:
                 key = "resampled", type(est), left_out
@@ -133,7 +134,7 @@ def diagnose(
             f"fitted to {sample.d1} and {sample.d - sample.d1}."
         )
 
-    def with_the_rows(key: Hashable, draw: partial[Resampled]) -> Resampled:
+    def with_the_rows(key: Hashable, draw: Callable[[], Any]) -> Any:
         return sample.derived(("samples", key), draw)
 
     w = sample.encode_one(x, y)

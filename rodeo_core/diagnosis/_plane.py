@@ -41,7 +41,8 @@ def walk_plane(
     points = np.tile(sample.encode_one(x, y), (*shape, 1))
     points[..., indices] = np.stack(np.meshgrid(*scaled, indexing="ij"), axis=-1)
     blank = Plane(np.zeros(shape), np.zeros(points.shape), np.zeros(shape, bool))
-    estimate, ratios, before = (np.array(part) for part in coarser or blank)
+    known = coarser or blank
+    estimate, ratios, before = known[0].copy(), known[1].copy(), known[2]
     nearest = np.ix_(_nearest(shape[0], stride), _nearest(shape[1], stride))
     walked = np.zeros(shape, bool)
     walked[nearest] = True

@@ -9,7 +9,7 @@ import numpy as np
 
 from rodeo_core._engine.batches import spread, start_walk
 from rodeo_core._engine.sums import Tiles, make_tiles
-from rodeo_core._engine.types import Floats
+from rodeo_core._engine.types import Floats, Mask
 from rodeo_core._engine.walk import Probe
 from rodeo_core._pointwise.rodeo import Rodeo
 from rodeo_core._pointwise.scaled_fit import Fitted
@@ -123,7 +123,7 @@ class Repeats:
 
         return self._on_each(path, which)
 
-    def narrowed(self, which: Sequence[int]) -> Floats:
+    def narrowed(self, which: Sequence[int]) -> Mask:
         """(samples, d)"""
         endings = self._on_each(lambda fit: fit.walk(self._point[None]).levels[0], which)
         return self.like.ratios(self.like.rules.bandwidths(np.array(endings))) < 1

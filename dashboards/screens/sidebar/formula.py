@@ -1,5 +1,7 @@
 """The fields of a model of one's own. A faulty one stays as typed, and changes nothing."""
 
+from typing import Any
+
 import panel_material_ui as pmui
 
 from dashboards.session.datasets import CORRELATIONS, Formula
@@ -49,9 +51,10 @@ class FormulaFields:
         if self._showing:
             return
         # All at once: a mean that fails on normal predictors may hold on uniform ones.
-        typed = {name: field.value for name, field in self._fields.items()}
+        typed: dict[str, Any] = {name: field.value for name, field in self._fields.items()}
         try:
-            formula = Formula(**typed | {"correlation": float(typed["correlation"] or 0)})
+            typed["correlation"] = float(typed["correlation"] or 0)
+            formula = Formula(**typed)
         except ValueError as error:
             name, _, fault = str(error).partition(": ")
             self._blame(*((name, fault) if name in self._faults else ("mean", str(error))))

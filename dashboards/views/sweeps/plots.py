@@ -59,7 +59,7 @@ def _sweep_figures(sweep: Sweep) -> list[figure]:
 
 
 def _along_slider(sweep: Sweep, layers: Any, low: float, high: float, height: int) -> figure:
-    first, last = np.transpose(sweep.stretches or [(np.nan, np.nan)])
+    first, last = np.transpose(sweep.stretches) if sweep.stretches else np.full((2, 1), np.nan)
     right = hv.Rectangles([(a - 0.5, low, b + 0.5, high) for a, b in zip(first, last, strict=True)])
     now = hv.VLine(sweep.place(sweep.current)).opts(color=INK, line_width=2)
     shaded = right.opts(color=RIGHT, fill_alpha=0.16, line_alpha=0) * now * layers

@@ -89,7 +89,7 @@ class Side:
         if column.levels:
             levels = list(span if column.kind == "category" else column.levels)
             return cls(Axis.over(replace(column, kind="category"), levels), levels)
-        seen = np.sort(pd.unique(rows.dropna())) if column.kind == "number" else ()
+        seen = np.sort(pd.unique(rows.dropna())) if column.kind == "number" else np.empty(0)
         if 1 < len(seen) <= FEW_VALUES:
             span = [min(span[0], seen[0]), max(span[1], seen[-1])]
         axis = Axis.over(column, span)

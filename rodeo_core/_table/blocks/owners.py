@@ -97,7 +97,7 @@ def traits_of(sample: Sample, j: int) -> list[int]:
 
 
 def _is_constant_within(values: Floats | Ints, groups: Ints) -> bool:
-    return bool(same_rows(np.column_stack([groups, values])).max() == groups.max())
+    return bool(same_rows(np.column_stack([groups, values]).astype(float)).max() == groups.max())
 
 
 def _mean_squares(groups: Ints, values: Floats) -> tuple[float, float]:

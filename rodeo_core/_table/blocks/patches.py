@@ -43,7 +43,7 @@ def unnamed_coordinates(sample: Sample, residuals: Floats, rows: Ints) -> Pair |
     ]
     if len(rows) < _FEWEST_UNNAMED_ROWS or len(numbers) < 3:
         return None
-    ranks = _standard(rankdata(sample.rows[np.ix_(rows, numbers)], axis=0))
+    ranks = _standard(rankdata(sample.rows[rows][:, numbers], axis=0))
     left, scores = _standard(residuals[rows]), {}
     least, columns = max(_ROUGH, 3 / len(rows) ** 0.5), range(len(numbers))
     for a, b in combinations(columns, 2) if len(numbers) <= _ALL_PAIRS else pairwise(columns):
@@ -95,7 +95,7 @@ def _numbers(sample: Sample) -> list[int]:
 
 
 def _places(sample: Sample, pair: Pair, rows: Ints) -> Floats:
-    return np.asarray(rankdata(sample.rows[np.ix_(rows, pair)], axis=0), float)
+    return rankdata(sample.rows[:, list(pair)][rows], axis=0).astype(float)
 
 
 def _standard(values: Floats) -> Floats:
