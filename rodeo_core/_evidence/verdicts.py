@@ -124,7 +124,7 @@ def _how_it_acts(j: int, found: Tested, sample: Sample, names: list[str]) -> str
             return f"adds to its near-duplicate {names[head]}"
     own = found.measured[j]
     if shifts and own.most_share <= NEGLIGIBLE_SIZE**2:
-        if own.evidence.z < found.cut - JUST_SHORT:
+        if own.evidence.z < found.cut - JUST_SHORT and not own.along:
             return f"{effect} in some rows, but hardly on average"
         return f"{effect} a little: it explains at most {at_most(own.most_share)} of the variance"
     return effect
