@@ -10,6 +10,8 @@ import pandas as pd
 from pandas.api import types as dtypes
 
 from rodeo_core._engine.types import Floats
+from rodeo_core._level_order import in_order
+from rodeo_core.clocks import Form, days_of, form_of, parse_clock
 
 Kind = Literal["number", "date", "category"]
 
@@ -29,7 +31,7 @@ _DAY = pd.Timedelta(days=1)
 
 @dataclass(frozen=True)
 class Column:
-    """One column's name, kind and scale. Dates count days since 1970.
+    """One column's name, kind and scale. Dates count days since 1970, and clocks count days.
 
     A response with two `levels` is a number: 0 for the first and 1 for the second.
     """
@@ -42,6 +44,7 @@ class Column:
     levels: tuple[str, ...] = field(default=(), repr=False)
     gaps: bool = False  # whether some of its values were missing
     offset: float = 0.0  # added before a logarithm is taken
+    form: Form = field(default="", repr=False)  # of a number: a time of day, or a duration
 
     def encode(self, values: Any, forgiving: bool = False) -> Floats:
         """A missing value is refused unless the column has `gaps`, or this is `forgiving`."""
@@ -72,8 +75,17 @@ class Column:
                 raise ValueError(f"{self.name!r} must be one of {self.levels}; got {unseen[0]!r}.")
             scaled[~missing] = self.scaled(codes)
         elif len(present):
+            if self.form and not form_of(present) and not dtypes.is_numeric_dtype(present):
+                present = present.astype(object).map(self._days)
             scaled[~missing] = self.scaled(to_numbers(self.name, present, self.kind))
         return scaled, notes
+
+    def _days(self, value: Any) -> float:
+        if not isinstance(value, str):
+            return float(to_numbers(self.name, pd.Series([value]), "number")[0])
+        if np.isnan(days := parse_clock(value, self.form)):
+            raise ValueError(f"Column {self.name!r} must hold {self.form}s; got {value!r}.")
+        return days
 
     def _codes(self, series: pd.Series) -> tuple[Floats, list[str]]:
         """Also the first few levels never seen. Those get the code -1, unlike every row."""
@@ -137,7 +149,7 @@ def kind_of(series: pd.Series) -> Kind:
     if inferred in ("datetime64", "datetime", "date"):
         return "date"
     numeric = ("floating", "integer", "mixed-integer-float", "decimal", "complex", "empty")
-    return "number" if inferred in (*numeric, "timedelta64", "timedelta") else "category"
+    return "number" if inferred in numeric or form_of(series) else "category"
 
 
 def to_numbers(name: Hashable, series: pd.Series, kind: Kind) -> Floats:
@@ -146,8 +158,8 @@ def to_numbers(name: Hashable, series: pd.Series, kind: Kind) -> Floats:
     try:
         if kind == "date" and not dtypes.is_numeric_dtype(series):
             series = (pd.to_datetime(series, utc=True).dt.tz_localize(None) - _EPOCH) / _DAY
-        elif dtypes.is_timedelta64_dtype(series):
-            series = series / _DAY
+        elif form_of(series):
+            series = pd.Series(days_of(series))
         numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise ValueError(f"Column {name!r} must hold {kind}s: {error}.") from None
@@ -175,7 +187,9 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
         ordered = isinstance(series.dtype, pd.CategoricalDtype)
         present = series.dropna()
         present = pd.Series((present if ordered else present.astype(TEXT)).unique())
-        levels = present.sort_values().astype(TEXT) if ordered else present.sort_values()
+        levels = present.sort_values().astype(TEXT)
+        if not ordered or _is_merely_sorted(series.dtype):
+            levels = pd.Series(in_order(levels), dtype=TEXT)
         known = [level for level in levels.unique() if not (gaps and level == MISSING_LEVEL)]
         return Column(name, kind, levels=(*known, *[MISSING_LEVEL] * gaps), gaps=gaps)
     numbers = np.sort(to_numbers(name, series.dropna(), kind))
@@ -187,7 +201,13 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
         numbers = np.log(numbers)
     centre = float(numbers[len(numbers) // 2])
     scale = spread_of(numbers - centre) if standardize else 1.0
-    return Column(name, kind, log, centre, scale, gaps=gaps)
+    return Column(name, kind, log, centre, scale, gaps=gaps, form=form_of(series))
+
+
+def _is_merely_sorted(dtype: Any) -> bool:
+    """As `astype("category")` leaves texts, which declares no order."""
+    levels = dtype.categories
+    return not dtype.ordered and levels.inferred_type == "string" and levels.is_monotonic_increasing
 
 
 def describe_response(series: pd.Series, standardize: bool, log: bool = False) -> Column:

@@ -45,7 +45,7 @@ def run(given: argparse.Namespace) -> None:
         model = PooledRodeo(log=chosen.log).fit(selection.X, selection.Y, groups=selection.groups)
     with monitor(show_progress):
         predictions = predict_rows(model, new.frame, given.level)
-    _write(to_csv(new.beside(predictions)))
+    _write(to_csv(new.beside(predictions, model.columns_[-1].form)))
     for note in (*model.notes_, *predictions.attrs["notes"]):
         tell(note)
     if (response := model.columns_[-1]).levels:

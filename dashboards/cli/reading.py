@@ -27,10 +27,27 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--keep-codes", action="store_true", default=None, help="take values such as -9999 as real"
     )
+    group.add_argument(
+        "--kind",
+        dest="kinds",
+        type=_kind,
+        nargs="+",
+        action="extend",
+        metavar="COLUMN=KIND",
+        help="number, category, date, time or duration",
+    )
+
+
+def _kind(text: str) -> tuple[str, str]:
+    name, _, kind = text.rpartition("=")
+    if not name:
+        raise argparse.ArgumentTypeError(f"write it as in zip=category, not {text!r}")
+    return name, kind
 
 
 def reading_options(given: argparse.Namespace) -> dict[str, Any]:
     from dashboards.session.tables import READING_OPTIONS
 
     options = {name: getattr(given, name) for name in READING_OPTIONS}
+    options["kinds"] = given.kinds and dict(given.kinds)
     return {name: value for name, value in options.items() if value is not None}

@@ -1,19 +1,26 @@
 """The Data tab: what was read, what each column is, and what was left out."""
 
+from functools import partial
+
 import pandas as pd
 import panel as pn
 
 from dashboards.session.state import ROW_LIMITS, State
-from dashboards.session.tables import TableChoice
+from dashboards.session.tables import TableChoice, with_kinds
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, follow, html, notices
-from dashboards.ui.controls import select, tied
+from dashboards.ui.components import box, follow, html, notices, on_edit
+from dashboards.ui.controls import picker, select, tied
 from dashboards.ui.text import cell
 from dashboards.views.preview import MOST_COLUMNS, preview
+from rodeo_core.clocks import form_of
 
 _PREVIEW_ROWS = 12
-_KINDS = {"number": "number", "date": "date, as days", "category": "category"}
+_KINDS = {
+    "number": "number", "category": "category", "date": "date",
+    "time": "time of day", "duration": "duration",
+}  # fmt: skip
+_DETECT = "as detected"
 
 
 class DataScreen(pn.viewable.Viewer):
@@ -28,8 +35,33 @@ class DataScreen(pn.viewable.Viewer):
             "Use at most (rows)", limits, sizing_mode=None, width=170, margin=(8, 0)
         )
         tied(self._limit, self._state, "max_rows")
+        self._reader, self._problem = workspace.lanes.new(), html()
+        self._column = picker("Column", width=200)
+        self._kind = picker("Read it as", {_DETECT: _DETECT} | {v: k for k, v in _KINDS.items()})
+        self._column.param.watch(lambda _: self._show_kind(), "value")
+        on_edit(self._kind, self._set_kind, self._change_kind)
+        follow(self._reader, ["error"], self._show_kind)
         follow(self._state, [*State.DATA, "tab"], self._update)
         follow(workspace, ["fit"], self._update)
+
+    def _set_kind(self) -> str:
+        choice = self._state.table
+        return choice.table.read.kinds.get(self._column.value, _DETECT) if choice else _DETECT
+
+    def _show_kind(self) -> None:
+        self._kind.value = self._set_kind()
+        self._problem.object = notices([self._reader.error], "error")
+
+    def _change_kind(self, kind: str) -> None:
+        choice, name = self._state.table, self._column.value
+        if choice is None:
+            return
+
+        def show(changed: TableChoice) -> None:
+            if self._state.table == choice:
+                self._state.choose_kinds(changed, name)
+
+        self._reader.submit("Reading the file", partial(_with_kind, choice, name, kind), show)
 
     def _update(self) -> None:
         if self._state.tab != "data":
@@ -47,7 +79,12 @@ class DataScreen(pn.viewable.Viewer):
         else:
             frame = pd.concat([fit.dataset.X, fit.dataset.Y], axis=1) if fit else pd.DataFrame()
         self._preview.object = preview(frame, _PREVIEW_ROWS, rounded=choice is None)
-        self._columns.object = markup.title("Columns") + (
+        names = list(frame.columns[:MOST_COLUMNS]) if choice else []
+        shown = self._column.value if self._column.value in names else next(iter(names), None)
+        self._column.param.update(options=names, value=shown, visible=bool(names))
+        self._kind.visible = bool(names)
+        self._show_kind()
+        self._columns.object = (
             _columns(choice) if choice else "<p>An example's columns are all numbers.</p>"
         )
 
@@ -55,9 +92,22 @@ class DataScreen(pn.viewable.Viewer):
         return box(
             box(self._notes, self._limit, role="card"),
             box(self._preview, role="card"),
-            box(self._columns, role="card"),
+            box(
+                box(html(markup.title("Columns")), self._column, self._kind, role="toolbar"),
+                self._problem,
+                self._columns,
+                role="card spaced",
+            ),
             role="stack",
         )
+
+
+def _with_kind(choice: TableChoice, name: str, kind: str) -> TableChoice:
+    kinds = choice.table.read.kinds | {name: kind}
+    changed = with_kinds(choice, {c: k for c, k in kinds.items() if k != _DETECT})
+    if name in choice.y and not choice.guessed and (why := changed.table.not_responses.get(name)):
+        raise ValueError(f"{name} could then not be y: {why}. Choose another response first.")
+    return changed
 
 
 def _columns(choice: TableChoice) -> str:
@@ -71,6 +121,8 @@ def _columns(choice: TableChoice) -> str:
             span = f"{cell(values.min())} to {cell(values.max())}" if values.notna().any() else ""
         scale = "log" if name in choice.log else "skewed: try a log scale" * (name in table.skewed)
         missing, unfit = f"{values.isna().sum():,}", table.not_responses.get(name, "")
-        rows.append([name, _KINDS[table.kinds[name]], role, span, missing, scale, unfit])
-    header = ["Column", "Type", "Role", "Values", "Missing", "Scale", "Cannot be y because"]
+        rows.append(
+            [name, _KINDS[form_of(values) or table.kinds[name]], role, span, missing, scale, unfit]
+        )
+    header = ["Column", "Kind", "Role", "Values", "Missing", "Scale", "Cannot be y because"]
     return markup.table(header, rows, "wrapping")

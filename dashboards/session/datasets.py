@@ -13,6 +13,7 @@ from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import column_colours
 from dashboards.ui.text import listing
 from rodeo_core import examples
+from rodeo_core.clocks import days_of, form_of, worn
 from rodeo_core.columns import MISSING_LEVEL, kind_of
 from rodeo_core.selection import select, typical_row
 
@@ -140,7 +141,7 @@ def _row_point(X: pd.DataFrame, Y: pd.DataFrame, position: int) -> dict[str, Any
 
 def _value(values: pd.Series, position: int) -> Any:
     if pd.notna(value := values.iloc[position]):
-        return value
+        return worn(value, form_of(values)) if values.dtype.kind == "f" else value
     return MISSING_LEVEL if kind_of(values) == "category" else math.nan
 
 
@@ -160,12 +161,13 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
         return Dataset(request, X, Y, point, column_colours(x_names, y_names), model)
     choice = request.choice
     chosen = select(choice.table.read.frame, **request.arguments())
-    X, Y = chosen.X, chosen.Y
+    X, Y = _in_days(chosen.X, chosen.Y)
     point = _row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
     colours = column_colours(list(choice.table.kinds), choice.y)
     log = tuple(name for name in choice.log if name in point)
     copies = tuple(map(str, chosen.copies))
-    warnings = [*chosen.warnings, *_copy_warning(copies, choice.y[0])]
+    plain = tuple(name for name in copies if not any(name in names for names in chosen.leaks))
+    warnings = [*chosen.warnings, *chosen.leaks.values(), *_copy_warning(plain, choice.y[0])]
     warnings += [_LOST_GROUPS] * (request.lost_groups and chosen.groups is None)
     warnings += [_INDEPENDENT] * (chosen.groups is False)
     return Dataset(
@@ -180,6 +182,17 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
         warnings=tuple(warnings),
         copies=copies,
     )
+
+
+def _in_days(*parts: pd.DataFrame) -> list[pd.DataFrame]:
+    """Clocks as plain numbers, which every plot can take, with their forms kept beside them."""
+    forms = {name: form for part in parts for name, v in part.items() if (form := form_of(v))}
+    plain = [part.copy(deep=False) for part in parts]
+    for part in plain if forms else ():
+        for name in forms.keys() & set(part):
+            part[name] = days_of(part[name])
+        part.attrs = {"forms": forms}
+    return plain
 
 
 def _copy_warning(copies: tuple[str, ...], y: str) -> list[str]:

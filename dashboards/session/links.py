@@ -6,6 +6,7 @@ value or bound.
 """
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -17,9 +18,10 @@ import param
 
 from dashboards.session.datasets import CORRELATIONS, OWN_MODEL
 from dashboards.session.state import State, WantedFile
-from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload
+from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload, with_kinds
 from dashboards.session.values import parse_codes, parse_number, parse_value, value_text
 from dashboards.ui.text import shorten
+from rodeo_core.clocks import Clock
 from rodeo_core.columns import describe
 
 VERSION = "1"
@@ -70,7 +72,14 @@ def to_query(state: State, whole: bool = False) -> str:
         wanted = state.wanted_file
         fields |= {"file": wanted.name, **wanted.reading, **wanted.roles}
     elif (choice := state.table) is not None:
-        fields |= {"file": choice.table.name, **_reading(choice)} if uploaded else {}
+        fields |= (
+            {
+                "file": choice.table.name,
+            }
+            if uploaded
+            else {}
+        )
+        fields |= _reading(choice)
         names = list(choice.table.kinds)
         fields |= {
             r: "-".join(str(names.index(c) + 1) for c in getattr(choice, r)) or "none"
@@ -87,13 +96,16 @@ def to_query(state: State, whole: bool = False) -> str:
 def _reading(choice: TableChoice) -> dict[str, str]:
     options = choice.table.upload.options if choice.table.upload else {}
     texts = {name: str(options[name]) for name in READING_OPTIONS if name in options}
+    if kinds := choice.table.read.kinds:
+        places = enumerate(choice.table.kinds, 1)
+        texts["kinds"] = "-".join(f"{k}.{kinds[name]}" for k, name in places if name in kinds)
     return texts | ({"missing": ";".join(options["missing"])} if "missing" in options else {})
 
 
 def _exact(value: Any) -> str:
     if isinstance(value, list):
         return "-".join(value) or "none"
-    if isinstance(value, float) and not math.isnan(value):
+    if isinstance(value, float) and not isinstance(value, Clock) and not math.isnan(value):
         return repr(float(value)).removesuffix(".0")
     return value_text(value)
 
@@ -142,6 +154,8 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
         loaded, state.upload, state.wanted_file = state.upload, None, wanted
         if loaded is not None and loaded.table.name == wanted.name:
             open_file(state, loaded)
+    if state.source == "sample":
+        attempt("kinds", partial(_set_kinds, state))
     for role in _ROLES if state.table else ():
         attempt(role, partial(_set_role, state, role))
     for key in _COLUMNS:
@@ -172,7 +186,7 @@ def ask_for_file(state: State, whole: str) -> None:
 def recall(state: State, whole: str) -> None:
     """Take w and the bounds from a `whole` query, if it is of the open file and its response."""
     kept, now = (dict(parse_qsl(q, keep_blank_values=True)) for q in (whole, to_query(state)))
-    if "y" in now and all(kept.get(key) == now.get(key) for key in ("file", "y", "sheet")):
+    if "y" in now and all(kept.get(key) == now.get(key) for key in ("file", "y", "sheet", "kinds")):
         own = {k: v for k, v in kept.items() if k in (*_PRIVATE, *_COLUMNS) or k.startswith("w.")}
         with param.parameterized.batch_call_watchers(state):
             state.link_notices = [*state.link_notices, *restore(state, own)]
@@ -235,7 +249,21 @@ def _with_reading(upload: Upload, reading: Mapping[str, str]) -> Upload:
         options[name] = _parse(param.Boolean(), options[name])
     if "missing" in options:
         options["missing"] = parse_codes(options["missing"])
+    if "kinds" in options:
+        options["kinds"] = _parse_kinds(options["kinds"])
     return replace(upload, options=upload.options | options)
+
+
+def _parse_kinds(text: str) -> dict[int, str]:
+    found = [re.fullmatch(r"([1-9][0-9]{0,5})\.(\w+)", part) for part in text.split("-")]
+    if not all(found):
+        raise ValueError("Kinds are written as in 2.category-5.number.")
+    return {int(one[1]) - 1: one[2] for one in found if one}
+
+
+def _set_kinds(state: State, text: str) -> None:
+    if state.table is not None:
+        state.choose_roles(with_kinds(state.table, _parse_kinds(text)), keep_bounds=True)
 
 
 def _set(state: State, name: str, text: str) -> None:

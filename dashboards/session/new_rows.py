@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboards.session.tables import Upload
 from rodeo_core import read_table
+from rodeo_core.clocks import Clock, Form
 from rodeo_core.reading import Table, TableError
 
 _LAYOUT = ("sheet", "delimiter", "encoding", "header")
@@ -20,8 +21,11 @@ class NewRows:
     written: pd.DataFrame  # the cells as the file has them
     notes: list[str]
 
-    def beside(self, predictions: pd.DataFrame) -> pd.DataFrame:
+    def beside(self, predictions: pd.DataFrame, form: Form = "") -> pd.DataFrame:
         """The file's own columns, then the predictions, renamed together if a name is taken."""
+        if form:
+            days = predictions.select_dtypes("float")
+            predictions = predictions.assign(**days.map(lambda value: str(Clock(value, form))))
         taken = {name.casefold() for name in self.written}
         while taken & set(predictions):
             predictions = predictions.add_prefix("predicted_")

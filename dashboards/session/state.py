@@ -244,5 +244,13 @@ class State(param.Parameterized):
             changes |= {"y_low": None, "y_high": None}
         self.param.update(**changes)
 
+    def choose_kinds(self, choice: TableChoice, changed: str) -> None:
+        """Of the table read again. What was typed for the changed column may no longer fit it."""
+        with param.parameterized.batch_call_watchers(self):
+            self.choose_roles(choice)
+            self.w = {name: value for name, value in self.w.items() if name != changed}
+            if changed in choice.y:
+                self.param.update(y_low=None, y_high=None)
+
     def next_sample(self) -> None:
         self.seed = (self.seed + 1) % self.param.seed.bounds[1]

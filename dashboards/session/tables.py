@@ -1,8 +1,8 @@
 """A table a visitor has opened, and the roles its columns play."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ from rodeo_core.selection import (
 
 READING_OPTIONS = (
     *("sheet", "delimiter", "decimal", "encoding", "header", "day_first"),
-    *("missing", "keep_codes"),
+    *("missing", "keep_codes", "kinds"),
 )
 
 
@@ -201,7 +201,28 @@ def open_sample(name: str) -> TableChoice:
 def open_upload(upload: Upload, before: TableChoice | None = None) -> TableChoice:
     """Read a file. The roles chosen `before` stay if it has the same columns."""
     read = read_table(upload.content, name=upload.name, **upload.options)
-    table = OpenTable.of(upload.name, read, upload)
+    if read.kinds:  # by name, though a link gave positions
+        upload = replace(upload, options=upload.options | {"kinds": read.kinds})
+    return _with_roles_of(before, OpenTable.of(upload.name, read, upload))
+
+
+def with_kinds(choice: TableChoice, kinds: Mapping[Any, str]) -> TableChoice:
+    """The table read again, with these kinds in place of any that were set."""
+    if (upload := choice.table.upload) is None:
+        table = _sample_with(choice.table.name, tuple(kinds.items()))
+        return replace(_with_roles_of(choice, table), guessed=False)
+    options = {name: value for name, value in upload.options.items() if name != "kinds"}
+    return open_upload(
+        replace(upload, options=options | ({"kinds": kinds} if kinds else {})), choice
+    )
+
+
+@lru_cache(maxsize=8)
+def _sample_with(name: str, kinds: tuple[tuple[Any, str], ...]) -> OpenTable:
+    return OpenTable.of(name, read_table(sample_path(name), kinds=dict(kinds)))
+
+
+def _with_roles_of(before: TableChoice | None, table: OpenTable) -> TableChoice:
     if (
         before is None
         or list(before.table.kinds) != list(table.kinds)

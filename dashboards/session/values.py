@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from dashboards.ui.text import cell
+from rodeo_core.clocks import Clock, parse_clock
 from rodeo_core.columns import MISSING_LEVEL, Column
 
 
@@ -26,6 +27,11 @@ def parse_value(column: Column, text: str) -> Any:
         if pd.isna(date):
             raise ValueError("Type a date such as 2024-03-31.")
         return date
+    if column.form:
+        if math.isnan(days := parse_clock(text, column.form)):
+            like = "19:35 or 7:35 PM" if column.form == "time" else "2:09:37, or 9:37 for minutes"
+            raise ValueError(f"Type a {column.form} such as {like}.")
+        return Clock(days, column.form)
     value = parse_number(text)
     if column.log and value <= 0:
         raise ValueError(f"{column.name} is on a log scale, so it must be above 0.")

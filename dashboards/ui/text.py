@@ -3,10 +3,13 @@
 import math
 import unicodedata
 from collections.abc import Sequence
+from datetime import time, timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from rodeo_core.clocks import Clock, days_of, form_of
 
 _JOINER = "\N{ZERO WIDTH JOINER}"
 _SKIN_TONES = range(0x1F3FB, 0x1F400)
@@ -25,6 +28,11 @@ def number(value: float, digits: int = 2) -> str:
 
 def cell(value: Any) -> str:
     """A value of any column, in a form that reads back as the same value."""
+    if isinstance(value, time | timedelta):
+        one = pd.Series([value])
+        value = Clock(days_of(one)[0], form_of(one))
+    if isinstance(value, Clock):
+        return str(value)
     if isinstance(value, pd.Timestamp | np.datetime64):
         return str(pd.Timestamp(value)).removesuffix(" 00:00:00")
     return f"{value:.12g}" if isinstance(value, float | np.floating) else str(value)
@@ -32,7 +40,11 @@ def cell(value: Any) -> str:
 
 def short_cell(value: Any) -> str:
     """As `cell`, with long decimals cut."""
-    if isinstance(value, float | np.floating) and len(f"{value:.12g}") > 8:
+    if (
+        isinstance(value, float | np.floating)
+        and not isinstance(value, Clock)
+        and len(f"{value:.12g}") > 8
+    ):
         return number(float(value), 4)
     return cell(value)
 

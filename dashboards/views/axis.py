@@ -9,7 +9,8 @@ import pandas as pd
 from dashboards.ui.arrays import Floats
 from dashboards.ui.plotting import log_ticks
 from dashboards.ui.text import cell
-from dashboards.views.column_axes import DAY_MS, positions
+from dashboards.views.column_axes import DAY_MS, clock_ticks, positions
+from rodeo_core.clocks import Clock, worn
 from rodeo_core.columns import Column
 
 Marks = list[tuple[float, str]]
@@ -61,6 +62,9 @@ class Axis:
             form = "%Y-%m" if days > 200 else "%Y-%m-%d" if days > 3 else "%d %b %H:%M"
             ends = np.linspace(self.low, self.high, 3 if days > 200 else 2)
             return self._marks(ends, pd.to_datetime(ends, unit="ms").strftime(form))
+        if form := self.column.form:
+            ticks = clock_ticks(self.low, self.high, most)
+            return self._marks(ticks, [str(Clock(tick, form)) for tick in ticks])
         if self.column.log and self.high > 8 * self.low:
             ticks = log_ticks(self.low, self.high)
             ticks = ticks[:: -(-len(ticks) // (most + 1))]
@@ -76,13 +80,15 @@ class Axis:
             return self._marks(positions(self.column, grid), map(cell, grid))
         if len(seen := values.dropna().unique()) <= FEW_VALUES:
             stops = sorted(map(float, seen))
+        elif self.column.form:
+            stops = clock_ticks(self.low, self.high, 2 * _STOPS)
         else:
             whole = bool((seen % 1 == 0).all())
             stops = _round_values(self.low, self.high, _STOPS, whole)
             if self.column.log and self.high > 3 * self.low:
                 spaced = np.geomspace(self.low, self.high, _STOPS)
                 stops = sorted({float(round(v) if whole else f"{v:.3g}") for v in spaced})
-        return self._marks(stops, map(cell, stops))
+        return self._marks(stops, [cell(worn(stop, self.column.form)) for stop in stops])
 
 
 def _round_values(low: float, high: float, most: int, whole: bool) -> list[float]:

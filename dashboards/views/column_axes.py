@@ -16,9 +16,11 @@ from dashboards.ui.plotting import (
     set_range,
 )
 from dashboards.ui.text import shorten
+from rodeo_core.clocks import DAY_SECONDS, Clock
 from rodeo_core.columns import Column, kind_of
 
 DAY_MS = 86_400_000
+_CLOCK_STEPS = (0.01, 0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800)  # in seconds
 
 
 def column_figure(column: Column, y_label: str = "", **options: Any) -> figure:
@@ -59,7 +61,20 @@ def fit_column_axis(plot: figure, column: Column, grid: Any) -> Floats:
 def span_column(plot: figure, column: Column, low: float, high: float, side: str = "x") -> None:
     """Set the range of the axis that shows a numeric or date column."""
     set_range(getattr(plot, f"{side}_range"), low, high)
-    if column.log:  # Bokeh's own ticks crowd one end of a short log axis
+    if column.form:
+        days = clock_ticks(low, high, 5)
+        labels = [str(Clock(tick, column.form)) for tick in days]
+        label_ticks(getattr(plot, f"{side}axis")[0], days, labels)
+    elif column.log:  # Bokeh's own ticks crowd one end of a short log axis
         digits = 1 if high > 3 * low else 2 + int(-np.log10(high / low - 1) + 0.3)
         ticks = {float(f"{t:.{digits}g}") for t in np.geomspace(low, high, 7)[1::2]}
         label_numbers(getattr(plot, f"{side}axis")[0], sorted(ticks))
+
+
+def clock_ticks(low: float, high: float, most: int) -> list[float]:
+    """Round seconds, minutes or hours, in days."""
+    least = (high - low) * DAY_SECONDS / most
+    steps = (*_CLOCK_STEPS, *(3600 * hours for hours in (1, 2, 3, 6, 12)))
+    step = next((s for s in steps if s >= least), DAY_SECONDS * np.ceil(least / DAY_SECONDS))
+    first, last = np.ceil(low * DAY_SECONDS / step), np.floor(high * DAY_SECONDS / step)
+    return [float(count * step / DAY_SECONDS) + 0.0 for count in np.arange(first, last + 1)]

@@ -47,7 +47,7 @@ def predict_file(fit: Fit, upload: Upload | None, level: float, bounds: Bounds) 
             predictions = predict_rows(model, new.frame, level, bounds)
     except ValueError as error:
         return Predicted(None, notices([f"{upload.name}: {error}"], "error"))
-    table, response = new.beside(predictions), model.columns_[-1]
+    table, response = new.beside(predictions, model.columns_[-1].form), model.columns_[-1]
     about = f"Low to high is the central {level:.0%} interval of {response.name}."
     if response.levels:
         about = f"The mean is the probability of {response.name} = {spoken(response.levels[1])}."

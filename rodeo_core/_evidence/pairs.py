@@ -13,6 +13,7 @@ from rodeo_core._evidence.partialling import Slopes
 from rodeo_core._evidence.scores import discounted, jointly
 from rodeo_core._evidence.trials import Tested
 from rodeo_core._evidence.wording import with_range
+from rodeo_core.clocks import Clock
 from rodeo_core.columns import filled
 from rodeo_core.progress import in_portions
 
@@ -87,6 +88,8 @@ def _contrasts(table: Leftovers, j: int) -> list[_Contrast]:
 
     def name(value: float) -> str:
         shown = column.decode(np.array([value]))[0]
+        if column.form:
+            return str(Clock(shown, column.form))
         if not isinstance(shown, float):
             return str(shown).removesuffix("T00:00:00.000")
         return (f"{shown:.3g}" if abs(shown) < 1000 else f"{shown:.0f}").replace("-", "−")

@@ -81,6 +81,11 @@ class Shapes:
         nodes, places, values = self._feature.nodes, self._feature.places, filled(values)
         u = np.interp(values, nodes, 2 * (places - places[0]) / (np.ptp(places) or 1) - 1)
         shapes = np.polynomial.legendre.legvander(u, max(1, min(degree, self.count - 1)))[:, 1:]
+        if self._column.form == "time" and np.ptp(self._column.numbers(nodes[[1, -2]])) > 0.75:
+            # Round the clock, the bends are waves, which meet at midnight.
+            bends = shapes.shape[1] - 1
+            waves = _waves(1, bends)(self._column.numbers(values))
+            shapes[:, 1:] = waves[:, np.arange(2 * bends).reshape(2, -1).T.ravel()[:bends]]
         shapes[:, 0] = values.clip(*nodes[[1, -2]])
         return shapes
 

@@ -70,6 +70,9 @@ def _of_column(j: int, column: Column, values: Floats) -> Iterator[Feature]:
         yield _category(j, "gap", 2)
         values = filled(values)
     yield _number(j, "value", values)
+    if column.form == "time":  # 23:59 lies beside 00:01
+        for aspect in ("day sine", "day cosine"):
+            yield _number(j, aspect, _CYCLES[aspect](column.numbers(values)))
     if column.kind == "date":
         days = column.numbers(values)
         for aspect in _cycles_within(days):

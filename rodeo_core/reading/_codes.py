@@ -77,7 +77,8 @@ def _blank_evident(numeric: dict[str, np.ndarray], notes: Notes) -> None:
         found = {name: _evident_codes(values, known) for name, values in numeric.items()}
     places: dict[float, list[str]] = {}
     for name, codes in found.items():
-        for code in codes:
+        limits = [limit for side in notes.limits.get(name, {}).values() for limit in side]
+        for code in [code for code in codes if code not in limits]:
             mask = numeric[name] == code
             numeric[name] = np.where(mask, np.nan, numeric[name])
             notes.codes.setdefault(name, []).append(_spelled(code))
@@ -93,7 +94,9 @@ def _blank_evident(numeric: dict[str, np.ndarray], notes: Notes) -> None:
 def _blank_strangers(numeric: dict[str, np.ndarray], first: Table, notes: Notes) -> None:
     """New rows may be too few to give a code away, but the first file shows what is far."""
     known = {_number(code) for codes in first.codes.values() for code in codes}
-    for name in [name for name in first.frame.select_dtypes("number") if name in numeric]:
+    for name in [
+        name for name in first.frame.select_dtypes("number", "timedelta") if name in numeric
+    ]:
         seen, values = np.unique(first.frame[name].dropna().to_numpy(float)), numeric[name]
         if len(seen) < 2:
             continue

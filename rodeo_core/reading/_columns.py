@@ -9,17 +9,22 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._cells import Column, flags, sample
+from rodeo_core._level_order import in_order
+from rodeo_core.clocks import form_of
+
+from ._cells import Column, flags, matches, sample
+from ._censored import report_limits, without_limit_signs
+from ._clocks import clock_form, read_clocks
 from ._codes import without_named
-from ._dates import may_be_dates, read_dates, shown_order
+from ._dates import may_be_dates, read_dates, shown_order, with_stamps_spelled_out
 from ._decimal_mark import DecimalMarks
 from ._levels import level_key, merge_levels
 from ._missing import missing_among_text, missing_among_values, report_missing
-from ._notes import Notes
+from ._notes import Notes, quoted
 from ._numbers import may_be_numbers, read_numbers
 from ._options import Options
 from ._spellings import FALSE, TRUE
-from ._table import Habits
+from ._table import Habits, TableError
 
 _TEXT = pd.StringDtype(na_value=np.nan)
 
@@ -32,6 +37,9 @@ def read_columns(
     if options.like is not None:
         notes.written = {column.name: pd.array(column.cells, _TEXT) for column in columns}
     columns = [without_named(column, options, notes) for column in columns]
+    kinds = {name: _kind_like(values) for name, values in known.items()} | dict(options.kinds)
+    written = [with_stamps_spelled_out(c, kinds.get(c.name) == "date") for c in columns]
+    columns = [without_limit_signs(c, kinds.get(c.name) == "number") for c in written]
     marks = DecimalMarks.of(columns, options.decimal, delimiter)
     marks = replace(marks, habit=habits.decimal if habits.delimiter == delimiter else None)
     orders = _date_orders(columns, options.day_first, habits)
@@ -39,18 +47,49 @@ def read_columns(
 
     typed = {}
     for j, column in enumerate(columns):
-        model = known.get(column.name)
-        if options.like is not None and (model is None or model.dtype.kind in "bO"):
-            typed[column.name] = _read_levels_like(column, model, notes)
+        name, kind, is_set = column.name, kinds.get(column.name), column.name in options.kinds
+        if options.like is not None and not is_set and kind in (None, "category"):
+            typed[name] = _read_levels_like(written[j], known.get(name), notes)
             continue
-        values = _read_booleans(column, notes)
-        if values is None and column.name in orders:
-            values = read_dates(column, orders[column.name], notes)
-        elif values is None and may_be_numbers(column.cells):
+        values = None if is_set else _read_booleans(column, notes)
+        form = kind or clock_form(column)
+        if values is not None:
+            pass
+        elif kind == "category":
+            texts = _read_text(written[j], notes)
+            values = pd.Categorical(texts, in_order(texts.dropna().unique()))
+        elif form in ("time", "duration"):
+            values = read_clocks(column, "time" if form == "time" else "duration", notes)
+        elif name in orders and not (is_set and kind == "number"):
+            values = read_dates(column, orders[name], notes)
+        elif kind is None and (code := _padded_code(column)):
+            remark = f"values such as {code} begin with 0, so they were read as categories"
+            notes.on_column(name, f"{remark}. If they are quantities, set the kind to number")
+        elif kind == "number" if is_set else may_be_numbers(column.cells):
             mark = marks.choose(j, column, notes)
-            values = read_numbers(column, mark, options.decimal is not None, notes)
-        typed[column.name] = _read_text(column, notes) if values is None else values
+            values = read_numbers(column, mark, options.decimal is not None, notes, is_set)
+            if values is not None and column is not written[j]:
+                report_limits(written[j], values, notes)
+        if values is None and is_set:
+            raise TableError(
+                f"Column {quoted(name)} cannot be read as a {kind}: it holds values such as "
+                f"{column.first(~missing_among_values(column.cells))}. Choose another kind."
+            )
+        typed[name] = _read_text(written[j], notes) if values is None else values
     return typed
+
+
+def _kind_like(model: pd.Series) -> str:
+    by_type = {"b": "category", "O": "category", "M": "date"}
+    return form_of(model) or by_type.get(model.dtype.kind, "number")
+
+
+def _padded_code(column: Column) -> str | None:
+    """An example, if the column holds codes such as 02134. Months and hours have two digits."""
+    if not matches(sample(column.cells), "0[0-9]{2,}").any():
+        return None
+    digits = matches(column.cells, "[0-9]+") | missing_among_values(column.cells)
+    return column.first(matches(column.cells, "0[0-9]{2,}")) if digits.all() else None
 
 
 def _date_orders(

@@ -1,13 +1,14 @@
 """Reading a column of text as dates and times."""
 
 import re
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._cells import Column, flags, matches, sample
+from ._cells import Column, contains, flags, matches, sample
 from ._missing import missing_among_values, report_missing
 from ._notes import Notes, quoted
 from ._spellings import DATE, YEAR_LAST
@@ -18,6 +19,23 @@ _MONTHS = (
 )
 _ISO = "[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:[.][0-9]{1,6})?)?)?"
 _YEAR_LAST = re.compile(YEAR_LAST)
+
+
+def with_stamps_spelled_out(column: Column, surely_dates: bool) -> Column:
+    """20141013T0930 as 2014-10-13T09:30. Without its T, it may as well be a number."""
+    day = "([12][0-9]{3})([01][0-9])([0-3][0-9])"
+    if not surely_dates and not (
+        contains(column.cells, b"T") and matches(sample(column.cells), f"{day}T[0-9]{{4}}.*").any()
+    ):
+        return column
+    cells = column.cells
+    for clock, spelled in (
+        ("[T ]?([0-9]{2})([0-9]{2})([0-9]{2})", r"T\4:\5:\6"),
+        ("[T ]?([0-9]{2})([0-9]{2})", r"T\4:\5"),
+        ("$", ""),
+    ):
+        cells = pc.replace_substring_regex(cells, f"^{day}{clock}", rf"\1-\2-\3{spelled}")
+    return replace(column, cells=cells)
 
 
 def may_be_dates(cells: pa.Array) -> bool:

@@ -39,7 +39,8 @@ def to_frame(grid: Grid, options: Options, notes: Notes) -> pd.DataFrame:
         notes.add("Skipped the unnamed first column, which numbers the rows.")
     names = unique_names([header[j] for j in kept], notes) if header else numbered_names(len(kept))
     columns = [grid.column(j, name) for j, name in zip(kept, names, strict=True)]
-    return pd.DataFrame(read_columns(columns, grid.delimiter, options, notes), copy=False)
+    typed = read_columns(columns, grid.delimiter, options.among(names), notes)
+    return pd.DataFrame(typed, copy=False)
 
 
 def _drop_empty_rows(grid: Grid, notes: Notes) -> Grid:

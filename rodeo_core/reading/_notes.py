@@ -18,6 +18,7 @@ class Notes:
     all: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     codes: dict[str, list[str]] = field(default_factory=dict)
+    limits: dict[str, dict[str, list[float]]] = field(default_factory=dict)
     habits: Habits = field(default_factory=Habits)
     written: dict[str, Any] = field(default_factory=dict)
     _columns: dict[str, tuple[int, list[str]]] = field(default_factory=dict)

@@ -18,12 +18,14 @@ _NEGATIVE = re.compile(r"[-−–－(]")
 _TOUCHING_UNIT = re.compile(r"[kcmµμn]?[gml]|[kM]?Wh?|[kM]?Hz|[hkM]?Pa|ms|min|lbs?|ft|°[CF]?|℃")
 
 
-def read_numbers(column: Column, decimal: str, strict: bool, notes: Notes) -> np.ndarray | None:
+def read_numbers(
+    column: Column, decimal: str, strict: bool, notes: Notes, surely: bool = False
+) -> np.ndarray | None:
     """The column's numbers, or None if it is text. Unless `strict`, marks may be mixed."""
     cells = column.written()
     values = _cast_plain(cells, decimal)
     if values is None:
-        values = _read_untidy(column, cells, decimal, strict, notes)
+        values = _read_untidy(column, cells, decimal, strict, notes, surely)
         if values is None:
             return None
     if decimal == "," and contains(cells, b","):
@@ -79,7 +81,7 @@ def _cast(cells: pa.Array) -> np.ndarray:
 
 
 def _read_untidy(
-    column: Column, cells: pa.Array, decimal: str, strict: bool, notes: Notes
+    column: Column, cells: pa.Array, decimal: str, strict: bool, notes: Notes, surely: bool
 ) -> np.ndarray | None:
     plain = matches(cells, plain_number(decimal))
     rest = pa.array(~plain)
@@ -99,7 +101,7 @@ def _read_untidy(
     missing[~plain], infinite[~plain] = missing_among_values(odd), matches(odd, INFINITY)
     read = flags(numbers.is_valid())
     stray = ~(read | missing | infinite)
-    if not _are_strays(column.cells, stray, read):
+    if not (surely and read.any()) and not _are_strays(column.cells, stray, read):
         if read.sum() >= stray.sum():
             remark = f"words such as {column.first(stray)} are common, so all was kept as text"
             notes.on_column(column.name, remark)

@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from . import _limits
 from ._delimited import split_text
@@ -40,6 +40,7 @@ def read_table(
     missing: Iterable[str | float] | str | float | None = None,
     keep_codes: bool = False,
     like: Table | None = None,
+    kinds: Mapping[Any, str] | None = None,
 ) -> Table:
     """Read delimited text, xlsx, xls, Parquet or npy, plain or in a .gz or .zip.
 
@@ -58,6 +59,7 @@ def read_table(
         keep_codes: Take values such as -9999 as real, unless `missing` names them.
         like: A table read before, of which this file holds new rows. Columns of the same name
             get its types, levels and codes, and no column is skipped.
+        kinds: "number", "category", "date", "time" or "duration", by name or position from 0.
 
     Raises:
         TableError: If the input cannot be read.
@@ -66,7 +68,7 @@ def read_table(
         missing = [] if missing is None else [missing]
     codes = tuple(filter(None, dict.fromkeys(str(code).strip() for code in missing)))
     options = Options(
-        sheet, delimiter, decimal, encoding, header, day_first, codes, keep_codes, like
+        sheet, delimiter, decimal, encoding, header, day_first, codes, keep_codes, like, kinds or {}
     )
     if name is None and isinstance(source, str | os.PathLike):
         name = Path(source).name

@@ -24,7 +24,7 @@ class Table:
 
     `doubts` repeats the notes where the file is ambiguous. `sheets` and `sheet` are a workbook's.
     `codes` lists, by column, the codes for "not measured" that became gaps. A table read `like`
-    another also has its cells as they were `written`.
+    another also has its cells as they were `written`. `kinds` are those that were set.
     """
 
     frame: pd.DataFrame
@@ -35,3 +35,4 @@ class Table:
     codes: dict[str, list[str]] = field(default_factory=dict)
     habits: Habits = field(default_factory=Habits, repr=False)
     written: pd.DataFrame | None = field(default=None, repr=False)
+    kinds: dict[str, str] = field(default_factory=dict)

@@ -2,6 +2,8 @@
 
 import io
 import math
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -44,7 +46,10 @@ def read_parquet(content: bytes, options: Options) -> Table:
                 notes.add("Skipped the unnamed index, which numbers the rows.")
             else:
                 columns.append((name, column.combine_chunks()))
-        return _table(columns, options, notes)
+        described = (schema.pandas_metadata or {}).get("columns", ())
+        declared = {c["name"] for c in described if c["pandas_type"] == "categorical"}
+        declared |= {field.name for field in schema if pa.types.is_dictionary(field.type)}
+        return _table(columns, options, notes, declared)
 
 
 def _expanded_size(column: pa.ChunkedArray) -> int:
@@ -96,19 +101,34 @@ def _to_arrow(values: np.ndarray) -> pa.Array:
     return pa.array(values.astype(wider.get(values.dtype.kind, values.dtype.newbyteorder("="))))
 
 
-def _table(columns: list[tuple[str, pa.Array]], options: Options, notes: Notes) -> Table:
+def _table(
+    columns: list[tuple[str, pa.Array]],
+    options: Options,
+    notes: Notes,
+    categories: Collection[str] = (),
+) -> Table:
     if not columns or not len(columns[0][1]):
         raise TableError("The file has no rows, or no columns of real numbers or text. Check it.")
     names = unique_names([name for name, _ in columns], notes)
     rows = np.arange(len(columns[0][1])) + 1
-    typed, texts = {}, []
+    typed, texts, orders, options = {}, [], {}, options.among(names)
+    kinds = {name: "category" for name in names if name in categories and options.like is None}
+    kinds |= options.kinds
     for name, (_, array) in zip(names, columns, strict=True):
         if pa.types.is_dictionary(array.type):
+            if name in categories:
+                orders[name] = _as_text(array.dictionary).to_pylist(), array.type.ordered
             array = array.dictionary_decode()
-        typed[name] = _stored_values(name, array, rows, notes)
+        typed[name] = None if name in kinds else _stored_values(name, array, rows, notes)
         if typed[name] is None:
             texts.append(Column(name, _as_text(array), rows))
-    typed |= read_columns(texts, None, options, notes)
+    typed |= read_columns(texts, None, replace(options, kinds=kinds), notes)
+    for name, (order, ordered) in orders.items():
+        if isinstance(values := typed[name], pd.Categorical):
+            levels = dict.fromkeys([*order, *values.categories])
+            typed[name] = values.set_categories(
+                [v for v in levels if v in values.categories], ordered
+            )
     return finish(pd.DataFrame(typed), options, notes)
 
 

@@ -12,7 +12,8 @@ from rodeo_core._table.frames import to_pandas, with_numbers_from_text
 
 from ._copies import copies_of
 from ._gaps import complete_rows, emptiest
-from ._traits import why_set_aside
+from ._leaks import Leaks, leaks_of
+from ._traits import acts_like_labels, why_set_aside
 
 MAX_COLUMNS = 200
 USUAL_MAX_ROWS = 100_000  # what the app and the command use unless told otherwise
@@ -26,6 +27,7 @@ class Selection:
     groups: pd.Series | Literal[False] | None = None  # for an estimator's `fit`
     warnings: list[str] = field(default_factory=list)  # to be said beside the answer
     copies: list[Hashable] = field(default_factory=list)  # columns of X that nearly restate y
+    leaks: Leaks = field(default_factory=dict)  # the copies that need words of their own
 
 
 @checks.y_in_either_case
@@ -68,6 +70,7 @@ def select(
     if clash := [name for name in [*y, *grouping] if name in exclude]:
         role = "response" if clash[0] in y else "group"
         raise ValueError(f"{clash[0]!r} is the {role}, so it cannot be excluded.")
+    limits = frame.attrs.get("limits", {})
     labels = frame[grouping]  # as they are: "1.1" and "1.10" may be two groups
     frame = frame if x is None else frame[[*dict.fromkeys([*x, *y])]]
     frame, notes = with_numbers_from_text(
@@ -106,7 +109,27 @@ def select(
         predictors.remove(name)
     X, Y = rows[predictors], rows[list(y)]
     groups = rows[group] if grouping else None if group is None else False
-    return Selection(X, Y, notes, groups, warnings, copies_of(Y, X))
+    notes += [
+        f"{name!r} holds whole numbers that may be labels. If so, set its kind to category."
+        for name in predictors
+        if acts_like_labels(X[name], Y.iloc[:, 0])
+    ]
+    warnings += [_censored(name, *side) for name in y for side in limits.get(name, {}).items()]
+    copies = copies_of(Y, X)
+    leaks = leaks_of(Y.iloc[:, 0], X.drop(columns=copies))
+    copies += [name for names in leaks for name in names]
+    return Selection(X, Y, notes, groups, warnings, copies, leaks)
+
+
+def _censored(name: Hashable, side: str, limits: list[float]) -> str:
+    limit, bound, off = (
+        (max(limits), "less", "high") if side == "below" else (min(limits), "more", "low")
+    )
+    return (
+        f"Some values of {name!r} are only known to lie {side} a limit, and count as that limit. "
+        f"A median or an interval's end at {limit:g} means “{limit:g} or {bound}”. "
+        f"Means are too {off}, and effects too small."
+    )
 
 
 def _fullest(predictors: pd.DataFrame, notes: list[str], warnings: list[str]) -> list[Hashable]:

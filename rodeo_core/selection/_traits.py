@@ -4,13 +4,20 @@ import re
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from rodeo_core._table.sample import MIN_ROWS
+from rodeo_core.clocks import form_of
 from rodeo_core.columns import FLOAT, TEXT, describe, filled, kind_of
 
 _ID_NAME = re.compile(r"(^|[\W_])(id|key|index|no|nr|number|code)\.?$|[a-z](?-i:I[dD])$", re.I)
 _SURE_ID_NAME = re.compile(r"(^|[\W_])id$|[a-z](?-i:I[dD])$|^(?-i:PID)$", re.I)
 _TIME_NAME = re.compile(r"year|month|week|day|hour|time|age|^[tx]\d*$", re.I)
+_LABEL_NAME = re.compile(
+    r"(^|[\W_])(subject|patient|participant|race|ethnicity|region|site|batch|block|district|"
+    r"state|country|zip|zipcode|postcode|type|category|code|id)$",
+    re.I,
+)
 _ROW_NAMES = re.compile(r"row[._ ]?names?|unnamed: 0|\.\.\.1", re.I)
 _REMARKS = re.compile(r"(^|[\W_])(comment|remark|note|bemerkung|kommentar)(s|en|e)?$", re.I)
 
@@ -29,7 +36,7 @@ def why_set_aside(values: pd.Series) -> str | None:
         return "it holds free text"
     if kind == "category" and distinct > max(8, len(present) / 2):
         return "it looks like an identifier: most of its texts differ"
-    if kind == "number" and distinct >= 8:
+    if kind == "number" and distinct >= 8 and not form_of(present):
         return _why_numbers_identify(name, present.to_numpy(dtype=float), distinct)
     return None
 
@@ -65,11 +72,35 @@ def why_not_response(values: pd.Series) -> str | None:
         return "it is constant" if distinct else "it is empty"
     if kind == "date":
         return "it holds dates"
+    if form_of(present) == "time":
+        return "it holds times of day, which wrap round; set its kind to duration if they do not"
     if kind == "category" and distinct > 2:
         return f"it has {distinct:,} different texts, and a response needs numbers or just two"
     if len(present) < MIN_ROWS:
         return f"it has only {len(present)} values"
     return None
+
+
+def acts_like_labels(values: pd.Series, y: pd.Series) -> bool:
+    """Whether whole numbers are named as labels are, or y jumps about from each to the next."""
+    known = values.notna().to_numpy()
+    if values.dtype.kind not in "iuf" or not np.isin(values[known] % 1, 0).all():
+        return False
+    codes, levels = pd.factorize(values[known], sort=True)
+    if not 3 <= len(levels) <= len(codes) / 3:
+        return False
+    if _LABEL_NAME.search(str(values.name)):
+        return True
+    if len(levels) < 8 or y.dtype.kind not in "biuf" or _TIME_NAME.search(str(values.name)):
+        return False
+    ranks, counts = stats.zscore(stats.rankdata(y[known].astype(FLOAT))), np.bincount(codes)
+    means = np.bincount(codes, ranks) / counts
+    between = counts @ means**2  # Kruskal and Wallis's statistic
+    if not (stats.chi2.sf(between, len(levels) - 1) < 1e-6 and between > 0.15 * len(codes)):
+        return False
+    weights = np.minimum(counts[1:], counts[:-1])
+    neighbours = np.average(means[1:] * means[:-1], weights=weights)
+    return bool(neighbours < 0.2 * between / len(codes))
 
 
 def is_skewed(values: pd.Series) -> bool:
@@ -82,6 +113,8 @@ def is_skewed(values: pd.Series) -> bool:
 
 def can_take_log(values: pd.Series) -> bool:
     present = values.dropna()
+    if form_of(present):
+        return False
     return len(present) > 0 and kind_of(present) == "number" and bool(present.min() > 0)
 
 

@@ -72,10 +72,16 @@ class UploadPanel:
         self._describing = False
         parts = self._input, self._about, self._problems, self._codes, self._keep_codes
         self.view = box(*parts, self._sheet, self._folded, role="part")
+        follow(self._state, ["upload"], self._keep_up)
         follow(self._state, ["upload", "asking"], self._describe)
         follow(self._state, links.WATCHED, self._memorize)
         follow(self._runner, ["error"], self._describe)
         follow(self._input, ["error"], self._describe)
+
+    def _keep_up(self) -> None:
+        """The Data tab also has the file read again."""
+        if self._state.upload is not None:
+            self._upload = self._state.upload.table.upload
 
     def _received(self, name: str, content: bytes) -> None:
         self._read(Upload(name, content, ticket=self._input.ticket))
@@ -124,6 +130,8 @@ class UploadPanel:
             options = {
                 k: v for k, v in (self._upload.options | {option: value}).items() if v is not None
             }
+            if option in ("sheet", "header", "delimiter", "encoding"):  # these rename the columns
+                options.pop("kinds", None)
             self._read(replace(self._upload, options=options))
 
     def _read(self, upload: Upload) -> None:
@@ -149,7 +157,7 @@ class UploadPanel:
             table and table.upload is self._upload and len(table.read.sheets) > 1
         )
         options = self._upload.options if self._upload else {}
-        changed = len(options.keys() - {"sheet", "keep_codes"})
+        changed = len(options.keys() - {"sheet", "keep_codes", "kinds"})
         self._folded.title = _HOW + f" ({changed} set)" * bool(changed)
         self._codes.object = _codes(table.read.codes if table else {}, "keep_codes" in options)
         self._codes.visible = bool(self._codes.object)

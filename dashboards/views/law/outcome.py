@@ -5,6 +5,7 @@ from typing import Any
 
 from dashboards.ui.arrays import Floats
 from dashboards.ui.text import cell, number
+from rodeo_core.clocks import worn
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Distribution
 
@@ -36,7 +37,11 @@ class Outcome:
         return f"{self.name} = {self.label(self.pair[1])}" if self.pair else self.name
 
     def label(self, value: float) -> str:
-        return spoken(self.column.levels[round(value)]) if self.column.levels else cell(value)
+        return (
+            spoken(self.column.levels[round(value)])
+            if self.column.levels
+            else cell(worn(value, self.column.form))
+        )
 
     def chance(self, means: Any) -> Any:
         """Means of a yes/no response as probabilities."""

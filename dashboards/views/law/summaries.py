@@ -32,7 +32,7 @@ def _writer(result: Law) -> Callable[[float], str]:
     decimals = 2 - int(np.floor(np.log10(span)))
 
     def show(value: float) -> str:
-        if law.values is not None and value in law.values:
+        if result.outcome.column.form or (law.values is not None and value in law.values):
             return result.outcome.label(value).replace("-", "−")
         rounded = round(value, decimals) + 0.0
         return (

@@ -10,6 +10,7 @@ import pandas as pd
 
 from dashboards.ui.text import cell, listing, short_cell
 from dashboards.views.law.outcome import spoken
+from rodeo_core.clocks import Clock, Form
 from rodeo_core.columns import Column
 from rodeo_core.relevance import FINDINGS, RelevanceMap
 
@@ -30,21 +31,25 @@ class Response(NamedTuple):
     subject: str  # what an effect changes
     factor: float = 1.0
     unit: str = ""
+    forms: tuple[tuple[str, Form], ...] = ()  # of the clocks among all columns
 
     @classmethod
     def of(cls, columns: Sequence[Column], Y: pd.DataFrame) -> "Response":
         """`columns` are an estimator's `columns_`."""
         name = listing([str(name) for name in Y.columns])
+        forms = tuple((str(column.name), column.form) for column in columns if column.form)
         if Y.shape[1] > 1:
             return cls(name, "the response that it acts on most")
         if Y.iloc[:, 0].nunique() != 2:
-            return cls(name, name)
+            return cls(name, name, forms=forms)
         if levels := columns[-1].levels:
             event, step = spoken(levels[1]), 1.0
         else:
             low, high = np.unique(Y.to_numpy(float))
             event, step = cell(high), high - low
-        return cls(name, f"the probability of {name} = {event}", 100 / step, " percentage points")
+        return cls(
+            name, f"the probability of {name} = {event}", 100 / step, " percentage points", forms
+        )
 
 
 @dataclass(frozen=True)
@@ -162,11 +167,17 @@ def _forwards(row: dict[str, Any]) -> dict[str, Any]:
 
 def _effect(name: Hashable, row: dict[str, Any], response: Response) -> str:
     start, end = _apart(row["from"], row["to"])
+    forms = dict(response.forms)
+    if form := forms.get(str(name)):
+        start, end = (str(Clock(row[part], form)) for part in ("from", "to"))
     if start == end:
         return "No effect can be measured."
     value, low, high = _figures(
         *(response.factor * row[f"change{part}"] for part in ("", "_low", "_high"))
     )
+    if response.subject in forms:
+        changes = (row[f"change{part}"] for part in ("", "_low", "_high"))
+        value, low, high = (f"{'−' if c < 0 else '+'}{Clock(abs(c))}" for c in changes)
     turn = f" {_TURNS[row['shape']]}. It" if row["shape"] in _TURNS else ""
     text = (
         f"{response.subject}{turn} changes by {value}{response.unit} ({low} to {high}) "

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dashboards.session.datasets import ExampleRequest, TableRequest
 from dashboards.views.report.findings import Findings
+from rodeo_core.clocks import Clock
 
 
 def script(findings: Findings) -> str:
@@ -95,7 +96,8 @@ def _table(request: TableRequest, imports: set[str]) -> list[str]:
     if upload is None:
         head, source = (
             ["from dashboards.tables import sample_path"],
-            f"sample_path({choice.table.name!r})",
+            f"sample_path({choice.table.name!r})"
+            + f", kinds={choice.table.read.kinds!r}" * bool(choice.table.read.kinds),
         )
     else:
         head, source = [], ", ".join(filter(None, [repr(upload.name), _keywords(upload.options)]))
@@ -115,6 +117,8 @@ def _keywords(arguments: dict[str, Any]) -> str:
 def _plain(value: Any) -> Any:
     if pd.isna(value):
         return None
+    if isinstance(value, Clock):
+        return str(value)
     if isinstance(value, pd.Timestamp):
         return value.isoformat()
     return value.item() if isinstance(value, np.generic) else value

@@ -18,6 +18,7 @@ from dashboards.views.walk.narration import last_tests, role, sentences
 from dashboards.views.walk.readings import movements, standings, starts_automatically
 from dashboards.views.walk.results import Exploration
 from dashboards.views.walk.rows import Rows, sample_rows, scattered
+from rodeo_core.clocks import Clock
 from rodeo_core.columns import Column
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
@@ -83,7 +84,10 @@ def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | No
         "estimates": [cuts[t].estimate if t in cuts else None for t in steps],
         "errors": [cuts[t].standard_error if t in cuts else None for t in steps],
         "h": [
-            number(step.bandwidth[j]) + " days" * (column.kind == "date") for step in trace.steps
+            str(Clock(step.bandwidth[j]))
+            if column.form
+            else number(step.bandwidth[j]) + " days" * (column.kind == "date")
+            for step in trace.steps
         ],
         "readings": movements(trace, j),
         "standings": None if starts_automatically(trace) else standings(trace, j),
