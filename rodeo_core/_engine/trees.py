@@ -13,6 +13,8 @@ from rodeo_core._engine.compile import compiled
 from rodeo_core._engine.types import Codes, Floats, Ints, Nodes
 
 LEAF = -1
+_NORMAL, _BERNOULLI, _POISSON = range(3)
+_RIDGE, _LONGEST_STEP = 2.0, 2.0  # of a leaf in Newton boosting
 _ABREAST, _ROWS_AT_ONCE = 16, 1024
 _ROWS_FOR_EDGES = 20_000
 _TRIED = 0.7  # the share of the columns that a random tree tries at a node
@@ -103,21 +105,56 @@ class Binned(NamedTuple):
 def boost(binned: Binned, y: Floats, trees: int, leaves: int, least: int, rate: float) -> Forest:
     """Least-squares boosting, with at least `least` rows in each leaf."""
     codes, mean = np.ascontiguousarray(binned.codes), float(y.mean())
-    grown = _boost(codes, binned.edges, y - mean, trees, leaves, least, rate)
+    fitted = np.full(len(y), mean)
+    y = np.ascontiguousarray(y, float)
+    grown = _boost(codes, binned.edges, y, fitted, _NORMAL, trees, leaves, float(least), rate)
     return Forest.sum([Forest.constant(mean), Forest(*grown)])
 
 
+def boost_scores(
+    binned: Binned,
+    events: Floats,
+    scores: Floats,
+    binary: bool,
+    trees: int,
+    leaves: int,
+    least: float,
+    rate: float,
+) -> Forest:
+    """Newton boosting from these log odds or log rates. A leaf's variances add up to `least`."""
+    codes, family = np.ascontiguousarray(binned.codes), _BERNOULLI if binary else _POISSON
+    return Forest(
+        *_boost(codes, binned.edges, events, scores.copy(), family, trees, leaves, least, rate)
+    )
+
+
 @compiled
-def _fill(histogram: Floats, codes: Codes, y: Floats, rows: Ints) -> None:
+def _derivatives(
+    y: Floats, fitted: Floats, family: int, residuals: Floats, weights: Floats
+) -> None:
+    for i in range(len(y)):
+        mean = fitted[i]
+        if family == _BERNOULLI:
+            mean = 1 / (1 + np.exp(-min(max(mean, -30.0), 30.0)))
+            weights[i] = mean * (1 - mean)
+        elif family == _POISSON:
+            mean = weights[i] = np.exp(min(mean, 30.0))
+        residuals[i] = y[i] - mean
+
+
+@compiled
+def _fill(histogram: Floats, codes: Codes, y: Floats, weights: Floats, rows: Ints) -> None:
     histogram[:] = 0.0
     for i in rows:
+        value, weight = y[i], weights[i]
         for j in range(codes.shape[1]):
-            histogram[j, codes[i, j], 0] += y[i]
-            histogram[j, codes[i, j], 1] += 1.0
+            code = codes[i, j]
+            histogram[j, code, 0] += value
+            histogram[j, code, 1] += weight
 
 
 @compiled
-def _best_split(histogram: Floats, least: int) -> tuple[float, int, int]:
+def _best_split(histogram: Floats, least: float) -> tuple[float, int, int]:
     """The fall in squared error, the column, and the last bin that goes left."""
     total, count = histogram[0, :, 0].sum(), histogram[0, :, 1].sum()
     best, column, last = 0.0, 0, 0
@@ -147,21 +184,30 @@ def _partition(rows: Ints, codes: Codes, last: int) -> int:
 
 @compiled
 def _boost(
-    codes: Codes, edges: Floats, y: Floats, trees: int, leaves: int, least: int, rate: float
+    codes: Codes,
+    edges: Floats,
+    y: Floats,
+    fitted: Floats,
+    family: int,
+    trees: int,
+    leaves: int,
+    least: float,
+    rate: float,
 ) -> tuple[Nodes, Nodes, Floats, Nodes]:
-    """Each tree splits its most promising leaf next. `y` becomes the residuals."""
+    """Each tree splits its most promising leaf next. `fitted` is updated in place."""
     n, room = len(y), trees * (2 * leaves - 1)
     roots, column = np.zeros(trees, np.int32), np.full(room, LEAF, np.int32)
     value, left = np.zeros(room), np.zeros(room, np.int32)
     histograms = np.zeros((leaves, codes.shape[1], edges.shape[1] + 1, 2))
     gain, along, last = np.zeros(leaves), np.zeros(leaves, np.int64), np.zeros(leaves, np.int64)
     node, start, end = np.zeros_like(last), np.zeros_like(last), np.zeros_like(last)
-    used = 0
+    used, residuals, weights = 0, np.zeros(n), np.ones(n)
     for t in range(trees):
+        _derivatives(y, fitted, family, residuals, weights)
         rows = np.arange(n)
         roots[t], node[0], start[0], end[0] = used, used, 0, n
         used, grown = used + 1, 1
-        _fill(histograms[0], codes, y, rows)
+        _fill(histograms[0], codes, residuals, weights, rows)
         gain[0], along[0], last[0] = _best_split(histograms[0], least)
         while grown < leaves and gain[:grown].max() > 1e-12:
             big, small = gain[:grown].argmax(), grown
@@ -173,17 +219,21 @@ def _boost(
             node[high], start[high], end[high] = used + 1, middle, stop
             used, grown = used + 2, grown + 1
             # Only the smaller side is counted; the larger is what remains of their parent.
-            _fill(histograms[small], codes, y, rows[start[small] : end[small]])
+            _fill(histograms[small], codes, residuals, weights, rows[start[small] : end[small]])
             parent, counted = histograms[big].ravel(), histograms[small].ravel()
             for b in range(len(parent)):
                 parent[b] -= counted[b]
             for leaf in (big, small):
                 gain[leaf], along[leaf], last[leaf] = _best_split(histograms[leaf], least)
         for leaf in range(grown):
-            step = rate * histograms[leaf, 0, :, 0].sum() / (end[leaf] - start[leaf])
+            total, weight = histograms[leaf, 0, :, 0].sum(), histograms[leaf, 0, :, 1].sum()
+            if family == _NORMAL:
+                step = rate * total / weight
+            else:
+                step = rate * min(max(total / (weight + _RIDGE), -_LONGEST_STEP), _LONGEST_STEP)
             value[node[leaf]] = step
             for i in rows[start[leaf] : end[leaf]]:
-                y[i] -= step
+                fitted[i] += step
     return roots, column[:used], value[:used], left[:used]
 
 

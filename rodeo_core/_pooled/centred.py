@@ -16,6 +16,7 @@ from rodeo_core._table.additive import Basis
 from rodeo_core._table.blocks.blocks import Blocks
 from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core._table.features import Feature, expand, features_of
+from rodeo_core._table.link import link_of
 from rodeo_core._table.sample import Sample
 from rodeo_core._table.support import Support, support_of
 from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
@@ -123,12 +124,17 @@ def fit_trend(
 ) -> Stack:
     effort = THOROUGH._replace(tames=not len(support.atoms))  # a rare value is no wild one
     y = sample.rows[:, -1]
+    link = link_of(sample.columns[-1], support) if basis.features else None
+    if link is not None:  # a rate is often proportional to an exposure, or to a power of a dose
+        basis = Basis(basis.features, basis.expanded, logs=sample.columns)
     trainer = Trainer(
         basis,
         blocks.deal(effort.folds if sample.n <= _FEW_ROWS else 5),
         blocks.of_row,
         blocks.kinship,
     )
+    if link is not None:
+        return trainer.fit_linked(y, link, effort, n_jobs)
     return trainer.fit(y, effort, n_jobs)
 
 

@@ -57,7 +57,9 @@ def fit_levels(
         rows = centred.around(centred.own_rows(own), means[own])
         if isinstance(level, Places):
             rows = rows._replace(blocks=one_by_one(centred).spaced[own])
-        response = fit_response(rows, centred.top, centred.sample.columns[-1], support, n_jobs)
+        # A group's level is added to the mean, which may then be no possible rate.
+        column, follows = centred.sample.columns[-1], isinstance(level, Places)
+        response = fit_response(rows, centred.top, column, support, n_jobs, follows)
         if isinstance(level, Wandering) and response.shape:  # y's past values do not follow it
             response = response._replace(shape=response.shape._replace(residual_share=1.0))
         return Levelled(level, response.sharpened())

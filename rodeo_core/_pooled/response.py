@@ -1,6 +1,7 @@
 """The whole law of y: first which atom it takes, if any, and then where else it lies.
 
-The chances of the atoms come from a third pooled walk, whose values are their classes.
+The chances of the atoms come from a third pooled walk, whose values are their classes. Those of
+yes and no, and of small counts, follow the trend.
 """
 
 from dataclasses import replace
@@ -12,9 +13,11 @@ from rodeo_core._engine.pooled_sums import run_weights
 from rodeo_core._engine.probes import singles
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pooled import law
+from rodeo_core._pooled.chances import Following
 from rodeo_core._pooled.shape import ANCHORS, TAIL, Rows, Shape, fit_shape
 from rodeo_core._pooled.walk import CLASS_SPACING, Anchors, Smoother, walk_classes
 from rodeo_core._table.grids import Axis
+from rodeo_core._table.link import Link, link_of
 from rodeo_core._table.sample import Sample
 from rodeo_core._table.support import Support
 from rodeo_core.columns import Column
@@ -31,11 +34,14 @@ class Response(NamedTuple):
     usual: Floats  # the share of each class, whatever x is
     chooser: Smoother | None  # of the classes
     shape: Shape | None  # of the values that are no atom
+    following: Following | None = None
 
     def density(self, rows: Rows, tail: float = TAIL) -> Floats:
         """A probability at an atom. Elsewhere a density of the scaled y."""
         classes = self.classes(rows)
         density, other = np.ones(len(classes)), np.flatnonzero(classes == len(self.support.atoms))
+        if self.following is not None:
+            return self._chances(rows, tail)[np.arange(len(classes)), classes]
         if self.chooser is not None:
             chances = self.chooser.density(
                 rows.points, CLASS_SPACING * classes.astype(float), rows.blocks
@@ -87,8 +93,15 @@ class Response(NamedTuple):
         masses[:, places] = chances[:, :-1]
         return _discrete(values, masses)
 
-    def _chances(self, rows: Rows) -> Floats:
+    def _chances(self, rows: Rows, tail: float = TAIL) -> Floats:
         """(m, atoms + 1)"""
+        if self.following is None:
+            return self._of_neighbours(rows)
+        kernels = None if self.chooser is None else self._of_neighbours(rows)[:, :-1]
+        chances = np.pad(self.following.chances(rows.mean, kernels), ((0, 0), (0, 1)))
+        return (1 - tail) * chances + tail * self.usual
+
+    def _of_neighbours(self, rows: Rows) -> Floats:
         if self.chooser is None:
             return np.ones((len(rows.y), 1))
         neighbours, h = self.chooser
@@ -104,13 +117,18 @@ class Response(NamedTuple):
             "usual": self.usual,
             "chooser": self.chooser and self.chooser.stored(),
             "shape": self.shape and self.shape.stored(),
+            "following": self.following
+            and self.following._asdict() | {"link": self.following.link._asdict()},
         }
 
     @classmethod
     def restored(cls, stored: dict[str, Any], column: Column) -> "Response":
         chooser = stored["chooser"] and Smoother.restored(stored["chooser"])
         shape = stored["shape"] and Shape.restored(stored["shape"])
-        return cls(column, Support(**stored["support"]), stored["usual"], chooser, shape)
+        following = None
+        if own := stored.get("following"):
+            following = Following(Link(**own["link"]), own["poisson_share"])
+        return cls(column, Support(**stored["support"]), stored["usual"], chooser, shape, following)
 
 
 def _discrete(values: Floats, masses: Floats) -> Distribution:
@@ -119,13 +137,21 @@ def _discrete(values: Floats, masses: Floats) -> Distribution:
 
 
 def fit_response(
-    rows: Rows, top: Floats, column: Column, support: Support, n_jobs: int | None
+    rows: Rows,
+    top: Floats,
+    column: Column,
+    support: Support,
+    n_jobs: int | None,
+    follows: bool = True,
 ) -> Response:
-    """`rows` are in random order."""
+    """`rows` are in random order. `follows` says that their means can be taken as rates."""
     classes = support.classes(column.numbers(rows.y))
     counts = np.bincount(classes, minlength=len(support.atoms) + 1) + 1.0
     counts[-1] *= not support.only_atoms
     usual, chooser, shape = counts / counts.sum(), None, None
+    link = link_of(column, support) if follows and rows.points.shape[1] > 1 else None
+    if link is not None and link.is_binary:
+        return Response(column, support, usual, None, None, Following(link))
     if len(support.atoms):
         some = slice(4 * ANCHORS if usual.max() > 0.9 else ANCHORS)  # rare events need more
         values = CLASS_SPACING * classes.astype(float)
@@ -139,4 +165,10 @@ def fit_response(
             shape = fit_shape(
                 rows.take(other) if len(other) >= _FEWEST_FOR_A_SHAPE else rows, top, n_jobs
             )
-    return Response(column, support, usual, chooser, shape)
+    response = Response(column, support, usual, chooser, shape)
+    if link is None:
+        return response
+    judges = rows.take(np.arange(min(len(classes), 4 * ANCHORS)))
+    kernels = response._of_neighbours(judges)[:, :-1]
+    following = Following(link).mixed_for(judges.mean, kernels, classes[: len(kernels)])
+    return response._replace(following=following)

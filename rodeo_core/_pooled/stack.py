@@ -1,14 +1,15 @@
 """The mean of y from a line, curves, boosting and random trees, mixed by out-of-fold error."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import nnls
+from scipy.optimize import minimize, nnls
 
 from rodeo_core._engine.batches import spread
-from rodeo_core._engine.trees import Binned, Forest, boost, random_trees
+from rodeo_core._engine.trees import Binned, Forest, boost, boost_scores, random_trees
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pooled.interactions import Interactions, propose
 from rodeo_core._table.additive import (
@@ -19,11 +20,14 @@ from rodeo_core._table.additive import (
     level_effects,
 )
 from rodeo_core._table.features import Feature, expand
+from rodeo_core._table.link import Link
 from rodeo_core._table.sample import Sample
 from rodeo_core.progress import current_watch
 
 _LEAST_FOR_A_CODE = 8  # rows of a level; with fewer, its mean would give a row's own y away
 _LEAST_WEIGHT = 0.02
+_SUM_MUST_GAIN = 1.5  # in log likelihood, for effects that add to join those on a link's scale
+_PLAIN_CANDIDATES = 2  # beside those on a link's scale
 _PARTS: dict[str, Any] = {"additive": Additive, "interactions": Interactions, "forest": Forest}
 
 
@@ -41,6 +45,18 @@ THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, 80, True)  # for y
 ROUGH = Effort(4, 50, 0.18, (8, 8), 8, 40, False)  # for a twin
 
 
+class Linked(NamedTuple):
+    """A learner of log odds or log rates, and its share of the mean."""
+
+    link: Link
+    share: float
+    learner: "Learner"
+
+    def mean(self, scores: Floats, plain: Floats) -> Floats:
+        link, share = self.link, self.share
+        return link.mean(share * link.rate(scores) + (1 - share) * link.rate_of_mean(plain))
+
+
 class Learner(NamedTuple):
     """Curves, interactions and trees. The last two see a level as its mean in `codings`."""
 
@@ -48,19 +64,29 @@ class Learner(NamedTuple):
     interactions: Interactions
     forest: Forest
     codings: dict[int, Floats]
+    linked: Linked | None = None
 
     def __call__(self, features: Sequence[Feature], expanded: Floats) -> Floats:
         coded = _coded(features, expanded, self.codings)
-        return self.additive(features, expanded) + self.interactions(coded) + self.forest(coded)
+        plain = self.additive(features, expanded) + self.interactions(coded) + self.forest(coded)
+        if self.linked is None:
+            return plain
+        return self.linked.mean(self.linked.learner(features, expanded), plain)
 
     def stored(self) -> dict[str, Any]:
         parts = {name: getattr(self, name)._asdict() for name in _PARTS}
+        if self.linked is not None:
+            link, share, learner = self.linked
+            parts["linked"] = {"link": link._asdict(), "share": share, "learner": learner.stored()}
         return parts | {"codings": self.codings}
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> "Learner":
         additive, interactions, forest = (kind(**stored[name]) for name, kind in _PARTS.items())
-        return cls(additive, interactions, forest, stored["codings"])
+        linked = None
+        if own := stored.get("linked"):
+            linked = Linked(Link(**own["link"]), own["share"], cls.restored(own["learner"]))
+        return cls(additive, interactions, forest, stored["codings"], linked)
 
 
 @dataclass(frozen=True)
@@ -92,8 +118,18 @@ class Variations:
             self._folds.append(
                 (rows, coded, learner.additive(features, own), learner.forest(coded))
             )
+        self._linked = stack.learners[0].linked
+        if self._linked is not None:
+            inner = [learner.linked.learner for learner in stack.learners if learner.linked]
+            self._scores = Variations(Stack(features, inner, np.empty(0)), sample, folds)
 
     def __call__(self, values: dict[int, Floats | float]) -> Floats:
+        if self._linked is None:
+            return self._plain(values)
+        plain = self._plain(values) if self._linked.share < 1 else np.zeros(self._sample.n)
+        return self._linked.mean(self._scores(values), plain)
+
+    def _plain(self, values: dict[int, Floats | float]) -> Floats:
         sample, mean = self._sample, np.empty(self._sample.n)
         changed = {}
         for k, f in enumerate(self._stack.features):
@@ -129,14 +165,84 @@ class Trainer:
         self._regressions = [basis.on(rows, blocks, kinship) for rows in self._rows]
 
     def fit(self, y: Floats, effort: Effort, n_jobs: int | None) -> Stack:
-        jobs = [(k, y, effort) for k in range(len(self._rows))]
-        candidates, guesses = zip(*spread(self._fit_fold, jobs, n_jobs), strict=True)
-        table = np.empty((len(y), len(candidates[0])))
-        for k, guess in enumerate(guesses):
-            table[self._folds == k] = guess
+        candidates, table = self._across_folds(self._fit_fold, y, effort, n_jobs)
         weights = _mixing_weights(table, y)
         learners = [_mixed(own, weights) for own in candidates]
         return Stack(self._features, learners, table @ weights)
+
+    def fit_linked(self, y: Floats, link: Link, effort: Effort, n_jobs: int | None) -> Stack:
+        """On the link's scale, with as much of a plain stack as lowers the deviance."""
+        events = link.events(y)
+        candidates, table = self._across_folds(partial(self._fit_both, link), y, effort, n_jobs)
+        k = len(candidates[0]) - _PLAIN_CANDIDATES
+        (weights, shift), plain = _score_weights(table[:, :k], events, link), table[:, k:]
+        scores, plain_weights = table[:, :k] @ weights + shift, _mixing_weights(plain, y)
+        rates, others = link.rate(scores), link.rate_of_mean(plain @ plain_weights)
+        shares = np.linspace(1, 0, 11)
+        losses = np.array([link.loss(events, s * rates + (1 - s) * others) for s in shares])
+        losses[0] -= _SUM_MUST_GAIN * link.dispersion(events, rates)
+        share, learners = float(shares[losses.argmin()]), []
+        for own in candidates:
+            inner = _mixed(own[:k], weights)
+            inner = inner._replace(additive=Additive(inner.additive[0] + shift, inner.additive[1]))
+            outer = _mixed(own[k:], plain_weights) if share < 1 else own[0]
+            learners.append(outer._replace(linked=Linked(link, share, inner)))
+        return Stack(self._features, learners, link.mean(share * rates + (1 - share) * others))
+
+    def _across_folds(
+        self,
+        fit: Callable[..., tuple[list[Learner], Floats]],
+        y: Floats,
+        effort: Effort,
+        n_jobs: int | None,
+    ) -> tuple[Sequence[list[Learner]], Floats]:
+        """Each fold's candidates, and their out-of-fold guesses (n, candidates)."""
+        jobs = [(k, y, effort) for k in range(len(self._rows))]
+        candidates, guesses = zip(*spread(fit, jobs, n_jobs), strict=True)
+        table = np.empty((len(y), len(candidates[0])))
+        for k, guess in enumerate(guesses):
+            table[self._folds == k] = guess
+        return candidates, table
+
+    def _fit_both(
+        self, link: Link, k: int, y: Floats, effort: Effort
+    ) -> tuple[list[Learner], Floats]:
+        """The candidates on the link's scale, and then the plain ones: curves and random trees."""
+        features, rows, regression = self._features, self._rows[k], self._regressions[k]
+        known, target, n = self._expanded[rows], y[rows], len(rows)
+        events, codings = link.events(target), self._codings(known, target)
+        usual = link.score(np.full(n, (events.sum() + 0.5) / (n + 1)))
+        line = regression.fit_scores(link, events, usual, curved=False)[0]
+        curves = regression.fit_scores(link, events, line(features, known))[0]
+        scores, coded = curves(features, known), _coded(features, known, codings)
+        interactions = self._proposed(regression, coded, events - link.rate(scores), effort.bumps)
+        blank = Learner(curves, interactions, Forest.constant(0), codings)
+        smooth, flat = blank, Additive(float(usual[0]), [0 * table for table in line.tables])
+        if len(interactions.pairs):
+            beside = interactions.terms(coded), interactions.term_of
+            curves, weights = regression.fit_scores(link, events, scores, beside=beside)
+            smooth = blank._replace(
+                additive=curves, interactions=interactions._replace(weights=weights)
+            )
+            scores = smooth(features, known)
+        current_watch().check()
+        binned, rates = self._binned_for(rows, codings), link.rate(scores)
+        deviations = np.sqrt(link.variance(rates))
+        of_blocks = regression.block_effects(((events - rates) / deviations).clip(-5, 5))
+        scores = scores + (of_blocks / deviations).clip(-2, 2)
+        trees, leaves = effort.boosted // 2, int(np.clip(n**0.5 / 6, 4, effort.leaves[1]))
+        least = max(1.0, 8 * float(np.mean(deviations**2)))
+        boosted = boost_scores(
+            binned, events, scores, link.is_binary, trees, leaves, least, 1.25 * effort.rate
+        )
+        candidates = [blank._replace(additive=flat), blank._replace(additive=line), smooth]
+        candidates += [smooth._replace(forest=boosted.first(t)) for t in (trees // 5, trees)]
+        current_watch().check()
+        plain = blank._replace(additive=regression.fit(target))
+        rest = target - regression.block_effects(target - plain(features, known))
+        candidates += [plain, self._random(plain, binned, known, rest, effort, 4)]
+        held = self._expanded[self._folds == k]
+        return candidates, np.transpose([learner(features, held) for learner in candidates])
 
     def _fit_fold(self, k: int, y: Floats, effort: Effort) -> tuple[list[Learner], Floats]:
         """The candidates fitted without fold k, and their guesses (rows of k, candidates)."""
@@ -164,31 +270,42 @@ class Trainer:
                 smooth._replace(forest=boosted.first(t)) for t in (trees // 4, trees + 1)
             ]
             current_watch().check()
-            # Trees cannot learn hundreds of levels, so those effects are taken out for them.
-            pairs = zip(features, smooth.additive.tables, strict=True)
-            levels = Additive(0.0, [table * has_many_levels(f) for f, table in pairs])
-            count = int(np.clip(300_000 // n, 8, effort.random))
-            rest = target - of_blocks - levels(features, known)
-            forest = random_trees(binned, rest, count, max(2, n // 5000))
-            candidates.append(curves._replace(additive=levels, forest=forest))
+            candidates.append(self._random(curves, binned, known, target - of_blocks, effort, 2))
         held = self._expanded[self._folds == k]
         return candidates, np.transpose([learner(features, held) for learner in candidates])
 
-    def _smooth(self, regression: Regression, known: Floats, y: Floats, bumps: int) -> Learner:
-        features = self._features
-        codings = {
+    def _random(
+        self, curves: Learner, binned: Binned, known: Floats, y: Floats, effort: Effort, least: int
+    ) -> Learner:
+        # Trees cannot learn hundreds of levels, so those effects are taken out for them.
+        pairs = zip(self._features, curves.additive.tables, strict=True)
+        levels = Additive(0.0, [table * has_many_levels(f) for f, table in pairs])
+        count = int(np.clip(300_000 // len(y), 8, effort.random))
+        rest = y - levels(self._features, known)
+        forest = random_trees(binned, rest, count, max(least, len(y) // 5000))
+        return curves._replace(additive=levels, forest=forest)
+
+    def _codings(self, known: Floats, y: Floats) -> dict[int, Floats]:
+        return {
             j: level_effects(feature, known[:, j], y, _LEAST_FOR_A_CODE)
-            for j, feature in enumerate(features)
+            for j, feature in enumerate(self._features)
             if feature.is_category
         }
-        curves, coded = regression.fit(y), _coded(features, known, codings)
+
+    def _proposed(
+        self, regression: Regression, coded: Floats, left: Floats, bumps: int
+    ) -> Interactions:
         limits: list[Any] = [
-            (-np.inf, np.inf) if f.is_category else f.nodes[[1, -2]] for f in features
+            (-np.inf, np.inf) if f.is_category else f.nodes[[1, -2]] for f in self._features
         ]
-        left = y - curves(features, known)
-        interactions = propose(
+        return propose(
             coded, np.reshape(limits, (-1, 2)).T, left - regression.block_effects(left), bumps
         )
+
+    def _smooth(self, regression: Regression, known: Floats, y: Floats, bumps: int) -> Learner:
+        features, codings = self._features, self._codings(known, y)
+        curves, coded = regression.fit(y), _coded(features, known, codings)
+        interactions = self._proposed(regression, coded, y - curves(features, known), bumps)
         if len(interactions.pairs):
             curves, weights = regression.fit_beside(
                 interactions.terms(coded), interactions.term_of, y
@@ -229,6 +346,27 @@ def _mixing_weights(guesses: Floats, y: Floats) -> Floats:
     weights = nnls(np.vstack([root, np.ones(root.shape[1])]), np.eye(len(root) + 1)[-1])[0]
     weights[weights < _LEAST_WEIGHT * weights.sum()] = 0
     return weights / weights.sum()
+
+
+def _score_weights(scores: Floats, events: Floats, link: Link) -> tuple[Floats, float]:
+    """As `_mixing_weights`, by deviance. Also a shift, as averaging scores biases the rate."""
+    design, k = np.column_stack([scores, np.ones(len(events))]), scores.shape[1]
+    size = link.variance(np.full(len(events), events.mean())).sum()
+
+    def loss(weights: Floats) -> tuple[float, Floats]:
+        rates = link.rate(design @ weights)
+        return link.loss(events, rates) / size, (rates - events) @ design / size
+
+    found = minimize(
+        loss,
+        np.append(np.full(k, 1 / k), 0),
+        jac=True,
+        method="SLSQP",
+        bounds=[(0, 1)] * k + [(-1, 1)],
+        constraints={"type": "eq", "fun": lambda weights: weights[:k].sum() - 1},
+    ).x
+    weights = np.where(found[:k] < _LEAST_WEIGHT, 0, found[:k])
+    return weights / weights.sum(), float(found[k])
 
 
 def _mixed(candidates: list[Learner], weights: Floats) -> Learner:
