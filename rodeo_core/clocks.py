@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from rodeo_core._engine.types import Floats
-
 Form = Literal["", "time", "duration"]
 
 DAY_SECONDS = 86_400
@@ -83,7 +81,7 @@ def form_of(series: pd.Series) -> Form:
     return forms.get(pd.api.types.infer_dtype(series, skipna=True), "")
 
 
-def days_of(series: pd.Series) -> Floats:
+def days_of(series: pd.Series) -> np.ndarray:
     """Of a column that has a form."""
     if series.dtype.kind in "iuf":
         return series.to_numpy(float, na_value=np.nan)

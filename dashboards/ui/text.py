@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rodeo_core.clocks import Clock, days_of, form_of
-
 _JOINER = "\N{ZERO WIDTH JOINER}"
 _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _FLAG_LETTERS = range(0x1F1E6, 0x1F200)
@@ -28,23 +26,27 @@ def number(value: float, digits: int = 2) -> str:
 
 def cell(value: Any) -> str:
     """A value of any column, in a form that reads back as the same value."""
-    if isinstance(value, time | timedelta):
-        one = pd.Series([value])
-        value = Clock(days_of(one)[0], form_of(one))
-    if isinstance(value, Clock):
+    if isinstance(value, time):
+        return value.isoformat().removesuffix(":00")
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        lead = f"{minutes // 60:.0f}:{minutes % 60:02.0f}" if minutes >= 60 else f"{minutes:.0f}"
+        return "-" * (value.days < 0) + f"{lead}:{seconds:06.3f}".rstrip("0").removesuffix(".")
+    if _is_clock(value):
         return str(value)
     if isinstance(value, pd.Timestamp | np.datetime64):
         return str(pd.Timestamp(value)).removesuffix(" 00:00:00")
     return f"{value:.12g}" if isinstance(value, float | np.floating) else str(value)
 
 
+def _is_clock(value: Any) -> bool:
+    """A number of days that knows how it is written."""
+    return hasattr(value, "form")
+
+
 def short_cell(value: Any) -> str:
     """As `cell`, with long decimals cut."""
-    if (
-        isinstance(value, float | np.floating)
-        and not isinstance(value, Clock)
-        and len(f"{value:.12g}") > 8
-    ):
+    if isinstance(value, float | np.floating) and not _is_clock(value) and len(f"{value:.12g}") > 8:
         return number(float(value), 4)
     return cell(value)
 

@@ -26,7 +26,7 @@ from ._options import Options
 from ._spellings import FALSE, TRUE
 from ._table import Habits, TableError
 
-_TEXT = pd.StringDtype(na_value=np.nan)
+TEXT = pd.StringDtype(na_value=np.nan)
 
 
 def read_columns(
@@ -35,7 +35,7 @@ def read_columns(
     known = pd.DataFrame() if options.like is None else options.like.frame
     habits = Habits() if options.like is None else options.like.habits
     if options.like is not None:
-        notes.written = {column.name: pd.array(column.cells, _TEXT) for column in columns}
+        notes.written = {column.name: pd.array(column.cells, TEXT) for column in columns}
     columns = [without_named(column, options, notes) for column in columns]
     kinds = {name: _kind_like(values) for name, values in known.items()} | dict(options.kinds)
     written = [with_stamps_spelled_out(c, kinds.get(c.name) == "date") for c in columns]
@@ -115,7 +115,7 @@ def _agreed(choices: Iterable[Any]) -> Any:
 
 def _read_levels_like(column: Column, model: pd.Series | None, notes: Notes) -> Any:
     """The cells as the levels of `model`, though these few may look like numbers or gaps."""
-    cells = pd.Series(pd.array(column.cells, _TEXT))
+    cells = pd.Series(pd.array(column.cells, TEXT))
     if model is None:
         return cells.mask(cells == "").array
     levels = pa.array(model.dropna().unique().astype(str).tolist(), pa.string())
@@ -124,11 +124,11 @@ def _read_levels_like(column: Column, model: pd.Series | None, notes: Notes) -> 
     report_missing(column, gaps, notes)
     if model.dtype.kind == "b":
         words = dict.fromkeys(TRUE, "True") | dict.fromkeys(FALSE, "False")
-        return cells.str.lower().map(words).astype(_TEXT).fillna(cells).mask(gaps).array
+        return cells.str.lower().map(words).astype(TEXT).fillna(cells).mask(gaps).array
     new = set(cells.unique()) - set(levels.to_pylist())
     usual = {level_key(level): level for level in levels.to_pylist()} if new else {}
     respelled = {text: usual.get(level_key(text), text) for text in new}
-    return cells.map(respelled).astype(_TEXT).fillna(cells).mask(gaps).array
+    return cells.map(respelled).astype(TEXT).fillna(cells).mask(gaps).array
 
 
 def _read_booleans(column: Column, notes: Notes) -> Any:
@@ -155,4 +155,4 @@ def _read_text(column: Column, notes: Notes) -> Any:
     missing = missing_among_text(column.cells)
     report_missing(column, missing, notes)
     cells = pc.if_else(pa.array(missing, pa.bool_()), pa.scalar(None, pa.string()), column.cells)
-    return pd.array(merge_levels(column.name, cells, notes), _TEXT)
+    return pd.array(merge_levels(column.name, cells, notes), TEXT)

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from . import _limits
 from ._cells import Column
-from ._columns import read_columns
+from ._columns import TEXT, read_columns
 from ._failures import refusing_damage
 from ._finish import finish
 from ._names import numbered_names, unique_names
@@ -126,6 +126,9 @@ def _table(
     for name, (order, ordered) in orders.items():
         if isinstance(values := typed[name], pd.Categorical):
             levels = dict.fromkeys([*order, *values.categories])
+            if not ordered and order == sorted(order) and name not in options.kinds:
+                typed[name] = pd.array(values, TEXT)  # no order was declared
+                continue
             typed[name] = values.set_categories(
                 [v for v in levels if v in values.categories], ordered
             )

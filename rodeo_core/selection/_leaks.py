@@ -61,7 +61,9 @@ def _terms(y: pd.Series, X: pd.DataFrame) -> list[tuple[Hashable, str, Hashable]
 
 
 def _numbers(values: pd.Series) -> np.ndarray:
-    known = (values.notna() & ~values.isin([np.inf, -np.inf])).to_numpy()
+    if values.dtype.kind == "f":
+        return values.to_numpy(float, na_value=np.nan)
+    known = values.notna().to_numpy()
     numbers = np.full(len(values), np.nan)
     numbers[known] = to_numbers(values.name, values[known], "number")
     return numbers

@@ -100,7 +100,7 @@ def acts_like_labels(values: pd.Series, y: pd.Series) -> bool:
         return False
     weights = np.minimum(counts[1:], counts[:-1])
     neighbours = np.average(means[1:] * means[:-1], weights=weights)
-    return bool(neighbours < 0.2 * between / len(codes))
+    return bool(neighbours < (0.4 if len(levels) >= 15 else 0.2) * between / len(codes))
 
 
 def is_skewed(values: pd.Series) -> bool:
