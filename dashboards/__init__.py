@@ -1,14 +1,16 @@
 """The screens. The statistics live in `rodeo_core`."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from dashboards.notebook.figure import Figure
     from dashboards.server import RunningApp
 
-__all__ = ["show"]
+__all__ = ["plot", "report", "show"]
 
 
 def show(
@@ -39,3 +41,22 @@ def show(
         return server.RunningApp(table, port, browser)
     server.serve(table, port, browser)
     return None
+
+
+def plot(result: Any) -> "Figure":
+    """The app's figure of a result. It shows in a notebook, and `save(path)` writes it as HTML.
+
+    Args:
+        result: A fitted model or its relevance map, the law at one row, profiles, a replay, a
+            trace or a diagnosis.
+    """
+    from dashboards.notebook import plots
+
+    return plots.plot(result)
+
+
+def report(model: Any, path: str | PathLike[str]) -> None:
+    """Write the app's report on a fitted model, as one HTML file that opens offline."""
+    from dashboards.notebook import plots
+
+    plots.write_report(model, path)

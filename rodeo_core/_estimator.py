@@ -14,6 +14,7 @@ from sklearn.utils.validation import check_is_fitted
 from rodeo_core import _first_pickles
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data, Floats, Mask
+from rodeo_core._results import Summary, brief, counted, some
 from rodeo_core._table.sample import Sample
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.relevance import RelevanceMap
@@ -72,12 +73,17 @@ class Estimator(BaseEstimator, ABC):
 
     def predict(self, X: Data) -> Floats:
         """The mean of a single response at each row of X, (m,)."""
+        if (column := self._rows.columns[-1]).has_classes:
+            raise ValueError(
+                f"{column.name!r} has several classes, and so no mean. "
+                "Use RodeoClassifier, predict_rows or distribution."
+            )
         return self._means(self._queries(X))
 
     def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
         """The law of a single response at each row of X, with no mass outside `bounds`."""
         x = self._queries(X)
-        return replace(self._law(x, bounds), outside=self._outside(x))
+        return replace(self._law(x, bounds), outside=self._outside(x))._from(self, x)
 
     def _outside(self, x: Floats) -> Mask:
         return self._sample.territory.excludes(x)
@@ -128,6 +134,25 @@ class Estimator(BaseEstimator, ABC):
         other = self.__copy__()
         other.__dict__.update(self._parameters)
         return other
+
+    def _summary(self) -> Summary:
+        sample, call = self._sample, BaseEstimator.__repr__(self._as_fitted())
+        x, y = sample.names[: sample.d1], sample.names[sample.d1 :]
+        notes = [f"Response: {some(y)}", f"Predictors: {some(x) or 'none'}"]
+        used = [f"{k} = {brief(vars(self)[f'{k}_'])}" for k in ("a", "h0") if f"{k}_" in vars(self)]
+        notes += [f"Tuning: {', '.join(used)}"] * bool(used)
+        title = f"{call} fitted to {counted(sample.n, 'row')}"
+        return Summary(title, None, [*notes, *getattr(self, "notes_", ())])
+
+    def __repr__(self, N_CHAR_MAX: int = 700) -> str:
+        if hasattr(self, "columns_"):
+            return self._summary().text()
+        return str(super().__repr__(N_CHAR_MAX))
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        if hasattr(self, "columns_"):
+            return {"text/plain": repr(self), "text/html": self._summary().html()}
+        return dict(super()._repr_mimebundle_(**options))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -5,18 +5,21 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from scipy.integrate import cumulative_trapezoid
 
 from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data, Floats, Mask
+from rodeo_core._results import Result, Summary, brief, counted
 
 Bounds = tuple[float | None, float | None]
 
 _MODE_PROMINENCE = 0.1  # of the highest peak; smaller bumps are not reported
+_PRINTED = 5  # rows
 
 
-@dataclass(frozen=True)
-class Distribution:
+@dataclass(frozen=True, repr=False)
+class Distribution(Result):
     """m laws on one increasing, uneven grid.
 
     A density's integral by the trapezoid rule and its row of `probabilities` add up to 1.
@@ -103,6 +106,27 @@ class Distribution:
     def probability_at(self, y: Data) -> Floats:
         """As `pdf_at`, for the probability of exactly y."""
         return self._of_values_up_to(y, "right") - self._of_values_up_to(y, "left")
+
+    def _summary(self) -> Summary:
+        chances = None if self.probabilities is None else self.probabilities[:_PRINTED]
+        head = Distribution(self.grid, self.pdf[:_PRINTED], None, self.values, chances)
+        table = pd.DataFrame(head.quantile([0.05, 0.5, 0.95]), columns=["5%", "median", "95%"])
+        table.insert(0, "mean", head.mean)
+        response = self._origin[0].columns_[-1] if self._origin else None
+        if self.is_discrete and self.values is not None:
+            levels = response.levels if response else ()
+            if len(levels) == len(self.values) or len(self.values) == 2:
+                labels = levels or [brief(value) for value in self.values]
+                table = pd.DataFrame(chances, columns=[f"P({label})" for label in labels])
+        far = 0 if self.outside is None else int(self.outside.sum())
+        notes = [f"Far from the data, and so a guess: {counted(far, 'row')}."] * bool(far)
+        notes += ["Values are in days."] * bool(
+            response and (response.form or response.kind == "date")
+        )
+        title = (
+            f"The law of {response.name if response else 'y'} at {counted(len(self.pdf), 'row')}"
+        )
+        return Summary(title, table, notes, len(self.pdf))
 
     @cached_property
     def _stepped(self) -> Floats:

@@ -13,10 +13,12 @@ from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._estimator import Estimator
 from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._pooled.classes import law_of
 from rodeo_core._pooled.response import fit_response
 from rodeo_core._pooled.shape import Rows
+from rodeo_core._results import Result, Summary, counted
 from rodeo_core._table.blocks.find import blocks_of
-from rodeo_core.columns import describe
+from rodeo_core.columns import Column, describe
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions, portion
@@ -38,8 +40,8 @@ Split = tuple[Ints, Ints]  # the rows to fit, and the rows to score
 Trial = tuple[Ints, Callable[[], tuple[Distribution, Distribution]]]
 
 
-@dataclass(frozen=True)
-class HeldOut:
+@dataclass(frozen=True, repr=False)
+class HeldOut(Result):
     """Scores are for y divided by its spread, so they do not depend on its unit."""
 
     scores: pd.DataFrame  # "given x" and "ignoring x": cde_loss (lower is better), log_score
@@ -51,6 +53,16 @@ class HeldOut:
     errors: pd.DataFrame | None = None
     # (m, 2) the CDF just before and at each y. Where it jumps, `pit` is drawn between the two.
     pit_range: Floats | None = None
+    # Of several classes: counts of rows by their true class (index) and their likeliest. `errors`
+    # then has the share that are `mistaken`, and the root of Brier's score as `rms_error`.
+    confusion: pd.DataFrame | None = None
+
+    def _summary(self) -> Summary:
+        covered = ", ".join(f"{p:.0%} covers {share:.0%}" for p, share in self.coverage.items())
+        notes = ["A higher log_score is better; for the rest, lower.", f"Intervals: {covered}."]
+        table = pd.concat([self.scores, self.errors], axis=1)
+        title = f"A check on {counted(len(self.pit), 'held-out row')}"
+        return Summary(title, table, [*notes, *self.notes])
 
     @property
     def coverage(self) -> pd.Series:
@@ -83,16 +95,20 @@ def held_out(
         trials = [(split[1], partial(_refitted, estimator, split, bounds)) for split in splits]
     y, unit = sample.response_values(), _unit(estimator)
 
-    def check(trial: Trial) -> tuple[pd.DataFrame, Floats]:
+    response = sample.columns[-1]
+    errors = _class_errors if response.has_classes else _errors
+
+    def check(trial: Trial) -> tuple[pd.DataFrame, Floats, Floats]:
         test, laws = trial[0], trial[1]()
         law = laws[0]
-        both = [score_law(one, y[test], unit) | _errors(one, y[test]) for one in laws]
+        both = [score_law(one, y[test], unit) | errors(one, y[test]) for one in laws]
         at = law.cdf_at(y[test])
         pits = np.column_stack([at - law.probability_at(y[test]), at])
-        return pd.DataFrame(both, ["given x", "ignoring x"]) * len(test), pits
+        likeliest = _likeliest(law) if response.has_classes else np.empty(0)
+        return pd.DataFrame(both, ["given x", "ignoring x"]) * len(test), pits, likeliest
 
     with portion(0.2 * isinstance(estimator, PooledRodeo), 1):
-        totals, pits = zip(*in_portions(check, trials), strict=True)
+        totals, pits, guesses = zip(*in_portions(check, trials), strict=True)
     seen = y[np.concatenate([test for test, _ in trials])]
     means, pit_range = sum(totals[1:], totals[0]) / len(seen), np.concatenate(pits)
     before, at = pit_range.T
@@ -104,12 +120,17 @@ def held_out(
         notes=tuple(notes),
         errors=means.iloc[:, 2:].assign(rms_error=np.sqrt(means["rms_error"])),
         pit_range=pit_range,
+        confusion=_confusion(response, seen, guesses) if response.has_classes else None,
     )
 
 
 def _cross_fitted(model: PooledRodeo, n_test: int, seed: int | None, bounds: Bounds) -> list[Trial]:
     """A row of the table has its out-of-fold mean, and no neighbour from its own block."""
     _require_rows(model)
+    if classes := model._classes:
+        some = model._rows.in_random_order(seed)[: max(n_test, _CROSS_FITTED_ROWS)]
+        usual = np.tile(classes.usual, (len(some), 1))
+        return [(some, lambda: (law_of(classes.out_of_fold[some]), law_of(usual)))]
     centred, response, n_jobs = model._centred, model._response, model._parameters["n_jobs"]
     # The first rows chose the bandwidths, so the last are the better judges.
     scored = centred.ordinary_rows(seed)[-max(checks.count("n_test", n_test), _CROSS_FITTED_ROWS) :]
@@ -150,6 +171,9 @@ def _refitted(estimator: Rodeo, split: Split, bounds: Bounds) -> tuple[Distribut
 
 def _ignoring_x(estimator: Rodeo, rows: Ints) -> Estimator:
     sample, n_jobs = estimator._rows, estimator._parameters["n_jobs"]
+    if sample.columns[-1].has_classes:
+        alone = replace(sample, columns=sample.columns[-1:], rows=sample.rows[:, -1:], d1=0)
+        return StudentizedRodeo(n_jobs=n_jobs)._tuned_on(alone.subset(rows))
     blind = StudentizedRodeo(log=["y"] if sample.columns[-1].log else None, n_jobs=n_jobs)
     return blind.fit(None, sample.response_values()[rows])
 
@@ -167,6 +191,23 @@ def _errors(law: Distribution, y: Floats) -> dict[str, float]:
         "rms_error": ((y - law.mean) ** 2).mean(),
         "width": (high - low).mean(),
     }
+
+
+def _likeliest(law: Distribution) -> Floats:
+    assert law.probabilities is not None
+    return np.asarray(law.grid[law.probabilities.argmax(axis=1)])
+
+
+def _class_errors(law: Distribution, y: Floats) -> dict[str, float]:
+    misses = (law.grid == y[:, None]) - law.probabilities
+    return {"mistaken": np.mean(_likeliest(law) != y), "rms_error": (misses**2).sum(axis=1).mean()}
+
+
+def _confusion(response: Column, y: Floats, guesses: Sequence[Floats]) -> pd.DataFrame:
+    labels = pd.Index(response.levels)
+    counts = np.zeros((len(labels), len(labels)), np.int64)
+    np.add.at(counts, (y.astype(int), np.concatenate(guesses).astype(int)), 1)
+    return pd.DataFrame(counts, labels.rename("true"), labels.rename("predicted"))
 
 
 def tune(

@@ -15,6 +15,7 @@ from rodeo_core._evidence.pairs import confirmed_pairs
 from rodeo_core._evidence.paths import Paths
 from rodeo_core._evidence.trials import Tested, tested
 from rodeo_core._evidence.verdicts import effect_table
+from rodeo_core._results import Result, Summary, brief, stretch
 from rodeo_core.distribution import Bounds
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions
@@ -25,8 +26,8 @@ _TYPICAL_ROWS = 60
 _RELEASED_FIELDS = ("shape", "from", "to", "change", "least", "most", "along")  # these come first
 
 
-@dataclass(frozen=True)
-class Profile:
+@dataclass(frozen=True, repr=False)
+class Profile(Result):
     """Everything is in the data's units."""
 
     column: Hashable
@@ -38,6 +39,14 @@ class Profile:
     high: Floats
     outside: Mask  # the places that have left the data
     nearby: pd.DataFrame  # rows like the point in the other columns: x, y, and a weight up to 1
+    probabilities: pd.DataFrame | None = None  # (g, classes) by label, if y has labels
+
+    def _summary(self) -> Summary:
+        low, high = brief(self.mean.min()), brief(self.mean.max())
+        outside = f" ({self.outside.mean():.0%} of it outside the data)" * bool(self.outside.any())
+        return Summary(
+            f"Profile along {self.column} {stretch(self.grid)}: mean {low} to {high}{outside}"
+        )
 
 
 def profiles(
@@ -79,8 +88,11 @@ def profiles(
         at = decoded[own].reset_index(drop=True)
         mean, low, median, high = summary[:, own]
         parts = mean, low, median, high, outside[own], pd.DataFrame(nearby)
-        found.append(Profile(column.name, column.decode(grid), at, *parts))
-    return found
+        chances = None
+        if (labels := sample.columns[-1].levels) and law.probabilities is not None:
+            chances = pd.DataFrame(law.probabilities[own], columns=np.take(labels, law.grid.round().astype(int)))
+        found.append(Profile(column.name, column.decode(grid), at, *parts, chances))
+    return [one._from(model, w, level=level, along=along, bounds=bounds) for one in found]
 
 
 def effects(model: PooledRodeo, columns: Sequence[Hashable] | None = None) -> pd.DataFrame:
@@ -93,9 +105,10 @@ def effects(model: PooledRodeo, columns: Sequence[Hashable] | None = None) -> pd
     `shape` is "rises", "falls", "peaks", "dips" or "varies", or "differs" for a category.
     `along` names the near-duplicates that moved with the column. A date's change is its trend,
     and `season` tells of its cycles. `size`, with its interval, is the effect's deviation over
-    y's; it has a direction if it is `signed`.
+    y's; it has a direction if it is `signed`. With several classes, all this is of the
+    probability of the one named in `class`.
     """
-    sample, centred = model._rows, model._centred
+    sample = model._rows
     wanted = sample.names[: sample.d1] if columns is None else columns
     chosen = sample.positions(wanted, sample.d1) if len(wanted) else []
     found = _tested(model)
@@ -104,6 +117,7 @@ def effects(model: PooledRodeo, columns: Sequence[Hashable] | None = None) -> pd
 
     def between_rows(j: int) -> Floats:
         own = found.measured[j]
+        centred = model._classes.trends[own.of_class] if model._classes else model._centred
         points = paths.moved(typical, j, own.effect.ends, _INSEPARABLE if own.along else np.inf)
         means = centred.rows(np.concatenate(points), np.zeros(2 * len(typical))).mean
         changes = np.diff(centred.sample.columns[-1].numbers(means).reshape(-1, 2))
@@ -119,6 +133,8 @@ def interactions(model: PooledRodeo) -> pd.DataFrame:
 
     `z` is the evidence, and `phrase` gives that effect on either side, with 95% intervals.
     """
+    if model._classes:
+        raise ValueError("Interactions are not tested among several classes. Ask for one of them.")
     sample, found = model._rows, _tested(model)
     with serial_blas():
         pairs = confirmed_pairs(Leftovers(model._centred, model._response.support), found)

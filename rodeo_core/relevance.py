@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._engine.types import Ints
+from rodeo_core._results import Result, Summary, counted
 
 VERDICTS = ("relevant", "unclear", "no evidence")
 FINDINGS = ("relevant", "negligible", "too few rows to tell", "cannot be separated")
@@ -15,8 +16,8 @@ NEGLIGIBLE_SIZE = 0.1  # in deviations of y, so 1% of its variance
 _Z = 1.96  # 95% intervals
 
 
-@dataclass(frozen=True)
-class RelevanceMap:
+@dataclass(frozen=True, repr=False)
+class RelevanceMap(Result):
     """The walks behind a relevance table."""
 
     table: pd.DataFrame  # indexed by column, best first: share, low, high, verdict, and so on
@@ -32,6 +33,13 @@ class RelevanceMap:
     # Per column, some rows of its added-variable plot: its `value`, what the other columns leave
     # of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.
     leftovers: dict[Hashable, pd.DataFrame] = field(default_factory=dict, repr=False)
+
+    def _summary(self) -> Summary:
+        relevant = (self.table["verdict"] == "relevant").sum()
+        judge = "the walks alone" if self.cut is None else "the tests"
+        shown = [name for name in ("verdict", "finding", "z", "share") if name in self.table]
+        title = f"Relevant by {judge}: {relevant} of {counted(len(self.table), 'predictor')}"
+        return Summary(title, self.table[shown].round(2), [*self.notes, *self.questions])
 
     def where(self, column: object, bins: int = 6) -> pd.DataFrame:
         """The column's share and median ratio by level, or in `bins` ranges with equal counts.

@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from rodeo_core._engine.types import Floats
+from rodeo_core._results import Result, Summary, brief, stretch
 
 
-@dataclass(frozen=True)
-class Slice:
+@dataclass(frozen=True, repr=False)
+class Slice(Result):
     """Everything is in the data's units."""
 
     column: Hashable
@@ -18,6 +19,10 @@ class Slice:
     estimate: Floats
     standard_error: Floats  # pointwise, at the chosen bandwidths; it leaves out bias
     bandwidth: Floats  # of the varying column
+
+    def _summary(self) -> Summary:
+        low, high = brief(self.estimate.min()), brief(self.estimate.max())
+        return Summary(f"Slice along {self.column} {stretch(self.grid)}: density {low} to {high}")
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame({**vars(self), "column": [self.column] * len(self.grid)})

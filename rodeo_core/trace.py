@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._engine.types import Floats, Mask
+from rodeo_core._results import Result, Summary, brief, counted
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Step:
         return evidence(self.z, self.threshold)
 
 
-@dataclass(frozen=True)
-class Trace:
+@dataclass(frozen=True, repr=False)
+class Trace(Result):
     """Every step of the walk at one point. Divide a bandwidth by `unit` for the walk's scale."""
 
     columns: tuple[Hashable, ...]
@@ -84,6 +85,21 @@ class Trace:
     def far_from_data(self) -> bool:
         # Within the data, the nearest row is at most about one bandwidth away in each column.
         return bool(self.outside.any() or self.nearest_row > 2 + np.sqrt(len(self.columns)))
+
+    def _summary(self) -> Summary:
+        title = (
+            f"A walk of {counted(len(self.steps) - 1, 'step')} ({self.stop_reason}): density "
+            f"{brief(self.estimate)}, standard error {self.standard_error:.2g}"
+        )
+        table = pd.DataFrame(
+            {
+                "start": self.steps[0].bandwidth,
+                "bandwidth": self.bandwidth,
+                "reading": self.readings,
+            },
+            list(map(str, self.columns)),
+        )
+        return Summary(title, table, ["The point is far from the data."] * self.far_from_data)
 
     def to_frame(self) -> pd.DataFrame:
         """One row per step and column."""

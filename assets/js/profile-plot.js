@@ -120,3 +120,10 @@ async function paintSheet(drawing, ink) {
   await image.decode()
   return {image, width: image.width, height: image.height}
 }
+
+// On a page with no server.
+function showSheet(parent, profiles) {
+  const svg = parent.appendChild(drawSheet(profiles, 960))
+  svg.setAttribute("viewBox", `0 0 960 ${svg.getAttribute("height")}`)
+  parent.paintPicture = (ink) => paintSheet(profiles, ink)
+}

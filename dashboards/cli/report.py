@@ -42,7 +42,7 @@ def run(given: argparse.Namespace) -> None:
     assert fit is not None
     tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
     with monitor(show_progress):
-        findings = gather(fit, {}, None, (None, None), 0.9, pooled=True)
+        findings = gather(fit, {}, None, (None, None), 0.9, pooled=True, with_slices=False)
     output.write_text(report(findings), encoding="utf-8")
     for omission in findings.omissions:
         tell(omission)

@@ -7,10 +7,11 @@ from typing import Any, cast
 
 import pandas as pd
 
-from dashboards.session.datasets import Dataset
+from dashboards.session.datasets import Dataset, ModelRequest
 from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, interactions
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
+from rodeo_core.origins import with_verdicts
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 
@@ -55,7 +56,13 @@ class Fit:
     @property
     def confirms(self) -> bool:
         """Whether its verdicts are the twins'. On an example, the paper's walks keep their own."""
-        return self.dataset.truth is None or self.tuning.estimator == "studentized"
+        on_table = self.dataset.truth is None and not self._stands_alone
+        return on_table or self.tuning.estimator == "studentized"
+
+    @property
+    def _stands_alone(self) -> bool:
+        """Whether it was fitted in Python, with no pooled model beside it."""
+        return isinstance(request := self.dataset.request, ModelRequest) and not request.pooled
 
     def shares(self) -> RelevanceMap:
         """Quick, and with the walks' own verdicts."""
@@ -65,7 +72,9 @@ class Fit:
     @property
     def judges_pooled(self) -> bool:
         """Whether the verdicts are the pooled model's, which takes a table with one response."""
-        return self.dataset.truth is None and self.dataset.Y.shape[1] == 1
+        return (
+            self.dataset.truth is None and self.dataset.Y.shape[1] == 1 and not self._stands_alone
+        )
 
     def relevance(self) -> RelevanceMap:
         """With the final verdicts. The pooled model's shares are those of automatic tuning."""
@@ -73,15 +82,25 @@ class Fit:
         if self.judges_pooled:
             with portion(0, 0.4):
                 model = self.pooled()
-            with portion(0.4, 1):
-                return results.once("verdicts", (), model.relevance_map)
+            with portion(0.4, 0.5):
+                walks = self._untuned_shares()
+            with portion(0.5, 1):
+                return results.once("verdicts", (), partial(with_verdicts, walks, model))
         if not self.confirms:
             return self.shares()
-        compute = partial(self.estimator.relevance_map, confirm=True)
-        return results.once("verdicts", self.identity, compute)
+        with portion(0, 0.15):
+            compute = partial(with_verdicts, self.shares(), self.estimator)
+        with portion(0.15, 1):
+            return results.once("verdicts", self.identity, compute)
+
+    def _untuned_shares(self) -> RelevanceMap:
+        def compute() -> RelevanceMap:
+            return (self if self._stands_alone else _untuned(self.dataset, "studentized")).shares()
+
+        return self.dataset.results.once("ranking", (), compute)
 
     def interactions(self) -> pd.DataFrame | None:
-        if not self.judges_pooled:
+        if not self.judges_pooled or self.estimator.columns_[-1].has_classes:
             return None
         return self.dataset.results.once("interactions", (), lambda: interactions(self.pooled()))
 
@@ -90,10 +109,7 @@ class Fit:
 
         The order ignores the tuning, or plots would swap places as a slider moves.
         """
-        results = self.dataset.results
-        found = results.latest("verdicts") or results.once(
-            "ranking", (), lambda: _untuned(self.dataset, "studentized").shares()
-        )
+        found = self.dataset.results.latest("verdicts") or self._untuned_shares()
         return list(found.table.index)
 
     def by(self, estimator: str) -> "Fit":

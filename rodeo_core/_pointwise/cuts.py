@@ -41,6 +41,7 @@ class Cuts:
 
     def __init__(self, w: Floats, indices: Sequence[int], grids: Sequence[Floats]) -> None:
         self.w, self._grids = w, dict(zip(indices, grids, strict=True))
+        self.indices = list(indices)
         self._owners = np.repeat(indices, [len(grid) for grid in grids])
         self.points = np.tile(w, (len(self._owners), 1))
         self.points[np.arange(len(self._owners)), self._owners] = np.concatenate(grids)

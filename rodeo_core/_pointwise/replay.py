@@ -10,10 +10,11 @@ from rodeo_core._engine.kernels import GAUSSIAN
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pointwise.cuts import Cuts
 from rodeo_core._pointwise.scaled_fit import Fitted
+from rodeo_core._results import Result, Summary
 from rodeo_core.slices import Slice
 
 
-class Replay:
+class Replay(Result):
     """The walk at one point, `trace`, and for each of its steps the slices and the rows' weights.
 
     A step's slices are computed when first asked for, and kept.
@@ -27,6 +28,10 @@ class Replay:
         self._bandwidths, of_step = np.unique(scaled, axis=0, return_inverse=True)
         self._of_step = of_step.ravel()  # NumPy 2.0.0 gives a column
         self._slices: dict[int, list[Slice]] = {}
+
+    def _summary(self) -> Summary:
+        walk = self.trace._summary()
+        return walk._replace(notes=[*walk.notes, "dashboards.plot(replay) plays it."])
 
     def slices(self, step: int = -1) -> list[Slice]:
         """With that step's bandwidths at every grid point."""

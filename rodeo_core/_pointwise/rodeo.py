@@ -105,7 +105,8 @@ class Rodeo(Estimator):
     def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
         """Every step of the walk at one point. `leave_out` is the position of a row to ignore."""
         model = self._model
-        return model.trace(model.sample.encode_one(x, y), self._left_out(leave_out))
+        w = model.sample.encode_one(x, y)
+        return model.trace(w, self._left_out(leave_out))._from(self, w, leave_out=leave_out)
 
     def _left_out(self, row: int | None) -> int:
         if row is not None and checks.count("leave_out", row, 0) >= self._sample.n:
@@ -160,7 +161,10 @@ class Rodeo(Estimator):
         leave_out: int | None = None,
     ) -> Replay:
         """The walk at (x, y), with the slices and the rows' weights at each of its steps."""
-        return Replay(self._model, self._cuts(x, y, n_grid, columns), self._left_out(leave_out))
+        cuts = self._cuts(x, y, n_grid, columns)
+        replay = Replay(self._model, cuts, self._left_out(leave_out))
+        replay.trace._from(self, cuts.w, leave_out=leave_out)
+        return replay._from(self, cuts.w, leave_out=leave_out, shown=cuts.indices)
 
     def _cuts(self, x: Data, y: Data, n_grid: int, columns: Sequence[Hashable] | None) -> Cuts:
         sample = self._model.sample
@@ -187,6 +191,6 @@ class Rodeo(Estimator):
                 plain._model, plain._fit_with_decoys, self._DECOYS, n_points, seed
             )
         if not confirm:
-            return walks
+            return walks._from(self)
         with portion(0.15, 1):
-            return confirmed(walks, self._sample, seed, plain.n_jobs)
+            return confirmed(walks, self._sample, seed, plain.n_jobs)._from(self)

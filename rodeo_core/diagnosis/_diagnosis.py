@@ -11,6 +11,7 @@ from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data, Floats
 from rodeo_core._pointwise.landscape import evidence_landscape
 from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._results import Result, Summary, counted
 from rodeo_core.diagnosis._causes import Symptoms, deciding_step, explain
 from rodeo_core.diagnosis._remedies import Case, Remedy
 from rodeo_core.diagnosis._samples import COUNT, Keep, Recipe, Repeats, Resampled
@@ -21,7 +22,7 @@ from rodeo_core.progress import portion
 _OUTCOMES = np.array([["rightly ignored", "false alarm"], ["miss", "hit"]])
 
 
-class Diagnosis:
+class Diagnosis(Result):
     """How each predictor was read at one point, and what other samples make of it.
 
     `table` has a row per predictor:
@@ -78,6 +79,17 @@ class Diagnosis:
             {"outcome": outcomes, "cause": cause, **measured}
             | {"narrowed": narrowed, "step": steps, "reason": reason},
             pd.Index(trace.columns[:d1], name="column", tupleize_cols=False),
+        )
+
+    def _summary(self) -> Summary:
+        table = self.table[["outcome", "cause", "narrowed", "signal", "noise", "repeats"]].round(2)
+        if self._case is None:
+            title = f"A walk beside {self.n_samples} resamples, which show how steady it is"
+            return Summary(title, table.drop(columns=["outcome", "cause"]))
+        wrong = self.table[self.table["outcome"].isin(["miss", "false alarm"])]
+        title = f"A walk that misreads {len(wrong)} of {counted(len(table), 'predictor')}"
+        return Summary(
+            title, table, [f"{name}: {why}" for name, why in wrong["reason"].items() if why]
         )
 
     def landscape(self, column: Hashable) -> pd.DataFrame:
@@ -138,7 +150,9 @@ def diagnose(
         return sample.derived(("samples", key), draw)
 
     w = sample.encode_one(x, y)
-    return Diagnosis(est, w, est._left_out(leave_out), truth, keep or with_the_rows)
+    found = Diagnosis(est, w, est._left_out(leave_out), truth, keep or with_the_rows)
+    found.trace._from(est, w, leave_out=leave_out, truth=truth)
+    return found._from(est, w, leave_out=leave_out, truth=truth)
 
 
 def _recipe(est: Rodeo, truth: Example) -> Recipe:

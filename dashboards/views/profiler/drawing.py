@@ -28,29 +28,35 @@ def drawing(law: Law, found: Profiles | None) -> dict[str, Any]:
     if outcome.pair:
         ticks = [(place, f"{float(label):.0%}") for place, label in axis.ticks(4)]
         at = outcome.chance(law.law.mean)
-    name = "probability" if outcome.pair else outcome.name
+    elif outcome.column.has_classes:
+        ticks = [(place, f"{float(label):.0%}") for place, label in axis.ticks(4)]
+        at = law.law.probability_at(_chosen_class(law))
+        fields[outcome.name] = _field(law, outcome.column)
+    name = "probability" if outcome.is_labelled else outcome.name
     y = {"name": name, "colour": law.colour, "ticks": ticks, "at": float(axis.fractions(at)[0])}
     return {"plots": plots, "fields": list(fields.values()), "axis": y}
 
 
-def heading(found: Profiles, hint: str = "") -> str:
+def heading(found: Profiles, hint: str = "", which: str = "") -> str:
     """The title and the key."""
     outcome, count = found.law.outcome, len(found.relevant)
     subject = f"The probability of {outcome.event}" if outcome.pair else outcome.name
-    which = "each column that matters" if count else "columns not shown to matter"
-    which = f"the {MOST_PLOTS} columns that matter most" if count > MOST_PLOTS else which
+    if outcome.column.has_classes:
+        subject = f"The probability of {outcome.name} = {outcome.label(_chosen_class(found.law))}"
+    best = "each column that matters" if count else "columns not shown to matter"
+    best = f"the {MOST_PLOTS} columns that matter most" if count > MOST_PLOTS else best
     others = "correlated columns move along" if found.along else "the others stay fixed"
     key = {"line": "probability"}
-    if not outcome.pair:
+    if not outcome.is_labelled:
         key = {"line": "median", "band": f"{found.level:.0%} interval"}
         key |= {"line dashed mean": "mean"} if outcome.values is not None else {}
     key |= {
-        "dot": "nearby rows" + " (at the top if it happened)" * bool(outcome.pair),
+        "dot": "nearby rows" + " (at the top if it happened)" * outcome.is_labelled,
         "line faint": "faded: outside the data, so a guess",
         "marker": "the chosen point",
     }
     entries = "".join(f"<span><i class='{look}'></i>{text}</span>" for look, text in key.items())
-    title = markup.title(f"{subject} along {which}", others)
+    title = markup.title(f"{subject} along {which or best}", others)
     return f"{title}<p class='key'>{entries}{hint and f'<b>{hint}</b>'}</p>"
 
 
@@ -64,6 +70,10 @@ def offer(found: Profiles) -> str:
         ", so they move together." if found.along else ". Moved alone, it leaves the data sooner."
     )
     return f"<p class='muted'>{escape(text)}</p>"
+
+
+def _chosen_class(law: Law) -> int:
+    return law.response.levels.index(str(law.point[law.outcome.name]))
 
 
 def _field(law: Law, column: Column) -> dict[str, Any]:
@@ -82,6 +92,8 @@ def _field(law: Law, column: Column) -> dict[str, Any]:
 def _y_axis(found: Profiles) -> Axis:
     """It spans the table's y, so that it stands still while a line is dragged."""
     law, outcome = found.law, found.law.outcome
+    if outcome.column.has_classes:
+        return Axis(Column(""), 0, 1)
     if outcome.pair:
         highest = max(outcome.chance(curve.mean).max() for curve in found.curves)
         return Axis(Column(""), 0, next((top for top in _CHANCE_TOPS if top >= highest), 1))
@@ -105,6 +117,10 @@ def _plot(law: Law, curve: Profile, y_axis: Axis) -> dict[str, Any]:
     if outcome.pair:
         lines = {"middle": outcome.chance(curve.mean)}
         near_y = 0.03 + 0.94 * outcome.chance(near["y"].to_numpy()) + 0.015 * jitter[1]
+    elif outcome.column.has_classes and curve.probabilities is not None:
+        chosen = _chosen_class(law)
+        lines = {"middle": curve.probabilities.iloc[:, chosen].to_numpy()}
+        near_y = 0.03 + 0.94 * (near["y"].to_numpy() == chosen) + 0.015 * jitter[1]
     whole = column.kind == "number" and bool((values.dropna() % 1 == 0).all())
     return {key: y_axis.fractions(line).tolist() for key, line in lines.items()} | {
         "x": axis.fractions(curve.grid).tolist(),

@@ -8,7 +8,7 @@ import pandas as pd
 from bokeh.embed import components
 from bokeh.plotting import figure
 
-from dashboards.session.datasets import TableRequest
+from dashboards.session.datasets import ModelRequest, TableRequest
 from dashboards.session.tables import SAMPLES
 from dashboards.ui import markup
 from dashboards.ui.components import notices
@@ -86,6 +86,8 @@ def _source(findings: Findings) -> str:
     if isinstance(request, TableRequest):
         table = request.choice.table
         return table.name if table.upload else SAMPLES[table.name].credit
+    if isinstance(request, ModelRequest):
+        return f"the {len(findings.fit.dataset.Y):,} rows of a fitted {request.name}"
     if request.formula is not None:
         return f"{request.model().summary} Seed {request.seed}"
     return f"Example {request.name}, seed {request.seed}"
@@ -161,7 +163,7 @@ def _walk(findings: Findings) -> str:
 
 
 def _law(findings: Findings, figures: _Figures) -> str:
-    if (law := findings.law) is None or law.outcome.pair:
+    if (law := findings.law) is None or law.outcome.is_labelled:
         return summaries.far_warning(law) if law else ""
     drawn = curves.LawCurves(law)
     drawn.update(law, findings.level)

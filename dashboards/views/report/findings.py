@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from dashboards.session.fits import Fit
+from dashboards.ui.packing import pack
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.results import Profiles, profile
 from dashboards.views.relevance.results import response_of, with_shares_of
@@ -75,7 +76,9 @@ def gather(
     level: float,
     pooled: bool,
     along: bool = False,
+    with_slices: bool = True,
 ) -> Findings:
+    """Only `tables` needs the slices with a walk per point."""
     omissions: list[str] = []
 
     def attempt(start: float, end: float, compute: Callable[[], Part]) -> Part | None:
@@ -86,15 +89,17 @@ def gather(
             omissions.append(str(error))
             return None
 
-    with portion(0, 0.1):
-        walk = explore(fit, moved, row=row)
-        slices = walk.reconstructions()[0]
-    with portion(0.1, 0.2):
-        scene = Wish(fit, moved, row, reconstructed=fit.dataset.truth is not None).whole()
-    relevance = attempt(0.2, 0.42, fit.relevance)
-    shares = attempt(0.42, 0.47, fit.shares) if relevance else None
+    # The verdicts come first, since they choose the columns that the walk shows.
+    relevance = attempt(0, 0.3, fit.relevance)
+    shares = attempt(0.3, 0.35, fit.shares) if relevance else None
     walks = with_shares_of(shares, relevance) if shares else None
-    pairs = attempt(0.47, 0.5, fit.interactions) if relevance else None
+    pairs = attempt(0.35, 0.4, fit.interactions) if relevance else None
+    with portion(0.4, 0.45):
+        walk = explore(fit, moved, row=row)
+        slices = walk.reconstructions()[0] if with_slices else []
+    with portion(0.45, 0.5):
+        wish = Wish(fit, moved, row, reconstructed=fit.dataset.truth is not None)
+        scene = pack(wish.view_of(walk, None))
     law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
     check = attempt(0.7, 0.9, lambda: fit.held_out(bounds, pooled)) if law else None
     curves = None

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboards.session.datasets import ExampleRequest, TableRequest
+from dashboards.session.datasets import ExampleRequest, ModelRequest, TableRequest
 from dashboards.views.report.findings import Findings
 from rodeo_core.clocks import Clock
 
@@ -19,12 +19,15 @@ def script(findings: Findings) -> str:
         chosen["h0"] = estimator.h0_
     imports = {type(estimator).__name__}
     groups = "" if fit.dataset.groups is None else ", groups=chosen.groups"
+    if isinstance(request, ModelRequest):
+        groups = groups.replace("chosen.", "")
+        rows = ["", "# Start from what the model was fitted to: X, Y, and any groups or f_x."]
+    elif isinstance(request, ExampleRequest):
+        rows = _example(request, imports)
+    else:
+        rows = _table(request, imports)
     lines = [
-        *(
-            _example(request, imports)
-            if isinstance(request, ExampleRequest)
-            else _table(request, imports)
-        ),
+        *rows,
         "",
         f"est = {type(estimator).__name__}({_keywords(chosen)})",
         f"est.fit(X, Y{', f_x=model.marginal_pdf(X)' * fit.uses_known_f_x}{groups})",
@@ -42,7 +45,11 @@ def script(findings: Findings) -> str:
         imports.add("PooledRodeo")
         log = f"log={fit.dataset.log!r}" if fit.dataset.log else ""
         lines += ["", f"pooled = PooledRodeo({log}).fit(X, Y{groups})"]
-    if judged:
+    has_classes = estimator.columns_[-1].has_classes
+    if judged and has_classes:
+        imports.add("effects")
+        lines.append("print(pooled.relevance(), effects(pooled), sep='\\n')")
+    elif judged:
         imports |= {"effects", "interactions"}
         lines += [
             "relevance = pooled.relevance()",
@@ -64,7 +71,9 @@ def script(findings: Findings) -> str:
         lines += [
             "",
             f"law = {model}.distribution(x{bounds})",
-            f"print(law.mean, law.quantile({levels}))",
+            f"print(dict(zip({model}.columns_[-1].levels, law.probabilities[0])))"
+            if has_classes
+            else f"print(law.mean, law.quantile({levels}))",
         ]
     if (found := findings.profiles) is not None:
         imports.add("profiles")
@@ -73,10 +82,11 @@ def script(findings: Findings) -> str:
         lines.append(f"curves = profiles(pooled, x, {shown!r}, {options})")
     if findings.check is not None:
         imports.add("held_out")
+        last = "confusion" if has_classes else "coverage"
         lines += [
             "",
             f"check = held_out({model}{bounds})",
-            "print(check.scores, check.errors, check.coverage, sep='\\n')",
+            f"print(check.scores, check.errors, check.{last}, sep='\\n')",
         ]
     return "\n".join([f"from rodeo_core import {', '.join(sorted(imports))}", *lines, ""])
 

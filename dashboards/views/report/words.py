@@ -4,7 +4,7 @@ from html import escape
 
 import pandas as pd
 
-from dashboards.session.datasets import TableRequest
+from dashboards.session.datasets import ExampleRequest, ModelRequest
 from dashboards.ui.components import notices
 from dashboards.ui.text import listing
 from dashboards.views.law.verdict import check_in_words
@@ -41,8 +41,12 @@ def how_good(findings: Findings) -> str:
 def left_out(findings: Findings) -> str:
     dataset, found = findings.fit.dataset, findings.relevance
     notes, request = [*dataset.notes, *findings.omissions], dataset.request
-    if not isinstance(request, TableRequest):
+    if isinstance(request, ExampleRequest):
         return notices(notes, "info")
+    if isinstance(request, ModelRequest):
+        notes += [*_gaps(dataset.X), *((*found.notes, *found.questions) if found else ())]
+        notes += findings.check.notes if findings.check else ()
+        return notices(list(dict.fromkeys(notes)), "info")
     choice, rows = request.choice, len(request.choice.table.read.frame)
     taken = {*choice.x, *choice.y, *choice.group, *choice.table.set_aside}
     unchosen = [name for name in choice.table.kinds if name not in taken]

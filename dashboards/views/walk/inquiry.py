@@ -7,6 +7,7 @@ from threading import Lock
 from typing import Any, NamedTuple
 
 from dashboards.session.cache import Results
+from dashboards.session.fits import Fit
 from dashboards.session.runner import fair_cores, giving_way
 from dashboards.ui.packing import pack
 from dashboards.views.walk.landscape import chosen_column
@@ -90,19 +91,9 @@ class Inquiry:
         dataset = self._dataset
         noted = dataset.X if dataset.truth is None else misread(self._fit, self._trace)
         names = [dataset.names[j] for j in self._shown]
-        return json.dumps({name: self._note(name) for name in names if name in noted})
-
-    def _note(self, name: str) -> dict[str, Any]:
-        row, count = self._diagnosis.table.loc[name], Diagnosis.n_samples
-        often = f"{round(row['repeats'] * count)} of {count} {other_samples(self._fit)}"
-        if self._dataset.truth is None:
-            return {"cause": steadiness(row["repeats"]), "text": often}
-        reason = row["reason"] or "The measurements fit no single cause."
-        return {
-            "cause": row["cause"].capitalize() or "Unclear",
-            "text": f"{reason} It repeats in {often}.",
-            "seeking": True,
-        }
+        return json.dumps(
+            {name: card_note(self._diagnosis, self._fit, name) for name in names if name in noted}
+        )
 
     def _why(self) -> str:
         column = chosen_column(self._fit, self._trace, self._shown, self._wish.focus)
@@ -113,3 +104,16 @@ class Inquiry:
             return json.dumps(first_remedy(self._diagnosis, self._fit, self._point, name))
 
         return json.loads(self._once("remedy", (self._key, name), search, _REMEDIES_TURN))
+
+
+def card_note(diagnosis: Diagnosis, fit: Fit, name: str) -> dict[str, Any]:
+    row, count = diagnosis.table.loc[name], Diagnosis.n_samples
+    often = f"{round(row['repeats'] * count)} of {count} {other_samples(fit)}"
+    if fit.dataset.truth is None:
+        return {"cause": steadiness(row["repeats"]), "text": often}
+    reason = row["reason"] or "The measurements fit no single cause."
+    return {
+        "cause": row["cause"].capitalize() or "Unclear",
+        "text": f"{reason} It repeats in {often}.",
+        "seeking": True,
+    }

@@ -1,7 +1,7 @@
 """What Explore shows for one fit and one point."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from dashboards.session.fits import Fit
@@ -21,6 +21,7 @@ class Exploration:
     shown: list[int]  # the positions of the columns on screen
     replay: Any  # of `estimator.replay`
     left_out: int | None
+    _reconstructed: list[list[Slice]] = field(default_factory=list, init=False, compare=False)
 
     @property
     def trace(self) -> Trace:
@@ -48,6 +49,11 @@ class Exploration:
 
     def reconstructions(self) -> list[list[Slice]]:
         """Slices with a walk per grid point: the fit's, and its overlay's if it has one."""
+        if not self._reconstructed:
+            self._reconstructed[:] = self._reconstruct()
+        return self._reconstructed
+
+    def _reconstruct(self) -> list[list[Slice]]:
         x, y = self.fit.dataset.split(self.point)
         size = _grid_size(self.shown)
         return in_portions(

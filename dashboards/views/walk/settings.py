@@ -2,7 +2,7 @@
 
 from hashlib import sha256
 
-from dashboards.session.datasets import ExampleRequest
+from dashboards.session.datasets import ExampleRequest, ModelRequest
 from dashboards.session.values import value_text
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import listing
@@ -31,6 +31,8 @@ def settings(result: Exploration) -> Spec:
     if isinstance(request, ExampleRequest):
         chosen["seed"] = str(request.seed)
         model = repr([v for k, v in vars(request).items() if k not in ("d1", "n", "seed")])
+    elif isinstance(request, ModelRequest):
+        model = repr(dataset.names)
     else:
         model = repr((request.choice.table.name, list(request.choice.table.kinds)))
     return {

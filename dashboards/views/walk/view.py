@@ -61,11 +61,11 @@ class Wish(NamedTuple):
             result = explore(self.fit, self.moved, columns_of(self.fit, self.page), self.row)
             count = len(result.trace.steps)
             steps = None if part == "whole" else [min(part, count - 1) % count]
-            return pack(self._view(result, steps if self.view == "slices" else [count - 1]))
+            return pack(self.view_of(result, steps if self.view == "slices" else [count - 1]))
 
         return self.fit.dataset.results.once("scene", (self._key(), part), compute)
 
-    def _view(self, result: Exploration, steps: Sequence[int] | None) -> Spec:
+    def view_of(self, result: Exploration, steps: Sequence[int] | None) -> Spec:
         dataset = result.fit.dataset
         drawn = scene(result, steps, self.reconstructed and steps is None, self.view == "slices")
         drawn["complete"] |= self.view != "slices"

@@ -1,0 +1,1 @@
+"""The app's figures and its report, for results that were made in Python."""

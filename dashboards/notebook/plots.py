@@ -1,0 +1,197 @@
+"""Which of the app's views draws which result."""
+
+import json
+from html import escape
+from os import PathLike
+from typing import Any
+
+from bokeh.embed import components
+from bokeh.plotting import figure
+
+from dashboards.notebook.figure import Figure, html_path
+from dashboards.session.fits import Fit
+from dashboards.session.models import fit_of
+from dashboards.ui.packing import pack
+from dashboards.ui.text import listing
+from dashboards.views import bundles
+from dashboards.views.law import curves, summaries
+from dashboards.views.law.results import Law, law_at
+from dashboards.views.profiler.drawing import drawing, heading
+from dashboards.views.profiler.results import Profiles
+from dashboards.views.relevance import ranking
+from dashboards.views.relevance.effects import effects_plot
+from dashboards.views.relevance.results import response_of
+from dashboards.views.report import document
+from dashboards.views.report.findings import gather
+from dashboards.views.walk.inquiry import card_note
+from dashboards.views.walk.readings import misread
+from dashboards.views.walk.results import Exploration, pages
+from dashboards.views.walk.view import Wish
+from dashboards.views.walk.why import why_scene
+from rodeo_core.diagnosis import Diagnosis
+from rodeo_core.distribution import Distribution
+from rodeo_core.origins import Estimator, Origin, Replay, origin_of
+from rodeo_core.profiler import Profile
+from rodeo_core.relevance import RelevanceMap
+from rodeo_core.trace import Trace
+
+_LEVEL = 0.9
+_WALK = "<div id='walk'></div>"
+
+
+def plot(result: Any) -> Figure:
+    match result:
+        case Replay() | Trace():
+            return _walk(result)
+        case Diagnosis():
+            return _diagnosis(result)
+        case RelevanceMap():
+            return _relevance(fit_of(_origin(result).model), result)
+        case Distribution():
+            return _law(result)
+        case Profile():
+            return _profiles([result])
+        case [_, *_] if all(isinstance(one, Profile) for one in result):
+            return _profiles(list(result))
+        case Estimator():
+            fit = fit_of(result)
+            return _relevance(fit, fit.relevance(), fit.interactions())
+    raise TypeError(
+        f"There is no figure for this {type(result).__name__}. plot takes a fitted model, or what "
+        "comes from its relevance_map, distribution, replay or trace, or from diagnose or profiles."
+    )
+
+
+def write_report(model: Any, path: str | PathLike[str]) -> None:
+    if not isinstance(model, Estimator):
+        raise TypeError(f"report takes a fitted model of rodeo_core; got {type(model).__name__}.")
+    file, fit = html_path(path), fit_of(model)
+    findings = gather(fit, {}, None, (None, None), _LEVEL, fit.judges_pooled, with_slices=False)
+    file.write_text(document.report(findings), encoding="utf-8")
+
+
+def _origin(result: Any) -> Origin:
+    if (origin := origin_of(result)) is None:
+        raise ValueError(
+            f"This {type(result).__name__} does not know its model, as happens once it is pickled "
+            "or copied. Ask the model for it again."
+        )
+    return origin
+
+
+def _point(fit: Fit, origin: Origin) -> dict[str, Any]:
+    return fit.dataset.point({str(name): values.iloc[0] for name, values in origin.points.items()})
+
+
+def _subject(fit: Fit) -> str:
+    return listing(list(fit.dataset.Y))
+
+
+def _explored(result: Replay | Trace | Diagnosis) -> tuple[Exploration, str]:
+    """With a remark on the predictors that find no room."""
+    origin = _origin(result)
+    fit = fit_of(origin.model, origin.options.get("truth"))
+    dataset, point, left_out = fit.dataset, _point(fit, origin), origin.options["leave_out"]
+    d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
+    responses = list(range(d1, d1 + d2))
+    if isinstance(result, Replay):
+        asked = origin.options["shown"]
+        shown = [*(j for j in asked if j < d1), *responses]
+        if shown == asked:
+            return Exploration(fit, point, shown, result, left_out), ""
+    else:
+        trace = result if isinstance(result, Trace) else result.trace
+        wrong = misread(fit, trace)
+        order = sorted(range(d1), key=lambda j: (dataset.names[j] not in wrong, ~trace.narrowed[j]))
+        shown = sorted(pages(d1, d2, order)[0])
+    names = [dataset.names[j] for j in shown]
+    replay = fit.estimator.replay(*dataset.split(point), columns=names, leave_out=left_out)
+    rest = [name for name in dataset.X if name not in names]
+    remark = f"<p class='muted'>Not drawn: {escape(listing(rest, 30))}.</p>" if rest else ""
+    return Exploration(fit, point, shown, replay, left_out), remark
+
+
+def _walk(result: Replay | Trace) -> Figure:
+    walk, remark = _explored(result)
+    scene = pack(Wish(walk.fit, {}, walk.left_out).view_of(walk, None))
+    script = (
+        f"{bundles.page_script(*bundles.WALK)}showWalk(document.getElementById('walk'), {scene})"
+    )
+    return Figure(f"a walk for {_subject(walk.fit)}", _WALK + remark, script, True)
+
+
+def _diagnosis(found: Diagnosis) -> Figure:
+    walk, remark = _explored(found)
+    fit, dataset = walk.fit, walk.fit.dataset
+    names = [name for name in walk.names if name in dataset.X]
+    noted = names if dataset.truth is None else misread(fit, found.trace)
+    wish = Wish(fit, {}, walk.left_out, view="landscape")
+    scene = pack(wish.view_of(walk, [len(walk.trace.steps) - 1]))
+    notes = _json([(name, card_note(found, fit, name)) for name in names if name in noted])
+    whys = ", ".join(
+        f"[{_json(name)}, unpack({pack(why_scene(found, fit, name, walk.shown))})]"
+        for name in walk.names
+    )
+    script = bundles.page_script(*bundles.WALK, "diagnosis-page") + (
+        "showDiagnosis(WalkReport, document.getElementById('walk'), "
+        f"unpack({scene}), {notes}, new Map([{whys}]))"
+    )
+    return Figure(f"the diagnosis of a walk for {_subject(fit)}", _WALK + remark, script, True)
+
+
+def _relevance(fit: Fit, found: RelevanceMap, pairs: Any = None) -> Figure:
+    body = ranking.headline(found, fit.dataset) + ranking.dependence(found)
+    if found.effects is None:
+        body += ranking.ranking(found, fit.dataset, decoys=True)
+        body += ranking.method(found, fit.dataset)
+    else:
+        body += effects_plot(found, response_of(fit), pairs)
+    return Figure(f"which columns matter for {_subject(fit)}", body, bundles.page_script("dom"))
+
+
+def _law(law: Distribution) -> Figure:
+    origin = _origin(law)
+    if len(law.pdf) != 1:
+        raise ValueError(
+            f"This holds the laws of {len(law.pdf):,} rows, and a figure shows one. Ask for one "
+            "row, as with model.distribution(X[:1])."
+        )
+    fit = fit_of(origin.model)
+    far = law.outside is not None and bool(law.outside[0])
+    at = Law(fit, fit.judges_pooled, _point(fit, origin), law, None, far)
+    drawn = curves.LawCurves(at)
+    drawn.update(at, _LEVEL)
+    body = curves.heading(at, _LEVEL) + summaries.far_warning(at) + _embedded(drawn.density)
+    body += summaries.law_table(at, _LEVEL)
+    return Figure(f"the law of {_subject(fit)}", body, bundles.page_script("dom"), True)
+
+
+def _profiles(found: list[Profile]) -> Figure:
+    origin, *others = map(_origin, found)
+    if any(
+        other.model.columns_ is not origin.model.columns_
+        or other.options != origin.options
+        or not other.points.equals(origin.points)
+        for other in others
+    ):
+        raise ValueError("These profiles differ in their model, point or options. Plot each alone.")
+    fit, options = fit_of(origin.model), origin.options
+    law = law_at(fit, _point(fit, origin), options["bounds"], pooled=True)
+    shown = Profiles(law, options["level"], options["along"], found, [], {})
+    body = heading(shown, which=listing([str(one.column) for one in found], 4))
+    body += f"<p>At the chosen point, {summaries.answer(law, shown.level)}.</p>"
+    body += summaries.far_warning(law) + "<div id='profiler'></div>"
+    script = bundles.page_script("profile-plot") + (
+        f"showSheet(document.getElementById('profiler'), {_json(drawing(law, shown))})"
+    )
+    return Figure(f"profiles of {_subject(fit)}", body, script)
+
+
+def _embedded(drawn: figure) -> str:
+    drawn.update(sizing_mode="stretch_width", height=260, styles={})
+    loader, slot = components(drawn)
+    return f"{slot}{loader}"
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value).replace("<", "\\u003c")

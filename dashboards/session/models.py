@@ -1,0 +1,59 @@
+"""A model that was fitted in Python, as the Fit that the views take."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from dashboards.session.cache import Results
+from dashboards.session.datasets import Dataset, ModelRequest
+from dashboards.session.fits import Fit, Tuning
+from dashboards.ui.palette import column_colours
+from rodeo_core import CDRodeo, StudentizedRodeo
+from rodeo_core.examples import Example
+from rodeo_core.origins import Estimator, rows_of, walker_of
+from rodeo_core.selection import typical_row
+
+
+@dataclass(frozen=True)
+class _Renamed:
+    """An example under the user's column names."""
+
+    relevant: list[str]
+    pdf: Any
+
+
+def fit_of(model: Estimator, truth: Example | None = None) -> Fit:
+    X, Y, groups = rows_of(model)
+    names = [*X, *Y]
+    if not all(isinstance(name, str) for name in names) or len(set(names)) < len(names):
+        raise ValueError(
+            "A figure needs a different text as the name of each column. Rename them, as with "
+            "frame.rename(columns=str), and fit again."
+        )
+    known: Any = truth
+    if truth is not None:
+        pairs = zip(names, truth.columns, strict=True)
+        known = _Renamed([name for name, own in pairs if own in truth.relevant], truth.pdf)
+    walker = walker_of(model)
+    X.attrs = Y.attrs = {"forms": {c.name: c.form for c in walker.columns_ if c.form}}
+    request = ModelRequest(type(model).__name__, not isinstance(model, CDRodeo | StudentizedRodeo))
+    dataset = Dataset(
+        request,
+        X,
+        Y,
+        {},
+        column_colours(names, list(Y)),
+        known,
+        log=tuple(str(column.name) for column in walker.columns_ if column.log),
+        groups=groups,
+        results=Results(request),
+    )
+    dataset = replace(dataset, default_point=dataset.row(typical_row(pd.concat([X, Y], axis=1))))
+    if request.pooled:
+        dataset.results.once("pooled", (), lambda: model)
+        dataset.results.once("studentized", (), lambda: walker)
+        return Fit(dataset, Tuning("studentized"), walker)
+    tuned = {k: v for k, v in walker.get_params().items() if k in vars(Tuning())}
+    kind = "paper" if isinstance(walker, CDRodeo) else "studentized"
+    return Fit(dataset, Tuning(kind, **tuned), walker)
