@@ -25,6 +25,13 @@ TABLES: dict[str, Listed] = {
         ("carData", "TitanicSurvival", "survived", []),
         ("AER", "HMDA", "deny", []),
     ),
+    "several": (
+        ("datasets", "iris", "Species", []),
+        ("carData", "Womenlf", "partic", []),
+        ("MASS", "fgl", "type", []),
+        ("carData", "BEPS", "vote", []),
+        ("AER", "BankWages", "job", []),
+    ),
 }
 MOST_ROWS, FOLDS, NOISE_COLUMNS = 3000, 5, 3
 

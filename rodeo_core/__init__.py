@@ -1,6 +1,7 @@
 """Conditional density estimation with one bandwidth per column, chosen by the Rodeo walk."""
 
 from rodeo_core import _first_pickles, examples, experiments
+from rodeo_core.classifier import RodeoClassifier
 from rodeo_core.diagnosis import diagnose
 from rodeo_core.heldout import held_out, tune
 from rodeo_core.paper import CDRodeo
@@ -17,6 +18,7 @@ __all__ = [
     "CDRodeo",
     "Cancelled",
     "PooledRodeo",
+    "RodeoClassifier",
     "RodeoSelector",
     "StudentizedRodeo",
     "diagnose",

@@ -20,6 +20,8 @@ CATEGORY_DISTANCE = 2.0  # the squared distance between two different levels
 _FARTHEST = 1e9  # scaled values stop here, so that their squares fit in float32
 GAP = -2 * _FARTHEST  # a missing number, scaled
 GAP_DISTANCE = 9.0  # the largest squared distance in a column with gaps, and so that to a gap
+MOST_CLASSES = 20
+_CLASS_SCALE = 0.25  # puts the classes of a response out of reach of one another's kernels
 MISSING_LEVEL = "(missing)"
 _YES = frozenset(["yes", "y", "true", "t", "ja", "oui", "si", "sí", "positive", "present"])
 _NO = frozenset(["no", "n", "false", "f", "nein", "non", "none", "negative", "absent"])
@@ -33,7 +35,7 @@ _DAY = pd.Timedelta(days=1)
 class Column:
     """One column's name, kind and scale. Dates count days since 1970, and clocks count days.
 
-    A response with two `levels` is a number: 0 for the first and 1 for the second.
+    A response with `levels` is a number: 0 for the first, 1 for the second, and so on.
     """
 
     name: Hashable
@@ -45,6 +47,11 @@ class Column:
     gaps: bool = False  # whether some of its values were missing
     offset: float = 0.0  # added before a logarithm is taken
     form: Form = field(default="", repr=False)  # of a number: a time of day, or a duration
+
+    @property
+    def has_classes(self) -> bool:
+        """Whether it is a response with three or more labels."""
+        return self.kind == "number" and len(self.levels) > 2
 
     def encode(self, values: Any, forgiving: bool = False) -> Floats:
         """A missing value is refused unless the column has `gaps`, or this is `forgiving`."""
@@ -125,8 +132,8 @@ class Column:
 
     def unit(self, scaled: Floats) -> Floats:
         """The length of one scaled unit in the data's units, at each of these values."""
-        if not self.log:
-            return np.full(np.shape(scaled), self.scale)
+        if not self.log:  # a probability has no unit
+            return np.full(np.shape(scaled), 1.0 if self.has_classes else self.scale)
         return self.scale * np.exp(np.clip(self.centre + self.scale * filled(scaled), -700, 700))
 
 
@@ -216,11 +223,13 @@ def describe_response(series: pd.Series, standardize: bool, log: bool = False) -
     column = describe(series, standardize, log)
     if column.kind != "category":
         return column
-    if len(column.levels) > 2:
+    if len(column.levels) > MOST_CLASSES:
         raise ValueError(
             f"The response {column.name!r} has {len(column.levels):,} different texts. "
-            "A numeric response is needed, or one with two values such as yes and no."
+            f"A numeric response is needed, or one with at most {MOST_CLASSES} classes."
         )
+    if len(column.levels) > 2:
+        return Column(column.name, scale=_CLASS_SCALE, levels=column.levels)
     words = [level.casefold() for level in column.levels]
     turned = words[0] in _YES or words[-1] in _NO
     levels = column.levels[::-1] if turned else column.levels

@@ -12,6 +12,7 @@ from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Data, Floats, Ints, Mask
 from rodeo_core._estimator import Estimator
 from rodeo_core._pooled.centred import Centred, fit_centred
+from rodeo_core._pooled.classes import Classes, fit_classes, law_of
 from rodeo_core._pooled.levels import Levelled, find_levels, fit_levels, joined
 from rodeo_core._pooled.response import Response, fit_response
 from rodeo_core._pooled.shape import Rows
@@ -41,7 +42,8 @@ class PooledRodeo(Estimator):
     `notes_` on those, on dependent rows and on the response's scale.
     """
 
-    _REBUILT = (*Estimator._REBUILT, "_centred", "_response", "_levels", "outliers_")
+    _REBUILT = (*Estimator._REBUILT, "_centred", "_response", "_levels", "_classes", "outliers_")
+    _classes: Classes | None = None  # in place of the trend and the law, for several classes
     _FORGIVES_GAPS = True
 
     def __init__(self, *, log: Sequence[Hashable] | None = None, n_jobs: int | None = -1) -> None:
@@ -54,6 +56,10 @@ class PooledRodeo(Estimator):
         sample = self._read(X, y, groups)
         if sample.d - sample.d1 != 1:
             raise ValueError("PooledRodeo takes a single response column.")
+        if sample.columns[-1].has_classes:
+            with serial_blas():
+                self._keep_classes(fit_classes(sample, self.n_jobs))
+            return self
         blocks, support = blocks_of(sample), support_of(sample)
         with serial_blas():
             with portion(0, 0.6):
@@ -70,12 +76,19 @@ class PooledRodeo(Estimator):
         self.notes_ += centred.outliers.notes(sample, index)
         return self
 
+    def _keep_classes(self, classes: Classes) -> None:
+        self._adopt(classes.sample)
+        blocks = blocks_of(classes.sample)
+        self._levels: list[Levelled] = []
+        self._classes, self.outliers_ = classes, np.empty(0, np.int64)
+        self.notes_ = [*blocks.notes, *blocks.questions, *classes.notes()]
+
     def _keep(
         self, sample: Sample, centred: Centred, response: Response, levels: list[Levelled]
     ) -> None:
         self._adopt(sample)
         self._centred, self._response, self._levels = centred, response, levels
-        self.outliers_ = centred.outliers.rows
+        self._classes, self.outliers_ = None, centred.outliers.rows
         sample.derived("centred", lambda: centred)  # the verdicts and effects rest on it too
         sample.derived("blocks", lambda: centred.blocks)
         self.notes_ = [*centred.blocks.notes, *centred.blocks.questions]
@@ -88,6 +101,8 @@ class PooledRodeo(Estimator):
         self.notes_ += [one.level.note(centred) for one in levels]
 
     def _costly_parts(self) -> dict[str, Any]:
+        if self._classes:
+            return {"classes": self._classes.stored()}
         return {
             "centred": self._centred.stored(),
             "response": self._response.stored(),
@@ -95,6 +110,9 @@ class PooledRodeo(Estimator):
         }
 
     def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
+        if "classes" in parts:
+            self._keep_classes(Classes.restored(parts["classes"], sample))
+            return
         centred = Centred.restored(parts["centred"], sample)
         column = centred.sample.columns[-1]
         levels = [Levelled.restored(one, column) for one in parts.get("levels", ())]
@@ -128,6 +146,9 @@ class PooledRodeo(Estimator):
 
     def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
         points = self._rows.encode(X, Y, forgiving=True)
+        if self._classes:
+            codes = self.columns_[-1].numbers(points[:, -1])
+            return self._law(points[:, :-1], (None, None)).pdf_at(codes), np.ones(len(codes))
         response, y = self._response, self._sample.columns[-1].numbers(points[:, -1])
         points[:, -1] = response.column.scaled(y)
         density = np.empty(len(points))
@@ -148,6 +169,8 @@ class PooledRodeo(Estimator):
         return means
 
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
+        if self._classes:
+            return law_of(self._classes.probabilities(x))
         sample, n_jobs = self._centred.sample, self._parameters["n_jobs"]
         return joined(
             [(at, own.law(rows, sample, bounds, n_jobs)) for at, own, rows in self._cases(x)]

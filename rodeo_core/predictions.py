@@ -7,7 +7,7 @@ from rodeo_core._engine import checks
 from rodeo_core._engine.types import Data
 from rodeo_core._table.frames import as_frame, to_pandas
 from rodeo_core.columns import Column, kind_of
-from rodeo_core.distribution import Bounds
+from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions
 
@@ -20,6 +20,8 @@ def predict_rows(
     """`mean`, `median`, the central interval `low`..`high` and `outside`, for any number of rows.
 
     Columns match by name, and others are ignored. `attrs["notes"]` names what the fit never saw.
+    A y with labels also gets the likeliest `class`, and `probability_<label>` for each. With
+    three or more, those replace the mean, the median and the interval.
     """
     level, sample = checks.number("level", level, 0, 1), model._rows
     frame, columns = as_frame(to_pandas(rows, "rows"), "rows", "x"), sample.columns[: sample.d1]
@@ -38,15 +40,31 @@ def predict_rows(
 
     def summarise(some: np.ndarray) -> pd.DataFrame:
         law = model._law(x[some], bounds)
+        if sample.columns[-1].has_classes:
+            return _of_classes(sample.columns[-1], law).set_axis(some)
         median, low, high = law.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).T
-        return pd.DataFrame({"mean": law.mean, "median": median, "low": low, "high": high}, some)
+        table = pd.DataFrame({"mean": law.mean, "median": median, "low": low, "high": high})
+        if sample.columns[-1].levels:
+            table = table.assign(outside=False).join(_of_classes(sample.columns[-1], law))
+        return table.set_axis(some)
 
     # Rows with like means share a short grid, which keeps narrow laws sharp.
-    order = np.argsort(model._centred.rows(x, np.zeros(len(x))).mean)
+    order = np.arange(len(x))
+    if not model._classes:
+        order = np.argsort(model._centred.rows(x, np.zeros(len(x))).mean)
     table = pd.concat(in_portions(summarise, np.array_split(order, 1 + len(x) // _CHUNK)))
     table = table.sort_index().assign(outside=model._outside(x)).set_axis(frame.index)
     table.attrs["notes"] = notes + model._forecast_notes(x)
     return table
+
+
+def _of_classes(response: Column, law: Distribution) -> pd.DataFrame:
+    labels = np.take(response.levels, law.grid.round().astype(int)).tolist()
+    chances = pd.DataFrame(law.probabilities, columns=labels)
+    likeliest = chances.idxmax(axis=1).rename("class")
+    if response.levels == ("False", "True"):
+        likeliest = likeliest == "True"
+    return pd.concat([likeliest, chances.add_prefix("probability_")], axis=1)
 
 
 def _refuse_text(column: Column, values: pd.Series) -> None:

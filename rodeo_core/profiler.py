@@ -90,7 +90,9 @@ def profiles(
         parts = mean, low, median, high, outside[own], pd.DataFrame(nearby)
         chances = None
         if (labels := sample.columns[-1].levels) and law.probabilities is not None:
-            chances = pd.DataFrame(law.probabilities[own], columns=np.take(labels, law.grid.round().astype(int)))
+            chances = pd.DataFrame(
+                law.probabilities[own], columns=np.take(labels, law.grid.round().astype(int))
+            )
         found.append(Profile(column.name, column.decode(grid), at, *parts, chances))
     return [one._from(model, w, level=level, along=along, bounds=bounds) for one in found]
 

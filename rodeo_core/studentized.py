@@ -23,6 +23,7 @@ _MIN_ROWS = 10
 _X_CAP, _Y_CAP = 4.0, 1.0
 _NARROWEST = 0.005
 _NARROWEST_AT_ATOM = 0.02  # for a response with 5% of its rows on one value
+_CLASS_WIDTH = (2 * np.pi) ** -0.5  # the kernel then peaks at 1, so a density is a probability
 
 _Layout = _first_pickles.Items  # pickles of 0.1.0 look this name up here
 
@@ -109,7 +110,7 @@ class StudentizedRodeo(Rodeo):
     def _tune(self) -> Fitted:
         sample = self._sample
         self.a_, beta, self.h0_, walk = self._resolve_tuning()
-        detrend = bool(self.detrend and sample.d1)
+        detrend = bool(self.detrend and sample.d1 and not sample.columns[-1].has_classes)
         tiles, spreads, floors, trend = sample.derived(
             ("tiles", detrend), lambda: _prepare(sample, fit_trend(sample) if detrend else None)
         )
@@ -143,7 +144,9 @@ class _Prepared(NamedTuple):
 
 def _prepare(sample: Sample, trend: Trend | None) -> _Prepared:
     if trend is None:
-        return _Prepared(make_tiles(sample.rows), np.ones(sample.d), _floors(sample), None)
+        # Without a spread, a response's bandwidth starts and stays at its floor.
+        spreads = np.array([float(not column.has_classes) for column in sample.columns])
+        return _Prepared(make_tiles(sample.rows), spreads, _floors(sample), None)
     spreads = np.append(np.ones(sample.d1), trend.spreads)
     return _Prepared(make_tiles(trend.residuals.rows), spreads, _floors(sample), trend)
 
@@ -156,6 +159,8 @@ def _floors(sample: Sample) -> Floats:
         gap = resolution(ordered)
         if sample.columns[j].kind == "category":
             floors[j] = 0.25  # another level then weighs e^-16
+        elif sample.columns[j].has_classes:
+            floors[j] = _CLASS_WIDTH
         elif j < sample.d1:
             floors[j] = np.clip(gap / 4, _NARROWEST, 0.5)
         else:

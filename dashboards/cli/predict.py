@@ -48,7 +48,9 @@ def run(given: argparse.Namespace) -> None:
     _write(to_csv(new.beside(predictions, model.columns_[-1].form)))
     for note in (*model.notes_, *predictions.attrs["notes"]):
         tell(note)
-    if (response := model.columns_[-1]).levels:
+    if (response := model.columns_[-1]).has_classes:
+        tell(f"The class is the likeliest {response.name}, and each has its probability.")
+    elif response.levels:
         event = f"{response.name} = {spoken(response.levels[1])}"
         tell(f"The mean is the probability of {event}, which counts as 1.")
     else:

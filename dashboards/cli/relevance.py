@@ -33,7 +33,7 @@ def run(given: argparse.Namespace) -> None:
         with portion(0.35, 0.9):
             found = model.relevance_map()
         with portion(0.9, 1):
-            pairs = interactions(model)
+            pairs = None if model.columns_[-1].has_classes else interactions(model)
     for note in (*found.notes, *found.questions):
         tell(note)
     if found.questions:

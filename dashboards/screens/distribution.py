@@ -125,7 +125,7 @@ class LawView(FitScreen):
             + _POOLS * (not law.pooled)
             + notices([_PAPER] * (paper_on_table and not law.pooled))
         )
-        self._level.visible = not law.outcome.pair
+        self._level.visible = not law.outcome.is_labelled
         self._together.visible = bool(found and any(found.companions.values()))
         self._key.object = heading(found, "Drag a line.") if found else ""
         self._profiler.show(law, found)
@@ -146,7 +146,7 @@ class LawView(FitScreen):
             return
         self._curves = drawn = LawCurves(law)
         drawn.update(law, level)
-        figures = [drawn.density] if law.outcome.pair else [drawn.density, drawn.cumulative]
+        figures = [drawn.density] if law.outcome.is_labelled else [drawn.density, drawn.cumulative]
         role = "plot-slot plot-row" if law.pooled else "plot-slot"
         self._plots.objects = [box(*map(plot_pane, figures), role=role)]
 

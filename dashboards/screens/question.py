@@ -88,6 +88,10 @@ def _summary(values: pd.Series) -> str:
         counts = present.value_counts().items()
         held = " and ".join(f"{shorten(short_cell(v), 30)} in {n:,} rows" for v, n in counts)
         text = f"It is {held}."
+    elif kind_of(present) == "category":
+        counts = present.astype(object).value_counts().items()
+        classes = [f"{shorten(short_cell(v), 30)} ({n:,} rows)" for v, n in counts]
+        text = f"It has {len(classes)} classes: {listing(classes, 6)}."
     else:
         text = f"It runs from {short_cell(present.min())} to {short_cell(present.max())}"
         text += (

@@ -30,6 +30,8 @@ class Axis:
     def over(cls, column: Column, grid: Any) -> "Axis":
         if column.kind == "category":
             return cls(column, -0.5, len(grid) - 0.5, tuple(map(str, grid)))
+        if column.has_classes:
+            return cls(column, -0.5, len(column.levels) - 0.5)
         low, high = positions(column, grid)[[0, -1]]
         return cls(column, low, high if high > low else low + 1)
 
@@ -57,6 +59,8 @@ class Axis:
     def ticks(self, most: int = 4, whole: bool = False) -> Marks:
         if self.levels:
             return self._marks(range(len(self.levels)), self.levels)
+        if self.column.has_classes:
+            return self._marks(range(len(self.column.levels)), self.column.levels)
         if self.column.kind == "date":
             days = (self.high - self.low) / DAY_MS
             form = "%Y-%m" if days > 200 else "%Y-%m-%d" if days > 3 else "%d %b %H:%M"

@@ -49,7 +49,9 @@ def predict_file(fit: Fit, upload: Upload | None, level: float, bounds: Bounds) 
         return Predicted(None, notices([f"{upload.name}: {error}"], "error"))
     table, response = new.beside(predictions, model.columns_[-1].form), model.columns_[-1]
     about = f"Low to high is the central {level:.0%} interval of {response.name}."
-    if response.levels:
+    if response.has_classes:
+        about = f"The class is the likeliest {response.name}, and each has its probability."
+    elif response.levels:
         about = f"The mean is the probability of {response.name} = {spoken(response.levels[1])}."
     outside = predictions["outside"].sum()
     guesses = f"{outside:,} row(s) lie outside the data, where a prediction is a guess."

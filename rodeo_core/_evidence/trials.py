@@ -15,6 +15,7 @@ from rodeo_core._evidence.twins.likeness import likeness
 from rodeo_core._evidence.twins.score import Evidence
 from rodeo_core._evidence.twins.trial import Trial, cut_for
 from rodeo_core._pooled.centred import centred_of
+from rodeo_core._pooled.classes import against_the_rest
 from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core._table.sample import Sample
 from rodeo_core._table.support import support_of
@@ -38,6 +39,7 @@ class Measured(NamedTuple):
     unexplained: float
     picture: pd.DataFrame
     along: tuple[int, ...] = ()  # near-duplicates that were not held fixed
+    of_class: int = 0  # whose probability the effect is on, if y has several
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ def tested(sample: Sample, seed: int | None, n_jobs: int | None) -> Tested:
 def _of_responses(sample: Sample, seed: int, n_jobs: int | None) -> Tested:
     """Of several responses, each is tested given those before it. The best evidence counts."""
     d1, cut = sample.d1, cut_for(sample.d1 * (sample.d - sample.d1))
+    if sample.columns[-1].has_classes:
+        return _of_classes(sample, seed, n_jobs)
     if sample.d == d1 + 1:
         return _of_one(sample, d1, cut, seed, n_jobs)
 
@@ -70,6 +74,27 @@ def _of_responses(sample: Sample, seed: int, n_jobs: int | None) -> Tested:
         return _of_one(own, d1, cut, seed, n_jobs)
 
     return strongest(in_portions(of_response, range(d1, sample.d)))
+
+
+def _of_classes(sample: Sample, seed: int, n_jobs: int | None) -> Tested:
+    """Each against the rest. An effect is told for the class that it clearly moves most."""
+    samples = against_the_rest(sample)
+    cut, classes = cut_for(sample.d1 * len(samples)), list(samples)
+    found = in_portions(lambda k: _of_one(samples[k], sample.d1, cut, seed, n_jobs), classes)
+    best = strongest(found)
+
+    def told(j: int) -> Measured:
+        clear = [i for i, one in enumerate(found) if one.evidence[j].z >= cut]
+        changes = [abs(one.measured[j].effect.change.value) for one in found]
+        # Without evidence, choosing by the change would exaggerate it: the commonest class serves.
+        commonest = int(np.argmax([samples[k].response_values().sum() for k in classes]))
+        i = max(clear, key=changes.__getitem__, default=commonest)
+        own = found[i].measured[j]
+        return best.measured[j]._replace(
+            effect=own.effect, picture=own.picture, along=own.along, of_class=classes[i]
+        )
+
+    return replace(best, measured=[told(j) for j in range(sample.d1)])
 
 
 def strongest(found: list[Tested]) -> Tested:

@@ -67,6 +67,8 @@ def effect_table(found: Tested, sample: Sample, columns: Sequence[int]) -> pd.Da
     fields = ["shape", "from", "to", *change, "along", *size, "signed", "season"]
     names = pd.Index([sample.names[j] for j in columns], name="column", tupleize_cols=False)
     table = pd.DataFrame(map(row, columns), names, fields, object)
+    if (response := sample.columns[-1]).has_classes:
+        table["class"] = [response.levels[found.measured[j].of_class] for j in columns]
     return table.astype(dict.fromkeys([*change, *size], FLOAT) | {"signed": np.dtype(bool)})
 
 
@@ -95,7 +97,7 @@ def _finding(j: int, found: Tested, sample: Sample) -> tuple[str, str]:
         subject = "a curve in it" if own.effect.signed and line <= NEGLIGIBLE_SIZE else "it"
         limit = f"{subject} could explain up to {share} of the variance"
     elif own.most_spread > _BARELY:
-        what, factor = ("rate", 2) if len(np.unique(sample.rows[:, -1])) == 2 else ("spread", 1)
+        what, factor = ("rate", 2) if _has_rates(sample) else ("spread", 1)
         change = np.expm1(min(factor * own.most_spread, 2))
         limit = f"{small}, but could change the {what} by up to {change:.0%}"
     else:
@@ -109,13 +111,16 @@ def _finding(j: int, found: Tested, sample: Sample) -> tuple[str, str]:
     return too_few, f"{too_few}{hint}: {limit}"
 
 
+def _has_rates(sample: Sample) -> bool:
+    return sample.columns[-1].has_classes or len(np.unique(sample.rows[:, -1])) == 2
+
+
 def _how_it_acts(j: int, found: Tested, sample: Sample, names: list[str]) -> str:
     if j == blocks_of(sample).owner:
         return "groups the rows, and the groups differ"
     if j in (blocks_of(sample).coordinates or ()):
         return "places the rows on the map, and places differ"
-    is_pair = len(np.unique(sample.rows[:, -1])) == 2
-    shifts = found.evidence[j].shifts or is_pair
+    shifts = found.evidence[j].shifts or _has_rates(sample)
     effect = "shifts the response" if shifts else "changes the spread or shape"
     for head, *others in found.families:
         if j == head:

@@ -21,6 +21,7 @@ from rodeo_core._pointwise.mixtures import conditional_law, conditional_means
 from rodeo_core._pointwise.replay import Replay
 from rodeo_core._pointwise.scaled_fit import Fitted
 from rodeo_core._pointwise.shares import map_relevance
+from rodeo_core._pooled.classes import law_of
 from rodeo_core._table.sample import Sample
 from rodeo_core._table.support import support_of
 from rodeo_core.distribution import Bounds, Distribution
@@ -86,6 +87,11 @@ class Rodeo(Estimator):
         return conditional_means(self._model, x)
 
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
+        if (column := self._sample.columns[-1]).has_classes:
+            classes = column.scaled(np.arange(len(column.levels), dtype=float))
+            points = np.column_stack([x.repeat(len(classes), axis=0), np.tile(classes, len(x))])
+            chances = self._model.walk(points).estimate.reshape(len(x), -1).clip(1e-9)
+            return law_of(chances / chances.sum(axis=1, keepdims=True))
         if not support_of(self._sample).is_continuous:
             warnings.warn(
                 f"{self._sample.names[-1]!r} has lumps or takes only some values, which this law "

@@ -102,6 +102,8 @@ class Sample:
 
     def _check_responses(self) -> None:
         for column, values in zip(self.columns[self.d1 :], self.rows.T[self.d1 :], strict=True):
+            if column.has_classes and self.d - self.d1 > 1:
+                raise ValueError(f"{column.name!r} has several classes: it must be the only y.")
             if values.min() == values.max():
                 raise ValueError(f"The response {column.name!r} is constant: it has no density.")
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from rodeo_core._table.sample import MIN_ROWS
 from rodeo_core.clocks import form_of
-from rodeo_core.columns import FLOAT, TEXT, describe, filled, kind_of
+from rodeo_core.columns import FLOAT, MOST_CLASSES, TEXT, describe, filled, kind_of
 
 _ID_NAME = re.compile(r"(^|[\W_])(id|key|index|no|nr|number|code)\.?$|[a-z](?-i:I[dD])$", re.I)
 _SURE_ID_NAME = re.compile(r"(^|[\W_])id$|[a-z](?-i:I[dD])$|^(?-i:PID)$", re.I)
@@ -65,7 +65,7 @@ def _why_numbers_identify(name: str, numbers: np.ndarray, distinct: int) -> str 
 
 
 def why_not_response(values: pd.Series) -> str | None:
-    """Why a column cannot be offered as y, or None if it holds numbers or two levels."""
+    """Why a column cannot be offered as y, or None if it holds numbers or a few classes."""
     present = values.dropna()
     distinct, kind = present.nunique(), kind_of(present)
     if distinct < 2:
@@ -74,8 +74,10 @@ def why_not_response(values: pd.Series) -> str | None:
         return "it holds dates"
     if form_of(present) == "time":
         return "it holds times of day, which wrap round; set its kind to duration if they do not"
-    if kind == "category" and distinct > 2:
-        return f"it has {distinct:,} different texts, and a response needs numbers or just two"
+    if kind == "category" and distinct > MOST_CLASSES:
+        return f"it has {distinct:,} different texts, and a response can have {MOST_CLASSES}"
+    if kind == "category" and distinct > max(2, len(present) / 3):
+        return f"it has {distinct:,} different texts, too many for {len(present):,} rows"
     if len(present) < MIN_ROWS:
         return f"it has only {len(present)} values"
     return None

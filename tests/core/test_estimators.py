@@ -147,7 +147,7 @@ def test_memory_does_not_grow_with_rows_times_points():
         (lambda: CDRodeo().fit(X, np.where(Y > 2, np.nan, Y)), "'y' has .* missing"),
         (lambda: CDRodeo().fit(X, np.ones(len(X))), "constant"),
         (lambda: CDRodeo().fit(pd.DataFrame({"t": ["u", "v"] * 600}), Y), "categorical.*'t'"),
-        (lambda: StudentizedRodeo().fit(X, ["u", "v", "w"] * 400), "numeric response"),
+        (lambda: StudentizedRodeo().fit(X, [f"u{k}" for k in range(30)] * 40), "numeric response"),
         (lambda: StudentizedRodeo().fit(X, Y).pdf([1, 2, 3], 0), "X needs 2"),
         (lambda: StudentizedRodeo().fit(X, Y).pdf([1, "two"], 0), "'x2' must hold numbers"),
         (lambda: StudentizedRodeo().fit(X, Y).trace(X0, Y0), "one point"),

@@ -29,7 +29,7 @@ _FEW_BARS = 12  # each then has its own tick
 def heading(result: Law, level: float) -> str:
     outcome, likeliest = result.outcome, f"the likeliest {level:.0%}"
     if outcome.discrete:
-        aside = "" if outcome.pair else f"darker: {likeliest}"
+        aside = "" if outcome.is_labelled else f"darker: {likeliest}"
         return markup.title(f"The probability of each value of {outcome.name}", aside)
     key = f"shaded: {likeliest}; ○ modes; ticks: random draws"
     key += "; dashed: the truth" * (result.truth is not None)
@@ -127,16 +127,19 @@ class LawCurves:
         half = (high - low) / 90
         if outcome.discrete:
             half = max(0.4 * np.diff(places).min(), half / 6)
-            top = 1.0 if outcome.pair else 1.1 * chances.max()
-            ticks = [0, 0.5, 1] if outcome.pair else round_ticks(top)
+            top = 1.0 if outcome.is_labelled else 1.1 * chances.max()
+            ticks = [0, 0.5, 1] if outcome.is_labelled else round_ticks(top)
             set_range(plot.y_range, 0, top)
             label_ticks(plot.yaxis[0], ticks, [f"{100 * tick:g}%" for tick in ticks])
             shown = np.flatnonzero((places >= low) & (places <= high))
-            shown = shown[:: -(-len(shown) // _FEW_BARS)]
+            if not response.has_classes:
+                shown = shown[:: -(-len(shown) // _FEW_BARS)]
+            elif len(shown) > 6:
+                plot.xaxis.major_label_orientation = 0.7
             label_ticks(
                 plot.xaxis[0], values[shown].tolist(), [shorten(labels[k], 24) for k in shown]
             )
-        darker = _likeliest(result, values, level) | bool(outcome.pair)
+        darker = _likeliest(result, values, level) | outcome.is_labelled
         self._bars.data = {
             "left": response.numbers(places - half),
             "right": response.numbers(places + half),
@@ -159,7 +162,7 @@ def _bulk(result: Law) -> Floats:
     room = 0.0
     if law.values is not None:
         places = response.scaled(law.values)
-        if len(places) <= _FEW_BARS or low == high:
+        if len(places) <= _FEW_BARS or response.has_classes or low == high:
             low, high = min(low, places[0]), max(high, places[-1])
         room = 0.6 * np.diff(places).min() if law.is_discrete else 0.0
     room = max(room, 0.08 * (high - low)) or 1.0

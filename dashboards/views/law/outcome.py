@@ -32,6 +32,11 @@ class Outcome:
         return None
 
     @property
+    def is_labelled(self) -> bool:
+        """Whether only probabilities make sense: of yes and no, or of several classes."""
+        return bool(self.pair) or self.column.has_classes
+
+    @property
     def event(self) -> str:
         """What the probability of a yes/no response is the probability of."""
         return f"{self.name} = {self.label(self.pair[1])}" if self.pair else self.name

@@ -48,6 +48,12 @@ def answer(result: Law, level: float) -> str:
     if outcome.pair:
         chance = percent(outcome.chance(law.mean[0]))
         return f"the probability of {escape(outcome.event)} is <b>{chance}</b>"
+    if outcome.column.has_classes and law.probabilities is not None:
+        k = law.probabilities[0].argmax()
+        return (
+            f"{escape(outcome.name)} is most likely <b>{escape(outcome.label(k))}</b>, "
+            f"with a probability of <b>{percent(law.probabilities[0, k])}</b>"
+        )
     low, median, high = map(show, law.quantile([(1 - level) / 2, 0.5, (1 + level) / 2])[0])
     mean = f" a mean of <b>{show(law.mean[0])}</b>," * (law.values is not None)
     return (
@@ -65,7 +71,7 @@ def law_table(result: Law, level: float) -> str:
             f"Probability of {outcome.label(law.values[k])}": percent(law.probabilities[0, k])
             for k in likeliest
         }
-    if outcome.pair:
+    if outcome.is_labelled:
         return markup.table(chances, [chances.values()], "wrapping")
 
     def several(texts: list[str]) -> str:
@@ -91,7 +97,11 @@ def check_tables(check: HeldOut, outcome: Outcome) -> str:
     ]
     coverage = check.coverage
     tables = markup.table(["Model", _LOSS, _SCORE], scores)
-    if not outcome.pair:  # an interval says nothing of a yes or a no
+    if check.confusion is not None:
+        header = ["True class", *(f"Taken for {k}" for k in check.confusion)]
+        rows = [[str(true), *map(str, counts)] for true, counts in check.confusion.iterrows()]
+        tables += markup.table(header, rows)
+    elif not outcome.pair:  # an interval says nothing of a yes or a no
         tables += markup.table(
             ["Interval", *(f"{level:.0%}" for level in coverage.index)],
             [[f"Covers, of {len(check.pit)} rows", *(f"{share:.0%}" for share in coverage)]],

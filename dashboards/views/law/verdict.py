@@ -15,8 +15,27 @@ _FEWEST_ROWS, _FEWEST_CASES = 60, 10  # with fewer, even a poor model would pass
 
 
 def check_in_words(check: HeldOut, outcome: Outcome, level: float) -> str:
+    if check.confusion is not None:
+        return _classes(check)
     trust = _probabilities(check, outcome) if outcome.pair else _intervals(check, outcome, level)
     return f"On {len(check.pit):,} rows held out, {_accuracy(check, outcome)} {trust}"
+
+
+def _classes(check: HeldOut) -> str:
+    assert check.errors is not None
+    assert check.confusion is not None
+    own, blind = 1 - check.errors["mistaken"]
+    counts, labels = check.confusion.to_numpy(), check.confusion.index
+    mistakes = counts - np.diag(np.diag(counts))
+    true, taken = np.unravel_index(mistakes.argmax(), mistakes.shape)
+    worst = (
+        f" The commonest mistake takes {labels[true]} for {labels[taken]}: "
+        f"{mistakes.max():,} of its {counts[true].sum():,} rows."
+    )
+    return (
+        f"On {counts.sum():,} rows held out, the likeliest class is right in {np.trace(counts):,} "
+        f"({own:.1%}), against {blind:.1%} for always naming the commonest."
+    ) + worst * bool(mistakes.any())
 
 
 def _accuracy(check: HeldOut, outcome: Outcome) -> str:

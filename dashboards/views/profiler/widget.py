@@ -26,6 +26,8 @@ class Profiler(JSComponent):
 
     def show(self, law: Law, found: Profiles | None) -> None:
         self._columns, self._found = predictors(law.fit), found
+        if law.response.has_classes:
+            self._columns[law.outcome.name] = law.response
         self.drawing = drawing(law, found)
 
     def _handle_msg(self, message: dict[str, str]) -> None:

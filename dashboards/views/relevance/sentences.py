@@ -40,6 +40,8 @@ class Response(NamedTuple):
         forms = tuple((str(column.name), column.form) for column in columns if column.form)
         if Y.shape[1] > 1:
             return cls(name, "the response that it acts on most")
+        if columns[-1].has_classes:
+            return cls(name, f"the probability of {name}", 100, " percentage points", forms)
         if Y.iloc[:, 0].nunique() != 2:
             return cls(name, name, forms=forms)
         if levels := columns[-1].levels:
@@ -179,8 +181,9 @@ def _effect(name: Hashable, row: dict[str, Any], response: Response) -> str:
         changes = (row[f"change{part}"] for part in ("", "_low", "_high"))
         value, low, high = (f"{'−' if c < 0 else '+'}{Clock(abs(c))}" for c in changes)
     turn = f" {_TURNS[row['shape']]}. It" if row["shape"] in _TURNS else ""
+    of_class = f" = {row['class']}" if "class" in row else ""
     text = (
-        f"{response.subject}{turn} changes by {value}{response.unit} ({low} to {high}) "
+        f"{response.subject}{of_class}{turn} changes by {value}{response.unit} ({low} to {high}) "
         f"as {name} goes from {start} to {end}"
     )
     if row["along"]:

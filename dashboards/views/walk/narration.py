@@ -54,7 +54,14 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
         outside = names[trace.outside].tolist()
         where = f"beyond every row in {listing(outside)}" if outside else "no row lies near it"
         found.append(f"w is far from the data: {where}. Do not trust the estimate here.")
-    if levels := result.columns[-1].levels:
+    if result.columns[-1].has_classes:
+        if paper:
+            found.append(
+                f"The paper's walk blurs the classes of {names[-1]}: this is no probability."
+            )
+        else:
+            found.append(f"The estimate is the probability of the chosen {names[-1]}.")
+    elif levels := result.columns[-1].levels:
         found.append(
             f"{names[-1]} counts as 0 for {levels[0]} and 1 for {levels[-1]}, and the walk blurs "
             "the two. Distribution gives their probabilities."

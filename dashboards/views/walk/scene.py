@@ -114,8 +114,9 @@ def _marks(result: Exploration, axis: Axis, grid: Any, values: pd.Series, j: int
 
 def _stops(axis: Axis, grid: Any, values: pd.Series) -> list[tuple[float, str]]:
     column: Column = axis.column
-    if column.levels and not axis.levels:  # a yes/no response
-        return list(zip(axis.fractions([0.0, 1.0]).tolist(), column.levels, strict=True))
+    if column.levels and not axis.levels:  # a response with labels
+        places = axis.fractions([float(k) for k in range(len(column.levels))])
+        return list(zip(places.tolist(), column.levels, strict=True))
     return axis.stops(grid, values.iloc[:: 1 + len(values) // 2000])
 
 

@@ -1,0 +1,83 @@
+"""The pooled model behind scikit-learn's interface for classifiers."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, column_or_1d
+
+from rodeo_core._engine.types import Data, Floats
+from rodeo_core._estimator import PICKLE_VERSION
+from rodeo_core._table.frames import to_pandas
+from rodeo_core.pooled import PooledRodeo
+
+
+class RodeoClassifier(ClassifierMixin, BaseEstimator):
+    """Probabilities of 2 to 20 classes, whose labels may be of any one type. `score` is accuracy.
+
+    The parameters are `PooledRodeo`'s. After `fit`: `classes_`, sorted, and `model_`, the
+    `PooledRodeo` to give to `effects`, `profiles` and `held_out`.
+    """
+
+    def __init__(self, *, log: Sequence[Hashable] | None = None, n_jobs: int | None = -1) -> None:
+        self.log = log
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Data, y: Data, groups: Data = None) -> Self:
+        """Learn from X (n, d1) and labels (n,). `groups` is each row's site, patient or batch."""
+        if y is None:
+            raise ValueError("fit requires y to be passed, but the target y is None.")
+        y = to_pandas(y, "y")
+        labels = column_or_1d(np.asarray(y), warn=True)
+        if missing := pd.isna(labels).sum():
+            raise ValueError(f"y is missing (NaN) in {missing:,} row(s). Drop those rows.")
+        if labels.dtype.kind != "O":
+            check_classification_targets(labels)
+        if len(set(map(type, labels))) > 1:
+            raise ValueError("Unknown label type: y mixes several. Make them all text.")
+        classes, codes = np.unique(labels, return_inverse=True)
+        if len(classes) == 1:
+            raise ValueError(f"y has only one class, {classes[0]}.")
+        texts = [str(label) for label in classes]
+        named = pd.Series(
+            pd.Categorical.from_codes(codes, texts), name=getattr(y, "name", 0) or "y"
+        )
+        self.model_ = PooledRodeo(log=self.log, n_jobs=self.n_jobs).fit(X, named, groups)
+        self.classes_, self.n_features_in_ = classes, self.model_.n_features_in_
+        self.__dict__.pop("feature_names_in_", None)
+        if hasattr(self.model_, "feature_names_in_"):
+            self.feature_names_in_ = self.model_.feature_names_in_
+        return self
+
+    def predict_proba(self, X: Data) -> Floats:
+        """(m, classes), in the order of `classes_`."""
+        check_is_fitted(self)
+        chances, levels = self.model_.distribution(X).probabilities, self.model_.columns_[-1].levels
+        assert chances is not None
+        return chances[:, [levels.index(str(label)) for label in self.classes_]]
+
+    def predict(self, X: Data) -> Any:
+        """The likeliest label of each row, (m,)."""
+        likeliest = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[likeliest]
+
+    def relevance(self, n_points: int = 200, seed: int | None = 0) -> pd.DataFrame:
+        """As `PooledRodeo.relevance`."""
+        check_is_fitted(self)
+        return self.model_.relevance(n_points, seed)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": PICKLE_VERSION, "attributes": dict(self.__dict__)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] > PICKLE_VERSION:
+            raise ValueError("This estimator was saved by a later release. Upgrade cdrodeo.")
+        self.__dict__.update(state["attributes"])
