@@ -11,7 +11,7 @@ import panel_material_ui as pmui
 
 from dashboards.session.fits import Fit
 from dashboards.session.state import State
-from dashboards.session.values import parse_number
+from dashboards.session.values import parse_bound
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
 from dashboards.ui.components import box, button, follow, html, notices, show_only
@@ -275,7 +275,7 @@ def _bound_field(state: State, name: str, label: str) -> pmui.TextInput:
 
     def edited(event: Any) -> None:
         try:
-            setattr(state, name, parse_number(event.new) if event.new.strip() else None)
+            setattr(state, name, parse_bound(event.new) if event.new.strip() else None)
             show()
         except ValueError as error:
             field.param.update(error_state=True, helper_text=str(error))

@@ -19,7 +19,13 @@ import param
 from dashboards.session.datasets import CORRELATIONS, OWN_MODEL
 from dashboards.session.state import State, WantedFile
 from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload, with_kinds
-from dashboards.session.values import parse_codes, parse_number, parse_value, value_text
+from dashboards.session.values import (
+    parse_bound,
+    parse_codes,
+    parse_number,
+    parse_value,
+    value_text,
+)
 from dashboards.ui.text import shorten
 from rodeo_core.clocks import Clock
 from rodeo_core.columns import describe
@@ -267,7 +273,8 @@ def _set_kinds(state: State, text: str) -> None:
 
 
 def _set(state: State, name: str, text: str) -> None:
-    value = _parse(State.param[name], text)
+    is_bound = name in ("y_low", "y_high") and ":" in text
+    value = parse_bound(text) if is_bound else _parse(State.param[name], text)
     if name == "source":
         state.choose_data(source=value)
     else:

@@ -38,6 +38,11 @@ def parse_value(column: Column, text: str) -> Any:
     return value
 
 
+def parse_bound(text: str) -> float:
+    days = parse_clock(text, "duration")
+    return parse_number(text) if math.isnan(days) else Clock(days)
+
+
 def parse_codes(text: str) -> list[str]:
     """Parted by semicolons, since a comma may be a decimal mark."""
     return [code.strip() for code in text.split(";") if code.strip()]

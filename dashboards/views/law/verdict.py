@@ -5,6 +5,7 @@ from scipy.stats import binomtest
 
 from dashboards.ui.text import number
 from dashboards.views.law.outcome import Outcome
+from rodeo_core.clocks import Clock
 from rodeo_core.heldout import HeldOut
 
 _CLEAR_GAIN = 0.05  # a smaller share of the error is within the noise of a few hundred rows
@@ -50,9 +51,10 @@ def _accuracy(check: HeldOut, outcome: Outcome) -> str:
     if outcome.pair:
         how = "root mean square, against always giving the overall rate"
         return f"the probabilities have {verdict} knowing nothing ({how})."
+    miss, blind_miss = (Clock(v) if outcome.column.form else number(v, 3) for v in (own, blind))
     sentence = (
         f"predictions have {verdict} knowing nothing: they miss {outcome.name} by "
-        f"{number(own, 3)} (root mean square), against {number(blind, 3)}."
+        f"{miss!s} (root mean square), against {blind_miss!s}."
     )
     given, ignoring = check.scores["log_score"]
     if gain < _CLEAR_GAIN and given - ignoring > _CLEAR_SCORE_GAIN:
