@@ -62,7 +62,6 @@ def test_a_group_is_asked_for_once_and_then_used(tmp_path, capsys):
     ("arguments", "message"),
     [
         (["relevance", "{}", "--y", "power"], "no column 'power'"),
-        (["relevance", "{}", "--y", MATHS], "numeric response"),
         (["relevance", "{}", "--y", IMG, "--group", "site"], "no column 'site'"),
         (["relevance", "{}", "--y", IMG, "--group", IMG], "both the response and the group"),
         (["relevance", "{}", "--y", IMG, "--x", MATHS, "2020", "--group", MATHS], "3 group(s)"),

@@ -107,9 +107,9 @@ def test_a_frame_keeps_its_values_whatever_its_types():
     assert (choice.y, choice.x) == (("0",), ("mixed", "y", "band"))
     assert choice.table.read.frame["0"].tolist() == frame[0].tolist()
     assert choice.table.read.frame["mixed"].isna().sum() == 10
-    for y, reason in [("ward", "3 different texts"), ("z", "no column 'z'")]:
+    for y, reason in [("ward", "it is constant"), ("z", "no column 'z'")]:
         with pytest.raises(ValueError, match=reason):
-            dashboards.show(patients_table(), y)
+            dashboards.show(patients_table().assign(ward="east"), y)
 
 
 def test_show_returns_at_once_in_a_notebook_and_can_be_stopped():
