@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d
 
 from rodeo_core._engine.types import Data, Floats
 from rodeo_core._estimator import PICKLE_VERSION
+from rodeo_core._results import Summary, some
 from rodeo_core._table.frames import to_pandas
 from rodeo_core.pooled import PooledRodeo
 
@@ -68,6 +69,21 @@ class RodeoClassifier(ClassifierMixin, BaseEstimator):
         """As `PooledRodeo.relevance`."""
         check_is_fitted(self)
         return self.model_.relevance(n_points, seed)
+
+    def _summary(self) -> Summary:
+        own = self.model_._summary()
+        call = own.title.replace(type(self.model_).__name__, type(self).__name__, 1)
+        return own._replace(title=f"{call}, in the classes {some(list(self.classes_))}")
+
+    def __repr__(self, N_CHAR_MAX: int = 700) -> str:
+        if hasattr(self, "model_"):
+            return self._summary().text()
+        return str(super().__repr__(N_CHAR_MAX))
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        if hasattr(self, "model_"):
+            return {"text/plain": repr(self), "text/html": self._summary().html()}
+        return dict(super()._repr_mimebundle_(**options))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

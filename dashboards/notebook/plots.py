@@ -7,6 +7,7 @@ from typing import Any
 
 from bokeh.embed import components
 from bokeh.plotting import figure
+from sklearn.utils.validation import check_is_fitted
 
 from dashboards.notebook.figure import Figure, html_path
 from dashboards.session.fits import Fit
@@ -28,6 +29,7 @@ from dashboards.views.walk.readings import misread
 from dashboards.views.walk.results import Exploration, pages
 from dashboards.views.walk.view import Wish
 from dashboards.views.walk.why import why_scene
+from rodeo_core.classifier import RodeoClassifier
 from rodeo_core.diagnosis import Diagnosis
 from rodeo_core.distribution import Distribution
 from rodeo_core.origins import Estimator, Origin, Replay, origin_of
@@ -40,7 +42,7 @@ _WALK = "<div id='walk'></div>"
 
 
 def plot(result: Any) -> Figure:
-    match result:
+    match result := _unwrapped(result):
         case Replay() | Trace():
             return _walk(result)
         case Diagnosis():
@@ -63,11 +65,18 @@ def plot(result: Any) -> Figure:
 
 
 def write_report(model: Any, path: str | PathLike[str]) -> None:
-    if not isinstance(model, Estimator):
+    if not isinstance(model := _unwrapped(model), Estimator):
         raise TypeError(f"report takes a fitted model of rodeo_core; got {type(model).__name__}.")
     file, fit = html_path(path), fit_of(model)
     findings = gather(fit, {}, None, (None, None), _LEVEL, fit.judges_pooled, with_slices=False)
     file.write_text(document.report(findings), encoding="utf-8")
+
+
+def _unwrapped(model: Any) -> Any:
+    if not isinstance(model, RodeoClassifier):
+        return model
+    check_is_fitted(model)
+    return model.model_
 
 
 def _origin(result: Any) -> Origin:

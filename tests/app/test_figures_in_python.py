@@ -8,7 +8,7 @@ import pytest
 from IPython.core.interactiveshell import InteractiveShell
 
 import dashboards
-from rodeo_core import PooledRodeo, StudentizedRodeo, profiles
+from rodeo_core import PooledRodeo, RodeoClassifier, StudentizedRodeo, profiles
 from rodeo_core._pointwise import rodeo
 from rodeo_core.origins import rows_of
 
@@ -81,10 +81,23 @@ def test_a_report_fits_nothing_and_walks_once(table, tmp_path, monkeypatch, pool
     for name in ("map_relevance", "Replay"):
         real = getattr(rodeo, name)
         monkeypatch.setattr(rodeo, name, lambda *a, n=name, f=real: calls.append(n) or f(*a))
-    for kind in (PooledRodeo, StudentizedRodeo):
+    # The check of a walking estimator has to fit without the rows that it scores.
+    for kind in (PooledRodeo, StudentizedRodeo) if pooled else (PooledRodeo,):
         monkeypatch.setattr(kind, "fit", lambda *_, **__: pytest.fail("fitted again"))
     dashboards.report(model, tmp_path / "report.html")
     assert calls == ["map_relevance", "Replay"]
+    assert "How good the predictions are" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_classifier_prints_draws_and_reports(table, tmp_path):
+    X = table[0]
+    grade = np.array(["low", "mid", "top"])[np.digitize(X[NAME].fillna(0), [-0.5, 0.5])]
+    model = RodeoClassifier().fit(X, grade)
+    assert "RodeoClassifier() fitted to 120 rows" in repr(model)
+    assert "dose" in dashboards.plot(model)._page()
+    for result in (model.model_.distribution(X[:1]), profiles(model.model_, X[:1])):
+        assert "mid" in dashboards.plot(result)._page().split("<body>")[-1]
+    dashboards.report(model, tmp_path / "report.html")
     assert "How good the predictions are" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
