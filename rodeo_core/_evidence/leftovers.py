@@ -25,7 +25,8 @@ from rodeo_core.columns import GAP, filled
 _LINE, _CURVE, _SPREAD = 0.8, 0.07, 0.13
 _DEGREES = (3, 6, 12)
 _ROWS_PER_DEGREE, _ROWS_PER_CURVED_CONTROL = 25, 25
-_BENDS, _BENDS_MORE = 2.3, 1.6  # scores from which a higher degree is tried, and is kept
+_ROWS_PER_FINER_DEGREE = 15
+_BENDS, _MAY_BEND = 2.3, 1.6  # scores
 _FORECASTABLE = 0.1  # the share of a column that the others explain
 _SHIFTS = 2.5
 
@@ -125,12 +126,13 @@ class Leftovers:
             z_mean = discounted(jointly(z[slopes.testable]), _LINE + _CURVE)
         else:
             z_mean = max(discounted(jointly(z[:1]), _LINE), discounted(z_bend, _CURVE))
-        most = min(shapes.count - 1, len(values) // _ROWS_PER_DEGREE)
-        for finer in _DEGREES[1:] if z_bend > _BENDS else ():
+        most = min(shapes.count - 1, len(values) // _ROWS_PER_FINER_DEGREE)
+        # A curve that is too stiff biases the effect, which no interval would show.
+        for finer in _DEGREES[1:] if z_bend > _MAY_BEND else ():
             if (finer := min(finer, most)) <= degree:
                 break
             tried = regress(finer)
-            if jointly(tried[2][degree:finer]) < _BENDS_MORE:
+            if degree > first and jointly(tried[2][degree:finer]) < _MAY_BEND:
                 break
             degree, (slopes, others, z) = finer, tried
 
