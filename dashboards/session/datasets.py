@@ -86,8 +86,17 @@ class TableRequest:
 
 
 @dataclass(frozen=True, eq=False)
+class ModelRequest:
+    """The rows inside a model that was fitted in Python."""
+
+    name: str
+    pooled: bool
+    is_public = False
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
-    request: ExampleRequest | TableRequest
+    request: ExampleRequest | TableRequest | ModelRequest
     X: pd.DataFrame = field(repr=False)
     Y: pd.DataFrame = field(repr=False)
     default_point: dict[str, Any]
