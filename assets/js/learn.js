@@ -1,4 +1,4 @@
-// The Learn tab. The server sends a whole lesson, and hears only of leaving it.
+// The Learn tab. The server sends a whole lesson, and hears only of its dials and of leaving it.
 import {guarded} from "./failures.js"
 
 export function render({model, el}) {
@@ -9,6 +9,8 @@ export function render({model, el}) {
     lesson = new Lesson(el, unpack(model.content), {
       titles: Object.fromEntries(model.titles),
       go: (name) => model.send_msg({lesson: name}),
+      dials: model.dials,
+      turned: (dials, of) => model.send_msg({dials, of}),
       open: (link) => model.send_msg({link}),
     })
     el.scrollIntoView({block: "start"})

@@ -11,7 +11,7 @@ class Plots {
   load(plots, revealed) {
     this.el.dataset.count = plots.length
     plots.forEach((plot, i) => {
-      const drag = (...place) => plot.drags.forEach((name, k) => this.turn(name, place[k]))
+      const drag = (...place) => plot.drags.forEach((name, k) => this.turn(name, plot.mirrored ? Math.abs(place[k]) : place[k]))
       const box = this.boxes[i] ??= {chart: new Chart(`plot:${i}`, plot.drags.length ? drag : null), el: this.el.appendChild(make("div"))}
       const veiled = plot.spoiler && !revealed, heading = veiled ? "?" : plot.title + plot.key
       if (veiled) box.el.replaceChildren(make("p.veiled", {}, "Answer the question to see this plot."))
@@ -28,8 +28,8 @@ class Plots {
 }
 
 class LessonFigure {
-  constructor({dials, frames}, changed) {
-    Object.assign(this, {dials, frames, changed, revealed: false, positions: dials.map(({start}) => start)})
+  constructor({dials, frames, tour}, changed) {
+    Object.assign(this, {dials, frames, tour, stage: 0, changed, revealed: false, positions: dials.map(({start}) => start)})
     const [first] = frames
     this.note = make("p.note", {"aria-live": "polite"})
     this.table = make("div.comparison")
@@ -38,9 +38,9 @@ class LessonFigure {
       : new Plots((name, value) => this.turn(name, value))
     this.controls = dials.map((dial, k) => this.control(dial, k))
     this.bar = make("div.dials", {hidden: !dials.length}, ...this.controls.map(({el}) => el))
-    this.cause = make("p.note.finding")
+    this.finding = make("p.note.finding", {hidden: !first.finding})
     this.lock = make("p.lock", {}, "Answer the question first, and then you can move things.")
-    this.el = make("div.figure", {}, make("div.controls", {}, this.bar, this.lock), this.cause, this.note, this.view.el, this.table)
+    this.el = make("div.figure", {}, make("div.controls", {}, this.bar, this.lock), this.note, this.finding, this.view.el, this.table)
     this.draw = guarded(this.el, this.draw.bind(this))
     this.restyle = () => this.view.refresh ? this.view.refresh() : this.draw()
     addEventListener("look-changed", this.restyle)
@@ -65,6 +65,42 @@ class LessonFigure {
     return this.frames[this.dials.reduce((place, {stops}, k) => place * stops.length + this.positions[k], 0)]
   }
 
+  // The dials as a link holds them.
+  get values() {
+    return Object.fromEntries(this.dials.map(({name, stops}, k) => [name, `${stops[this.positions[k]]}`]))
+  }
+
+  // The positions that a link's `values` stand for, or null if it has none of use.
+  read(values) {
+    const positions = [...this.tour[0]], ignored = []
+    for (const [name, text] of Object.entries(values)) {
+      const k = this.dials.findIndex((dial) => dial.name === name), i = this.dials[k]?.stops.map(String).indexOf(text)
+      if (i >= 0) positions[k] = i
+      else ignored.push(`${name}=${text}`)
+    }
+    return {positions: ignored.length < Object.keys(values).length ? positions : null, ignored}
+  }
+
+  describe(positions) {
+    return this.dials.map(({label, stops, words}, k) => `${label}: ${words[positions[k]] ?? stops[positions[k]].toLocaleString("en-US")}`).join(", ")
+  }
+
+  visit(stage) {
+    clearTimeout(this.sweeping)
+    Object.assign(this, {stage, positions: [...this.tour[stage]]})
+    this.draw()
+  }
+
+  // A clicker goes through the answer's walk, and then the tour. False if there is no further to go.
+  advance(by) {
+    const {player} = this.view, step = player && (by > 0 ? Math.floor(player.moment) + 1 : Math.ceil(player.moment) - 1)
+    if (!this.revealed) return false
+    if (player && !this.stage && step >= player.first && step <= player.last) player.rest(step)
+    else if (this.tour[this.stage + by]) this.visit(this.stage + by)
+    else return false
+    return true
+  }
+
   turn(name, value) {
     const k = this.dials.findIndex((dial) => dial.name === name)
     if (this.revealed) this.set(k, nearest(this.dials[k].stops, value))
@@ -82,8 +118,7 @@ class LessonFigure {
     this.controls.forEach(({show}, k) => show(this.positions[k]))
     for (const part of [this.bar, view.player?.el, frame.game && view.el].filter(Boolean)) part.inert = !revealed
     this.lock.hidden = revealed
-    this.el.classList.toggle("secret", Boolean(frame.walk?.secret) && !revealed)
-    setText(this.cause, revealed ? frame.cause ?? "" : "")
+    this.finding.innerHTML = revealed ? (frame.finding ?? "").replace("f_X", "f<sub>X</sub>") : ""
     this.table.innerHTML = revealed ? frame.table ?? "" : ""
     if (frame.walk) view.load(frame.walk, step)
     if (frame.plots) {
@@ -101,8 +136,14 @@ class LessonFigure {
   }
 
   // The figure answers the question: dials glide to their places, or the walk plays.
-  reveal() {
+  // A link's `positions` are shown at once.
+  reveal(positions) {
     this.revealed = true
+    if (positions) {
+      this.stage = Math.max(0, this.tour.findIndex((stop) => `${stop}` === `${positions}`))
+      this.positions = positions
+      return this.draw()
+    }
     const k = this.dials.findIndex(({start, reveal}) => start !== reveal)
     if (this.frame.walk) {
       if (k >= 0) this.positions[k] = this.dials[k].reveal

@@ -1,4 +1,7 @@
 // A lesson: its text, its question and its figure. It is the same in the app and on a static page.
+import {listenToClicker} from "./clicker.js"
+
+const SETTLED_MS = 200 // a link follows the dials once they rest
 const STACKED = matchMedia("(max-width: 900px)")
 
 // The options chosen in this tab, so that going back to a lesson does not lock it again.
@@ -15,9 +18,19 @@ function inThisTab(use) {
   }
 }
 
+// A static page holds its dials after the #. Another fragment is another link, and so loads afresh.
+function dialsInFragment() {
+  addEventListener("hashchange", () => location.reload())
+  return {
+    dials: Object.fromEntries(new URLSearchParams(location.hash.slice(1))),
+    turned: (dials) => history.replaceState(null, "", `#${new URLSearchParams(dials)}`),
+  }
+}
+
 class Lesson {
   // `titles` are those of all the lessons, by name. `go(name)` opens one, and `open(link)` the app.
-  constructor(parent, content, {titles, go, open = null}) {
+  // `dials` are those of a link, and `turned(dials, name)` hears where they come to rest.
+  constructor(parent, content, {titles, go, dials, turned, open = null}) {
     const seen = new Set(), prose = (html, kind = "p") => explained(make(kind, {innerHTML: html}), seen)
     const names = Object.keys(titles), place = names.indexOf(content.name), next = names[place + 1]
     const menu = make("select", {ariaLabel: "Lesson", onchange: () => go(menu.value)},
@@ -28,12 +41,12 @@ class Lesson {
     const options = content.options.map((text, i) => make("button.option", {type: "button", onclick: () => answer(i, true)}, text))
     const choosing = make("div.options", {}, ...options, button("Just show me", () => answer(-1, true), ".plain"))
     const verdict = make("p.said", {tabIndex: -1}), response = make("div.response")
-    const answer = (chosen, justNow) => {
+    const answer = (chosen, justNow, positions = null) => {
       const {right} = content, [tone, opening] = chosen === right ? ["good", "✓ Right:"]
         : chosen < 0 ? ["good", "The answer is:"] : ["bad", `✗ Not “${content.options[chosen]}”. The answer is:`]
       answers.set(content.name, chosen)
       seen.clear()
-      verdict.append(make(`b.${tone}`, {}, opening), " ", make("b", {}, `${content.options[right]}.`))
+      verdict.append(make(`b.${tone}`, {}, opening), " ", make("b", {}, `${content.options[right]}.`), " ", setting)
       choosing.replaceWith(verdict)
       response.append(prose(content.answer), prose(`<b>Try it.</b> ${content.exercise}`, "p.notice.info"))
       if (next) response.append(button(`On to: ${titles[next]}`, () => go(next), ".main.onward"))
@@ -43,32 +56,54 @@ class Lesson {
         verdict.focus({preventScroll: true})
         if (STACKED.matches) verdict.scrollIntoView({block: "start", behavior: prefersStillness() ? "auto" : "smooth"})
       }
-      this.figure.reveal()
+      this.figure.reveal(positions)
     }
 
-    const formula = make("div.formula", {popover: "auto"})
-    const showFormula = button("The formula", async () => {
-      formula.replaceChildren(await typeset(this.figure.frame.formula), make("p.muted", {innerHTML: this.figure.frame.key.replace(/_(\w)/g, "<sub>$1</sub>")}))
-      formula.showPopover()
-    }, ".plain")
+    // The answer stays as the dials move, so it says which setting it is about.
+    const setting = make("button.setting", {type: "button", hidden: !content.dials.length, title: "Set the dials back to this", onclick: () => this.figure.visit(0)})
+    const formula = make("div.formula", {hidden: true})
+    const writeFormula = async () => {
+      const {frame} = this.figure
+      formula.hidden = !(frame.formula && showFormula.ariaPressed === "true")
+      if (formula.hidden) return
+      const drawing = await typeset(frame.formula)
+      if (frame === this.figure.frame) formula.replaceChildren(drawing, make("p.muted", {innerHTML: frame.key.replace(/_(\w)/g, "<sub>$1</sub>")}))
+    }
+    const showFormula = Object.assign(button("The formula", async () => {
+      showFormula.ariaPressed = showFormula.ariaPressed !== "true"
+      await writeFormula()
+      formula.scrollIntoView({block: "nearest"})
+    }, ".plain"), {ariaPressed: false})
     const explore = button(content.frames[0].link?.includes("tab=relevance") ? "Open in Relevance" : "Open in Explore", () => open(this.figure.frame.link), ".plain")
     const more = make("span.more", {hidden: true}, showFormula, explore)
     this.figure = new LessonFigure(content, (frame) => {
       showFormula.hidden = !frame.formula
       explore.hidden = !(open && frame.link)
+      writeFormula()
+      clearTimeout(this.settling)
+      if (this.figure.revealed && content.dials.length) this.settling = setTimeout(() => turned(this.figure.values, content.name), SETTLED_MS)
     })
+    setting.innerHTML = `↺ This answer is for ${this.figure.describe(content.tour[0]).replace("f_X", "f<sub>X</sub>")}`
+    const {positions, ignored} = this.figure.read(dials)
 
     const title = make("h1", {innerHTML: content.title.replace("f_X", "f<sub>X</sub>")})
     parent.replaceChildren(make("article.lesson-page", {},
       make("nav", {ariaLabel: "Lessons"}, back, menu, onward, more),
-      make("div.text", {}, title, ...content.body.map((html) => prose(html))),
+      make("div.text", {}, title, ignored.length > 0 && make("div.notice.warning", {}, `The link's ${ignored.join(", ").slice(0, 80)} was ignored: this lesson has no such setting.`), ...content.body.map((html) => prose(html))),
       make("div.question", {}, prose(content.question, "h2"), choosing),
       this.figure.el, response, formula))
     this.figure.draw()
-    if (answers.get(content.name) !== null) answer(+answers.get(content.name), false)
+    if (positions || answers.get(content.name) !== null) answer(+(answers.get(content.name) ?? -1), false, positions)
+
+    this.stopListening = listenToClicker(this.figure.el, (by) => {
+      if (by > 0 && !this.figure.revealed) answer(-1, true)
+      else if (!this.figure.advance(by) && names[place + by]) go(names[place + by])
+    })
   }
 
   remove() {
+    clearTimeout(this.settling)
+    this.stopListening()
     this.figure.remove()
   }
 }

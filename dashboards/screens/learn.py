@@ -12,11 +12,16 @@ from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, html, notices
 from dashboards.views import bundles
-from dashboards.views.lessons.catalogue import LESSONS, TITLES
+from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS, TITLES
+
+
+def _open_lesson(state: State) -> str:
+    return SUCCESSORS.get(state.lesson, state.lesson)
 
 
 class LessonPane(JSComponent):
     content = param.String(doc="A packed lesson, with all its frames.")
+    dials = param.Dict({}, doc="Where its dials stand when it is drawn.")
     titles = param.List(list(TITLES.items()))
 
     _esm = bundles.figure_script(*bundles.LESSON, "learn")
@@ -28,7 +33,9 @@ class LessonPane(JSComponent):
 
     def _handle_msg(self, wish: dict[str, Any]) -> None:
         if wish.get("lesson") in LESSONS:
-            self._state.lesson = wish["lesson"]
+            self._state.param.update(lesson=wish["lesson"], dials={})
+        elif "dials" in wish and wish["of"] == _open_lesson(self._state):
+            self._state.dials = self.dials = wish["dials"]
         elif "link" in wish:
             self._open(wish["link"])
 
@@ -51,11 +58,11 @@ class LearnScreen(pn.viewable.Viewer):
         follow(self._state, ["lesson"], self._open)
 
     def _open(self) -> None:
-        lesson = LESSONS[self._state.lesson]
+        lesson = LESSONS[_open_lesson(self._state)]
         self._runner.submit("Drawing the lesson", lesson.packed, self._show)
 
     def _show(self, content: str) -> None:
-        self._pane.content = content
+        self._pane.param.update(dials=self._state.dials, content=content)
 
     def _show_error(self) -> None:
         self._error.object = notices([self._runner.error], "error")

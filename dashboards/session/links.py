@@ -7,6 +7,7 @@ value or bound.
 
 import math
 import re
+from base64 import urlsafe_b64decode, urlsafe_b64encode
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -40,21 +41,26 @@ _FIELDS = {
     "row": "leave_out", "step": "step", "low": "y_low", "high": "y_high", "level": "level",
     "detrend": "detrend", "law": "law", "grouped": "lost_groups", "along": "along",
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
+    "scatter": "show_rows", "tests": "show_tests",
     "own": "own_walks", "present": "present", "sweep": "swept", "independent": "independent",
+    "mystery": "mystery", "answer": "answer", "exercise": "exercise",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")
 _ROLES = ("y", "x", "log", "group")
-_PAGES = ("tab", "lesson", "experiment")
+_PAGES = ("tab", "lesson", "exercise", "experiment")
+_DIAL = "dial."
 _NOT_OURS = ("theme",)
 _COLUMNS = ("focus", "across", "up")  # each names one
 _FORMULA = ("predictors", "correlation", "mean", "sd")  # the first says where the last must hold
+_MODEL = ("example", *_FORMULA)  # what a mystery's link does not spell out
 _ALIASES = {("view", "why"): "landscape"}
 WATCHED = (
     *_FIELDS.values(),
     *_COLUMNS,
     "formula",
     "w",
+    "dials",
     "upload",
     "asking",
     "sample_choices",
@@ -72,6 +78,8 @@ def to_query(state: State, whole: bool = False) -> str:
         always = key in _ALWAYS or (key == "lesson" and state.tab == "learn")
         if (value != State.param[name].default or always) and not (private and key in _PRIVATE):
             fields[key] = _exact(value)
+    if state.tab == "learn":
+        fields |= {_DIAL + name: text for name, text in state.dials.items()}
     if state.source == "example" and state.example == OWN_MODEL:
         fields |= {key: _exact(getattr(state.formula, key)) for key in _FORMULA}
     if uploaded and state.wanted_file is not None:
@@ -96,7 +104,20 @@ def to_query(state: State, whole: bool = False) -> str:
         names = _column_names(state)
         fields |= {key: name for key, name in state.values_of(*_COLUMNS).items() if name in names}
         fields |= {f"w.{name}": _exact(value) for name, value in state.w.items() if name in names}
+    if state.mystery is not None:
+        model = {"example": state.example} | {k: fields.pop(k) for k in _MODEL if k in fields}
+        fields["model"] = urlsafe_b64encode(urlencode(model).encode()).decode().rstrip("=")
     return urlencode(fields)
+
+
+def _unsealed(text: str) -> dict[str, str]:
+    """The fields in `model`. It keeps the answer from a glance, and from nothing more."""
+    with suppress(ValueError):
+        fields = dict(parse_qsl(urlsafe_b64decode(text + "==").decode()))
+        whole = set(_MODEL if fields.get("example") == OWN_MODEL else _MODEL[:1])
+        if set(fields) == whole:
+            return fields
+    raise ValueError("It is damaged or cut short, so this is not the task that was set.")
 
 
 def _reading(choice: TableChoice) -> dict[str, str]:
@@ -147,6 +168,7 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
                     f"The link's {shorten(key, 30)}={shorten(text, 30)} was ignored. {error}"
                 )
 
+    attempt("model", lambda text: fields.update(_unsealed(text)))
     for key, name in _FIELDS.items():
         attempt(key, partial(_set, state, name))
     for key in _FORMULA:
@@ -166,6 +188,8 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
         attempt(role, partial(_set_role, state, role))
     for key in _COLUMNS:
         attempt(key, partial(_set_column, state, key))
+    if dials := _take_dials(fields):
+        state.dials = dials
     for key in [key for key in fields if key.startswith("w.")]:
         attempt(key, partial(_set_coordinate, state, key[2:]))
     return notices + [
@@ -179,7 +203,13 @@ def turn_to(state: State, query: str) -> None:
     for name in pages.keys() & fields.keys():
         with suppress(ValueError):
             pages[name] = _parse(State.param[name], fields[name])
-    state.param.update(**pages)
+    state.param.update(**pages, dials=_take_dials(fields))
+
+
+def _take_dials(fields: dict[str, str]) -> dict[str, str]:
+    """The lesson itself says which of them it cannot use."""
+    keys = [key for key in fields if key.startswith(_DIAL)]
+    return {key.removeprefix(_DIAL): fields.pop(key) for key in keys}
 
 
 def ask_for_file(state: State, whole: str) -> None:

@@ -16,8 +16,10 @@ from rodeo_core.selection import USUAL_MAX_ROWS
 
 LESSON_NAMES = (
     *("window", "bumps", "crowding", "bandwidth", "slices", "z", "threshold", "reverse"),
-    *("direct", "yourself", "both", "tuning", "failures", "studentized", "twin"),
+    *("direct", "yourself", "both", "tuning", "failures", "studentized", "leftovers", "effects"),
+    "twin",  # of an earlier release; it opens its successor
 )
+EXERCISE_NAMES = ("blind", "alarms", "one", "two", "spread", "edges", "switch", "company")
 PRESENTER_CONTROLS = {
     "example": "Example", "d1": "d₁, predictors", "n": "n, rows", "seed": "New sample",
     "estimator": "Estimator", "a": "a, strictness", "beta": "β, step", "h0": "h₀, start",
@@ -44,6 +46,13 @@ class State(param.Parameterized):
     d1 = param.Integer(3, bounds=(1, MAX_D1))
     n = param.Integer(100_000, bounds=(SIZES[0], SIZES[-1]))
     seed = param.Integer(0, bounds=(0, 2**31 - 1))
+    mystery = param.Integer(None, bounds=(0, 2**31 - 1), doc="The seed of its shuffle.")
+    answer = param.ListSelector(
+        None,
+        objects=[f"x{j + 1}" for j in range(MAX_D1)],
+        allow_None=True,
+        doc="The columns ticked in a mystery. None: not yet, so the truth is withheld.",
+    )
     sample = param.Selector(objects=list(SAMPLES))
     sample_choices = param.Dict({}, doc="The roles set for each sample table.")
     upload = param.ClassSelector(class_=TableChoice)
@@ -74,6 +83,8 @@ class State(param.Parameterized):
     up = param.String(None, doc="The column along its height.")
     focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")
     own_walks = param.Boolean(False, doc="Whether the slices of a table add a walk per point.")
+    show_rows = param.Boolean(False, doc="Whether Explore draws the rows under its slices.")
+    show_tests = param.Boolean(False, doc="Whether its cards show their tests.")
     decoys = param.Boolean(False)
 
     law = param.Selector(objects=["pooled", "walks"], doc="Whose law a table shows.")
@@ -83,6 +94,8 @@ class State(param.Parameterized):
     level = param.Selector(default=0.9, objects=[0.5, 0.8, 0.9, 0.95])
 
     lesson = param.Selector(objects=list(LESSON_NAMES))
+    dials = param.Dict({}, doc="The lesson's dials, as text by name. Empty until it is answered.")
+    exercise = param.Selector(objects=[None, *EXERCISE_NAMES], doc="None: Learn shows a lesson.")
     experiment = param.Selector(objects=list(EXPERIMENT_NAMES))
     experiment_size = param.Selector(objects=["quick", "paper"])
     present = param.ListSelector(
@@ -102,6 +115,8 @@ class State(param.Parameterized):
         "d1",
         "n",
         "seed",
+        "mystery",
+        "answer",
         "sample",
         "sample_choices",
         "upload",
@@ -125,6 +140,8 @@ class State(param.Parameterized):
             "d1",
             "n",
             "seed",
+            "mystery",
+            "answer",
             *cls.TUNING,
             "w",
             "step",
@@ -151,6 +168,11 @@ class State(param.Parameterized):
         return self.source == "upload" and self.upload is not None and self.asking
 
     @property
+    def in_mystery(self) -> bool:
+        """Before the answer or after it."""
+        return self.source == "example" and self.mystery is not None
+
+    @property
     def bounds(self) -> tuple[float | None, float | None]:
         return self.y_low, self.y_high
 
@@ -169,7 +191,8 @@ class State(param.Parameterized):
         name = changes.get("example", self.example)
         formula = changes.get("formula", self.formula) if name == OWN_MODEL else None
         widest = ExampleRequest(name, MAX_D1, self.n, self.seed, formula)
-        return replace(widest, d1=max(self.d1, widest.model().min_d1))
+        d1, withheld = max(self.d1, widest.model().min_d1), self.in_mystery and self.answer is None
+        return replace(widest, d1=d1, mystery=self.mystery, withheld=withheld)
 
     def data_request(self) -> ExampleRequest | TableRequest | None:
         if self.source == "example":
@@ -194,7 +217,7 @@ class State(param.Parameterized):
         elif self.source == "example":
             start["estimator"] = self.estimator
         if "example" in changes:
-            changes["d1"] = self._example_request(**changes).d1
+            changes |= {"d1": self._example_request(**changes).d1, "mystery": None, "answer": None}
         if changes.get("example") == "a":  # under Algorithm 1's stop its walks end far too early
             start["stop"] = "1/n"
         places = self._with_this_place()

@@ -2,16 +2,19 @@
 
 import json
 import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
 from scipy.signal import find_peaks
 
-from dashboards.session.state import LESSON_NAMES
-from dashboards.session.tables import open_sample
+from dashboards.session import links
+from dashboards.session.state import LESSON_NAMES, State
 from dashboards.ui.resources import asset_text
 from dashboards.views.glossary import GLOSSARY
-from dashboards.views.lessons.catalogue import LESSONS
+from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS
 from dashboards.views.lessons.lesson import example
 from dashboards.views.lessons.walk_figures import TOO_EARLY
 from dashboards.views.walk.landscape import survey
@@ -24,10 +27,21 @@ def stops(name, dial):
     return next(one.stops for one in LESSONS[name].dials if one.name == dial)
 
 
+@cache
 def frame(name, **dials):
     """At positions that its dials really have."""
     assert all(value in stops(name, dial) for dial, value in dials.items())
     return LESSONS[name].frame(**dials)
+
+
+def everywhere(name):
+    return [(dials, frame(name, **dials)) for dials in LESSONS[name].positions()]
+
+
+def opened(query):
+    state = State()
+    assert links.restore(state, dict(parse_qsl(query))) == []
+    return state
 
 
 def revealed(name):
@@ -52,7 +66,35 @@ def last_estimate(drawn):
 
 
 def test_links_know_every_lesson():
-    assert tuple(LESSONS) == LESSON_NAMES
+    assert (*LESSONS, *SUCCESSORS) == LESSON_NAMES and len(LESSONS) <= 16
+    assert set(SUCCESSORS.values()) <= set(LESSONS)
+
+
+def test_a_link_holds_the_dials_and_back_leaves_them_behind():
+    query = links.to_query(State(tab="learn", lesson="threshold", dials={"h": "0.25"}))
+    state = opened(query)
+    assert "dial.h=0.25" in query and state.dials == {"h": "0.25"}
+    links.turn_to(state, "tab=learn&lesson=z")
+    assert (state.lesson, state.dials) == ("z", {})
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_text_that_stands_beside_every_frame_states_no_result(name):
+    """The answer may: the page names its setting. A question may, if it names its own."""
+    text = LESSONS[name].text()
+    result = r"\b(x\d|y) (still |now )?(fires?|narrows|widens|is (now )?(quiet|wide|narrow))"
+    assert not re.search(result, " ".join(text["body"]))
+    assert text["question"].startswith("At ") or not re.search(result, text["question"])
+
+
+def test_the_plan_of_a_lecture_names_real_lessons_and_dials():
+    manual = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    queries = re.findall(r"\?(tab=learn&[^)`\s]*)", manual)
+    assert len(queries) > 5
+    for query in queries:
+        state = opened(query)
+        for dial, text in state.dials.items():
+            assert text in [str(stop).lower() for stop in stops(state.lesson, dial)]
 
 
 @pytest.mark.parametrize("term", GLOSSARY)
@@ -72,12 +114,28 @@ def test_a_lesson_has_a_frame_for_every_position_and_is_small(name):
     assert len(content["options"]) > 1 and len(packed) < 2_000_000
 
 
-def test_rows_and_a_window():
-    left, right = (data(shown, 0, "heavy") for shown in (frame("window"), revealed("window")))
-    assert np.abs(left["y"][left["fill_alpha"] > 100]).mean() < 0.6
-    inside = right["y"][right["fill_alpha"] > 100]
-    assert np.abs(inside).mean() == pytest.approx(1.7, abs=0.1) and np.abs(inside).min() > 0.8
-    assert 0.3 < np.mean(inside > 0) < 0.7
+def test_why_one_window_fails():
+    def error(shown):
+        bars, truth = data(shown, 0, "bars"), data(shown, 0, "truth")
+        return 0.2 * np.abs(bars["top"] - np.interp(bars["x"], truth["x"], truth["y"])).sum()
+
+    assert "empty" in revealed("window")["finding"] and error(frame("window")) < 0.3
+    rescued = error(frame("window", irrelevant=5, first=0.2, others=1))
+    for dials, shown in everywhere("window"):
+        count = np.count_nonzero(data(shown, 1, "inside")["fill_alpha"])
+        expected = 1000 * dials["first"] * dials["others"] ** dials["irrelevant"]
+        assert abs(count - expected) < 4 * expected**0.5 + 1
+        assert f"{count:,} row" in shown["plots"][0]["title"]
+        assert ("empty" in shown["finding"]) == (count == 0)
+        if "Enough" in shown["finding"].title():
+            assert error(shown) < 0.6
+        if dials["irrelevant"] == 5 and dials["first"] == dials["others"]:
+            assert error(shown) > 2 * rescued and "enough" not in shown["finding"]
+
+
+def test_no_curve_leaves_its_plot():
+    for _, shown in everywhere("bumps"):
+        assert data(shown, 1, "sum")["x"].max() < shown["plots"][1]["x"]["range"][1]
 
 
 def test_a_bump_on_each_row():
@@ -100,6 +158,8 @@ def test_why_divide():
     for x in stops("crowding", "x"):
         assert area(x=x) == pytest.approx(np.exp(-x * x / 2) / np.sqrt(2 * np.pi), rel=0.15)
         assert area(x=x, divide=True) == pytest.approx(1, abs=0.15)
+    for dials, shown in everywhere("crowding"):
+        assert f"area is {area(**dials):.2f}" in shown["finding"]
 
 
 def test_blur_against_noise():
@@ -120,6 +180,12 @@ def test_what_a_slice_is():
         assert cut["x"][cut["y"].argmax()] == pytest.approx((y / 3) ** (1 / 3), abs=0.08)
 
 
+def test_an_irrelevant_slice_is_flat_only_where_rows_are_plenty():
+    far, dome = (data(frame("slices", x2=x2), 3, "estimate") for x2 in ("far", "edges"))
+    assert np.ptp(far["y"]) > 5 * np.ptp(far["y"][np.abs(far["x"]) < 1.5])
+    np.testing.assert_allclose(dome["y"][[0, -1]] / dome["y"].max(), 0.5, atol=0.06)
+
+
 def test_what_z_measures():
     for h in [h for h in stops("z", "h") if h >= 0.25]:
         lines = [data(frame("z", h=h), j, "slope") for j in range(2)]
@@ -138,6 +204,11 @@ def test_how_large_is_large():
     assert (np.abs(x1) > limits[0]).all() and (np.abs(x2) < limits[0]).all() and x2.all()
     assert limits[1] > 10 * limits[0] and narrow_x2.std() > 5 * x2.std()
     assert (np.abs(narrow_x1) < limits[1]).all()
+    for _, shown in everywhere("threshold"):
+        limit = data(shown, 0, "band")["x1"][0]
+        first, second = ((np.abs(data(shown, 0, x)["x"]) > limit).sum() for x in ("x1", "x2"))
+        assert f"x1 fires in {first} of the 30 samples, and x2 in {second}." in shown["note"]
+        assert float(shown["formula"].split("= ")[-1].split("\\")[0]) == pytest.approx(limit, 0.05)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -204,6 +275,16 @@ def test_why_both_steps():
     assert z[0] < 0 < z[1]
 
 
+def test_the_three_walks_are_told_as_the_player_shows_them():
+    for dials, shown in everywhere("both"):
+        drawn, told = shown["walk"], shown["walk"]["landscape"]
+        last = drawn["steps"][-1]
+        assert f"<td>{last['text']}</td><td>{len(drawn['steps']) - 1}</td>" in told["table"]
+        if dials["walk"] == "direct":
+            fails = last["estimate"] > 1.5 * float(shown["truth"])
+            assert fails == ("stops in the dip" in told["finding"]) == (dials["beta"] == 0.8)
+
+
 def test_the_dip_that_stops_direct_is_not_the_luck_of_one_sample():
     for seed in range(1, 6):
         result = explore(example(**TOO_EARLY, seed=seed)[0], TOO_EARLY["w"])
@@ -225,45 +306,53 @@ def test_what_the_knobs_do():
     assert example(a=4)[0].estimator.h0_ != example()[0].estimator.h0_
 
 
-def test_when_it_fails():
-    edge, _, x2, _ = walk("failures", case="An edge")
-    assert x2["readings"][-1] == "narrowed" and x2["at"] > 0.9
-    assert edge["steps"][0]["estimate"] < 0.7 * np.median(x2["estimates"][0])
-    _, x1, _, y = walk("failures", case="Eight x's")
-    for column in (x1, y):
-        assert column["tests"][-1][1] == "fires: emergency stop" and len(set(column["h"])) == 1
-    straight, bend = (walk("failures", case=case)[1] for case in ("Straight", "A bend"))
-    assert straight["tests"][0][0] < 1 and straight["readings"][-1] != "narrowed"
-    assert bend["readings"][-1] == "narrowed"
+@pytest.mark.parametrize(
+    ("case", "outcome", "cause"),
+    [
+        ("edge", "false alarm", "over the edge"),
+        ("sparse", "false alarm", "Rows are sparse"),
+        ("flat", "miss", "level along it"),
+        ("weak", "miss", "signal is real"),
+        ("many", "miss", "Rows are sparse"),
+    ],
+)
+def test_why_a_walk_goes_wrong_and_that_its_remedy_works(case, outcome, cause):
+    wrong, mended = (frame("failures", case=case, remedy=remedy) for remedy in (False, True))
+    assert wrong["note"].endswith(f"a {outcome}.") and cause in wrong["finding"]
+    assert mended["note"].endswith("is right.")
+    assert all(int(shown["finding"].split()[0]) >= 16 for shown in (wrong, mended))
 
 
-def test_from_one_point_to_a_table():
-    X = example(example="correlated", d1=6, n=2000)[0].dataset.X
-    assert X["x1"].corr(X["x2"]) == pytest.approx(0.7, abs=0.03)
+def test_which_columns_matter():
     for seed in range(3):
-        shown = frame("studentized", seed=seed)
-        paper, ours = (data(shown, i, "bars")["top"] for i in range(2))
-        assert not paper.any() and ours[0] > 0.9 and 0 < ours[1] < 0.1
-        assert shown["plots"][1]["key"] == "they call x1 relevant"
-    calls = [frame("studentized", n=500, seed=seed)["plots"][1]["key"] for seed in range(3)]
-    assert sum("x2" in call for call in calls) == 1
+        one, all_ = (data(frame("studentized", walks=k, seed=seed), 1, "bars") for k in (1, 200))
+        assert one["right"].tolist() == [1, 0, 0, 0]
+        assert all_["right"][::2].min() > 0.5 and all_["right"][1::2].max() < 0.1
+    for dials, shown in everywhere("studentized"):
+        counts = {name: len(data(shown, 0, name)["x"]) for name in ("x1", "x2", "x3", "x4")}
+        told = {name: int(k) for name, k in re.findall(r"(x\d) in (\d+)", shown["note"])}
+        assert told == {name: k for name, k in counts.items() if k}
+        assert data(shown, 1, "bars")["right"] * dials["walks"] == pytest.approx([*counts.values()])
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_column_and_its_twin(seed):
-    def misses(shown):
-        return [int(re.search(r"\d+", plot["key"])[0]) for plot in shown["plots"]]
+@pytest.mark.parametrize(("column", "true_slope"), [("x1", 1), ("x2", 0), ("x3", 0.5)])
+def test_the_leftovers_keep_only_a_columns_own_slope(column, true_slope):
+    shown = frame("leftovers", column=column)
+    raw, left = (np.polyfit(*data(shown, i, "rows").values(), 1)[0] for i in range(2))
+    assert raw > 0.8 and left == pytest.approx(true_slope, abs=0.1)
+    assert ("adds something" in shown["finding"]) == bool(true_slope)
 
-    penguins = open_sample("penguins").table.read.frame
-    assert len(penguins) == 333 and set(penguins.query("species == 'Gentoo'").island) == {"Biscoe"}
-    island, species = (frame("twin", column=name, seed=seed) for name in ("island", "species"))
-    for plot in range(2):
-        biscoe, *others = data(island, plot, "means")["y0"]
-        assert biscoe - np.mean(others) == pytest.approx(1000, abs=100)
-    assert (data(island, 0, "rows")["x"] != data(island, 1, "rows")["x"]).mean() > 0.2
-    assert np.divide(*misses(island)) == pytest.approx(1, abs=0.05)
-    assert np.divide(*misses(species)) < 0.7
-    assert np.ptp(data(species, 1, "means")["y0"]) < 0.85 * np.ptp(data(species, 0, "means")["y0"])
-    share, verdict = re.search(r"island</td><td>(\d+)%</td><td>(.*?)<", island["table"]).groups()
-    assert int(share) > 50 and not verdict.startswith("relevant")
-    assert float(re.search(r"explains at most ([\d.]+)%", verdict)[1]) < 2
+
+def test_nothing_or_too_few_rows():
+    def verdicts(shown):
+        return re.findall(r"<td>(relevant|negligible|too few)", shown["table"])
+
+    few, *_, many = (shown for _, shown in everywhere("effects"))
+    ends = data(few, 0, "intervals")
+    assert (ends["x0"][1:] < -0.1).all() and (ends["x1"][1:] > 0.1).all()
+    assert verdicts(few)[1:] == ["too few"] * 2
+    assert verdicts(many) == ["relevant", "negligible", "relevant"]
+    for _, shown in everywhere("effects"):
+        ends = data(shown, 0, "intervals")
+        for verdict, low, high in zip(verdicts(shown), ends["x0"], ends["x1"], strict=True):
+            assert {"relevant": low > 0, "negligible": -0.1 < low < high < 0.1}.get(verdict, True)

@@ -65,7 +65,7 @@ def test_a_walk_is_veiled_until_the_next_good_answer(page, server):
 
 
 def test_a_lesson_and_its_figure_are_veiled_until_the_next_good_answer(page, server):
-    page.goto(f"{server.url}?tab=learn&lesson=window")
+    page.goto(f"{server.url}?tab=learn&lesson=crowding")
     settle(page)
     page.get_by_role("button", name="Just show me").click()
     dial = page.locator(".dial input").first

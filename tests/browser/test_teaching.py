@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -20,11 +22,11 @@ def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
         expect(page.locator(".said")).to_contain_text("Right:")
         expect(page.locator(".veiled")).to_have_count(0)
         assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
-        if "formula" in lesson.frame():
+        if lesson.frame().get("formula"):
             page.get_by_role("button", name="The formula").click()
             expect(page.locator(".formula svg path").nth(5)).to_be_attached()
             assert not page.locator(".formula [data-mjx-error]").count()
-            page.keyboard.press("Escape")
+            assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
 
     page.get_by_label("Lesson", exact=True).select_option("both")
     settle(page)
@@ -33,17 +35,34 @@ def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
     assert "walk=direct" in page.url and "w.y=1" in page.url
 
 
+def test_a_clicker_moves_through_a_lesson_whose_link_holds_its_dials(visit):
+    page = visit("?tab=learn&lesson=crowding&dial.x=0.4&dial.no=1", reduced_motion="reduce")
+    expect(page.get_by_text("no=1 was ignored")).to_be_visible()
+    expect(page.get_by_role("slider", name="x")).to_have_attribute("aria-valuetext", "0.4")
+    page.keyboard.press("PageDown")
+    expect(page).to_have_url(re.compile("dial.x=1.8&dial.divide=true"))
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("PageDown")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Blur against noise")
+    expect(page).not_to_have_url(re.compile("dial"))
+    page.keyboard.press("PageUp")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Why divide")
+
+
 def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path):
     assert main(["site", str(tmp_path / "site")]) == 0
     index = (tmp_path / "site" / "index.html").as_uri()
     page = visit(address=index, offline=True, reduced_motion="reduce")
-    page.get_by_role("link", name="Rows and a window").click()
-    page.get_by_role("button", name="They stay where they are").click()
-    expect(page.locator(".said")).to_contain_text("The answer is: They split")
-    assert charted(page, "plot:0", "centre")["x"] == [1.5]
-    drag(page, "plot:0", (0.7, 0.5), (0.35, 0.5))
-    assert charted(page, "plot:0", "centre")["x"] == [-0.9]
-    page.locator("abbr", has_text="weight").first.focus()
+    page.get_by_role("link", name="Why one window fails").click()
+    page.get_by_role("button", name="Stays the same").click()
+    expect(page.locator(".said")).to_contain_text("The answer is: Runs out")
+    expect(page.locator(".finding")).to_contain_text("the window is empty")
+    expect(page.locator(".chart .bk-Figure")).to_have_count(3)
+    drag(page, "plot:2", (0.45, 0.4), (0.12, 0.4))
+    expect(page).to_have_url(re.compile("#irrelevant=5&first=0.2&others=1$"))
+    page.reload()
+    expect(page.locator(".finding")).to_contain_text("Enough rows")
+    page.locator("abbr", has_text="truth").first.focus()
     page.keyboard.press("Shift+Tab")
     expect(page.get_by_role("tooltip")).to_contain_text("The stretch around a chosen value")
     page.get_by_role("button", name="Next ›").click()
@@ -55,13 +74,14 @@ def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path)
     expect(page.locator(".sentence")).to_contain_text("The walk has ended: x1 and y narrowed")
     page.get_by_role("button", name="The formula").click()
     expect(page.locator(".formula svg")).to_be_visible()
-    page.keyboard.press("Escape")
 
     page.get_by_role("button", name="Next ›").click()
     page.get_by_role("button", name="The noise would be large").click()
     for move in ["Narrow x2"] * 5 + ["Stop x1", "Stop x2", "Stop y"]:
         page.get_by_role("button", name=move).click()
     expect(page.locator(".game .finding")).to_contain_text("times as much as the Rodeo's")
+    page.goto(index.replace("index.html", "twin.html"))
+    expect(page.get_by_role("heading", level=1)).to_have_text("The picture behind a verdict")
 
 
 def test_a_copied_link_restores_the_screen(visit):

@@ -3,10 +3,12 @@
 import numpy as np
 
 from dashboards.views.glossary import WALK_NAMES
+from dashboards.views.lessons import diagnosis_figures as diagnoses
 from dashboards.views.lessons import evidence_figures as evidence
 from dashboards.views.lessons import kernel_figures as kernels
-from dashboards.views.lessons import table_figures as tables
+from dashboards.views.lessons import verdict_figures as verdicts
 from dashboards.views.lessons import walk_figures as walks
+from dashboards.views.lessons import window_figure as window
 from dashboards.views.lessons.lesson import Dial, Lesson
 
 
@@ -14,8 +16,8 @@ def _evenly(reach: float, count: int) -> list[float]:
     return (np.linspace(-reach, reach, count).round(2) + 0.0).tolist()
 
 
-def _samples(label: str = "Sample") -> Dial:
-    return Dial("seed", label, [0, 1, 2], 0, ["1", "2", "3"])
+def _samples() -> Dial:
+    return Dial("seed", "Sample", [0, 1, 2], 0, ["1", "2", "3"])
 
 
 def _choice(name: str, label: str, words: dict) -> Dial:
@@ -24,10 +26,22 @@ def _choice(name: str, label: str, words: dict) -> Dial:
 
 _H = [0.02, 0.03, 0.04, 0.05, 0.07, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1]
 
+_NO_OR_YES = {False: "No", True: "Yes"}
+
 LESSONS = {
     lesson.name: lesson
     for lesson in (
-        Lesson("window", kernels.window, (Dial("x", "x", _evenly(2, 41), -1.5),), {"x": 1.5}),
+        Lesson(
+            "window",
+            window.histogram,
+            (
+                Dial("irrelevant", "Irrelevant x's", [*range(window.MOST_IRRELEVANT + 1)], 0),
+                Dial("first", "Width in x1", window.REACHES, 0.2),
+                Dial("others", "In the others", window.REACHES, 0.2),
+            ),
+            {"irrelevant": window.MOST_IRRELEVANT},
+            ({"first": 0.75, "others": 0.75}, {"first": 0.2, "others": 1}),
+        ),
         Lesson(
             "bumps",
             kernels.bumps,
@@ -36,31 +50,58 @@ LESSONS = {
                 Dial("width", "Bandwidth of y", [0.01, 0.05, 0.1, 0.2, 0.5, 1], 0.2),
             ),
             {"width": 0.01},
+            ({"width": 1}, {"width": 0.2, "x": 1.2}),
         ),
         Lesson(
             "crowding",
             kernels.crowding,
-            (
-                Dial("x", "x", _evenly(1.8, 19), 0),
-                _choice("divide", "Divide by f_X", {False: "No", True: "Yes"}),
-            ),
+            (Dial("x", "x", _evenly(1.8, 19), 0), _choice("divide", "Divide by f_X", _NO_OR_YES)),
             {"x": 1.8},
+            ({"divide": True}, {"x": 0}),
         ),
-        Lesson("bandwidth", kernels.bandwidth, (Dial("h", "h", _H, 0.5),), {"h": 0.1}),
+        Lesson(
+            "bandwidth",
+            kernels.bandwidth,
+            (Dial("h", "h", _H, 0.5),),
+            {"h": 0.1},
+            ({"h": 0.03}, {"h": 1}),
+        ),
         Lesson(
             "slices",
             kernels.slices,
-            (Dial("x1", "x1", _evenly(0.8, 9), 0), Dial("y", "y", _evenly(1.5, 7), 0)),
+            (
+                Dial("x1", "x1", _evenly(0.8, 5), 0),
+                Dial("y", "y", _evenly(1.5, 7), 0),
+                _choice("x2", "x2", {"middle": "Middle", "far": "Far out", "edges": "Edges"}),
+            ),
+            tour=({"y": 1}, {"y": 0, "x2": "far"}, {"x2": "edges"}),
         ),
-        Lesson("z", evidence.slopes, (Dial("h", "h", _H[5:-1], 0.3),)),
-        Lesson("threshold", evidence.threshold, (Dial("h", "h", _H[6:-2], 0.4),), {"h": 0.13}),
+        Lesson("z", evidence.slopes, (Dial("h", "h", _H[5:-1], 0.3),), tour=({"h": 0.6},)),
+        Lesson(
+            "threshold",
+            evidence.threshold,
+            (Dial("h", "h", _H[6:-2], 0.4),),
+            {"h": 0.13},
+            ({"h": 0.25},),
+        ),
         Lesson("reverse", walks.reverse, (_samples(),)),
-        Lesson("direct", walks.direct, (Dial("n", "n", [2_000, 20_000, 100_000], 100_000),)),
+        Lesson(
+            "direct",
+            walks.direct,
+            (Dial("n", "n", [2_000, 20_000, 100_000], 100_000),),
+            tour=({"n": 2_000},),
+        ),
         Lesson("yourself", evidence.game),
         Lesson(
             "both",
             walks.both,
-            (_choice("walk", "Walk", {w: WALK_NAMES[w] for w in ("direct", "revdir", "reverse")}),),
+            (
+                _choice(
+                    "walk", "Walk", {w: WALK_NAMES[w] for w in ("direct", "revdir", "reverse")}
+                ),
+                _choice("beta", "β", {0.8: "0.8", 0.7: "0.7"}),
+            ),
+            tour=({"walk": "revdir"}, {"walk": "direct", "beta": 0.7}),
         ),
         Lesson(
             "tuning",
@@ -71,17 +112,41 @@ LESSONS = {
                 Dial("h0", "h₀", [0.05, walks.START, 1], walks.START),
             ),
             {"a": 4},
+            ({"a": 0.7, "beta": 0.9}, {"beta": 0.8, "h0": 0.05}),
         ),
-        Lesson("failures", walks.failure, (_choice("case", "Case", {c: c for c in walks.CASES}),)),
-        Lesson("studentized", tables.shares, (Dial("n", "n", [500, 2_000], 2_000), _samples())),
         Lesson(
-            "twin",
-            tables.twin,
+            "failures",
+            diagnoses.why,
             (
-                _choice("column", "Test", {"island": "island", "species": "species"}),
-                _samples("Shuffle"),
+                _choice("case", "Cause", {k: case.label for k, case in diagnoses.CASES.items()}),
+                _choice("remedy", "Remedy", _NO_OR_YES),
             ),
+            tour=tuple({"case": c, "remedy": r} for c in diagnoses.CASES for r in _NO_OR_YES)[1:],
+        ),
+        Lesson(
+            "studentized",
+            diagnoses.many_walks,
+            (
+                Dial("walks", "Walks", [1, 5, 20, 200], 1),
+                _samples(),
+                _choice("estimator", "λ", {"studentized": "Studentized", "paper": "Paper's"}),
+            ),
+            {"walks": 200},
+            ({"seed": 1}, {"estimator": "paper"}),
+        ),
+        Lesson(
+            "leftovers",
+            verdicts.leftovers,
+            (_choice("column", "Column", {name: name for name in ("x2", "x1", "x3")}),),
+            tour=({"column": "x1"}, {"column": "x3"}),
+        ),
+        Lesson(
+            "effects",
+            verdicts.effects,
+            (Dial("n", "n", verdicts.ROWS, verdicts.ROWS[0]),),
+            tour=tuple({"n": n} for n in verdicts.ROWS[1:]),
         ),
     )
 }
 TITLES = {name: lesson.title for name, lesson in LESSONS.items()}
+SUCCESSORS = {"twin": "leftovers"}  # of lessons that earlier releases had

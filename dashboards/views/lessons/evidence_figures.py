@@ -48,7 +48,7 @@ def slopes(h: float) -> Spec:
     return {
         "plots": [of(0, "x1"), of(1, "x2") | {"spoiler": True}],
         "note": f"With every bandwidth at h = {h:g}, the estimate at w is {here.estimate[0]:.2f}.",
-        "formula": formulas.SLOPE,
+        "formula": formulas.slope(*here.z[0, :2]),
         "link": link,
     }
 
@@ -72,8 +72,9 @@ def threshold(h: float) -> Spec:
     first, second = (np.abs(z) > limit).sum(axis=1)
     return {
         "plots": [plot],
-        "note": f"λ = {number(limit)}. x1 fires in {first} samples, and x2 in {second}.",
-        "formula": formulas.THRESHOLD,
+        "note": f"λ = {number(limit)}. "
+        f"x1 fires in {first} of the {_SAMPLES} samples, and x2 in {second}.",
+        "formula": formulas.threshold(_N, _fresh_samples()[0].a_, np.full(3, h), limit),
     }
 
 

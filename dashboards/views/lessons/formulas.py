@@ -2,25 +2,25 @@
 
 import math
 
+from dashboards.ui.arrays import Floats
 from dashboards.ui.text import number
 from dashboards.views.walk.results import Exploration
 from rodeo_core.kernels import GAUSSIAN
 
 _SYMBOLS = {
     r"\hat f": "f̂ is the estimate",
-    "K_h": "K_h is a bump of width h",
+    "K_": "K_h is a bump of width h",
     "X_i": "X_i and Y_i are the values of row i",
     "_j": "j is any one column",
     r"\partial": "∂ is a small change",
     r"\Pi h": "Πh is all the bandwidths multiplied together",
-    "d =": "d is the number of columns",
     "C ": "C is a constant",
     "n)^": "a sets how strict the test is",
     r"\beta": "β sets the size of a move",
+    "{sd}": "the mean and the standard deviation, sd, are over the new samples",
     "{se}": "se measures the noise",
 }
-SLOPE = r"Z_j = \partial \hat f_h(w) \,/\, \partial h_j"
-THRESHOLD = r"\lambda_j = C \sqrt{(\log n)^a \,/\, (n\, h_j^2\, \Pi h)}"
+_THRESHOLD = r"\lambda_j = C \sqrt{(\log n)^a \,/\, (n\, h_j^2\, \Pi h)}"
 
 
 def _tex(value: float, digits: int = 2) -> str:
@@ -39,11 +39,37 @@ def key(tex: str) -> str:
     return "; ".join(meaning for symbol, meaning in _SYMBOLS.items() if symbol in tex) + "."
 
 
-def sum_of_bumps(divided: bool) -> str:
-    bump = r"K_h(x - X_i)\, K_h(y - Y_i)"
-    if divided:
-        return rf"\hat f_h(y \mid x) = \frac1n \sum_i \frac{{{bump}}}{{f_X(X_i)}}"
-    return rf"\frac1n \sum_i {bump}"
+def plain_sum(n: int, area: float, crowd: float) -> str:
+    return _lines(
+        rf"\frac1{{{n}}} \sum_i K_h(x - X_i)\, K_h(y - Y_i)",
+        r"\approx f_X(x) \cdot f(y \mid x)",
+        rf"\text{{area}} = {area:.2f}, \quad f_X(x) = {crowd:.2f}",
+    )
+
+
+def divided_sum(n: int, h_x: float, h_y: float) -> str:
+    return _lines(
+        rf"\hat f(y \mid x) = \frac1{{{n}}} \sum_i "
+        r"\frac{K_{h_x}(x - X_i)\, K_{h_y}(y - Y_i)}{f_X(X_i)}",
+        rf"h_x = {_tex(h_x)}, \quad h_y = {_tex(h_y)}",
+    )
+
+
+def slope(first: float, second: float) -> str:
+    return _lines(
+        r"Z_j = \partial \hat f_h(w) \,/\, \partial h_j",
+        rf"Z_{{x_1}} = {_tex(first)}, \quad Z_{{x_2}} = {_tex(second)}",
+    )
+
+
+def threshold(n: int, a: float, h: Floats, limit: float) -> str:
+    """Of the last column."""
+    c = GAUSSIAN.threshold_constant(len(h))
+    return _lines(
+        _THRESHOLD,
+        rf"= {_tex(c)} \sqrt{{\frac{{{_tex(math.log(n), 3)}^{{{_tex(a)}}}}}"
+        rf"{{{_tex(n)} \cdot {_tex(h[-1])}^2 \cdot {_tex(h.prod())}}}}} = {_tex(limit)}",
+    )
 
 
 def reverse_step(result: Exploration) -> str:
@@ -58,13 +84,8 @@ def reverse_step(result: Exploration) -> str:
 
 def direct_step(result: Exploration) -> str:
     end, n = result.trace.steps[-1], len(result.fit.dataset.Y)
-    c, a = GAUSSIAN.threshold_constant(len(end.z)), result.fit.estimator.a_
-    volume, h = _tex(end.bandwidth.prod()), _tex(end.bandwidth[-1])
-    return _lines(
-        THRESHOLD,
-        rf"\lambda_y = {_tex(c)} \sqrt{{\frac{{{_tex(math.log(n), 3)}^{{{_tex(a)}}}}}"
-        rf"{{{_tex(n)} \cdot {h}^2 \cdot {volume}}}}} = {_tex(end.threshold[-1])}",
-    )
+    tex = threshold(n, result.fit.estimator.a_, end.bandwidth, end.threshold[-1])
+    return tex.replace("_j", "_y")
 
 
 def tuning(result: Exploration) -> str:
@@ -77,13 +98,10 @@ def tuning(result: Exploration) -> str:
     )
 
 
-def room(result: Exploration) -> str:
-    h, n = result.trace.bandwidth, len(result.fit.dataset.Y)
-    stop = result.fit.estimator.min_volume_
-    signs = ["<" if less else ">" for less in (len(h) < math.log(n), h.prod() < stop)]
+def signal_and_noise(signal: float, noise: float) -> str:
     return _lines(
-        rf"d = {len(h)} {signs[0]} \log n = {_tex(math.log(n), 3)}",
-        rf"\Pi h = {_tex(h.prod())} {signs[1]} \frac{{(\log n)^{{1+a}}}}{{n}} = {_tex(stop)}",
+        rf"\text{{signal}} = |\mathrm{{mean}}(Z / \lambda)| = {_tex(signal)}",
+        rf"\text{{noise}} = \mathrm{{sd}}(Z / \lambda) = {_tex(noise)}",
     )
 
 

@@ -20,6 +20,12 @@ _WINDOW, _BUMP = 0.25, 0.2
 _Y, _X = np.linspace(-3, 3, 601), np.linspace(-3, 3, 61)
 _ORANGE = RESPONSES[0]
 _BANDWIDTHS = np.geomspace(0.02, 2, 45)
+# The example, how far the slice along x2 reaches, and why it is not quite flat.
+_STRETCHES = {
+    "middle": ("b", 2, "Any wiggles are noise."),
+    "far": ("b", 4, "Far out, a few rows decide: noise."),
+    "edges": ("c", 1, "At ±1 the rows end: the window is half empty."),
+}
 
 
 @kept
@@ -68,11 +74,6 @@ def _sum_plot(title: str, key: str, top: float, curve: Floats, **more: Any) -> S
     )
 
 
-def window(x: float) -> Spec:
-    inside = np.count_nonzero(np.abs(_rows(400)[0] - x) < 2 * _WINDOW)
-    return {"plots": [_rows_plot(400, x)], "note": f"{inside} of the 400 rows lie in the window."}
-
-
 @kept
 def _few_rows() -> StudentizedRodeo:
     return StudentizedRodeo(standardize=False).fit(*_rows(100))
@@ -97,7 +98,9 @@ def bumps(x: float, width: float) -> Spec:
         bell * weights[top] / weights.sum(), y[top] + width * offsets, ACCENT, line_width=4
     )
     key = "blue: one bump per row, the largest in bold"
-    total = _sum_plot("Their sum", key, 0.9, curve, bumps=each, one=one, feet=feet)
+    total = _sum_plot(
+        "Their sum", key, max(0.9, 1.05 * curve.max()), curve, bumps=each, one=one, feet=feet
+    )
     return {
         "plots": [_rows_plot(100, x), total],
         "note": f"The orange curve adds up {heavy.sum()} bumps, and others too small to see.",
@@ -117,10 +120,18 @@ def crowding(x: float, divide: bool) -> Spec:
     rows = _rows_plot(2000, x, hill=hill) | {"key": "the hill at the bottom is f_X"}
     title = "The sum, each bump divided by f_X" if divide else "The plain sum"
     area, crowd = np.trapezoid(curve, _Y), _MODEL.marginal_pdf([x])[0]
+    truth = charts.dashed(_MODEL.pdf(np.full(len(_Y), x), _Y), _Y)
+    if divide:
+        finding = f"A row here counts 1 / {crowd:.2f} times, so the area is {area:.2f}: near 1."
+        formula = formulas.divided_sum(2000, _WINDOW, _BUMP)
+    else:
+        finding = f"The area is {area:.2f}, not 1: the truth, shrunk by about f_X."
+        formula = formulas.plain_sum(2000, area, crowd)
     return {
-        "plots": [rows, _sum_plot(title, "", 1.1, curve)],
-        "note": f"The area under the sum is {area:.2f}. At this x, f_X is {crowd:.2f}.",
-        "formula": formulas.sum_of_bumps(divide),
+        "plots": [rows, _sum_plot(title, "dashed: the truth, of area 1", 1.1, curve, truth=truth)],
+        "note": f"At this x, f_X is {crowd:.2f}.",
+        "finding": finding,
+        "formula": formula,
     }
 
 
@@ -159,15 +170,16 @@ def bandwidth(h: float) -> Spec:
     return {
         "plots": [estimate, errors | {"spoiler": True}],
         "note": f"With h = {h:g} the error is {error:.2f}.",
-        "formula": formulas.sum_of_bumps(True),
+        "formula": formulas.divided_sum(2000, h, h),
     }
 
 
-def slices(x1: float, y: float) -> Spec:
-    fit, link = example(d1=2, w={"x1": x1, "y": y})
+def slices(x1: float, y: float, x2: str) -> Spec:
+    model, span, cause = _STRETCHES[x2]
+    fit, link = example(example=model, d1=2, w={"x1": x1, "y": y})
     dataset, point, h = fit.dataset, np.array([x1, 0, y]), [0.1, 0.3, 0.15]
     at_w = fit.estimator.probe(point[:2], y, h).estimate[0]
-    colours, spans = dataset.colours, {"x1": 1.5, "x2": 2, "y": 3.5}
+    colours, spans = dataset.colours, {"x1": 1.5, "x2": span, "y": 3.5}
 
     def along(name: str) -> Spec:
         j, grid = dataset.names.index(name), np.linspace(-spans[name], spans[name], 81)
@@ -178,7 +190,7 @@ def slices(x1: float, y: float) -> Spec:
             f"Slice along {name}",
             f"{held} stay at w",
             charts.axis(name, grid[0], grid[-1]),
-            charts.axis("estimate", 0, 0.9),
+            charts.axis("estimate", 0, max(0.9, 1.05 * curve.max())),
             drags=[name] * (name != "x2"),
             estimate=charts.line(grid, curve, colours[name]),
             w=_w_dot(point[j], at_w, colours[name]),
@@ -196,8 +208,11 @@ def slices(x1: float, y: float) -> Spec:
         up=charts.layer("VSpan", x=[x1], line_color=colours["y"], line_width=2.5),
         w=_w_dot(x1, y, INK),
     )
+    last = along("x2") | {"spoiler": True}
+    heights = last["layers"]["estimate"]["data"]["y"]
     return {
-        "plots": [rows, along("y"), along("x1"), along("x2") | {"spoiler": True}],
+        "plots": [rows, along("y"), along("x1"), last],
+        "finding": f"Along x2 it runs from {heights.min():.2f} to {heights.max():.2f}. {cause}",
         "note": f"At w, where x1 = {x1:g}, x2 = 0 and y = {y:g}, the estimate is {at_w:.2f}.",
         "link": link,
     }

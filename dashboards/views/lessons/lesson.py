@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import accumulate, product
+from operator import or_
 from typing import Any, NamedTuple
 
 from markdown_it import MarkdownIt
@@ -35,6 +36,7 @@ class Lesson:
     figure: Callable[..., Spec]  # takes the dials' values by name
     dials: tuple[Dial, ...] = ()
     reveal: dict[str, Any] = field(default_factory=dict)  # where an answer sends the dials
+    tour: tuple[dict[str, Any], ...] = ()  # how a clicker then turns them, press by press
 
     @property
     def title(self) -> str:
@@ -62,10 +64,16 @@ class Lesson:
         """All that the browser needs to play it."""
         return Results().once("lesson", self.name, lambda: pack(self._content()))
 
+    def positions(self) -> list[dict[str, Any]]:
+        """Every position of the dials, in the frames' order."""
+        names, stops = [dial.name for dial in self.dials], [dial.stops for dial in self.dials]
+        return [dict(zip(names, values, strict=True)) for values in product(*stops)]
+
     def _content(self) -> Spec:
-        names = [dial.name for dial in self.dials]
-        positions = [
-            dict(zip(names, v, strict=True)) for v in product(*(d.stops for d in self.dials))
+        start = {dial.name: dial.start for dial in self.dials}
+        tour = [
+            [dial.stops.index(values[dial.name]) for dial in self.dials]
+            for values in accumulate(self.tour, or_, initial=start | self.reveal)
         ]
         dials = [
             dial._asdict()
@@ -75,10 +83,10 @@ class Lesson:
             }
             for dial in self.dials
         ]
-        frames = in_portions(lambda values: self.figure(**values), positions)
+        frames = in_portions(lambda values: self.figure(**values), self.positions())
         keys = [{"key": formulas.key(frame.get("formula", ""))} for frame in frames]
         frames = [frame | key for frame, key in zip(frames, keys, strict=True)]
-        return self.text() | {"name": self.name, "dials": dials, "frames": frames}
+        return self.text() | {"name": self.name, "dials": dials, "tour": tour, "frames": frames}
 
 
 def example(**settings: Any) -> tuple[Fit, str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import escape
 
 from dashboards.views import bundles
-from dashboards.views.lessons.catalogue import LESSONS, TITLES
+from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS, TITLES
 from rodeo_core.progress import portion
 
 _SCRIPTS = ("bokeh.min.js", "lessons.js")
@@ -24,6 +24,10 @@ def site_files() -> Iterator[tuple[str, str]]:
         with portion(i / len(LESSONS), (i + 1) / len(LESSONS)):
             body = f"<main></main><script>showLesson({lesson.packed()})</script>"
         yield f"{name}.html", bundles.page(f"{lesson.title} · CDRodeo", body, _SCRIPTS)
+    for old, new in SUCCESSORS.items():
+        link = f'<a href="{new}.html">{escape(TITLES[new])}</a>'
+        body = f'<meta http-equiv="refresh" content="0; url={new}.html"><main>See {link}.</main>'
+        yield f"{old}.html", bundles.page(f"{TITLES[new]} · CDRodeo", body)
     items = "".join(f'<li><a href="{n}.html">{escape(t)}</a></li>' for n, t in TITLES.items())
     contents = f"<h1>Learn the Rodeo</h1><p>{_INTRODUCTION}</p><ol>{items}</ol>"
     yield "index.html", bundles.page("Learn the Rodeo", f'<main class="contents">{contents}</main>')
@@ -32,5 +36,6 @@ def site_files() -> Iterator[tuple[str, str]]:
 def _shared_script() -> str:
     """A classic script, since a browser loads no modules from a folder."""
     options = f"{{titles: {json.dumps(TITLES)}, go: (name) => location.assign(name + '.html')}}"
+    options = f"{{...{options}, ...dialsInFragment()}}"
     start = f"new Lesson(document.querySelector('main'), unpack(packed), {options})"
     return f"{bundles.page_script(*bundles.LESSON)}function showLesson(packed) {{\n{start}\n}}"

@@ -4,30 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from dashboards.ui import charts
+from dashboards.ui import charts, markup
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import number
+from dashboards.views.glossary import WALK_NAMES
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
-from dashboards.views.walk.landscape import landscape_scene, survey
+from dashboards.views.walk.landscape import Landscape, landscape_scene, survey
 from dashboards.views.walk.results import Exploration, explore
 from dashboards.views.walk.scene import scene
 
 TOO_EARLY = {"d1": 2, "w": {"y": 1.0}, "walk": "direct", "view": "landscape", "focus": "y"}
-CASES: dict[str, dict[str, Any]] = {
-    "An edge": {"example": "c", "w": {"x2": 0.95}},
-    "Eight x's": {"d1": 8},
-    "Straight": {"n": 20_000, "w": {"x1": 0.6}},
-    "A bend": {"n": 20_000},
-}
-_CAUSES = {
-    "An edge": "The empty part of x2's window pulls the estimate down, so x2 fires and narrows.",
-    "Eight x's": "The emergency stop looks at all nine bandwidths multiplied together (three are "
-    "drawn). That is too small at once, so x1 and y fire but may not narrow.",
-    "Straight": "Inside its grey window, the slice along x1 is a straight slope, whose high side "
-    "cancels its low side. So x1 starts quiet and never narrows, although it matters.",
-    "A bend": "The same rows, with w where the slice bends. Nothing cancels, and x1 narrows.",
-}
 START = 0.34  # the paper's h₀ for three columns of 100,000 rows
 
 
@@ -61,9 +48,10 @@ def direct(n: int) -> Spec:
     return frame | {"walk": drawn, "formula": formulas.direct_step(result)}
 
 
-def both(walk: str) -> Spec:
-    result, frame = _walk(**TOO_EARLY | {"walk": walk})
-    landscape = landscape_scene(result, survey(result, "y"))
+def both(walk: str, beta: float) -> Spec:
+    result, frame = _walk(**TOO_EARLY | {"walk": walk, "beta": beta})
+    surveyed = survey(result, "y")
+    landscape = landscape_scene(result, surveyed) | _three_walks(result, surveyed)
     curve = landscape["plot"]["layers"]["curve"]["data"]
     dip = np.where(curve["x"] > result.fit.estimator.retuned(walk="revdir").h0_, curve["y"], np.inf)
     if dip.min() < 1:
@@ -73,13 +61,26 @@ def both(walk: str) -> Spec:
     return frame | {"walk": drawn}
 
 
+def _three_walks(result: Exploration, surveyed: Landscape) -> Spec:
+    """Steps are counted as the player counts them."""
+    rows = [
+        [
+            WALK_NAMES[name],
+            number(walk.estimate, 3),
+            len(walk.steps) - 1,
+            number(walk.bandwidth[-1]),
+        ]
+        for name, walk in surveyed.walks.items()
+    ]
+    direct, revdir = (surveyed.walks[name].bandwidth[-1] for name in ("direct", "revdir"))
+    outcome = "stops in the dip" if direct > 2 * revdir else "steps over the dip"
+    return {
+        "table": markup.table(["Walk", "Estimate", "Steps", "h of y"], rows),
+        "finding": f"With β = {result.fit.estimator.beta:g}, Direct {outcome}.",
+    }
+
+
 def tuning(a: float, beta: float, h0: float) -> Spec:
     result, frame = _walk(a=a, beta=beta, h0=h0)
     drawn = _fixed(scene(result, with_rows=False))
     return frame | {"walk": drawn, "formula": formulas.tuning(result)}
-
-
-def failure(case: str) -> Spec:
-    result, frame = _walk(**CASES[case])
-    drawn = _fixed(scene(result), secret=True)
-    return frame | {"walk": drawn, "cause": _CAUSES[case], "formula": formulas.room(result)}
