@@ -11,10 +11,12 @@ from dashboards.screens.banner import Banner
 from dashboards.screens.connection import Connection
 from dashboards.screens.data import DataScreen
 from dashboards.screens.distribution import DistributionScreen
+from dashboards.screens.exercises import ExercisesScreen
 from dashboards.screens.experiments.screen import ExperimentsScreen
 from dashboards.screens.explore import ExploreScreen
 from dashboards.screens.export import ExportScreen
 from dashboards.screens.learn import LearnScreen
+from dashboards.screens.mystery import mystery_area
 from dashboards.screens.question import QuestionScreen
 from dashboards.screens.relevance import RelevanceScreen
 from dashboards.screens.sidebar.panel import sidebar
@@ -45,6 +47,7 @@ _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
     "export": ExportScreen,
     "experiments": ExperimentsScreen,
     "learn": LearnScreen,
+    "exercises": ExercisesScreen,
     "question": QuestionScreen,
 }
 
@@ -141,13 +144,15 @@ def _lead_with_when_visible(area: pn.Column, *parts: pn.Column) -> None:
 
 def _main_area(workspace: Workspace) -> pn.Column:
     area = box(role="main-area")
-    _lead_with_when_visible(area, presenter_controls(workspace), Banner(workspace).view)
+    leading = presenter_controls(workspace), Banner(workspace).view, mystery_area(workspace.state)
+    _lead_with_when_visible(area, *leading)
     show = switcher(area, {tab: partial(screen, workspace) for tab, screen in _SCREENS.items()})
     state = workspace.state
 
     def update() -> None:
         asks = state.awaits_response and state.needs.response
-        show("question" if asks else state.tab)
+        practises = state.tab == "learn" and state.exercise is not None
+        show("question" if asks else "exercises" if practises else state.tab)
 
-    follow(state, ["tab", "source", "upload", "asking"], update)
+    follow(state, ["tab", "source", "upload", "asking", "exercise"], update)
     return area

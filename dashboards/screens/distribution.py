@@ -22,6 +22,7 @@ from dashboards.views.fit_screen import FitScreen
 from dashboards.views.glossary import symbol
 from dashboards.views.law import curves, plots, summaries
 from dashboards.views.law.curves import LawCurves
+from dashboards.views.law.outcome import Outcome
 from dashboards.views.law.results import Law, Sweep, law_at, sweep
 from dashboards.views.law.verdict import check_in_words
 from dashboards.views.profiler.drawing import heading, offer
@@ -63,9 +64,9 @@ class LawView(FitScreen):
     label = "Estimating the distribution"
     inputs = ("w", "focus", "law", "level", "along", *_BOUNDS)
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, on_outcome: Callable[[Outcome], None]) -> None:
         super().__init__(workspace)
-        state = self.state
+        state, self._on_outcome = self.state, on_outcome
         self._curves: LawCurves | None = None
         self._headline, self._key, self._title = html(), html(), html()
         self._table, self._notes, self._doubts = html(), html(), html()
@@ -119,13 +120,14 @@ class LawView(FitScreen):
     def show(self, result: Shown) -> None:
         law, level, found, swept = result
         dataset = law.fit.dataset
-        paper_on_table = dataset.truth is None and law.fit.tuning.estimator == "paper"
+        paper_on_table = not dataset.is_example and law.fit.tuning.estimator == "paper"
         self._headline.object = (
             f"<p class='headline'>At the point {symbol('w')}, {summaries.answer(law, level)}.</p>"
             + _POOLS * (not law.pooled)
             + notices([_PAPER] * (paper_on_table and not law.pooled))
         )
         self._level.visible = not law.outcome.is_labelled
+        self._on_outcome(law.outcome)
         self._together.visible = bool(found and any(found.companions.values()))
         self._key.object = heading(found, "Drag a line.") if found else ""
         self._profiler.show(law, found)
@@ -240,10 +242,17 @@ class DistributionScreen(pn.viewable.Viewer):
             "<p class='muted'>If y cannot pass a bound, such as 0 for a price, state it here: "
             "no mass will lie beyond it.</p>"
         )
+        bounds = box(about, *fields, role="toolbar")
+
+        def offer_bounds(outcome: Outcome) -> None:
+            bounds.visible = not outcome.is_labelled or workspace.state.bounds != (None, None)
+
+        # A bound from a link may be refused, and then no law comes to bring the fields back.
+        follow(workspace.state, _BOUNDS, lambda: bounds.param.update(visible=True))
         self._view = box(
-            LawView(workspace),
+            LawView(workspace, offer_bounds),
             _model_switch(workspace.state),
-            box(about, *fields, role="toolbar"),
+            bounds,
             CheckView(workspace),
             role="stack",
         )

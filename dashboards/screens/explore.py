@@ -16,6 +16,7 @@ from dashboards.views import bundles
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.lessons.walk_figures import TOO_EARLY
 from dashboards.views.walk.inquiry import Findings, Inquiry
+from dashboards.views.walk.settings import provenance
 from dashboards.views.walk.view import Wish
 
 
@@ -28,6 +29,7 @@ class WalkPane(JSComponent):
     diagnosing = param.Boolean(False)
     step = param.Integer(None, doc="Where the player rests. None: at the end.")
     welcome = param.Boolean(False)
+    tests = param.Boolean(False, doc="Whether the cards show their tests.")
 
     _esm = bundles.figure_script(*bundles.WALK, "pace", "explore")
     _stylesheets = bundles.STYLES
@@ -48,7 +50,7 @@ class ExploreScreen(FitScreen):
 
     tab = "explore"
     label = "Walking at w"
-    inputs = ("w", "view", "focus", "own_walks")
+    inputs = ("w", "view", "focus", "own_walks", "show_rows")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -61,6 +63,8 @@ class ExploreScreen(FitScreen):
         self._pane = pane = WalkPane(self._hear, welcome=state.welcome)
         follow(state, ["step"], lambda: pane.param.update(step=state.step))
         pane.param.watch(lambda event: state.param.update(step=event.new), "step")
+        follow(state, ["show_tests"], lambda: pane.param.update(tests=state.show_tests))
+        pane.param.watch(lambda event: state.param.update(show_tests=event.new), "tests")
         state.param.watch(self._first_page, list(state.DATA))
         state.param.watch(self._take_new_order, "tab")
         state.param.watch(self._leave_diagnosis, "tab")
@@ -136,6 +140,8 @@ class ExploreScreen(FitScreen):
                 state.param.update(step=None, **self._remedies[name])
             case {"own": bool(wanted)}:
                 state.own_walks = wanted
+            case {"rows": bool(wanted)}:
+                state.show_rows = wanted
             case {"page": int(page)} if page >= 0:
                 self._page = page
                 self.refresh()
@@ -148,7 +154,9 @@ class ExploreScreen(FitScreen):
             case {"go": "upload"}:
                 state.choose_data(source="upload")
             case {"go": "save"}:
-                self._saving.submit("Making the page", shown.whole, self._send_page)
+                self._saving.submit(
+                    "Making the page", shown.whole, partial(self._send_page, shown.fit)
+                )
 
     def _move(self, fit: Fit, texts: dict[str, str]) -> None:
         moved = {}
@@ -160,5 +168,5 @@ class ExploreScreen(FitScreen):
                     return self._pane.reply(name=name, problem=str(error))
         self.state.w = self.state.w | moved
 
-    def _send_page(self, packed: str) -> None:
-        self._pane.reply(page=bundles.walk_page(packed, self.state.step))
+    def _send_page(self, fit: Fit, packed: str) -> None:
+        self._pane.reply(page=bundles.walk_page(packed, self.state.step, provenance(fit)))

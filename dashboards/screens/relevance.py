@@ -153,11 +153,11 @@ class RelevanceScreen(FitScreen):
         notes = ranking.dependence(final) if final else ""
         self._notes.object = notes + notices([self._tester.error], "error")
         found_groups = final and (final.questions or (final.notes and dataset.groups is None))
-        asks = found_groups and dataset.truth is None
+        asks = found_groups and not dataset.is_example
         show_only(self._dependence, {self._notes: True, self._group: asks})
         self._dependence.visible = bool(self._notes.object)
 
-        if dataset.truth is None:
+        if not dataset.is_example:
             self._walks_title.object = markup.title("Where it matters", _TUNING_ON_TABLES)
         else:
             order = (
@@ -173,9 +173,10 @@ class RelevanceScreen(FitScreen):
             self._truth.object = f"<br>{title}{ranking.against_truth(found, awaited)}"
         else:
             self._truth.object = notices(
-                [_PAPER_ON_TABLES] * (found.fit.tuning.estimator == "paper")
+                [_PAPER_ON_TABLES]
+                * (found.fit.tuning.estimator == "paper" and not dataset.is_example)
             )
-        self._keep.visible = dataset.truth is None
+        self._keep.visible = not dataset.is_example
         self._keep.disabled = len(self._relevant()) in (0, dataset.X.shape[1])
 
     def _relevant(self) -> list[str]:

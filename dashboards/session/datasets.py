@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -53,11 +53,17 @@ class ExampleRequest:
     n: int
     seed: int
     formula: Formula | None = None
+    mystery: int | None = None  # the seed of the order of its predictors
+    withheld: bool = False  # whether its truth is
     is_public = True
 
     def model(self) -> examples.Example:
         """The only place in which a visitor's choices become a model."""
-        return self.formula.model(self.d1) if self.formula else examples.get(self.name, self.d1)
+        model = self.formula.model(self.d1) if self.formula else examples.get(self.name, self.d1)
+        if self.mystery is None:
+            return model
+        order = np.random.default_rng(self.mystery).permutation(self.d1)
+        return examples.shuffled(model, order.tolist())
 
 
 @dataclass(frozen=True)
@@ -113,6 +119,16 @@ class Dataset:
     def names(self) -> list[str]:
         return [*self.X.columns, *self.Y.columns]
 
+    @property
+    def is_example(self) -> bool:
+        """Also in a mystery, which has no `truth`."""
+        return self.truth is not None or isinstance(self.request, ExampleRequest)
+
+    def known_f_x(self) -> Floats:
+        """At each row of an example."""
+        model = self.truth or cast(ExampleRequest, self.request).model()
+        return model.marginal_pdf(self.X)
+
     def point(self, moved: dict[str, Any]) -> dict[str, Any]:
         """w in every column. A value that its column cannot take gives way to the default."""
         usable = {name: value for name, value in moved.items() if self._takes(name, value)}
@@ -167,7 +183,8 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
         x, y = model.sample(request.n, request.seed)
         X, Y = pd.DataFrame(x, columns=x_names), pd.DataFrame(y, columns=y_names)
         point = dict(zip(model.columns, model.point.tolist(), strict=True))
-        return Dataset(request, X, Y, point, column_colours(x_names, y_names), model)
+        truth = None if request.withheld else model
+        return Dataset(request, X, Y, point, column_colours(x_names, y_names), truth)
     choice = request.choice
     chosen = select(choice.table.read.frame, **request.arguments())
     X, Y = _in_days(chosen.X, chosen.Y)
@@ -175,8 +192,8 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
     colours = column_colours(list(choice.table.kinds), choice.y)
     log = tuple(name for name in choice.log if name in point)
     copies = tuple(map(str, chosen.copies))
-    plain = tuple(name for name in copies if not any(name in names for names in chosen.leaks))
-    warnings = [*chosen.warnings, *chosen.leaks.values(), *_copy_warning(plain, choice.y[0])]
+    plain = tuple(name for name in copies if name not in chosen.leaks)
+    warnings = [*chosen.warnings, *_copy_warning(plain, choice.y[0])]
     warnings += [_LOST_GROUPS] * (request.lost_groups and chosen.groups is None)
     warnings += [_INDEPENDENT] * (chosen.groups is False)
     return Dataset(

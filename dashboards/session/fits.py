@@ -56,7 +56,7 @@ class Fit:
     @property
     def confirms(self) -> bool:
         """Whether its verdicts are the twins'. On an example, the paper's walks keep their own."""
-        on_table = self.dataset.truth is None and not self._stands_alone
+        on_table = not self.dataset.is_example and not self._stands_alone
         return on_table or self.tuning.estimator == "studentized"
 
     @property
@@ -73,7 +73,7 @@ class Fit:
     def judges_pooled(self) -> bool:
         """Whether the verdicts are the pooled model's, which takes a table with one response."""
         return (
-            self.dataset.truth is None and self.dataset.Y.shape[1] == 1 and not self._stands_alone
+            not self.dataset.is_example and self.dataset.Y.shape[1] == 1 and not self._stands_alone
         )
 
     def relevance(self) -> RelevanceMap:
@@ -136,12 +136,12 @@ class Fit:
 
 def paper_estimator(dataset: Dataset) -> CDRodeo:
     """Unfitted. Examples stay unscaled, as in the paper."""
-    return CDRodeo(standardize=dataset.truth is None, log=dataset.log)
+    return CDRodeo(standardize=not dataset.is_example, log=dataset.log)
 
 
 def lacks_f_x(dataset: Dataset, tuning: Tuning) -> bool:
     """Whether this tuning needs an estimate of f_X that has not been made yet."""
-    wanted = tuning.estimator == "paper" and (dataset.truth is None or tuning.f_x != "known")
+    wanted = tuning.estimator == "paper" and (not dataset.is_example or tuning.f_x != "known")
     return wanted and dataset.results.peek("estimated") is None
 
 
@@ -151,17 +151,17 @@ def estimate_f_x(dataset: Dataset) -> None:
 
 def fit(dataset: Dataset, tuning: Tuning) -> Fit | None:
     """While an estimate of f_X is awaited, an example uses its known one and a table has no fit."""
-    arguments, truth = tuning.arguments(len(dataset.Y)), dataset.truth
+    arguments = tuning.arguments(len(dataset.Y))
     if tuning.estimator == "studentized":
         studentized = _fitted(dataset, "studentized", StudentizedRodeo(log=dataset.log))
         return Fit(dataset, tuning, studentized.retuned(**arguments))
     estimated = dataset.results.peek("estimated")
     estimated = estimated and estimated.retuned(**arguments)
-    if truth is None or (estimated and tuning.f_x == "estimated"):
+    if not dataset.is_example or (estimated and tuning.f_x == "estimated"):
         return Fit(dataset, tuning, estimated) if estimated else None
     X, Y = dataset.X, dataset.Y
     known = dataset.results.once(
-        "known", (), lambda: paper_estimator(dataset).fit(X, Y, f_x=truth.marginal_pdf(X))
+        "known", (), lambda: paper_estimator(dataset).fit(X, Y, f_x=dataset.known_f_x())
     )
     overlay = estimated if tuning.f_x == "both" else None
     return Fit(dataset, tuning, known.retuned(**arguments), True, overlay)

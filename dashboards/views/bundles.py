@@ -42,8 +42,9 @@ def page(title: str, body: str, script_files: tuple[str, ...] = ()) -> str:
     )
 
 
-def walk_page(packed: str, step: int | None) -> str:
-    """One file that plays this walk offline."""
+def walk_page(packed: str, step: int | None, about: str = "") -> str:
+    """One file that plays this walk offline, under a line that says what it is of."""
     start = f'showWalk(document.querySelector("main"), {packed}, {json.dumps(step)})'
     own = f'<script type="module">{page_script(*WALK)}{start}</script>'
-    return page("A Rodeo walk", f"<main></main><script>{bokeh_script()}</script>{own}")
+    main = f'<main><p class="muted">{escape(about)}</p></main>'
+    return page("A Rodeo walk", f"{main}<script>{bokeh_script()}</script>{own}")

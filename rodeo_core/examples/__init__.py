@@ -7,14 +7,15 @@ from rodeo_core._engine import checks
 from rodeo_core._engine.types import Floats
 from rodeo_core.examples._base import Example, NormalResponse, normal_pdf
 from rodeo_core.examples._formula import from_formula
+from rodeo_core.examples._shuffled import shuffled
 
-__all__ = ["NAMES", "Example", "from_formula", "get"]
+__all__ = ["NAMES", "Example", "from_formula", "get", "shuffled"]
 
 
 class _Posterior(Example):
     name = "a"
     title = "(a) Every column matters"
-    summary = "The x's are normal draws with mean y1 and variance y2; f is the posterior of both."
+    summary = "The x's are normal draws with mean y1 and variance y2, so each is a clue to both."
     d2 = 2
 
     @property
@@ -74,7 +75,7 @@ class _BoxedCubic(_Cubic):
 
 class _Correlated(NormalResponse):
     name = "correlated"
-    title = "Correlated decoys"
+    title = "Correlated look-alikes"
     summary = "y = x1 + sin 2·x1 plus noise. Neighbouring x's correlate at 0.7, yet only x1 acts."
     _RHO = 0.7
     _FRESH = float(np.sqrt(1 - _RHO**2))

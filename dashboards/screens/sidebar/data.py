@@ -1,6 +1,6 @@
 """The Data part of the sidebar: an example, a sample table or an upload."""
 
-from functools import cache
+from functools import cache, partial
 from html import escape
 
 import panel as pn
@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from dashboards.screens.sidebar.formula import FormulaFields
 from dashboards.screens.sidebar.roles import RolesPanel
 from dashboards.screens.sidebar.upload import UploadPanel
+from dashboards.session import mysteries
 from dashboards.session.datasets import OWN_MODEL
 from dashboards.session.state import State
 from dashboards.session.tables import SAMPLES
@@ -20,6 +21,7 @@ from dashboards.views.knobs import rows_knob, state_knob
 from rodeo_core import examples
 
 _SOURCES = {"Example": "example", "Sample": "sample", "Your file": "upload"}
+_MYSTERY = "A mystery: made-up rows, with the predictors shuffled. Copy link hands it out."
 
 
 class DataPanel(pn.viewable.Viewer):
@@ -29,11 +31,11 @@ class DataPanel(pn.viewable.Viewer):
         self._parts: dict[str, list] = {}
         self._roles: RolesPanel | None = None
         self._body = box(role="part")
-        follow(self._state, ["source"], self._update)
+        follow(self._state, ["source", "mystery"], self._update)
 
     def _update(self) -> None:
         # Built on first use: every widget adds to the time before the first plot.
-        source = self._state.source
+        source = "mystery" if self._state.in_mystery else self._state.source
         if source not in self._parts:
             self._parts[source] = self._build(source)
         self._body.objects = self._parts[source]
@@ -41,6 +43,8 @@ class DataPanel(pn.viewable.Viewer):
     def _build(self, source: str) -> list:
         if source == "example":
             return _example_controls(self._state)
+        if source == "mystery":
+            return [caption(_MYSTERY), *_rows_controls(self._state)]
         self._roles = self._roles or RolesPanel(self._workspace)
         if source == "sample":
             return [*_sample_controls(self._state), self._roles.view]
@@ -69,7 +73,7 @@ def predictors_knob(state: State) -> Knob:
         fewest, most = state.model.min_d1, state.param.d1.bounds[1]
         knob.param.update(stops=list(range(fewest, most + 1)), limits=[fewest, most])
 
-    follow(state, ["example", "formula"], limit)
+    follow(state, ["example", "formula", "mystery"], limit)
     return knob
 
 
@@ -78,23 +82,32 @@ def _example_controls(state: State) -> list:
     fields = cache(lambda: FormulaFields(state))
 
     def describe() -> None:
+        if state.mystery is not None:
+            return
         own = state.example == OWN_MODEL
         about.object = escape(_dependence(state.model) if own else state.model.summary)
         parts = [*fields().of_y, about, *fields().of_x] if own else [about]
         show_only(model, dict.fromkeys(parts, True))
 
-    follow(state, ["example", "formula"], describe)
-    low, high = state.param.seed.bounds
-    seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
-    tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
-    again = button("New sample", state.next_sample)
+    follow(state, ["example", "formula", "mystery"], describe)
+    hide = button("Make it a mystery", partial(mysteries.hide, state), variant="text")
+    hide.description = "Hide the truth and shuffle the predictors, as a task for practice."
+    rows = _rows_controls(state)
     return [
         example_picker(state),
         model,
         predictors_knob(state),
-        rows_knob(state),
-        box(seed, again, role="toolbar snug", margin=(8, 12, 4, 12)),
+        *rows,
+        box(hide, role="part", margin=(0, 8)),
     ]
+
+
+def _rows_controls(state: State) -> list:
+    low, high = state.param.seed.bounds
+    seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
+    tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
+    again = button("New sample", state.next_sample)
+    return [rows_knob(state), box(seed, again, role="toolbar snug", margin=(8, 12, 4, 12))]
 
 
 def _dependence(model: examples.Example) -> str:

@@ -64,7 +64,7 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
     """`awaited` stands in place of verdicts that are not final. A table's are told elsewhere."""
 
     def line(name: str, verdict: str, bar: str, where: str) -> list[str]:
-        return [name, *[verdict] * (dataset.truth is not None), bar, where]
+        return [name, *[verdict] * dataset.is_example, bar, where]
 
     rows = [
         line(
@@ -80,13 +80,13 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
             line(f"shuffled {name}", "decoy", _bar(row, INK, found), "")
             for name, row in found.decoys.iterrows()
         ]
-    kind = "ranking" if dataset.truth is None else "ranking judged"
+    kind = "ranking judged" if dataset.is_example else "ranking"
     return markup.table(line("Column", "Verdict", _SHARE, _WHERE), rows, kind)
 
 
 def method(found: RelevanceMap, dataset: Dataset) -> str:
     """What to make of the ranking."""
-    how = _NO_VERDICT if dataset.truth is None else _OWN_VERDICT if found.cut is None else _TESTS
+    how = _NO_VERDICT if not dataset.is_example else _OWN_VERDICT if found.cut is None else _TESTS
     return f"<p class='muted'>{how}</p>"
 
 

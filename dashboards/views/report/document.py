@@ -88,7 +88,9 @@ def _source(findings: Findings) -> str:
         return table.name if table.upload else SAMPLES[table.name].credit
     if isinstance(request, ModelRequest):
         return f"the {len(findings.fit.dataset.Y):,} rows of a fitted {request.name}"
-    if request.formula is not None:
+    if request.withheld:
+        return f"A mystery, seed {request.seed}"
+    if request.formula is not None or request.mystery is not None:
         return f"{request.model().summary} Seed {request.seed}"
     return f"Example {request.name}, seed {request.seed}"
 

@@ -13,6 +13,8 @@ from rodeo_core.clocks import Clock
 def script(findings: Findings) -> str:
     fit, walk = findings.fit, findings.walk
     estimator, request = fit.estimator, fit.dataset.request
+    if isinstance(request, ExampleRequest) and request.withheld:
+        return "# The script names the model. It appears once you commit to an answer.\n"
     defaults = type(estimator)().get_params()
     chosen = {k: v for k, v in estimator.get_params().items() if v not in (defaults[k], None, ())}
     if fit.tuning.walk != "revdir":  # a pure walk's automatic start is not the class's default

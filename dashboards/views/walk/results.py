@@ -78,7 +78,7 @@ def columns_of(fit: Fit, page: int = 0) -> list[int]:
     """On a table, those that matter come first."""
     dataset = fit.dataset
     d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
-    ranking = fit.ranking() if dataset.truth is None and d1 > 1 else []
+    ranking = fit.ranking() if not dataset.is_example and d1 > 1 else []
     every_page = pages(d1, d2, [dataset.names.index(name) for name in ranking])
     return every_page[min(page, len(every_page) - 1)]
 

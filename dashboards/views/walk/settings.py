@@ -3,6 +3,7 @@
 from hashlib import sha256
 
 from dashboards.session.datasets import ExampleRequest, ModelRequest
+from dashboards.session.fits import Fit
 from dashboards.session.values import value_text
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import listing
@@ -10,8 +11,25 @@ from dashboards.views.glossary import WALK_NAMES
 from dashboards.views.walk.results import Exploration
 
 
-def settings(result: Exploration) -> Spec:
-    fit, dataset, tuning = result.fit, result.fit.dataset, result.fit.tuning
+def provenance(fit: Fit) -> str:
+    """The model or table, the seed and the tuning, for a page that stands alone."""
+    request = fit.dataset.request
+    if isinstance(request, ExampleRequest):
+        model = request.model()
+        source = (
+            "A mystery: the model is withheld."
+            if request.withheld
+            else f"{model.title}: {model.summary}"
+        )
+    elif isinstance(request, ModelRequest):
+        source = f"A fitted {request.name}."
+    else:
+        source = f"The table {request.choice.table.name}."
+    return f"{source} Made with {'; '.join(f'{k}: {v}' for k, v in _chosen(fit).items())}."
+
+
+def _chosen(fit: Fit) -> dict[str, str]:
+    dataset, tuning = fit.dataset, fit.tuning
     request, estimator = dataset.request, fit.estimator
     chosen = {
         "estimator": "the paper's" if tuning.estimator == "paper" else "studentized",
@@ -30,13 +48,21 @@ def settings(result: Exploration) -> Spec:
         chosen["trend"] = "removed" if tuning.detrend else "kept"
     if isinstance(request, ExampleRequest):
         chosen["seed"] = str(request.seed)
-        model = repr([v for k, v in vars(request).items() if k not in ("d1", "n", "seed")])
+    return chosen
+
+
+def settings(result: Exploration) -> Spec:
+    dataset, request = result.fit.dataset, result.fit.dataset.request
+    if isinstance(request, ExampleRequest):
+        model = repr(
+            [v for k, v in vars(request).items() if k not in ("d1", "n", "seed", "withheld")]
+        )
     elif isinstance(request, ModelRequest):
         model = repr(dataset.names)
     else:
         model = repr((request.choice.table.name, list(request.choice.table.kinds)))
     return {
         "model": sha256(f"{model} {list(dataset.Y)}".encode()).hexdigest(),
-        "chosen": chosen,
+        "chosen": _chosen(result.fit),
         "w": [(name, value_text(value)) for name, value in result.point.items()],
     }

@@ -1,0 +1,102 @@
+// An exercise: its task, its walks and its worked answer. It is the same in the app and on a static page.
+import {button, choices, make} from "./dom.js"
+import {FOR_PRACTICE, MATTERS, tickBoxes, tickMarks} from "./ticks.js"
+import {WalkReport} from "./walk.js"
+
+/**
+ * @typedef {object} Content From dashboards/views/homework/exercise.py.
+ * @property {string} name
+ * @property {string} task
+ * @property {string} question
+ * @property {string[]} answer
+ * @property {string[]} options
+ * @property {string[]} right
+ * @property {string} model
+ * @property {boolean} mystery
+ * @property {string[]} labels
+ * @property {{scene: {columns: object[]}, headline: string, truths: object[]}[]} walks
+ */
+
+/**
+ * @typedef {object} Ways
+ * @property {[string, string][]} titles Of all the exercises, with their names.
+ * @property {(name: string) => void} go Opens one or, given no name, the lessons.
+ * @property {(walk: number) => void} [open] Opens a walk in Explore.
+ */
+
+/**
+ * @param {string} name
+ * @param {Ways} ways
+ */
+function exerciseMenu(name, {titles, go}) {
+  const place = titles.findIndex(([other]) => other === name)
+  const options = titles.map(([value, title], i) => new Option(`${i + 1}. ${title}`, value, false, i === place))
+  const menu = make("select", {ariaLabel: "Exercise"}, ...options)
+  menu.onchange = () => go(menu.value)
+  const next = titles[place + 1]
+  return make(
+    "nav",
+    {ariaLabel: "Exercises"},
+    button("‹ Lessons", () => go(""), ".plain"),
+    menu,
+    next && button("Next ›", () => go(next[0]), ".plain"),
+  )
+}
+
+export class Exercise {
+  /**
+   * @param {HTMLElement} parent
+   * @param {Content} content
+   * @param {Ways} ways
+   */
+  constructor(parent, content, ways) {
+    const {options, right, mystery} = content
+    const report = new WalkReport()
+    this.report = report
+    let shown = 0
+    let answered = false
+
+    /** @param {number} place */
+    const show = (place) => {
+      const walk = content.walks[place]
+      if (!walk) return
+      shown = place
+      press(place)
+      const columns = walk.scene.columns.map((column, j) => ({...column, ...walk.truths[j]}))
+      report.load(answered ? {...walk.scene, columns, headline: walk.headline} : walk.scene, null)
+    }
+    const [walks, press] = choices("Walk", content.labels, show)
+
+    const told = mystery ? `${FOR_PRACTICE} this page holds the answer.` : content.model
+    const aside = make("p.whole.muted", {}, told)
+    const boxes = tickBoxes(options, (ticked) => {
+      answered = true
+      boxes.replaceWith(tickMarks(options, ticked, right, mystery ? MATTERS : [": yes", ": no"]))
+      aside.textContent = content.model
+      aside.before(...content.answer.map((text) => make("p.whole", {}, text)))
+      show(shown)
+    })
+
+    const nav = exerciseMenu(content.name, ways)
+    const {open} = ways
+    if (open) nav.append(button("Open in Explore", () => open(shown), ".plain"))
+    parent.replaceChildren(
+      make(
+        "article.exercise",
+        {},
+        nav,
+        make("p", {}, content.task),
+        make("section.task", {}, make("b", {}, content.question), boxes, aside),
+        walks,
+        report.headline,
+        report.warnings,
+        report.figure.el,
+      ),
+    )
+    show(0)
+  }
+
+  remove() {
+    this.report.figure.remove()
+  }
+}

@@ -1,0 +1,34 @@
+// The task of a mystery. The server sends the truth only after it has heard the answer.
+import {button, make} from "./dom.js"
+import {guarded} from "./failures.js"
+import {FOR_PRACTICE, MATTERS, tickBoxes, tickMarks} from "./ticks.js"
+
+/** @typedef {{number: number, columns: string[], ticked?: string[], right?: string[], model?: string}} Task */
+
+/** @param {{model: Model<{task: Task}>, el: HTMLElement}} context */
+export function render({model, el}) {
+  const bar = el.appendChild(make("section.task", {ariaLabel: "Mystery"}))
+  const draw = guarded(el, () => {
+    const {columns, ticked, right, model: truth} = model.task
+    const exits = make(
+      "span.exits",
+      {},
+      button("Another mystery", () => model.send_msg({go: "another"}), ".plain"),
+      button("Leave", () => model.send_msg({go: "leave"}), ".plain"),
+    )
+    if (ticked && right) {
+      const onward = "Explore's cards now say where a walk misreads a column, and why."
+      bar.replaceChildren(tickMarks(columns, ticked, right, MATTERS), exits, make("p.whole", {}, `${truth} ${onward}`))
+      return
+    }
+    const advice = `Move w, tune and look before you commit. ${FOR_PRACTICE} the link holds the answer.`
+    bar.replaceChildren(
+      make("b", {}, "Mystery: which columns matter?"),
+      tickBoxes(columns, (chosen) => model.send_msg({ticked: chosen})),
+      exits,
+      make("p.whole.muted", {}, advice),
+    )
+  })
+  model.on("task", draw)
+  draw()
+}

@@ -1,0 +1,58 @@
+"""The task of a mystery, above every screen that shows its data."""
+
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from dashboards.session import mysteries
+from dashboards.session.state import State
+from dashboards.ui.components import box, follow, show_only
+from dashboards.ui.resources import scripts, styles
+
+
+class MysteryBar(JSComponent):
+    task = param.Dict({}, doc="The columns and, only once there is an answer, the truth.")
+
+    _esm = scripts("mystery")
+    _stylesheets = styles("text", "controls", "homework")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(sizing_mode="stretch_width", margin=0)
+        self._state = state
+        follow(state, State.DATA, self._update)
+
+    def _update(self) -> None:
+        state = self._state
+        if not state.in_mystery:
+            return
+        model = state.model
+        task = {"number": state.mystery, "columns": model.columns[: model.d1]}
+        if state.answer is not None:
+            task |= {"ticked": state.answer, "right": model.relevant, "model": model.summary}
+        self.task = task
+
+    def _handle_msg(self, wish: dict[str, Any]) -> None:
+        state = self._state
+        match wish:
+            case {"ticked": list(ticked)} if state.in_mystery and state.answer is None:
+                state.answer = [name for name in self.task["columns"] if name in ticked]
+            case {"go": "another"}:
+                mysteries.another(state)
+            case {"go": "leave"}:
+                mysteries.leave(state)
+
+
+def mystery_area(state: State) -> pn.Column:
+    area = box(role="part banner")
+    bars: list[MysteryBar] = []
+
+    def update() -> None:
+        if state.in_mystery and not bars:
+            bars.append(MysteryBar(state))
+        show_only(area, dict.fromkeys(bars, True))
+        area.visible = state.in_mystery and state.needs.data
+
+    follow(state, ["source", "mystery", "tab"], update)
+    return area

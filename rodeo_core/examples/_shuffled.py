@@ -1,0 +1,55 @@
+"""A model with its predictors in another order."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from rodeo_core._engine.types import Floats
+from rodeo_core.examples._base import Example, NormalResponse
+
+
+def shuffled(model: Example, order: Sequence[int]) -> Example:
+    """`model` with its predictor number `order[j]`, counted from 0, in place j."""
+    if sorted(order) != list(range(model.d1)):
+        raise ValueError(f"order must hold each of 0 to {model.d1 - 1} once; got {list(order)}.")
+    return _Shuffled(model, [int(j) for j in order])
+
+
+class _Shuffled(Example):
+    name = "shuffled"
+    title = "A shuffled model"
+
+    def __init__(self, model: Example, order: list[int]) -> None:
+        super().__init__(model.d1)
+        self._model, self._order, self._places = model, order, np.argsort(order)
+        self.d2, self.min_d1 = model.d2, model.d1  # type: ignore[misc]
+        self._names = {model.columns[j]: self.columns[k] for j, k in enumerate(self._places)}
+        told = re.sub(r"(?<![A-Za-z])x\d+", lambda x: self._names.get(x[0], x[0]), model.summary)
+        self.summary = f"{told} Unshuffled, the order is {', '.join(self._names.values())}."
+
+    def __repr__(self) -> str:
+        return f"examples.shuffled({self._model!r}, {self._order})"
+
+    @property
+    def relevant(self) -> list[str]:
+        names = {self._names[name] for name in self._model.relevant}
+        return [name for name in self.columns if name in names]
+
+    @property
+    def point(self) -> Floats:
+        """The centre: a point chosen to suit the relevant columns would give them away."""
+        x = np.zeros(self.d1)
+        if isinstance(self._model, NormalResponse):
+            return np.append(x, self._model._mean_and_sd(x[None])[0])
+        return np.append(x, self._model.point[self.d1 :])
+
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        x, y = self._model._sample(n, rng)
+        return np.ascontiguousarray(x[:, self._order]), y
+
+    def _pdf(self, x: Floats, y: Floats) -> Floats:
+        return self._model._pdf(x[:, self._places], y)
+
+    def _marginal_pdf(self, x: Floats) -> Floats:
+        return self._model._marginal_pdf(x[:, self._places])

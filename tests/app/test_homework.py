@@ -1,0 +1,140 @@
+import random
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+from panel.custom import JSComponent
+
+from dashboards.page import _main_area
+from dashboards.screens.mystery import MysteryBar
+from dashboards.screens.sidebar.panel import sidebar
+from dashboards.session import links, mysteries
+from dashboards.session.datasets import Formula
+from dashboards.session.state import EXERCISE_NAMES, State
+from dashboards.views.homework.catalogue import EXERCISES
+from dashboards.views.report.document import report
+from dashboards.views.report.findings import gather
+from dashboards.views.report.snippet import script
+from dashboards.views.walk.settings import provenance
+from rodeo_core import examples
+
+SECRET = {"example": "formula", "formula": Formula("1.2345*x1 + 1", "0.5"), "n": 500, "mystery": 3}
+LEAKS = ("1.2345*", "truly ", "the truth is", "Against the truth", '"truth":{', "from_formula")
+MARKS = ("false alarm", "rightly ignored", "dashed: the truth", "Error at w", "model of one")
+
+
+@pytest.mark.parametrize("name", examples.NAMES)
+def test_a_shuffled_model_is_the_same_law(name):
+    model, order = examples.get(name, 3), [1, 2, 0]
+    mixed = examples.shuffled(model, order)
+    (X, Y), (mixed_x, mixed_y) = model.sample(50, 0), mixed.sample(50, 0)
+    np.testing.assert_array_equal(mixed_x, X[:, order])
+    np.testing.assert_allclose(mixed.pdf(mixed_x, mixed_y), model.pdf(X, Y))
+    np.testing.assert_allclose(mixed.marginal_pdf(mixed_x), model.marginal_pdf(X))
+    assert mixed.relevant == sorted({"x1": "x3", "x2": "x1", "x3": "x2"}[x] for x in model.relevant)
+
+
+def test_the_starting_point_treats_all_predictors_alike():
+    state = State(example="formula", formula=Formula("x1^3 * (x2 > 0)"))
+    assert state.model.point[:3].any()
+    mysteries.hide(state)
+    assert not state.model.point[:3].any()
+
+
+def test_a_link_sets_the_task_without_spelling_it_out():
+    state = State(**SECRET)
+    for answer in (None, [], ["x1", "x3"]):
+        state.answer = answer
+        query, opened = links.to_query(state), State()
+        assert "1.2345" not in query and "formula" not in query
+        assert links.restore(opened, dict(parse_qsl(query))) == []
+        assert (opened.data_request(), opened.answer) == (state.data_request(), answer)
+    fields = dict(parse_qsl(query))
+    (notice,) = links.restore(State(), fields | {"model": fields["model"][:40]})
+    assert "not the task" in notice
+
+
+def test_a_commitment_is_final_and_another_mystery_starts_afresh():
+    bar = MysteryBar(state := State(**SECRET))
+    assert set(bar.task) == {"number", "columns"}
+    bar._handle_msg({"ticked": ["x1", "y"]})
+    bar._handle_msg({"ticked": ["x3"]})
+    assert (bar.task["ticked"], bar.task["right"]) == (["x1"], ["x3"])
+    for seed in range(10):
+        mysteries.another(state, random.Random(seed))
+        assert state.data_request().withheld and set(bar.task) == {"number", "columns"}
+    state.choose_data(example="c")
+    assert not state.in_mystery
+
+
+def everything_sent(workspace):
+    state, parts, sent = workspace.state, [_main_area(workspace), sidebar(workspace)], []
+    stops = [("explore", view) for view in ("slices", "landscape", "tuning")]
+    for tab, view in [*stops, *((t, "slices") for t in ("relevance", "distribution", "export"))]:
+        state.param.update(tab=tab, view=view, present=["example", "d1", "a"])
+        for _ in range(3):  # an answer may ask for more
+            workspace.lanes.wait(60)
+        for part in (one for whole in parts for one in whole.select()):
+            own = set(part.param) - set(JSComponent.param) - {"objects"}
+            sent += [str(getattr(part, name)) for name in own]
+    fit = workspace.fit
+    findings = gather(fit, {}, None, (None, None), 0.9, False)
+    shown = report(findings)
+    sent += [shown[shown.index("<section>") : shown.rindex("</section>")], findings.scene]
+    sent += [table.to_csv() for table in findings.tables().values()]
+    return " ".join([*sent, provenance(fit), links.to_query(state)]).replace(
+        '": {', '":{'
+    ), findings
+
+
+def test_no_truth_is_sent_before_the_answer_and_all_of_it_after(opened):
+    hidden, findings = everything_sent(opened(**SECRET, d1=2))
+    assert "estimated at" in hidden and "Rows narrowed" in hidden
+    assert [leak for leak in (*LEAKS, *MARKS) if leak in hidden] == []
+    assert findings.law.truth is None and findings.fit.uses_known_f_x
+
+    told, after = everything_sent(opened(**SECRET, d1=2, answer=[]))
+    assert [leak for leak in LEAKS if leak not in told] == []
+    exec(script(after), ran := {})
+    assert ran["trace"].estimate == after.walk.trace.estimate == findings.walk.trace.estimate
+    assert all(fact in provenance(after.fit) for fact in ("1.2345*x2", "seed: 0", "β: 0.8"))
+
+
+# What each worked answer says is narrowed, walk by walk.
+NARROWED = {
+    "blind": ["x1", "", "x1"],
+    "alarms": ["x1 x3", "x1", ""],
+    "one": ["x3", "x3"],
+    "two": ["x3", "x1 x3", "x1 x3", "x1 x3"],
+    "spread": ["x2", "x2 x3", "x2", "x2"],
+    "edges": ["x2"] * 4,
+    "switch": ["x2", "x3", "x2", "x2", "x2 x3", "x2 x3"],
+    "company": ["", "x2", "", "x2 x3"],
+}
+
+
+def last_slice(walk, j):
+    return walk.replay.slices_of([len(walk.trace.steps) - 1])[0][j].estimate
+
+
+@pytest.mark.parametrize("name", EXERCISE_NAMES)
+def test_a_worked_answer_agrees_with_its_walks(name):
+    exercise = EXERCISES[name]
+    walks, model = exercise.explorations(), State(**exercise.data).model
+    narrowed = [" ".join(np.array(w.names[:-1])[w.trace.narrowed[:-1]]) for w in walks]
+    assert narrowed == NARROWED[name]
+    right = exercise.right or model.relevant
+    assert exercise.text()["answer"][0].removeprefix("Only ").startswith(" and ".join(right) + ".")
+    estimates, h = [w.trace.estimate for w in walks], [w.trace.bandwidth for w in walks]
+    if name == "alarms":
+        assert np.abs(np.subtract(estimates, walks[0].true_value)).argmin() == 1
+    elif name == "spread":
+        along = last_slice(walks[1], 2)
+        assert along[len(along) // 4] > 1.5 * along[3 * len(along) // 4]
+    elif name == "edges":
+        assert estimates[2] / estimates[0] == pytest.approx(0.5, abs=0.05)
+        assert estimates[3] == pytest.approx(estimates[1], rel=0.01)
+        for along in (last_slice(walks[0], j) for j in range(3)):
+            assert max(along[0], along[-1]) < 0.75 * along.max()
+    elif name == "company":
+        assert h[3][1] < h[3][2] and h[1][2] > walks[1].trace.reference[2]
