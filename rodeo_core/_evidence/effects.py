@@ -14,6 +14,7 @@ from rodeo_core.columns import GAP
 
 _CONFIRMED = 3.0  # the score from which a bend or a cycle is taken for real
 _WIGGLE = 0.15  # of the whole change: a smaller turn is not worth a word
+_OVERSHOOT = 0.5  # of an interval's margin: less is not worth mending
 _DRAWS, _POINTS = 400, 500
 
 
@@ -26,8 +27,13 @@ class Effect(NamedTuple):
     season: str
 
 
-def effect_of(table: Leftovers, j: int, found: Leftover, stands_out: bool) -> Effect:
-    """Only the levels of a column that `stands_out` are chosen by their means."""
+def effect_of(
+    table: Leftovers, j: int, found: Leftover, stands_out: bool, alone: bool = True
+) -> Effect:
+    """Only the levels of a column that `stands_out` are chosen by their means.
+
+    It is `alone` if `found` holds all other columns fixed.
+    """
     shapes, values = table.shapes[j], table.x[:, j]
     design = shapes(values, found.degree)
     scale = Scale(table, found.others, design, found.baseline, found.slopes)
@@ -43,6 +49,8 @@ def effect_of(table: Leftovers, j: int, found: Leftover, stands_out: bool) -> Ef
         ends, change = [0, -1], scale.change(at[0], at[-1])
     else:
         ends, change = scale.widest(at)
+    if table.is_pair and stands_out:
+        change = _of_a_probability(table, j, found, grid[ends], at[ends], change, alone)
     signed = shapes.count <= 2 if shapes.is_category else not bends
     size = Interval(found.size[1], found.size[0], found.size[2])
     if signed:  # as a standardised coefficient
@@ -51,6 +59,36 @@ def effect_of(table: Leftovers, j: int, found: Leftover, stands_out: bool) -> Ef
         size = found.slopes.interval(per_step * (at[ends[1]] - at[ends[0]]))
     seasons = _seasons(table, j, scale, design.shape[1], found.degree) if bends else ""
     return Effect(shape, grid[ends], change, size, signed, seasons)
+
+
+def _of_a_probability(
+    table: Leftovers, j: int, found: Leftover, ends: Floats, at: Floats, line: Interval, alone: bool
+) -> Interval:
+    """Where classes nearly separate, the regression's `line` carries rows past 0 or 1.
+
+    The trend levels off there, so its own change serves, corrected by a regression of its errors.
+    """
+    centred, slopes = table.centred, found.slopes
+    columns, design = centred.sample.columns, table.shapes[j](table.x[:, j], found.degree)
+    unit, limits = columns[-1].scale, (table.y.min(), table.y.max())
+    contrast, reach = unit * (at[1] - at[0]), unit * (limits[1] - limits[0])
+    free, rest = slopes.interval(contrast), table.y - design @ slopes.weights
+    first, last = ((rest - slopes.residuals + end @ slopes.weights).clip(*limits) for end in at)
+    possible, margin = unit * (last - first).mean(), free.high - free.value
+    if columns[-1].log or abs(free.value - possible) <= _OVERSHOOT * margin:
+        return line
+    if alone and columns[j].kind != "date":
+        first, last = (centred.trend_with({j: float(end)}) for end in ends)
+        moves = unit * (last - first)
+        errors = Slopes(found.others, design, table.y - centred.trend.out_of_fold)
+        value, low, high = moves.mean() + np.array(
+            errors.interval(contrast, moves.var() / len(moves))
+        )
+    else:  # the trend cannot move companions or hold a season, so the range spans both readings
+        value = possible
+        low, high = min(possible - margin, free.low), max(possible + margin, free.high)
+    luck = np.clip(free.value, -reach, reach) - line.value  # of choosing the ends
+    return Interval(*np.clip([value - luck, low - luck, high], -reach, reach).tolist())
 
 
 class Scale:
@@ -184,5 +222,6 @@ def picture(table: Leftovers, j: int, found: Leftover) -> pd.DataFrame:
     parts |= {"y": unit * left, "fitted": unit * (left - slopes.residuals[rows])}
     frame = pd.DataFrame(parts, pd.Index(rows, name="row"))
     frame.attrs = {"log_x": column.log, "log_y": sample.columns[-1].log}
+    frame.attrs |= {"form_x": column.form, "form_y": sample.columns[-1].form}
     frame.attrs["whitened"] = found.others.table.is_clustered
     return frame

@@ -147,8 +147,10 @@ def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
     return _kept(table, j, found, z, z >= cut - JUST_SHORT)
 
 
-def _kept(table: Leftovers, j: int, found: Leftover, z: float, stands_out: bool) -> Measured:
-    effect = effect_of(table, j, found, stands_out)
+def _kept(
+    table: Leftovers, j: int, found: Leftover, z: float, stands_out: bool, alone: bool = True
+) -> Measured:
+    effect = effect_of(table, j, found, stands_out, alone)
     most_share = max(found.size[2], abs(effect.size.low), abs(effect.size.high)) ** 2
     most_spread = found.spread[2]
     if (
@@ -174,7 +176,8 @@ def _as_reported(table: Leftovers, found: Tested, j: int) -> Measured:
     if is_clear and not along:
         return own
     moving = tuple(sorted(along))
-    return _kept(table, j, table.of(j, moving), own.evidence.z, True)._replace(along=moving)
+    kept = _kept(table, j, table.of(j, moving), own.evidence.z, True, alone=not moving)
+    return kept._replace(along=moving)
 
 
 def _in_families(tested: Tested, table: Leftovers, used: list[int]) -> Tested:

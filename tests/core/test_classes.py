@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.special import softmax
+from scipy.special import ndtr, softmax
 from sklearn.metrics import get_scorer
 
 from rodeo_core import (
@@ -36,6 +36,17 @@ def test_classes_go_from_verdicts_to_predictions():
     pd.testing.assert_frame_equal(predict_rows(pickle.loads(pickle.dumps(model)), X), rows)
     with pytest.raises(ValueError, match="no mean"):
         model.predict(X)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_effect_is_not_overstated_where_classes_nearly_separate(seed):
+    a, other, luck = np.random.default_rng(seed).normal(size=(3, 200))
+    b = 0.75 * a + 0.66 * other
+    model = PooledRodeo(n_jobs=1).fit(pd.DataFrame({"a": a, "b": b}), 5 * a - 4 * b > 1.7 * luck)
+    found = effects(model).loc["a"]
+    truth = (ndtr((5 * found["to"] - 4 * b) / 1.7) - ndtr((5 * found["from"] - 4 * b) / 1.7)).mean()
+    assert found["change_low"] < truth < found["change_high"]
+    assert found["change"] == pytest.approx(truth, abs=0.1)
 
 
 def test_a_walk_estimates_the_probability_of_a_class():
