@@ -35,6 +35,8 @@ class RodeoClassifier(ClassifierMixin, BaseEstimator):
         labels = column_or_1d(np.asarray(y), warn=True)
         if missing := pd.isna(labels).sum():
             raise ValueError(f"y is missing (NaN) in {missing:,} row(s). Drop those rows.")
+        if labels.dtype.kind == "f" and np.isinf(labels).any():
+            raise ValueError("Input y contains infinity, which is no class. Drop those rows.")
         if labels.dtype.kind != "O":
             check_classification_targets(labels)
         if len(set(map(type, labels))) > 1:

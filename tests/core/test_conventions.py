@@ -11,13 +11,22 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from scipy import sparse
-from sklearn.base import is_regressor
+from sklearn.base import is_classifier, is_regressor
 from sklearn.ensemble import StackingRegressor, VotingRegressor
 from sklearn.inspection import partial_dependence
 from sklearn.linear_model import LinearRegression
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from rodeo_core import CDRodeo, PooledRodeo, RodeoSelector, StudentizedRodeo, held_out, select, tune
+from rodeo_core import (
+    CDRodeo,
+    PooledRodeo,
+    RodeoClassifier,
+    RodeoSelector,
+    StudentizedRodeo,
+    held_out,
+    select,
+    tune,
+)
 
 rng = np.random.default_rng(0)
 X = pd.DataFrame(rng.normal(size=(300, 2)), columns=["dose", "noise"])
@@ -34,9 +43,14 @@ DEPARTURES = {
 }
 
 
+def departures(estimator):
+    met = {"check_supervised_y_2d"} if is_classifier(estimator) else set()
+    return {name: why for name, why in DEPARTURES.items() if name not in met}
+
+
 @parametrize_with_checks(
-    [CDRodeo(), StudentizedRodeo(), PooledRodeo(), RodeoSelector()],
-    expected_failed_checks=lambda _: DEPARTURES,
+    [CDRodeo(), StudentizedRodeo(), PooledRodeo(), RodeoClassifier(), RodeoSelector()],
+    expected_failed_checks=departures,
 )
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
