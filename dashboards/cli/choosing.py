@@ -74,10 +74,10 @@ def choose(given: argparse.Namespace) -> Chosen:
 
 def tell_warnings(selection: "Selection") -> None:
     """Call this after the answer, where it will be read."""
-    for warning in (*selection.warnings, *selection.leaks.values()):
+    for warning in selection.warnings:
         tell(f"Warning: {warning}")
     for name in selection.copies:
-        if any(name in names for names in selection.leaks):
+        if name in selection.leaks:
             continue
         tell(
             f"Warning: {name!r} is nearly a copy of {selection.Y.columns[0]!r}, and can hide the "

@@ -9,10 +9,8 @@ from rodeo_core.columns import kind_of, to_numbers
 
 _FEWEST_ROWS, _MOST_ROWS = 10, 200
 
-Leaks = dict[tuple[Hashable, ...], str]
 
-
-def leaks_of(y: pd.Series, X: pd.DataFrame) -> Leaks:
+def leaks_of(y: pd.Series, X: pd.DataFrame) -> dict[tuple[Hashable, ...], str]:
     """The sentence to say of each such column, or pair of columns."""
     hides = "away, and can hide the columns that matter."
     if y.nunique() == 2:

@@ -12,7 +12,7 @@ from rodeo_core._table.frames import to_pandas, with_numbers_from_text
 
 from ._copies import copies_of
 from ._gaps import complete_rows, emptiest
-from ._leaks import Leaks, leaks_of
+from ._leaks import leaks_of
 from ._traits import acts_like_labels, why_set_aside
 
 MAX_COLUMNS = 200
@@ -27,7 +27,7 @@ class Selection:
     groups: pd.Series | Literal[False] | None = None  # for an estimator's `fit`
     warnings: list[str] = field(default_factory=list)  # to be said beside the answer
     copies: list[Hashable] = field(default_factory=list)  # columns of X that nearly restate y
-    leaks: Leaks = field(default_factory=dict)  # the copies that need words of their own
+    leaks: list[Hashable] = field(default_factory=list)  # the copies that a warning explains
 
 
 @checks.y_in_either_case
@@ -116,9 +116,9 @@ def select(
     ]
     warnings += [_censored(name, *side) for name in y for side in limits.get(name, {}).items()]
     copies = copies_of(Y, X)
-    leaks = leaks_of(Y.iloc[:, 0], X.drop(columns=copies))
-    copies += [name for names in leaks for name in names]
-    return Selection(X, Y, notes, groups, warnings, copies, leaks)
+    sentences = leaks_of(Y.iloc[:, 0], X.drop(columns=copies))
+    leaks = [name for names in sentences for name in names]
+    return Selection(X, Y, notes, groups, [*warnings, *sentences.values()], copies + leaks, leaks)
 
 
 def _censored(name: Hashable, side: str, limits: list[float]) -> str:

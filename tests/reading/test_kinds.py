@@ -97,7 +97,9 @@ def test_giveaways_and_labels_are_named():
     frame["total"], frame["left"] = frame.a + frame.b, frame.c + rng.normal(size=300) > 0
     frame["why"] = np.where(frame.left, rng.choice(["cost", "moved"], 300), None)
     assert select(frame, "total", missing="keep").copies == ["a", "b"]
-    assert select(frame, "left", missing="keep").copies == ["why"]
+    chosen = select(frame, "left", missing="keep")
+    assert chosen.copies == chosen.leaks == ["why"]
+    assert len(chosen.warnings) == 1 and "'why' is filled only when" in chosen.warnings[0]
     shop, dose = rng.integers(0, 30, (2, 300))
     y = rng.normal(size=30)[shop] + dose / 10
     (note,) = select(pd.DataFrame({"shop": shop, "dose": dose, "y": y}), "y").notes
