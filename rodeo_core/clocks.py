@@ -35,7 +35,7 @@ class Clock(float):
         seconds = abs(self) * DAY_SECONDS
         if not math.isfinite(seconds):
             return str(float(self))
-        if abs(seconds - round(seconds, 3)) > 1e-6:
+        if abs(seconds - round(seconds, 3)) > 1e-9 + 1e-11 * seconds:
             step = 60 if self.form == "time" else 1 if seconds >= 60 else 0.01
             seconds = step * round(seconds / step)
         minutes, thousandths = divmod(round(1000 * seconds), 60_000)

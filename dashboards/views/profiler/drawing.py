@@ -31,7 +31,7 @@ def drawing(law: Law, found: Profiles | None) -> dict[str, Any]:
     elif outcome.column.has_classes:
         ticks = [(place, f"{float(label):.0%}") for place, label in axis.ticks(4)]
         at = law.law.probability_at(_chosen_class(law))
-        fields[outcome.name] = _field(law, outcome.column)
+        fields[outcome.name] = _field(law, outcome.column) | {"response": True}
     name = "probability" if outcome.is_labelled else outcome.name
     y = {"name": name, "colour": law.colour, "ticks": ticks, "at": float(axis.fractions(at)[0])}
     return {"plots": plots, "fields": list(fields.values()), "axis": y}

@@ -8,8 +8,10 @@ import pandas as pd
 
 from dashboards.ui.arrays import Floats
 from dashboards.ui.text import cell, short_cell, shorten
+from dashboards.views.column_axes import clock_ticks
 from dashboards.views.law.outcome import spoken
 from dashboards.views.relevance.sentences import SPREAD_ONLY, Answer, Response
+from rodeo_core.clocks import Clock
 
 _MOST_LEVELS = 12
 _SIDE = 1000  # of the square in which marks are drawn; CSS stretches it
@@ -18,20 +20,31 @@ _SIDE = 1000  # of the square in which marks are drawn; CSS stretches it
 class _Axis(NamedTuple):
     low: float
     high: float
+    is_clock: bool = False  # a difference of times or of durations, in days
 
     @classmethod
-    def around(cls, values: Floats) -> "_Axis":
+    def around(cls, values: Floats, is_clock: bool) -> "_Axis":
         margin = 0.04 * float(np.ptp(values)) or 1.0
-        return cls(values.min() - margin, values.max() + margin)
+        return cls(values.min() - margin, values.max() + margin, is_clock)
 
     def at(self, values: Floats) -> Floats:
         return _SIDE * (values - self.low) / (self.high - self.low)
 
+    def ticks(self) -> list[tuple[float, str]]:
+        if not self.is_clock:
+            return ticks_within(self.low, self.high)
+        days = clock_ticks(self.low, self.high, 5)
+        return [(tick, str(Clock(tick)).replace("-", "−")) for tick in days]
+
     def labels(self, side: str) -> str:
         return "".join(
             f"<span style='{side}:{(tick - self.low) / (self.high - self.low):.1%}'>{text}</span>"
-            for tick, text in ticks_within(*self)
+            for tick, text in self.ticks()
         )
+
+
+def _is_clock(points: pd.DataFrame, side: str) -> bool:
+    return bool(points.attrs.get(f"form_{side}")) and not points.attrs.get(f"log_{side}")
 
 
 def ticks_within(low: float, high: float) -> list[tuple[float, str]]:
@@ -59,12 +72,12 @@ def added_variable_plot(
 def _along_a_number(points: pd.DataFrame, answer: Answer, y_name: str) -> tuple[str, str]:
     x, y, fitted = (points[part].to_numpy(float) for part in ("x", "y", "fitted"))
     name = "log " * points.attrs.get("log_x", False) + str(answer.column)
-    across, up = _Axis.around(x), _Axis.around(y)
+    across, up = _Axis.around(x, _is_clock(points, "x")), _Axis.around(y, _is_clock(points, "y"))
 
     def drawn(kind: str, xs: Floats, ys: Floats) -> str:
         return _path(kind, across.at(xs), _SIDE - up.at(ys).clip(0, _SIDE))
 
-    marks = drawn("zero", np.array(across), np.zeros(2)) + drawn("dots", x, y)
+    marks = drawn("zero", np.array(across[:2]), np.zeros(2)) + drawn("dots", x, y)
     meaning = (
         f"Each dot is a row, less what the other columns predict of its {name} and of {y_name}. "
     )
@@ -90,7 +103,7 @@ def _by_level(points: pd.DataFrame, answer: Answer, y_name: str) -> tuple[str, s
     means = points["fitted"].groupby(levels).mean()[common].sort_values(ascending=False)
     kept = levels.isin(common).to_numpy()
     y, line = points["y"].to_numpy(float)[kept], means.index.get_indexer(levels[kept])
-    across, height = _Axis.around(np.append(y, means)), _SIDE / len(means)
+    across, height = _Axis.around(np.append(y, means), _is_clock(points, "y")), _SIDE / len(means)
     jitter = np.random.default_rng(0).uniform(0.25, 0.75, len(y))
     marks = _path("zero", across.at(np.zeros(2)), np.array([0, _SIDE]))
     marks += _path("dots", across.at(y), height * (line + jitter))

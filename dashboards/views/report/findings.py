@@ -14,6 +14,7 @@ from dashboards.views.relevance.results import response_of, with_shares_of
 from dashboards.views.relevance.sentences import records
 from dashboards.views.walk.results import Exploration, explore
 from dashboards.views.walk.view import Wish
+from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
@@ -65,7 +66,20 @@ class Findings:
             if law.is_discrete:
                 del tables["distribution"]
             tables["draws"] = pd.DataFrame({"y": law.sample(1000, seed=0)[0]})
+        if (response := self.fit.estimator.columns_[-1]).has_classes:
+            self._name_classes(tables, response)
         return tables
+
+    @staticmethod
+    def _name_classes(tables: dict[str, pd.DataFrame], response: Column) -> None:
+        labels = dict(enumerate(response.levels))
+        for name in tables.keys() & {"probabilities", "draws"}:
+            tables[name]["y"] = tables[name]["y"].map(labels)
+        cuts = tables["slices"]
+        cuts["grid"] = [
+            labels[round(place)] if column == response.name else place
+            for column, place in zip(cuts["column"], cuts["grid"], strict=True)
+        ]
 
 
 def gather(
