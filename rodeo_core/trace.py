@@ -69,6 +69,15 @@ class Trace(Result):
     def below_reference(self, bandwidth: Floats) -> Mask:
         return relative(bandwidth, self.reference) < 1
 
+    def deciding_step(self, j: int) -> int:
+        """The test that last took column j across the automatic h0, or else last left it be."""
+        below = [self.below_reference(step.bandwidth)[j] for step in self.steps]
+        tests = [t for t, step in enumerate(self.steps) if step.tested[j]]
+        crossings = [t for t in tests if t and below[t] != below[t - 1]]
+        # A Reverse test can only refuse to widen, which decides nothing above the automatic h0.
+        others = [t for t in tests if below[-1] or self.steps[t].phase != "reverse"]
+        return (crossings or others)[-1]
+
     @property
     def readings(self) -> tuple[str, ...]:
         """Per column, against the automatic h0: "narrowed", "widened" or "kept".

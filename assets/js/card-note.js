@@ -1,4 +1,4 @@
-// What the diagnosis says on one column's card. Its room is set aside when the walk is drawn.
+// What the diagnosis says of one column. Its room is set aside when the walk is drawn.
 import {button, make} from "./dom.js"
 
 /**
@@ -9,19 +9,8 @@ import {button, make} from "./dom.js"
  * @property {{label: string, tried: string} | null} [remedy]
  */
 
-const LONGEST_NOTE = 56 // rem, in one line
-const NOTE_LINE = 1.02 // rem
-
 /** @param {string | undefined} verdict */
 export const isWrong = (verdict) => verdict === "miss" || verdict === "false alarm"
-
-/**
- * In rem: a cause and its button on a card `width` rem wide, or one line on a table.
- * @param {boolean} example
- * @param {number} width
- */
-export const noteHeight = (example, width) =>
-  example ? NOTE_LINE * Math.ceil(LONGEST_NOTE / (width - 0.8)) + 1.8 : NOTE_LINE
 
 export class CardNote {
   /**

@@ -2,6 +2,7 @@
 // Redrawing changes only the data that differs. `moving` layers lie on a canvas of their own,
 // and a `fleeting` drawing, between two steps, is skipped if it is out of sight.
 import {veil} from "./failures.js"
+import {onDrag} from "./gesture.js"
 
 const INK = "#858585", PLOT_FONT = "Roboto, system-ui, sans-serif"
 
@@ -133,28 +134,12 @@ class Chart {
   }
 
   listen(drag) {
-    const el = this.el
-    const tell = (event, released) => {
-      const {left, top} = el.getBoundingClientRect(), {x_scale, y_scale} = this.view.frame
+    this.el.classList.add("draggable")
+    onDrag(this.el, (event, released) => {
+      if (!this.view) return
+      const {left, top} = this.el.getBoundingClientRect(), {x_scale, y_scale} = this.view.frame
       drag(x_scale.invert(event.clientX - left), y_scale.invert(event.clientY - top), released)
-    }
-    let pointer = null
-    el.classList.add("draggable")
-    // A finger may have come to scroll, so it drags only once it slides sideways or lifts.
-    el.addEventListener("pointerdown", (event) => {
-      if (event.button || !this.view) return
-      el.setPointerCapture(pointer = event.pointerId)
-      if (event.pointerType !== "touch") tell(event, false)
     })
-    el.addEventListener("pointermove", (event) => {
-      const scrolling = event.pointerType === "touch" && Math.abs(event.movementY) > Math.abs(event.movementX)
-      if (event.pointerId === pointer && !scrolling) tell(event, false)
-    })
-    el.addEventListener("pointerup", (event) => {
-      if (event.pointerId === pointer) tell(event, true)
-      pointer = null
-    })
-    el.addEventListener("pointercancel", () => { pointer = null })
   }
 }
 
@@ -179,7 +164,11 @@ function heavyRows(x, y, shadeOf, colour) {
   return layer("Scatter", kept, {size: 4.5, fill_color: colour, line_color: null}, true)
 }
 
-const paleRows = (x, y) => layer("Scatter", {x, y}, {size: 3, fill_color: INK, fill_alpha: 0.28, line_color: null})
+// A projector loses grey on black, so under white type they are brighter.
+function paleRows(x, y) {
+  const dark = /^#f/i.test(themed("text-primary"))
+  return layer("Scatter", {x, y}, {size: 3, fill_color: dark ? "#d0d0d0" : INK, fill_alpha: dark ? 0.5 : 0.32, line_color: null})
+}
 
 function windowBox(x, y, across, up) {
   const within = (value) => [Math.max(0, Math.min(1, value))]

@@ -37,6 +37,11 @@ function picker(label, choose) {
   return [el, offer]
 }
 
+function option(label, title, choose) {
+  const box = make("input", {type: "checkbox", onchange: () => choose(box.checked)})
+  return [make("label", {title}, box, ` ${label}`), box]
+}
+
 function download(name, text) {
   const href = URL.createObjectURL(new Blob([text], {type: "text/html"}))
   make("a", {href, download: name}).click()
@@ -54,8 +59,9 @@ export function render({model, el, view}) {
   const [views, pressView] = choices("View", Object.values(VIEWS), (i) => wish({view: Object.keys(VIEWS)[i]}))
   const [pages, offerPages] = picker("Columns, best first", (page) => wish({page}))
   const [focus, offerFocus] = picker("Column", (_, focus) => wish({focus}))
-  const own = make("input", {type: "checkbox", onchange: () => wish({own: own.checked})})
-  const ownLabel = make("label", {}, own, " A walk per point")
+  const [ownLabel, own] = option("A walk per point", "The paper's own reconstruction of each slice", (own) => wish({own}))
+  const [rowsLabel, rows] = option("Rows", "Under each slice, the rows that count and the window", (rows) => wish({rows}))
+  const [testsLabel, tests] = option("Tests", "On each card, the test that moves its bandwidth", (tests) => { model.tests = tests })
   const reset = button("Reset w", () => wish({go: "reset"}), ".plain")
   const preset = button("Where Direct fails", () => wish({go: "early"}), ".plain")
   const save = button("Save as a page", () => wish({go: "save"}), ".plain.extra-tool")
@@ -66,7 +72,7 @@ export function render({model, el, view}) {
   const walks = make("details.walks", {}, make("summary", {}, "The three walks compared"))
   figure.comparison.replaceWith(walks)
   walks.append(figure.comparison, preset)
-  const tools = make("div.tools", {}, pages, focus, ownLabel, reset, pin, save, views)
+  const tools = make("div.tools", {}, pages, focus, rowsLabel, testsLabel, ownLabel, reset, pin, save, views)
   const screen = make("div.explore", {hidden: true}, make("div.top", {}, report.headline, tools), report.warnings, pinLine, figure.el)
   if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => { figure.player.show(0); figure.player.play() }))
   el.append(screen)
@@ -91,6 +97,8 @@ export function render({model, el, view}) {
     offerPages(scene.pages, scene.page)
     if (landscape) offerFocus(scene.names, scene.names.indexOf(landscape.column))
     own.checked = scene.reconstructed
+    rows.checked = Boolean(scene.rows)
+    rowsLabel.hidden = scene.view !== "slices"
     pages.hidden = scene.pages.length < 2
     focus.hidden = walks.hidden = !landscape
     ownLabel.hidden = scene.view !== "slices" || scene.example
@@ -115,6 +123,12 @@ export function render({model, el, view}) {
     if (!due) queueMicrotask(watched(screen, update))
     due = true
   })
+  const showTests = () => {
+    tests.checked = model.tests
+    screen.classList.toggle("untested", !model.tests)
+  }
+  model.on("tests", showTests)
+  showTests()
   model.on("step", () => figure.loaded && !figure.player.playing && !figure.scene.cardsOnly && figure.player.show(model.step))
   model.on("msg:custom", ({name, problem, page}) => page ? download("walk.html", page) : figure.complain(name, problem))
   model.on("remove", () => figure.remove())

@@ -1,9 +1,10 @@
 // The profiler's fields and draggable lines. It follows pace.js and profile-plot.js.
+import {onDrag} from "./gesture.js"
 import {guarded} from "./failures.js"
 
 export function render({model, el}) {
-  el.innerHTML = `<div class="plots"></div><details><summary></summary><div class="others"></div></details>`
-  const [grid, fold] = el.children, [summary, others] = fold.children
+  el.innerHTML = `<div class="others response"></div><div class="plots"></div><details><summary></summary><div class="others"></div></details>`
+  const [response, grid, fold] = el.children, [summary, others] = fold.children
   let cells = new Map(), layout = null, plotWidth = 0
   let held = null // the line that the visitor has put somewhere, until the server agrees
   const pace = paced((name, text) => model.send_msg({name, text}))
@@ -46,21 +47,10 @@ export function render({model, el}) {
     const follow = (event) => {
       moveTo(name, nearest(plot().stops, (event.clientX - svg.getBoundingClientRect().left) / plotWidth))
     }
-    // A finger may have come to scroll, so it moves the line only once it slides or lifts.
-    svg.onpointerdown = (event) => {
-      if (event.button) return
-      svg.setPointerCapture(event.pointerId)
-      if (event.pointerType !== "touch") follow(event)
-    }
-    svg.onpointermove = (event) => {
-      const scrolling = event.pointerType === "touch" && Math.abs(event.movementY) > Math.abs(event.movementX)
-      if (svg.hasPointerCapture(event.pointerId) && !scrolling) follow(event)
-    }
-    svg.onpointerup = (event) => {
-      if (!svg.hasPointerCapture(event.pointerId)) return
+    onDrag(svg, (event, released) => {
       follow(event)
-      if (held) pace.release(held.name, held.text)
-    }
+      if (released && held) pace.release(held.name, held.text)
+    })
     svg.onkeydown = (event) => {
       const step = {ArrowLeft: -1, ArrowRight: 1}[event.key], {stops, at} = plot()
       if (!step) return
@@ -70,11 +60,14 @@ export function render({model, el}) {
     }
   }
 
-  function build({plots, fields}) {
+  function build({plots, fields: all}) {
+    const fields = all.filter((one) => !one.response)
     cells = new Map()
     held = layout = null
     grid.replaceChildren()
     others.replaceChildren()
+    response.replaceChildren()
+    for (const one of all) if (one.response) field(response, one)
     plots.forEach(addPlot)
     for (const one of fields) {
       const cell = field(others, one)

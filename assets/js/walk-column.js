@@ -3,11 +3,12 @@ import {CardNote, isWrong} from "./card-note.js"
 
 const MARGINS = {min_border_left: 36}
 
-// The bar for |Z| / λ, on a log scale with 1 in the middle.
+// The bar for |Z| / λ, linear from 0 to 2. Beyond that it ends in a point.
 function evidenceBar() {
-  const fill = make("i"), el = make("span.evidence", {title: "From 0.01 to 100, with 1 at the mark. Pale: tested at an earlier step."}, fill)
+  const fill = make("i"), el = make("span.evidence", {title: "From 0 to 2, with 1 at the mark. Pale: tested at an earlier step."}, fill)
   const show = (ratio, now = true) => {
-    fill.style.width = `${50 + 25 * Math.max(-1.9, Math.min(2, Math.log10(ratio)))}%`
+    fill.style.width = `${50 * Math.min(2, ratio)}%`
+    fill.classList.toggle("beyond", ratio > 2)
     fill.style.opacity = now ? 1 : 0.45
   }
   return [el, show]
@@ -20,6 +21,8 @@ class WalkColumn {
   // `move({name: text}, released)` moves w. Without it, w is fixed.
   constructor({name, colour, options}, move, wish) {
     this.note = new CardNote(name, wish)
+    this.noteLine = make("div.note-line", {}, make("b", {}, name))
+    this.meaning = make("span.meaning")
     this.standing = make("p.standing", {title: "Against the automatic h₀, wherever the walk started."})
     this.field = move ? this.input(name, options, move) : make("span")
     ;[this.h, this.reading, this.role, this.ratio, this.outcome] = ["b", "span", "span.role", "b", "span.outcome"].map((kind) => make(kind))
@@ -27,16 +30,16 @@ class WalkColumn {
     ;[bar, this.showBar] = evidenceBar()
     this.head = make("div.head", {},
       make("div.name", {}, make("b", {title: name}, name), this.role, this.field),
-      make("p", {}, term("h"), " = ", this.h, ", ", this.reading),
+      make("p", {}, make("span.symbol", {}, term("h"), " = "), this.h, ", ", this.reading, this.meaning),
       this.standing,
       make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
-      this.outcome, this.note.el)
+      this.outcome)
     const snap = ({name, stops}, at) => ({[name]: stops[nearest(stops.map(([place]) => place), at)][1]})
     this.slice = new Chart(`slice:${name}`, move && ((x, _, released) => move(snap(this.column, x), released)))
     this.rows = new Chart(`rows:${name}`, move && ((x, y, released) => move({...snap(this.column, x), ...snap(this.scene.rows, y)}, released)), true)
     this.below = make("div.below")
     this.el = make("div.column", {}, this.head, this.slice.el, this.below)
-    this.el.style.setProperty("--column", colour)
+    for (const el of [this.el, this.noteLine]) el.style.setProperty("--column", colour)
   }
 
   input(name, options, move) {
@@ -54,13 +57,15 @@ class WalkColumn {
   }
 
   load(scene, column, top) {
-    Object.assign(this, {scene, column, top})
+    Object.assign(this, {scene, column, top, ticks: densityTicks(top)})
+    const home = scene.example ? this.noteLine : this.head
+    if (this.note.el.parentNode !== home) home.append(this.note.el)
     this.standing.hidden = !column.standings
     this.showValue()
     this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless || scene.cardsOnly)
     if (column.rows) {
       if (!this.rows.el.isConnected) this.below.replaceChildren(titled(this.rows, "Rows", "a sample, by weight"))
-      this.backdrop = paleRows(...[column.rows, scene.rows.y].map((places) => places.subarray(0, scene.rows.backdrop)))
+      this.backdrop = [column.rows, scene.rows.y].map((places) => places.subarray(0, scene.rows.backdrop))
     }
   }
 
@@ -69,7 +74,10 @@ class WalkColumn {
     const {scene, column} = this, step = Math.ceil(t), [, outcome, now] = column.tests[step]
     setText(this.h, column.h[step])
     const moved = column.readings[step], verdict = step === scene.steps.length - 1 && column.verdict
-    setText(this.reading, column.standings && !moved.endsWith("start") ? `${moved} from ${column.h[0]}` : moved)
+    setText(this.reading, column.standings && !moved.endsWith("start") ? `${moved} from ${column.h[0]}`
+      : this.small && moved.endsWith("start") ? "as at start" : moved)
+    const matters = scene.diagnosable && step === scene.steps.length - 1 && column.narrow && !column.response
+    setText(this.meaning, matters && !column.standings ? ": read as mattering" : "")
     setText(this.standing, column.standings?.[step] ?? "")
     setText(this.role, verdict || column.role)
     this.role.title = column.role
@@ -97,15 +105,14 @@ class WalkColumn {
     const line = {line_color: colour}, dot = {...line, fill_color: colour}
     const lowest = Math.min(0, ...column.estimates.filter(Boolean).map((curve) => Math.min(...curve)))
     this.slice.draw({
-      title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: MARGINS, x,
-      y: {label: "", range: [Math.max(lowest, -top), top], ticks: roundTicks(top)},
+      title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: this.bare ? {} : MARGINS, x,
+      y: {label: "", range: [Math.max(lowest, -top), top], ticks: this.bare ? [] : this.ticks},
       layers: {
         truth: column.truth && layer("Line", {x: column.x, y: column.truth}, {line_color: INK, line_width: 2, line_dash: [7, 4]}),
         ghost: this.ghost && (levels ? layer("Scatter", this.ghost, {size: 12, fill_color: colour, fill_alpha: 0.3, line_color: null})
           : layer("Line", this.ghost, {line_color: themed("text-primary"), line_width: 4, line_alpha: 0.3})),
         window: layer("VStrip", {x0: [Math.max(0, at - reach)], x1: [Math.min(1, at + reach)]}, {fill_color: INK, fill_alpha: 0.13, line_color: null}, true),
-        own: levels ? layer("Scatter", atEnd(column.own), {...line, marker: "x", size: 6}, true)
-          : layer("Line", atEnd(column.own), {...line, line_width: 1.3, line_dash: [2, 2]}, true),
+        own: layer("Scatter", atEnd(column.own), levels ? {...line, marker: "x", size: 6} : {...dot, size: this.small ? 2 : 3.5}),
         overlay: column.overlay && layer("Scatter", atEnd(column.overlay), {...line, marker: "triangle", size: 6, fill_color: null}, true),
         band: levels ? layer("Segment", {x0: column.x, x1: column.x, y0: low, y1: high}, {...line, line_width: 5, line_alpha: 0.3}, true)
           : layer("VArea", {x: column.x, y1: low, y2: high}, {fill_color: colour, fill_alpha: 0.18}, true),
@@ -121,7 +128,7 @@ class WalkColumn {
       title: `The rows: ${rows.name} against ${column.name}`, fleeting: t % 1 > 0, margins: MARGINS, x: {...x, label: column.name},
       y: {label: rows.name, range: [0, 1], ticks: rows.ticks},
       layers: {
-        rows: this.backdrop,
+        rows: paleRows(...this.backdrop),
         heavy: heavyRows(column.rows, rows.y, (i) => shade[i], column.colour),
         window: windowBox(at, y, reach, blend(rows.reach, t, true)),
       },
@@ -134,9 +141,9 @@ class WalkColumn {
   }
 }
 
-function roundTicks(top) {
-  const power = 10 ** Math.floor(Math.log10(top / 4.2))
-  const spacing = [1, 2, 5, 10].map((k) => k * power).find((step) => top / step < 5.2)
-  const text = (tick) => tick && (spacing < 1e-3 || top >= 1e4) ? (+tick.toPrecision(2)).toExponential() : digits(tick, 2)
-  return Array.from({length: Math.ceil(top / spacing)}, (_, i) => [i * spacing, text(i * spacing)])
+// The top follows what was on screen before, and what is pinned, so the server cannot know it.
+function densityTicks(top) {
+  const ticks = new Bokeh.Models.BasicTicker().get_ticks_no_defaults(0, top, 0, 4).major
+  const text = (tick) => tick && (ticks[1] < 1e-3 || top >= 1e4) ? (+tick.toPrecision(2)).toExponential() : digits(tick, 2)
+  return ticks.map((tick) => [tick, text(tick)])
 }

@@ -62,16 +62,27 @@ function pathAxis({label, range: [bottom, top], ticks, sign}, ghosts) {
   return {label, range, log: true, ticks: [...ticks, ...beyond.map((tick) => [tick, sign + digits(tick, 1)])].sort(([a], [b]) => a - b)}
 }
 
+// Where the labels cannot all stand, three or more columns of one bandwidth share one.
+function tipLabels(texts, colours, heights, gap) {
+  const own = texts.map((text, j) => ({text, colour: colours[j], height: heights[j], value: text.split(" ").at(-1)}))
+  if (gap * (own.length - 1) <= 1) return own
+  return [...new Set(own.map(({value}) => value))].flatMap((value) => {
+    const alike = own.filter((one) => one.value === value)
+    return alike.length < 3 ? alike : {text: `${alike.length} at ${value}`, colour: themed("text-secondary"), height: alike[alike.length >> 1].height}
+  })
+}
+
 function drawPath(chart, scene, t, why, ghost) {
   const {path, columns, steps, last = steps.length - 1} = scene
   const ghosts = (ghost ?? []).flatMap((one, j) => one ? [{h: one.h, colour: columns[j].colour}] : []), y = pathAxis(path, ghosts)
   const [low, high] = y.range, count = columns.length, colours = columns.map(({colour}) => colour)
-  const letter = 0.43 * rem()
+  const letter = 0.43 * rem(), room = chart.room > 0 ? chart.room : 160
   // Equal bandwidths would hide each other, so each line is drawn a hair apart.
-  const nudge = (h, j) => h * (high / low) ** (((count - 1) / 2 - j) * Math.min(0.009, 0.04 / count))
+  const nudge = (h, j) => h * (high / low) ** (((count - 1) / 2 - j) * Math.min(0.009, 2.8 / room, 0.04 / count))
   const now = Array.from(blend(path.h, t, true), nudge), passed = path.h.slice(0, Math.ceil(t))
   const heights = now.map((h) => Math.log(h / low) / Math.log(high / low))
-  const gap = 1.95 * letter / (chart.view?.frame.bbox.height || 160)
+  const gap = 1.95 * letter / room
+  const labels = tipLabels(path.labels[Math.ceil(t)], colours, heights, gap)
   const refused = path.refused.filter(([step]) => step <= t), tips = now.map(() => t)
   const length = Math.max(last, 1, ...ghosts.map(({h}) => h.length - 1)), every = [1, 2, 5, 10, 20, 50, 100, 1000].find((k) => length / k < 7)
   chart.draw({
@@ -83,7 +94,6 @@ function drawPath(chart, scene, t, why, ghost) {
       cap: layer("HSpan", {y: [path.cap]}, {line_color: INK, line_dash: "dashed"}),
       capName: layer("Text", {x: [length], y: [path.cap], text: ["cap"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
       reference: layer("HSpan", {y: [path.reference]}, {line_color: INK, line_width: 1.5, line_dash: "dotted"}),
-      referenceName: layer("Text", {x: [length], y: [path.reference], text: ["automatic h₀"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
       others: scene.landscape && otherWalks(why ?? {walks: []}, scene, Math.max(last, 1)),
       ghost: ghosts.length && layer("MultiLine", {
         xs: ghosts.map(({h}) => [...h.keys()]), ys: ghosts.map(({h}) => h), line_color: ghosts.map(({colour}) => colour),
@@ -99,7 +109,8 @@ function drawPath(chart, scene, t, why, ghost) {
       }, {marker: "x", size: 8, line_width: 2}, true),
       tips: layer("Scatter", {x: tips, y: now, fill_color: colours}, {size: 7, line_color: null}, true),
       labels: layer("Text", {
-        x: tips, y: spreadOut(heights, gap).map((y) => low * (high / low) ** (0.03 + 0.94 * y)), text: path.labels[Math.ceil(t)], text_color: colours,
+        x: labels.map(() => t), y: spreadOut(labels.map(({height}) => height), gap).map((y) => low * (high / low) ** (0.03 + 0.94 * y)),
+        text: labels.map(({text}) => text), text_color: labels.map(({colour}) => colour),
       }, {x_offset: 7, text_baseline: "middle", text_font_style: "bold"}, true),
     },
   })

@@ -1,9 +1,10 @@
 // A walk on screen: the columns, the path and the player, all at the same moment.
 // It plays a scene from dashboards/views/walk/scene.py, and needs no server to do so.
-import {isWrong, noteHeight} from "./card-note.js"
+import {isWrong} from "./card-note.js"
 import {guarded, watched} from "./failures.js"
 
-const NARROWEST_COLUMN = 10.5 // rem
+// In rem. A low window, such as a projector's, takes narrower cards for fewer rows of them.
+const NARROWEST_COLUMN = 10.5, NARROWEST_BESIDE = 8.5, NARROWEST_IF_LOW = 5.8, LOW_WINDOW = 46, ROOM_BESIDE = 44
 
 class WalkFigure {
   // `move` moves w, `rested` hears where the player stops, and `moment` of each step drawn.
@@ -24,9 +25,14 @@ class WalkFigure {
     this.key = make("div.legend")
     this.pathBox = titled(this.path, "The walk", "✕: a move undone")
     this.pathBox.classList.add("path")
+    this.rule = make("span", {}, ": ending below it reads as mattering")
+    this.path.el.before(make("p.key", {}, make("span", {}, make("i.line.dotted"), "automatic h₀", this.rule)))
     ;[this.grid, this.extra, this.comparison] = [make("div.columns"), make("div.extra"), make("div.comparison")]
     this.why = make("div.why", {"aria-live": "polite"})
-    this.el = make("div.walk", {}, this.key, this.grid, this.why, this.extra, this.comparison, this.player.el)
+    this.notes = make("div.notes")
+    this.slices = make("div.slices", {}, this.key, this.grid)
+    this.stage = make("div.stage", {}, this.slices)
+    this.el = make("div.walk", {}, this.stage, this.notes, this.why, this.extra, this.comparison, this.player.el)
     for (const name of ["draw", "refresh"]) this[name] = watched(this.el, this[name].bind(this))
     this.watcher = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()))
     this.watcher.observe(this.grid)
@@ -45,6 +51,7 @@ class WalkFigure {
       this.columns.forEach((column) => column.remove())
       this.columns = scene.columns.map((column) => new WalkColumn(column, this.move, this.wish))
       this.grid.replaceChildren(...this.columns.map(({el}) => el))
+      this.notes.replaceChildren(...this.columns.map(({noteLine}) => noteLine))
       this.top = 0
     }
     Object.assign(this, {scene, layout})
@@ -86,16 +93,16 @@ class WalkFigure {
     return Boolean(this.wish) && this.scene.diagnosable && (this.scene.example ? isWrong(verdict) : !response)
   }
 
-  // A row of cards sets aside the room for its notes at once, and keeps it while w is dragged.
-  makeRoomForNotes(across) {
-    const {columns, scene} = this, height = noteHeight(scene.example, this.grid.clientWidth / across / rem() - 0.75)
+  // The room is set aside at once, and kept while w is dragged. A table's notes are on its cards.
+  makeRoomForNotes() {
+    const {columns, scene} = this
     if (this.holding) return
-    columns.forEach(({note}, i) => {
-      const first = i - i % across
-      note.el.hidden = !scene.columns.slice(first, first + across).some((column) => this.expectsNote(column))
-      note.el.style.height = `${height}rem`
+    for (const {note, noteLine, column} of columns) {
+      note.el.hidden = !(scene.example ? [column] : scene.columns).some((one) => this.expectsNote(one))
       note.el.classList.toggle("brief", !scene.example)
-    })
+      noteLine.hidden = note.el.hidden || !scene.example
+    }
+    this.notes.hidden = columns.every(({noteLine}) => noteLine.hidden)
   }
 
   describe() {
@@ -108,6 +115,7 @@ class WalkFigure {
       this.comparison.append(make("p.finding", {}, landscape.finding))
     }
     this.pathBox.querySelector("small").hidden = !this.scene.path.refused.length
+    this.rule.hidden = !this.scene.diagnosable
     this.comparison.hidden = !landscape
     key.hidden = Boolean(landscape || this.scene.cardsOnly)
     if (described === this.described) return
@@ -118,34 +126,46 @@ class WalkFigure {
         entry("line", "estimate"),
         entry("band", "noise", "How far noise alone could move the curve: two standard errors either side. It leaves out blur."),
         first.truth && entry("line.dashed", "truth"),
-        reconstructed && entry("line.dotted", "a walk per point", "The paper's own curve, in which each point along the slice has its own walk. It is drawn at the last step."),
+        reconstructed && entry("points", "a walk per point", "The paper's own reconstruction, in which each point along the slice has its own walk. It is drawn at the last step."),
         first.overlay && entry("", "△ with f_X estimated")),
       rows && make("p.key", {}, entry("box", "window", "One bandwidth either side of w."),
         make("span.count", {}, this.count, ` of ${n} `, make("abbr", {tabIndex: 0, "data-meaning": "The estimate is as steady as if this many rows counted fully, and the others not at all."}, "rows count"))),
     ].filter(Boolean))
   }
 
-  // With all the columns in one row, the path takes the place under the response.
+  // A path that leads stands before the slices. Otherwise it follows them or, with all the columns
+  // in one row, takes the place under the response.
   arrange() {
     const {scene, columns, grid, extra} = this, count = columns.length
-    const room = Math.max(1, Math.floor(grid.clientWidth / (NARROWEST_COLUMN * rem())))
-    const rows = Math.ceil(count / room), across = Math.ceil(count / rows)
+    const leads = Boolean(scene.pathLeads && !scene.landscape && !scene.cardsOnly)
+    const wide = this.el.clientWidth > ROOM_BESIDE * rem(), beside = leads && wide
+    const low = Boolean(scene.pathLeads) && wide && innerHeight < LOW_WINDOW * rem()
+    const judged = scene.columns.some(({role, verdict}) => role || verdict)
+    for (const [name, on] of Object.entries({leads, beside, low, judged, sliceless: scene.sliceless})) this.el.classList.toggle(name, Boolean(on))
+    this.stage.style.setProperty("--path", count > 8 ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
+    if (leads && this.pathBox.parentNode !== this.stage) this.stage.prepend(this.pathBox)
+    const narrowest = low && beside && !scene.rows ? NARROWEST_IF_LOW : beside || low ? NARROWEST_BESIDE : NARROWEST_COLUMN
+    const room = Math.max(1, Math.floor(grid.clientWidth / (narrowest * rem())))
+    const rows = Math.max(Math.ceil(count / room), beside && !scene.rows ? 2 : 1), across = Math.ceil(count / rows)
     grid.style.setProperty("--across", across)
-    this.el.classList.toggle("sliceless", Boolean(scene.sliceless))
-    this.makeRoomForNotes(across)
+    // Small slices share the density axis of the first in their row.
+    const small = beside && grid.clientWidth / across < 10 * rem()
+    columns.forEach((column, i) => Object.assign(column, {small, bare: small && !scene.rows && i % across > 0}))
+    this.makeRoomForNotes()
     this.player.el.hidden = Boolean(scene.cardsOnly)
     this.el.dataset.rows = scene.cardsOnly ? "cards" : scene.landscape ? "landscape" : rows > 1 ? "many" : "one"
-    const corner = !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()
+    const corner = !leads && !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()
     for (const {below} of columns) below.hidden = !scene.rows
-    const home = corner ? columns.at(-1).below : extra
+    const home = leads ? this.stage : corner ? columns.at(-1).below : extra
     if (scene.landscape?.column !== this.surveyed) {
       this.surveyed = scene.landscape?.column
       this.landscapeBox?.remove()
       if (scene.landscape) extra.prepend(this.landscapeBox = titled(this.landscape, scene.landscape.plot.title, scene.landscape.plot.key))
     }
     if (this.pathBox.parentNode !== home) home.append(this.pathBox)
-    extra.hidden = Boolean(corner || scene.cardsOnly)
-    this.path.el.style.minHeight = corner ? "" : `${Math.max(7.5, 4 + 0.95 * count)}rem`
+    extra.hidden = Boolean(leads || corner || scene.cardsOnly)
+    this.path.el.style.minHeight = corner || beside || low ? "" : leads ? "15rem" : `${Math.max(7.5, 4 + 0.95 * count)}rem`
+    this.path.room = this.path.el.clientHeight - 2.6 * rem() // Bokeh learns its height only after drawing
   }
 
   refresh() {
@@ -198,7 +218,7 @@ function highestDensity({columns, steps}) {
 }
 
 // With its headline and warnings, as in Explore, a saved page and the report.
-class WalkReport {
+export class WalkReport {
   constructor(options = {}) {
     this.headline = make("p.headline")
     this.warnings = make("div.warnings")

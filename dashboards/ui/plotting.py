@@ -84,11 +84,13 @@ def as_text(label: str) -> PlainText | str:
     return PlainText(label) if set(label) & set("$\\") else label
 
 
-def round_ticks(top: float) -> list[float]:
-    """Two to four round values from 0 to `top`."""
-    power = 10 ** np.floor(np.log10(top / 3.2))
-    spacing = next(power * k for k in (1, 2, 5, 10) if top / (power * k) < 4)
-    return [float(f"{tick:.3g}") for tick in np.arange(0, top, spacing)]
+def round_ticks(high: float, low: float = 0, most: float = 3.9, whole: bool = False) -> list[float]:
+    """Round values from `low` to `high`, which lie at most `most` steps apart."""
+    power = 10.0 ** np.floor(np.log10((high - low) / most))
+    step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= most)
+    step = max(step, 1) if whole else step
+    counts = np.arange(np.ceil(low / step - 1e-4), np.floor(high / step + 1e-4) + 1)
+    return [float(f"{count * step:.12g}") + 0.0 for count in counts]
 
 
 def log_ticks(low: float, high: float) -> list[float]:

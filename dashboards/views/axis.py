@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboards.ui.arrays import Floats
-from dashboards.ui.plotting import log_ticks
+from dashboards.ui.plotting import log_ticks, round_ticks
 from dashboards.ui.text import cell
 from dashboards.views.column_axes import DAY_MS, clock_ticks, positions
 from rodeo_core.clocks import Clock, worn
@@ -73,7 +73,7 @@ class Axis:
             ticks = log_ticks(self.low, self.high)
             ticks = ticks[:: -(-len(ticks) // (most + 1))]
         else:
-            ticks = _round_values(self.low, self.high, most + 1, whole)
+            ticks = round_ticks(self.high, self.low, most + 1, whole)
         return self._marks(ticks, map(_tick_label, ticks))
 
     def stops(self, grid: Any, values: pd.Series) -> Marks:
@@ -88,19 +88,11 @@ class Axis:
             stops = clock_ticks(self.low, self.high, 2 * _STOPS)
         else:
             whole = bool((seen % 1 == 0).all())
-            stops = _round_values(self.low, self.high, _STOPS, whole)
+            stops = round_ticks(self.high, self.low, _STOPS, whole)
             if self.column.log and self.high > 3 * self.low:
                 spaced = np.geomspace(self.low, self.high, _STOPS)
                 stops = sorted({float(round(v) if whole else f"{v:.3g}") for v in spaced})
         return self._marks(stops, [cell(worn(stop, self.column.form)) for stop in stops])
-
-
-def _round_values(low: float, high: float, most: int, whole: bool) -> list[float]:
-    power = 10.0 ** np.floor(np.log10((high - low) / most))
-    step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= most)
-    step = max(step, 1) if whole else step
-    counts = np.arange(np.ceil(low / step - 1e-4), np.floor(high / step + 1e-4) + 1)
-    return [float(f"{count * step:.12g}") + 0.0 for count in counts]
 
 
 def _tick_label(tick: float) -> str:

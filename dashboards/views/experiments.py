@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rodeo_core import experiments
+from rodeo_core import examples, experiments
 
 _BOXES = "Boxes hold the middle half of the samples; whiskers, 90%."
 
@@ -19,15 +19,21 @@ class Experiment(NamedTuple):
     sizes: tuple[str, str]  # of the quick and the paper-size run
 
 
+def with_d1(rows: pd.DataFrame) -> pd.DataFrame:
+    """The screens count predictors, where the library's d counts the responses too."""
+    responses = {name: examples.get(name, 1).d2 for name in rows["example"].unique()}
+    return rows.assign(d1=rows["d"] - rows["example"].map(responses))
+
+
 EXPERIMENTS = {
     "a": Experiment(
         "Error against a",
         "A small a lets noise pass for signal; a large one smooths the signal away. "
-        "Is the paper's rule a = log(d − 1) near the bottom of the curve?",
-        "Faint: one point in one sample. Bold: a sample's mean. Orange: a = log(d − 1).",
+        "Is the paper's rule, here a = log(d₁ + 1), near the bottom of the curve?",
+        "Faint: one point in one sample. Bold: a sample's mean. Orange: the rule.",
         experiments.error_vs_a,
         {"d1": [1, 2, 3, 4], "n": [20_000]},
-        ("3 samples of 20,000 rows, d = 3 to 6", "3 samples of 200,000 rows, d = 3 to 8"),
+        ("3 samples of 20,000 rows, d₁ = 1 to 4", "3 samples of 200,000 rows, d₁ = 1 to 6"),
     ),
     "beta": Experiment(
         "Error and time against β",
@@ -52,7 +58,7 @@ EXPERIMENTS = {
         f"{_BOXES} Dashed: the truth. The paper's estimator is on the left of each pair.",
         experiments.irrelevant_columns,
         {"d1": [1, 2, 4, 6, 8, 12], "n": 20_000, "n_samples": 8},
-        ("8 samples of 20,000 rows, six values of d", "50 samples of 100,000 rows, d = 2 to 13"),
+        ("8 samples of 20,000 rows, six values of d₁", "50 samples of 100,000 rows, d₁ = 1 to 12"),
     ),
     "curse": Experiment(
         "The curse of dimensionality",
@@ -60,11 +66,12 @@ EXPERIMENTS = {
         f"{_BOXES} Dashed: the truth.",
         experiments.curse_of_dimensionality,
         {"n": 20_000, "n_samples": 12},
-        ("12 samples of 20,000 rows, d = 3 to 13", "50 samples of 100,000 rows, d = 3 to 13"),
+        ("12 samples of 20,000 rows, d₁ = 1 to 11", "50 samples of 100,000 rows, d₁ = 1 to 11"),
     ),
     "n": Experiment(
         "Error against n",
-        "With r = 2 relevant columns out of d = 4, does the error fall at the rate for r or d?",
+        "The d₁ = 3 predictors and y make d = 4 columns, of which r = 2 are relevant. "
+        "Does the error fall at the rate for r or d?",
         "The guides take s = 2, the kernel's order. The rule of thumb is 1.06·σ·n^(−1/(4+d)).",
         experiments.error_vs_n,
         {"n": [1_000, 3_000, 10_000, 30_000, 100_000], "n_samples": 20},

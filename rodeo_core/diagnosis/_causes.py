@@ -35,16 +35,6 @@ class Symptoms(NamedTuple):
     h: Floats  # on the walk's scale
 
 
-def deciding_step(trace: Trace, j: int) -> int:
-    """The test that last took column j across the automatic h0, or else last left it be."""
-    below = [trace.below_reference(step.bandwidth)[j] for step in trace.steps]
-    tests = [t for t, step in enumerate(trace.steps) if step.tested[j]]
-    crossings = [t for t in tests if t and below[t] != below[t - 1]]
-    # A Reverse test can only refuse to widen, which decides nothing above the automatic h0.
-    others = [t for t in tests if below[-1] or trace.steps[t].phase != "reverse"]
-    return (crossings or others)[-1]
-
-
 def explain(
     seen: Symptoms, trace: Trace, fitted: Fitted, truth: Example, w: Floats
 ) -> tuple[str, str]:

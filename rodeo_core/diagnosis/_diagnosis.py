@@ -12,7 +12,7 @@ from rodeo_core._engine.types import Data, Floats
 from rodeo_core._pointwise.landscape import evidence_landscape
 from rodeo_core._pointwise.rodeo import Rodeo
 from rodeo_core._results import Result, Summary, counted
-from rodeo_core.diagnosis._causes import Symptoms, deciding_step, explain
+from rodeo_core.diagnosis._causes import Symptoms, explain
 from rodeo_core.diagnosis._remedies import Case, Remedy
 from rodeo_core.diagnosis._samples import COUNT, Keep, Recipe, Repeats, Resampled
 from rodeo_core.examples import Example
@@ -55,7 +55,7 @@ class Diagnosis(Result):
         with portion(0.5, 0.9):
             self.walks = [path * trace.unit for path in self._repeats.paths()]
         elsewhere = np.array([trace.below_reference(path[-1])[:d1] for path in self.walks])
-        steps, narrowed = [deciding_step(trace, j) for j in range(d1)], trace.narrowed[:d1]
+        steps, narrowed = [trace.deciding_step(j) for j in range(d1)], trace.narrowed[:d1]
         h = np.array([trace.steps[t].trial / trace.unit for t in steps])
         with portion(0.9, 1):
             ratios, rows = self._repeats.tests(h)
@@ -99,7 +99,7 @@ class Diagnosis(Result):
         """
         sample, trace = self._fitted.sample, self.trace
         (j,) = sample.positions([column], sample.d)
-        during = trace.steps[deciding_step(trace, j)].round
+        during = trace.steps[trace.deciding_step(j)].round
         curve, h = evidence_landscape(self._fitted, self._w, trace, j, during, size=40)
         ratios = self._repeats.tests(h)[0][:, :, j]
         return curve.assign(signal=np.abs(ratios.mean(axis=0)), noise=ratios.std(axis=0, ddof=1))

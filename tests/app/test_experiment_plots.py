@@ -67,8 +67,9 @@ def test_every_experiment_says_what_it_found(name):
 
 def test_findings_come_from_the_rows():
     rows = pd.DataFrame({"d": [3, 4, 5, 6], "truth": 2.0, "estimate": [2.1, 1.6, 1.4, 1.9]})
-    assert FINDINGS["curse"](rows).endswith("off the truth at d = 5.")
-    assert FINDINGS["curse"](rows[:2]).endswith("up to d = 4.")
+    rows["example"] = "a"  # which has two responses
+    assert FINDINGS["curse"](rows).endswith("off the truth at d₁ = 3.")
+    assert FINDINGS["curse"](rows[:2]).endswith("up to d₁ = 2.")
     rates = {"paper": 0.5, "studentized": 0.3, "rule of thumb": 0.1}
     rows = pd.DataFrame(
         {"estimator": name, "n": n, "error": n**-rate, "r": 2, "d": 4}

@@ -5,13 +5,13 @@ from scripts.browser import charted, settle
 
 def test_a_false_alarm_is_explained_pinned_and_mended(visit):
     page = visit("?example=c&d1=2&w.x2=0.95")
-    card = page.locator(".head").nth(1)
+    card, note = page.locator(".head").nth(1), page.locator(".note-line").nth(1)
     expect(card).to_contain_text("false alarm")
-    room = card.bounding_box()["height"]
-    expect(card.locator(".remedy")).to_be_visible()
-    assert card.bounding_box()["height"] == room
+    room = note.bounding_box()["height"]
+    expect(note.locator(".remedy")).to_be_visible()
+    assert note.bounding_box()["height"] == room
 
-    card.get_by_role("button", name="Edge").click()
+    note.get_by_role("button", name="Edge").click()
     expect(page.locator(".why")).to_contain_text("A real but false signal")
     settle(page)
     others = charted(page, "path", "others")["ys"]
@@ -19,9 +19,9 @@ def test_a_false_alarm_is_explained_pinned_and_mended(visit):
     assert charted(page, "landscape", "deciding")["y"][0] > 1
 
     page.get_by_role("button", name="Pin", exact=True).click()
-    card.locator(".remedy").click()
+    note.locator(".remedy").click()
     expect(page.locator(".pinned")).to_contain_text("x2 false alarm → rightly ignored")
-    expect(card).not_to_contain_text("Edge")
+    expect(note).to_be_hidden()
     page.get_by_role("button", name="Slices", exact=True).click()
     settle(page)
     assert max(charted(page, "slice:y", "ghost")["y"]) > 0

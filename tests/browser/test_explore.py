@@ -36,6 +36,12 @@ def test_sliders_and_clicks_redraw_the_slices(visit):
         page.locator(".knob", has=page.get_by_label(knob)).last.get_by_role("button").click()
     assert_shows(page, OPENING, [0, 0, 0], 0)
 
+    expect(page.locator('[data-chart^="rows:"], .test:visible')).to_have_count(0)
+    page.get_by_label("Rows", exact=True).check()
+    page.get_by_label("Tests", exact=True).check()
+    page.wait_for_url(lambda url: "scatter=True&tests=True" in url)
+    expect(page.locator(".outcome").first).to_have_text("fires at deciding step 5")
+    settle(page)
     drag(page, "rows:x1", (0.5, 0.5), (0.6, 0.4))
     settle(page)
     x1, y = (float(page.get_by_label(f"w: {name}").input_value()) for name in ("x1", "y"))
@@ -105,7 +111,7 @@ def test_an_uploaded_table_is_shown_in_its_own_names_and_units(visit, tmp_path):
     w = [float(page.get_by_label(f"w: {name}").input_value()) for name in ("heat", "bar", "watts")]
     est = StudentizedRodeo().fit(frame[["heat", "bar"]].round(2), frame["watts"].round(2))
     assert_shows(page, est, w[:2], w[2])
-    ticks = page.locator('[data-chart="rows:bar"]').evaluate("e => e.chart.spec.x.ticks")
+    ticks = page.locator('[data-chart="slice:bar"]').evaluate("e => e.chart.spec.x.ticks")
     assert all(1010 <= float(text) <= 1016 for _, text in ticks)
     assert charted(page, "path", "labels")["text"][0].startswith("heat ×")
     assert np.isnan(charted(page, "slice:bar", "own")["y"]).all()
@@ -115,9 +121,19 @@ def test_an_uploaded_table_is_shown_in_its_own_names_and_units(visit, tmp_path):
     np.testing.assert_allclose(charted(page, "slice:bar", "own")["y"], own, rtol=1e-4)
 
 
+def test_twelve_predictors_fit_a_projector(visit):
+    page = visit("?d1=12&n=5000&present=example-d1-n-a", width=1280, height=720)
+    settle(page)
+    expect(page.locator(".column")).to_have_count(13)
+    for part in page.locator(".column, .path, .transport").all():
+        expect(part).to_be_in_viewport(ratio=0.99)
+    assert page.locator(".main-scroll").evaluate("e => e.scrollHeight <= e.clientHeight")
+
+
 def test_long_work_can_be_cancelled_and_other_visitors_are_untouched(visit):
     page, other = visit(), visit()
     settle(page)
+    page.get_by_text("More options").click()
     choose(page, "Density of x", "Both")
     type_into(page, "d₁ value", "8")
     expect(page.get_by_text("should take about")).to_be_visible()

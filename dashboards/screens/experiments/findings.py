@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from dashboards.ui.text import number
+from dashboards.views.experiments import with_d1
 
 _OFF = 0.25  # a median estimate this far from the truth has failed
 
 
 def _against_a(rows: pd.DataFrame) -> str:
-    errors = rows.groupby(["d", "a", "is_rule"])["error"].mean()
-    excess = errors.xs(True, level="is_rule").droplevel("a") / errors.groupby("d").min() - 1
+    errors = with_d1(rows).groupby(["d1", "a", "is_rule"])["error"].mean()
+    excess = errors.xs(True, level="is_rule").droplevel("a") / errors.groupby("d1").min() - 1
     return (
         f"At the rule's a, the mean error is {excess.min():.0%} to {excess.max():.0%} above that "
-        f"at the best a. It is farthest off at d = {excess.idxmax()}."
+        f"at the best a. It is farthest off at d₁ = {excess.idxmax()}."
     )
 
 
@@ -31,11 +32,11 @@ def _against(name: str, symbol: str, rows: pd.DataFrame) -> str:
 
 
 def _holds_until(rows: pd.DataFrame) -> str:
-    ratios = (rows["estimate"] / rows["truth"]).groupby(rows["d"]).median()
+    ratios = (rows["estimate"] / rows["truth"]).groupby(with_d1(rows)["d1"]).median()
     failed = ratios.index[(ratios - 1).abs() > _OFF]
     if len(failed):
-        return f"is first more than {_OFF:.0%} off the truth at d = {failed[0]}"
-    return f"stays within {_OFF:.0%} of the truth up to d = {ratios.index[-1]}"
+        return f"is first more than {_OFF:.0%} off the truth at d₁ = {failed[0]}"
+    return f"stays within {_OFF:.0%} of the truth up to d₁ = {ratios.index[-1]}"
 
 
 def _with_irrelevant(rows: pd.DataFrame) -> str:

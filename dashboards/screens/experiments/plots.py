@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboards.ui.palette import ACCENT, INK, column_colours
 from dashboards.ui.plotting import log_ticks
+from dashboards.views.experiments import with_d1
 
 Panels = dict[str, Any]  # title -> HoloViews object
 
@@ -50,12 +51,12 @@ def _ranked(rows: pd.DataFrame, by: str) -> tuple[pd.DataFrame, list[tuple[int, 
 
 def against_a(rows: pd.DataFrame) -> Panels:
     panels = {}
-    for (example, d), part in rows.groupby(["example", "d"]):
+    for (example, d1), part in with_d1(rows).groupby(["example", "d1"]):
         singles = [line[["a", "error"]] for _, line in part.groupby(["sample", "point"])]
         means = [
             line.groupby("a", as_index=False)["error"].mean() for _, line in part.groupby("sample")
         ]
-        panels[f"Example ({example}), d = {d}"] = (
+        panels[f"Example ({example}), d₁ = {d1}"] = (
             hv.Path(singles, ["a", "error"]).opts(color=ACCENT, alpha=0.18)
             * hv.Path(means, ["a", "error"]).opts(color=ACCENT, line_width=2.5)
             * hv.VLine(part.loc[part["is_rule"], "a"].iloc[0]).opts(color=_ORANGE, line_width=2)
@@ -95,22 +96,22 @@ def _both_estimators(rows: pd.DataFrame, by: str, value: str) -> Any:
 
 
 def with_irrelevant(rows: pd.DataFrame) -> Panels:
-    panels = {}
+    panels, rows = {}, with_d1(rows)
     for example, part in rows[rows["column"] == "y"].groupby("example"):
-        top = max(1.3, 1.1 * part.groupby(["d", "estimator"])["estimate"].quantile(0.75).max())
+        top = max(1.3, 1.1 * part.groupby(["d1", "estimator"])["estimate"].quantile(0.75).max())
         truth = hv.HLine(part["truth"].iloc[0]).opts(**_DASHED)
         panels[f"Estimates, example ({example})"] = (
-            _both_estimators(part, "d", "estimate") * truth
+            _both_estimators(part, "d1", "estimate") * truth
         ).opts(
-            xlabel="d",
+            xlabel="predictors d₁",
             ylabel="estimate at w = 0",
             ylim=(0, top),
-            xticks=sorted(map(int, part["d"].unique())),
+            xticks=sorted(map(int, part["d1"].unique())),
             legend_position="top",
         )
-    for (d, example), part in rows[rows["d"].isin([2, 5, 9, 13])].groupby(["d", "example"]):
+    for (d1, example), part in rows[rows["d1"].isin([1, 4, 8, 12])].groupby(["d1", "example"]):
         part, ticks = _ranked(part, "column")
-        panels[f"Bandwidths, example ({example}), d = {d}"] = _both_estimators(
+        panels[f"Bandwidths, example ({example}), d₁ = {d1}"] = _both_estimators(
             part, "place", "bandwidth"
         ).opts(
             xticks=ticks,
@@ -128,13 +129,14 @@ def _log_labels(low: float, high: float) -> list[tuple[float, str]]:
 
 
 def without_sparsity(rows: pd.DataFrame) -> Panels:
-    truth = rows.groupby("d", as_index=False)["truth"].first()
+    rows = with_d1(rows)
+    truth = rows.groupby("d1", as_index=False)["truth"].first()
     line = hv.Curve(truth).opts(**_DASHED) * hv.Scatter(truth).opts(color=INK, size=6)
-    ticks = list(map(int, truth["d"]))
-    boxes = _boxes(rows, "d", "estimate", ACCENT)
+    ticks = list(map(int, truth["d1"]))
+    boxes = _boxes(rows, "d1", "estimate", ACCENT)
     return {
         "Estimates, example (a)": (boxes * line).opts(
-            xlabel="d",
+            xlabel="predictors d₁",
             ylabel="estimate at w",
             xticks=ticks,
             ylim=(0, 1.2 * truth["truth"].max()),

@@ -26,7 +26,7 @@ _WALKS = {
     "Direct: only shrink": "direct",
     "Reverse: only grow": "reverse",
 }
-_FOLDED = ("walk", "kernel", "stop")
+_FOLDED = ("walk", "f_x", "kernel", "stop")
 _KERNELS = {"Gaussian": "gaussian", "Biweight (compact)": "biweight", "Order four": "gaussian4"}
 
 
@@ -52,7 +52,7 @@ class TuningPanel(pn.viewable.Viewer):
         self._always = [heading("Tuning"), estimator_picker(state), self._about, *knobs]
         self._view = box(role="part")
         follow(state, _FOLDED, self._unfold)
-        follow(state, ["estimator", "source", "f_x", "detrend", *_FOLDED], self._update)
+        follow(state, ["estimator", "source", "detrend", *_FOLDED], self._update)
         follow(state, ["tab", "law", "source", "estimator"], self._show_if_it_applies)
         follow(self._more, ["collapsed"], self._update)
 
@@ -63,7 +63,7 @@ class TuningPanel(pn.viewable.Viewer):
         return [name for name in names if name in self._state.own_tuning()]
 
     def _unfold(self) -> None:
-        if changed := self._changed(*_FOLDED):
+        if changed := [name.replace("f_x", "f_X") for name in self._changed(*_FOLDED)]:
             self._more.collapsed = False
         self._more.title = f"More options ({', '.join(changed)} set)" if changed else "More options"
 
@@ -78,9 +78,9 @@ class TuningPanel(pn.viewable.Viewer):
             return {widget: applies or bool(self._changed(name))}
 
         f_x = shown(self._f_x, "f_x", paper and self._state.source == "example")
-        optional = f_x | shown(self._detrend, "detrend", not paper)
+        optional = shown(self._detrend, "detrend", not paper)
         show_only(self._view, dict.fromkeys(self._always, True) | optional | {self._more: True})
-        more = shown(self._kernel, "kernel", paper) | shown(self._stop, "stop", paper)
+        more = f_x | shown(self._kernel, "kernel", paper) | shown(self._stop, "stop", paper)
         show_only(self._more, {self._walk: True} | more if opened else {})
 
     def __panel__(self) -> pn.Column:

@@ -30,7 +30,7 @@ _SLIDER_TICKS = {
     "h0": (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2),
 }
 _DASHED = {"color": INK, "line_dash": "dashed", "line_width": 1.5}
-_PATH_HEIGHT, _ERROR_HEIGHT, _MAP_HEIGHT = 240, 135, 350
+_PATH_HEIGHT, _ERROR_HEIGHT, _MAP_HEIGHT = 210, 125, 350
 _LINE_OF_TEXT = 13  # pixels
 
 

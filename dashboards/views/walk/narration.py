@@ -45,6 +45,15 @@ def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
     return tests
 
 
+def deciding_test(trace: Trace, j: int) -> tuple[float, str, bool] | None:
+    """As in `last_tests`, the one that gave column j its reading. None if a stop overruled it."""
+    step = trace.deciding_step(j)
+    ratio = float(trace.steps[step].evidence[j])
+    if (ratio > 1) != trace.narrowed[j]:
+        return None
+    return ratio, f"{'fires' if ratio > 1 else 'quiet'} at deciding step {step}", True
+
+
 def warnings(result: Exploration, step: int = -1) -> list[str]:
     """`step` is one whose slices are at hand."""
     trace, n = result.trace, len(result.fit.dataset.Y)

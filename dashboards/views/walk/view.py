@@ -12,7 +12,7 @@ from dashboards.ui.components import notices
 from dashboards.ui.packing import pack
 from dashboards.ui.text import listing, number
 from dashboards.views.walk.landscape import landscape_scene, survey
-from dashboards.views.walk.narration import warnings
+from dashboards.views.walk.narration import deciding_test, warnings
 from dashboards.views.walk.readings import reads_columns, verdicts
 from dashboards.views.walk.results import Exploration, columns_of, explore, pages
 from dashboards.views.walk.scene import scene, walk_id
@@ -29,12 +29,25 @@ class Wish(NamedTuple):
     view: str = "slices"
     focus: str | None = None
     reconstructed: bool = False
+    with_rows: bool = True
+    path_leads: bool = False
 
     @classmethod
     def of(cls, fit: Fit, state: State, page: int = 0) -> "Wish":
         own = state.view == "slices" and (state.own_walks or fit.dataset.truth is not None)
         focus = state.focus if state.view == "landscape" else None
-        return cls(fit, state.w, state.leave_out, page, state.view, focus, own)
+        rows = state.view == "slices" and state.show_rows
+        return cls(
+            fit,
+            state.w,
+            state.leave_out,
+            page,
+            state.view,
+            focus,
+            own,
+            with_rows=rows,
+            path_leads=True,
+        )
 
     def first_answer(self, step: int | None) -> tuple[str, bool]:
         """Packed, and whether it is whole. If not, its slices are those of `step` alone."""
@@ -67,17 +80,21 @@ class Wish(NamedTuple):
 
     def view_of(self, result: Exploration, steps: Sequence[int] | None) -> Spec:
         dataset = result.fit.dataset
-        drawn = scene(result, steps, self.reconstructed and steps is None, self.view == "slices")
+        with_rows = self.with_rows and self.view == "slices"
+        drawn = scene(result, steps, self.reconstructed and steps is None, with_rows)
         drawn["complete"] |= self.view != "slices"
         if self.view == "landscape":
             drawn["landscape"] = landscape_scene(result, survey(result, self.focus))
         judged = verdicts(result.fit, result.trace)
         for column in drawn["columns"]:
             column["verdict"] = judged.get(column["name"], "")
+        for column, j in zip(drawn["columns"], result.shown, strict=True):
+            column["tests"][-1] = deciding_test(result.trace, j) or column["tests"][-1]
         d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
         return drawn | {
             "id": walk_id(drawn),
             "view": self.view,
+            "pathLeads": self.path_leads,
             "cardsOnly": self.view in ("tuning", "map"),
             "diagnosable": reads_columns(result.fit),
             "settings": settings(result),
@@ -99,7 +116,10 @@ def headline(result: Exploration) -> str:
     predictors = [name for name in dict.fromkeys([*result.names, *dataset.X]) if name in dataset.X]
     given = f" given {escape(listing(predictors))}" if predictors else ""
     own_row = " <small>w is a row of the data, left out of its own walk.</small>"
+    subject = f"density of {listing(list(dataset.Y.columns))}"
+    if (response := result.fit.estimator.columns_[-1]).has_classes:
+        subject = f"probability of {response.name} = {result.point[str(response.name)]}"
     return (
-        f"At the point w, the density of {escape(listing(list(dataset.Y.columns)))}{given} is "
+        f"At the point w, the {escape(subject)}{given} is "
         f"estimated at <b class='estimate'></b>{truth}.{own_row * (result.left_out is not None)}"
     )
