@@ -30,7 +30,9 @@ import {WalkReport} from "./walk.js"
  */
 function exerciseMenu(name, {titles, go}) {
   const place = titles.findIndex(([other]) => other === name)
-  const options = titles.map(([value, title], i) => new Option(`${i + 1}. ${title}`, value, false, i === place))
+  const options = titles.map(
+    ([value, title], i) => new Option(`${i + 1}. ${title}`, value, false, i === place),
+  )
   const menu = make("select", {ariaLabel: "Exercise"}, ...options)
   menu.onchange = () => go(menu.value)
   const next = titles[place + 1]

@@ -18,7 +18,11 @@ export function render({model, el}) {
     )
     if (ticked && right) {
       const onward = "Explore's cards now say where a walk misreads a column, and why."
-      bar.replaceChildren(tickMarks(columns, ticked, right, MATTERS), exits, make("p.whole", {}, `${truth} ${onward}`))
+      bar.replaceChildren(
+        tickMarks(columns, ticked, right, MATTERS),
+        exits,
+        make("p.whole", {}, `${truth} ${onward}`),
+      )
       return
     }
     const advice = `Move w, tune and look before you commit. ${FOR_PRACTICE} the link holds the answer.`

@@ -31,7 +31,9 @@ export function tickMarks(options, ticked, right, words) {
   const mark = (option) => {
     const fact = `${option}${words[right.includes(option) ? 0 : 1]}`
     const slip = ticked.includes(option) ? "you ticked it" : "you left it out"
-    return agrees(option) ? make("span.good", {}, `✓ ${fact}`) : make("span.bad", {}, `✗ ${fact}, but ${slip}`)
+    return agrees(option)
+      ? make("span.good", {}, `✓ ${fact}`)
+      : make("span.bad", {}, `✗ ${fact}, but ${slip}`)
   }
   const score = `${options.filter(agrees).length} of ${options.length} right.`
   return make("div.ticks", {role: "status"}, make("b", {}, score), ...options.map(mark))
