@@ -11,11 +11,12 @@ export function render({model, el}) {
       go: (name) => model.send_msg({lesson: name}),
       dials: model.dials,
       turned: (dials, of) => model.send_msg({dials, of}),
+      practise: () => model.send_msg({exercises: true}),
       open: (link) => model.send_msg({link}),
     })
     el.scrollIntoView({block: "start"})
   })
-  model.on("content", load)
+  model.on("content", () => queueMicrotask(load)) // its dials may come later in the same message
   model.on("remove", () => lesson?.remove())
   load()
 }

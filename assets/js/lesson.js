@@ -30,7 +30,7 @@ function dialsInFragment() {
 class Lesson {
   // `titles` are those of all the lessons, by name. `go(name)` opens one, and `open(link)` the app.
   // `dials` are those of a link, and `turned(dials, name)` hears where they come to rest.
-  constructor(parent, content, {titles, go, dials, turned, open = null}) {
+  constructor(parent, content, {titles, go, dials, turned, practise, open = null}) {
     const seen = new Set(), prose = (html, kind = "p") => explained(make(kind, {innerHTML: html}), seen)
     const names = Object.keys(titles), place = names.indexOf(content.name), next = names[place + 1]
     const menu = make("select", {ariaLabel: "Lesson", onchange: () => go(menu.value)},
@@ -88,7 +88,7 @@ class Lesson {
 
     const title = make("h1", {innerHTML: content.title.replace("f_X", "f<sub>X</sub>")})
     parent.replaceChildren(make("article.lesson-page", {},
-      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, more),
+      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, button("Exercises", practise, ".plain"), more),
       make("div.text", {}, title, ignored.length > 0 && make("div.notice.warning", {}, `The link's ${ignored.join(", ").slice(0, 80)} was ignored: this lesson has no such setting.`), ...content.body.map((html) => prose(html))),
       make("div.question", {}, prose(content.question, "h2"), choosing),
       this.figure.el, response, formula))

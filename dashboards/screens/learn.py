@@ -8,7 +8,7 @@ import param
 from panel.custom import JSComponent
 
 from dashboards.session import links
-from dashboards.session.state import State
+from dashboards.session.state import EXERCISE_NAMES, State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, html, notices
 from dashboards.views import bundles
@@ -36,6 +36,8 @@ class LessonPane(JSComponent):
             self._state.param.update(lesson=wish["lesson"], dials={})
         elif "dials" in wish and wish["of"] == _open_lesson(self._state):
             self._state.dials = self.dials = wish["dials"]
+        elif "exercises" in wish:
+            self._state.exercise = EXERCISE_NAMES[0]
         elif "link" in wish:
             self._open(wish["link"])
 
@@ -62,7 +64,8 @@ class LearnScreen(pn.viewable.Viewer):
         self._runner.submit("Drawing the lesson", lesson.packed, self._show)
 
     def _show(self, content: str) -> None:
-        self._pane.param.update(dials=self._state.dials, content=content)
+        self._pane.dials = self._state.dials
+        self._pane.content = content
 
     def _show_error(self) -> None:
         self._error.object = notices([self._runner.error], "error")

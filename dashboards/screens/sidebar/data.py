@@ -91,7 +91,6 @@ def _example_controls(state: State) -> list:
 
     follow(state, ["example", "formula", "mystery"], describe)
     hide = button("Make it a mystery", partial(mysteries.hide, state), variant="text")
-    hide.description = "Hide the truth and shuffle the predictors, as a task for practice."
     rows = _rows_controls(state)
     return [
         example_picker(state),

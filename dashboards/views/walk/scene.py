@@ -101,11 +101,11 @@ def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | No
 def _marks(result: Exploration, axis: Axis, grid: Any, values: pd.Series, j: int) -> Spec:
     """An axis, with w and the window's half-width at each step as fractions of it."""
     name = str(axis.column.name)
-    value = result.point[name]
+    value, labelled = result.point[name], bool(axis.levels) or axis.column.has_classes
     return {
         "name": name,
-        "levels": bool(axis.levels),
-        "ticks": [(at, shorten(label, 9) if axis.levels else label) for at, label in axis.ticks()],
+        "levels": labelled,
+        "ticks": [(at, shorten(label, 9) if labelled else label) for at, label in axis.ticks()],
         "stops": _stops(axis, grid, values),
         "at": None if pd.isna(value) else float(axis.fractions([value])[0]),
         "reach": _scaled_bandwidths(result.trace)[:, j] * axis.per_unit(),
@@ -138,7 +138,7 @@ def _rows(result: Exploration, rows: Rows) -> Spec:
 def _path(result: Exploration) -> Spec:
     """Where columns have scales of their own, each is relative to its automatic h0."""
     trace, shown = result.trace, result.shown
-    relative = result.fit.dataset.truth is None or bool(np.ptp(trace.reference) > 0)
+    relative = not result.fit.dataset.is_example or bool(np.ptp(trace.reference) > 0)
     unit = trace.reference if relative else np.ones(len(trace.columns))
     h = np.array([step.bandwidth / unit for step in trace.steps])[:, shown]
     trials = np.array([step.trial / unit for step in trace.steps])[:, shown]
