@@ -88,7 +88,7 @@ class Lesson {
 
     const title = make("h1", {innerHTML: content.title.replace("f_X", "f<sub>X</sub>")})
     parent.replaceChildren(make("article.lesson-page", {},
-      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, button("Exercises", practise, ".plain"), more),
+      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, button("Exercises", practise, ".plain"), this.figure.lock, more),
       make("div.text", {}, title, ignored.length > 0 && make("div.notice.warning", {}, `The link's ${ignored.join(", ").slice(0, 80)} was ignored: this lesson has no such setting.`), ...content.body.map((html) => prose(html))),
       make("div.question", {}, prose(content.question, "h2"), choosing),
       this.figure.el, response, formula))

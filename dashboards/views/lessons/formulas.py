@@ -39,11 +39,10 @@ def key(tex: str) -> str:
     return "; ".join(meaning for symbol, meaning in _SYMBOLS.items() if symbol in tex) + "."
 
 
-def plain_sum(n: int, area: float, crowd: float) -> str:
+def plain_sum(n: int, crowd: float) -> str:
     return _lines(
         rf"\frac1{{{n}}} \sum_i K_h(x - X_i)\, K_h(y - Y_i)",
-        r"\approx f_X(x) \cdot f(y \mid x)",
-        rf"\text{{area}} = {area:.2f}, \quad f_X(x) = {crowd:.2f}",
+        rf"\approx f_X(x) \cdot f(y \mid x) = {crowd:.2f} \cdot f(y \mid x)",
     )
 
 

@@ -126,7 +126,7 @@ def crowding(x: float, divide: bool) -> Spec:
         formula = formulas.divided_sum(2000, _WINDOW, _BUMP)
     else:
         finding = f"The area is {area:.2f}, not 1: the truth, shrunk by about f_X."
-        formula = formulas.plain_sum(2000, area, crowd)
+        formula = formulas.plain_sum(2000, crowd)
     return {
         "plots": [rows, _sum_plot(title, "dashed: the truth, of area 1", 1.1, curve, truth=truth)],
         "note": f"At this x, f_X is {crowd:.2f}.",
