@@ -110,7 +110,8 @@ def against_truth(found: Found, awaited: str = "") -> str:
         for name in dataset.X.columns
     ]
     walks = [ESTIMATORS[kind] for kind in found.walks]
-    return markup.table(["Column", "Truth", *walks, explained("Twin test", _TESTS)], rows)
+    header = ["Column", "Truth", *walks, explained("Twin test", _TESTS)]
+    return markup.table(header, rows, "marked")
 
 
 def _muted(text: str) -> Trusted:
