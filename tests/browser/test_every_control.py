@@ -120,7 +120,9 @@ class Visitor:
         if control.kind == "combobox":
             box = element.bounding_box()  # by its arrow, since the middle may hold a chip
             element.click(position={"x": box["width"] - 12, "y": box["height"] / 2}, force=True)
-            others = page.locator(".MuiMenu-list .MuiMenuItem-root:not(.Mui-selected, .Mui-disabled)")
+            others = page.locator(
+                ".MuiMenu-list .MuiMenuItem-root:not(.Mui-selected, .Mui-disabled)"
+            )
             page.locator(".MuiMenu-list").wait_for()
             if others.count():
                 others.first.click()
