@@ -54,10 +54,16 @@ class Estimator(BaseEstimator, ABC):
     def _law(self, x: Floats, bounds: Bounds) -> Distribution: ...
 
     @abstractmethod
+    def _relevance_map(
+        self, n_points: int, seed: int | None, confirm: bool | None, with_decoys: bool
+    ) -> RelevanceMap:
+        """The decoys are walked anyway if the verdicts rest on them."""
+
     def relevance_map(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
     ) -> RelevanceMap:
-        """`relevance`, with the decoys and each row's bandwidths."""
+        """`relevance`, with the effects, the decoys and each row's bandwidths."""
+        return self._relevance_map(n_points, seed, confirm, with_decoys=True)
 
     @checks.y_in_either_case
     def pdf(self, X: Data, Y: Data) -> Floats:
@@ -98,7 +104,7 @@ class Estimator(BaseEstimator, ABC):
         except for `CDRodeo`, the twin test gives the verdict, and adds `gain`, `z` and `reason`.
         Without, the verdict compares the share with those of decoys.
         """
-        found = self.relevance_map(n_points, seed, confirm=confirm)
+        found = self._relevance_map(n_points, seed, confirm, with_decoys=False)
         for question in found.questions:
             warnings.warn(question, stacklevel=2)
         table = found.table.copy()

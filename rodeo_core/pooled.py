@@ -183,9 +183,9 @@ class PooledRodeo(Estimator):
         tags.regressor_tags = RegressorTags(poor_score=True)
         return tags
 
-    def relevance_map(
-        self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
+    def _relevance_map(
+        self, n_points: int, seed: int | None, confirm: bool | None, with_decoys: bool
     ) -> RelevanceMap:
-        """`relevance`, with the decoys and each row's bandwidths under `StudentizedRodeo`."""
+        """The shares are those of `StudentizedRodeo`."""
         walker = StudentizedRodeo(n_jobs=self._as_fitted().n_jobs)._tuned_on(self._sample)
-        return walker.relevance_map(n_points, seed, confirm=confirm)
+        return walker._relevance_map(n_points, seed, confirm, with_decoys)

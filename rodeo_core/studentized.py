@@ -7,6 +7,7 @@ import numpy as np
 
 from rodeo_core import _first_pickles
 from rodeo_core._engine import checks
+from rodeo_core._engine.cluster import rebuildable
 from rodeo_core._engine.probes import StudentizedProber
 from rodeo_core._engine.sums import Tiles, make_tiles
 from rodeo_core._engine.types import Data, Floats, Ints
@@ -111,9 +112,7 @@ class StudentizedRodeo(Rodeo):
         sample = self._sample
         self.a_, beta, self.h0_, walk = self._resolve_tuning()
         detrend = bool(self.detrend and sample.d1 and not sample.columns[-1].has_classes)
-        tiles, spreads, floors, trend = sample.derived(
-            ("tiles", detrend), lambda: _prepare(sample, fit_trend(sample) if detrend else None)
-        )
+        _, spreads, floors, trend = _prepared(sample, detrend)
         is_x = np.arange(sample.d) < sample.d1
 
         def start(h0: float) -> Floats:
@@ -128,8 +127,10 @@ class StudentizedRodeo(Rodeo):
             rounds=_ROUNDS if walk == "revdir" else 1,
             walk=walk,
         )
-        caps = sample.distance_caps.astype(np.float32)
-        prober = StudentizedProber(tiles, sample.n, self.a_, sample.d1, caps)
+        if detrend:  # a worker would have to fit the trend again
+            prober = _prober(sample, self.a_, detrend)
+        else:
+            prober = rebuildable(_prober, sample, self.a_)
         return Fitted(sample, prober, rules, start(_STARTS["revdir"]), self.n_jobs, trend=trend)
 
 
@@ -140,6 +141,17 @@ class _Prepared(NamedTuple):
     spreads: Floats  # (d,) of the columns as walked: 1, but for residuals
     floors: Floats
     trend: Trend | None
+
+
+def _prober(sample: Sample, a: float, detrend: bool = False) -> StudentizedProber:
+    caps = sample.distance_caps.astype(np.float32)
+    return StudentizedProber(_prepared(sample, detrend).tiles, sample.n, a, sample.d1, caps)
+
+
+def _prepared(sample: Sample, detrend: bool) -> _Prepared:
+    return sample.derived(
+        ("tiles", detrend), lambda: _prepare(sample, fit_trend(sample) if detrend else None)
+    )
 
 
 def _prepare(sample: Sample, trend: Trend | None) -> _Prepared:

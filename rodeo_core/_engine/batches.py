@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import get_active_backend
 
+from rodeo_core._engine.cluster import packed_jobs, run_packed
 from rodeo_core._engine.types import Floats, Ints, Mask
 from rodeo_core._engine.walk import Ending, Probe, Rules, Walk
 from rodeo_core.progress import Cancelled, Watch, current_watch, watching
@@ -20,6 +22,7 @@ Result = TypeVar("Result")
 _WORTH_SPLITTING = 2e6
 _BATCH_WORK = 1e8
 _BATCH_POINTS = (8, 2048)
+_ON_A_WORKER = ContextVar("on a worker", default=False)
 
 
 class Prober(Protocol):
@@ -33,13 +36,23 @@ class Prober(Protocol):
 
 
 def spread(
-    function: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_jobs: int | None
+    function: Callable[..., Result],
+    jobs: Sequence[tuple[Any, ...]],
+    n_jobs: int | None,
+    travels: bool = True,
 ) -> Iterator[Result]:
-    """Yield `function(*job)` for each job, in order, reporting progress on the way."""
+    """Yield `function(*job)` for each job, in order, reporting progress on the way.
+
+    Jobs that would each take rows of their own along are not worth a trip to a cluster.
+    """
+    client = getattr(get_active_backend()[0], "client", None)
     watch = current_watch()
     silent = replace(watch, progress=None)
-    if len(jobs) <= 1 or _workers(n_jobs) == 1:
+    if len(jobs) <= 1 or _workers(n_jobs) == 1 or (client is not None and not travels):
         results = (_watched(silent, function, *job) for job in jobs)
+    elif client is not None:
+        calls = [delayed(_on_a_worker)(*job) for job in packed_jobs(client, function, jobs)]
+        results = _in_parallel(calls, n_jobs)
     else:
         results = _in_parallel([delayed(_watched)(silent, function, *job) for job in jobs], n_jobs)
     try:
@@ -60,7 +73,16 @@ def _configured(n_jobs: int | None) -> int | None:
 
 
 def _workers(n_jobs: int | None) -> int:
-    return effective_n_jobs(_configured(n_jobs))
+    return 1 if _ON_A_WORKER.get() else effective_n_jobs(_configured(n_jobs))
+
+
+def _on_a_worker(*packed: Any) -> Any:
+    """A job on a cluster does its own parts itself. Sent out, they would take its rows along."""
+    token = _ON_A_WORKER.set(True)
+    try:
+        return run_packed(*packed)
+    finally:
+        _ON_A_WORKER.reset(token)
 
 
 def _in_parallel(calls: list[Any], n_jobs: int | None) -> Generator[Any, None, None]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rodeo_core._engine import sums
+from rodeo_core._engine.cluster import Resident
 from rodeo_core._engine.kernels import GAUSSIAN, Kernel
 from rodeo_core._engine.types import Floats, Ints, Mask, Singles
 from rodeo_core._engine.walk import Probe
@@ -23,7 +24,7 @@ def singles(points: Floats) -> Singles:
 
 
 @dataclass(frozen=True)
-class _TileProber:
+class _TileProber(Resident):
     tiles: sums.Tiles
     n: int
     a: float
@@ -31,10 +32,6 @@ class _TileProber:
     @property
     def size(self) -> int:
         return self.tiles.values.size
-
-    def __sizeof__(self) -> int:
-        # joblib sends a large argument to each Dask worker once, and a small one with every task.
-        return self.tiles.values.nbytes
 
 
 @dataclass(frozen=True)

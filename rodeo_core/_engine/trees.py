@@ -17,7 +17,7 @@ _NORMAL, _BERNOULLI, _POISSON = range(3)
 _RIDGE, _LONGEST_STEP = 2.0, 2.0  # of a leaf in Newton boosting
 _ABREAST, _ROWS_AT_ONCE = 16, 1024
 _ROWS_FOR_EDGES = 20_000
-_TRIED = 0.7  # the share of the columns that a random tree tries at a node
+_TRIED, _MOST_TRIED = 0.7, 16  # the share, and the number, of columns tried at a random node
 
 
 class Forest(NamedTuple):
@@ -33,10 +33,10 @@ class Forest(NamedTuple):
 
     def using(self, columns: Sequence[int]) -> "Forest":
         """Only the trees that split on one of these."""
-        nodes = np.flatnonzero(np.isin(self.column, columns))
-        return self._replace(
-            roots=self.roots[np.unique(np.searchsorted(self.roots, nodes, "right") - 1)]
-        )
+        splits = np.zeros(len(self.column), bool)
+        for j in columns:
+            splits |= self.column == j
+        return self._replace(roots=self.roots[np.logical_or.reduceat(splits, self.roots)])
 
     def first(self, count: int) -> "Forest":
         """Its first `count` trees."""
@@ -237,9 +237,9 @@ def _boost(
     return roots, column[:used], value[:used], left[:used]
 
 
-def random_trees(binned: Binned, y: Floats, trees: int, least: int) -> Forest:
+def random_trees(binned: Binned, y: Floats, trees: int, least: int, seed: int = 0) -> Forest:
     """The average of deep trees that try one random cut in each of most columns."""
-    grown = _random_trees(np.asfortranarray(binned.codes), binned.edges, y, trees, least)
+    grown = _random_trees(np.asfortranarray(binned.codes), binned.edges, y, trees, least, seed)
     return Forest.sum([Forest(*grown)], 1 / trees)
 
 
@@ -270,14 +270,14 @@ def _next_luck(state: int) -> tuple[int, float]:
 
 @compiled
 def _random_trees(
-    codes: Codes, edges: Floats, y: Floats, trees: int, least: int
+    codes: Codes, edges: Floats, y: Floats, trees: int, least: int, seed: int
 ) -> tuple[Nodes, Nodes, Floats, Nodes]:
     n, p = codes.shape
     room = trees * (2 * n // least + 1)
     roots, column = np.zeros(trees, np.int32), np.full(room, LEAF, np.int32)
     value, left = np.zeros(room), np.zeros(room, np.int32)
     start, end = np.zeros(room, np.int32), np.zeros(room, np.int32)
-    used, state = 0, 123_456_789 + n
+    used, state = 0, 123_456_789 + n + 1_000_003 * seed
     for t in range(trees):
         rows, node = np.arange(n), used
         roots[t], end[node], used = node, n, used + 1
@@ -285,7 +285,7 @@ def _random_trees(
             own, best, last = rows[start[node] : end[node]], 1e-12, 0
             for j in range(p if len(own) >= 2 * least else 0):
                 state, luck = _next_luck(state)
-                if luck < _TRIED or p < 3:
+                if luck < min(_TRIED, _MOST_TRIED / p) or p < 3:
                     state, luck = _next_luck(state)
                     gain, cut = _random_cut(codes[:, j], y, own, luck, least)
                     if gain > best:

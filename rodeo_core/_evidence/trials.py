@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._engine.batches import spread
+from rodeo_core._engine.cluster import rebuildable
 from rodeo_core._engine.threads import serial_blas
 from rodeo_core._evidence.effects import Effect, effect_of, picture
 from rodeo_core._evidence.leftovers import Leftover, Leftovers
@@ -115,7 +116,8 @@ def _of_one(sample: Sample, d1: int, cut: float, seed: int, n_jobs: int | None) 
     """Only the first `d1` predictors are reported."""
     with portion(0, 0.3):
         centred, support = centred_of(sample, n_jobs), support_of(sample)
-    table, trial = Leftovers(centred, support), Trial(centred, support, seed, n_jobs)
+    table = rebuildable(Leftovers, centred, support)
+    trial = rebuildable(Trial, centred, support, seed, n_jobs)
     with portion(0.3, 0.6):
         jobs = [(table, trial, j, cut) for j in range(sample.d1)]
         measured = list(spread(_measure, jobs, n_jobs))

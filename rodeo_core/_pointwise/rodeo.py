@@ -185,17 +185,15 @@ class Rodeo(Estimator):
 
         return sample.derived("cuts", cut, key=(w.tobytes(), indices, size))
 
-    def relevance_map(
-        self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
+    def _relevance_map(
+        self, n_points: int, seed: int | None, confirm: bool | None, with_decoys: bool
     ) -> RelevanceMap:
-        """`relevance`, with the decoys and each row's bandwidths."""
         n_points = checks.count("n_points", n_points)
         confirm = self._CONFIRMS if confirm is None else confirm
         plain = self.retuned(**self._FOR_RELEVANCE)
+        decoys = self._DECOYS * (with_decoys or not confirm)
         with portion(0, 0.15 if confirm else 1):
-            walks = map_relevance(
-                plain._model, plain._fit_with_decoys, self._DECOYS, n_points, seed
-            )
+            walks = map_relevance(plain._model, plain._fit_with_decoys, decoys, n_points, seed)
         if not confirm:
             return walks._from(self)
         with portion(0.15, 1):

@@ -33,8 +33,10 @@ def map_relevance(
     copied = np.resize(rng.permutation(d1), n_decoys)
     with portion(0, 0.45):
         ratios = _ratios(fitted, rows)[:, :d1]
-    with portion(0.45, 1):
-        decoy_ratios = _ratios(refit(_with_decoys(sample, copied, rng)), rows)[:, :n_decoys]
+    decoy_ratios = ratios[:, :0]
+    if n_decoys:
+        with portion(0.45, 1):
+            decoy_ratios = _ratios(refit(_with_decoys(sample, copied, rng)), rows)[:, :n_decoys]
 
     names = pd.Index(sample.names[:d1], name="column", tupleize_cols=False)
     decoys = with_intervals(pd.Series((decoy_ratios < 1).mean(axis=0), names[copied]), len(rows))

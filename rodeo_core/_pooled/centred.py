@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rodeo_core._engine.cluster import Resident, rebuildable
 from rodeo_core._engine.pooled_sums import NO_BLOCK
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pooled.outliers import Outliers, outliers_of
@@ -27,11 +28,14 @@ _LOG_MUST_GAIN = 0.02  # in log score per row
 
 
 @dataclass(frozen=True)
-class Centred:
+class Centred(Resident):
     sample: Sample  # with one response, on the scale that suits it
     blocks: Blocks
     trend: Stack
     outliers: Outliers = field(default_factory=Outliers.none)  # `sample` has them mended
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Centred, (self.sample, self.blocks, self.trend, self.outliers)  # nothing derived
 
     def ordinary_rows(self, seed: int | None = 0) -> Ints:
         """All but the outliers, in random order."""
@@ -99,7 +103,7 @@ class Centred:
         learners = [Learner.restored(learner) for learner in stored["learners"]]
         trend = Stack(features, learners, stored["out_of_fold"])
         outliers = Outliers(**stored["outliers"]) if "outliers" in stored else Outliers.none()
-        sample = _rescaled(outliers.mended(sample), stored["offset"])
+        sample = rebuildable(_rescaled, outliers.mended(sample), stored["offset"])
         return cls(sample, Blocks(**stored["blocks"]), trend, outliers)
 
 
@@ -116,32 +120,33 @@ def fit_centred(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | 
     outliers = outliers_of(scaled, basis, support)
     if len(outliers.rows):  # they may have chosen the scale
         scaled = _on_the_better_scale(outliers.mended(sample), basis, support)
-    return Centred(scaled, blocks, fit_trend(scaled, basis, blocks, support, n_jobs), outliers)
+    del basis  # it is many times the size of the rows
+    return Centred(scaled, blocks, fit_trend(scaled, blocks, support, n_jobs), outliers)
 
 
-def fit_trend(
-    sample: Sample, basis: Basis, blocks: Blocks, support: Support, n_jobs: int | None
-) -> Stack:
+def fit_trend(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | None) -> Stack:
     effort = THOROUGH._replace(tames=not len(support.atoms))  # a rare value is no wild one
     y = sample.rows[:, -1]
-    link = link_of(sample.columns[-1], support) if basis.features else None
-    if link is not None:  # a rate is often proportional to an exposure, or to a power of a dose
-        basis = Basis(basis.features, basis.expanded, logs=sample.columns)
-    trainer = Trainer(
-        basis,
-        blocks.deal(effort.folds if sample.n <= _FEW_ROWS else 5),
-        blocks.of_row,
-        blocks.kinship,
-    )
+    link = link_of(sample.columns[-1], support) if sample.d1 else None
+    trainer = rebuildable(_trainer, sample, blocks, link is not None)
     if link is not None:
         return trainer.fit_linked(y, link, effort, n_jobs)
     return trainer.fit(y, effort, n_jobs)
 
 
+def _trainer(sample: Sample, blocks: Blocks, is_linked: bool) -> Trainer:
+    features = features_of(sample)
+    # A rate is often proportional to an exposure, or to a power of a dose.
+    logs = sample.columns if is_linked else ()
+    basis = Basis(features, expand(features, sample.columns, sample.rows), logs=logs)
+    folds = blocks.deal(THOROUGH.folds if sample.n <= _FEW_ROWS else 5)
+    return Trainer(basis, folds, blocks.of_row, blocks.kinship)
+
+
 def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Sample:
     """y goes on a log scale if smooth curves then describe it clearly better."""
     column, y = sample.columns[-1], sample.response_values()
-    plain = _rescaled(sample, 0.0 if column.log else None)
+    plain = rebuildable(_rescaled, sample, 0.0 if column.log else None)
     if (
         column.log
         or column.kind != "number"
@@ -161,7 +166,7 @@ def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Samp
         units = scaled.columns[-1].unit(values)
         return float(np.log(np.abs(left).mean() + 1e-9) + np.log(units).mean())
 
-    logged = _rescaled(sample, offset)
+    logged = rebuildable(_rescaled, sample, offset)
     return logged if loss(logged) < loss(plain) - _LOG_MUST_GAIN else plain
 
 

@@ -9,7 +9,6 @@ from rodeo_core._engine.types import Floats, Mask
 from rodeo_core._pooled.centred import Centred, fit_trend
 from rodeo_core._pooled.shape import Rows
 from rodeo_core._pooled.stack import Learner, Stack
-from rodeo_core._table.additive import Basis
 from rodeo_core._table.blocks.blocks import Blocks
 from rodeo_core._table.features import expand
 from rodeo_core._table.support import Support
@@ -51,9 +50,8 @@ def fit_places(
     """Also each row's mean given the other rows, those of its patch included."""
     if not (columns := centred.blocks.coordinates):
         return None
-    sample, features = centred.sample, list(centred.trend.features)
-    basis = Basis(features, expand(features, sample.columns, sample.rows))
-    trend = fit_trend(sample, basis, one_by_one(centred), support, n_jobs)
+    sample = centred.sample
+    trend = fit_trend(sample, one_by_one(centred), support, n_jobs)
     known = np.unique(sample.rows[:, columns], axis=0)
     reach = _SLACK * float(np.quantile(KDTree(known).query(known, 2)[0][:, 1], 0.99))
     return Places(

@@ -68,7 +68,7 @@ def fit_shape(rows: Rows, top: Floats, n_jobs: int | None) -> Shape:
         )
         for values in (rows.y - rows.mean, rows.y)
     ]
-    residual, plain = spread(walk, jobs, n_jobs)
+    residual, plain = spread(walk, jobs, n_jobs, travels=False)
     # Rows that did not choose the bandwidths are the better judges, so more are added.
     judges = rows.take(np.arange(min(len(rows.y), 4 * ANCHORS)))
     parts = _parts(residual, plain, judges)

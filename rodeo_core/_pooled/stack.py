@@ -1,5 +1,6 @@
 """The mean of y from a line, curves, boosting and random trees, mixed by out-of-fold error."""
 
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -26,6 +27,7 @@ from rodeo_core.progress import current_watch
 
 _LEAST_FOR_A_CODE = 8  # rows of a level; with fewer, its mean would give a row's own y away
 _LEAST_WEIGHT = 0.02
+_MANY_ROWS, _GROVES = 50_000, 4
 _SUM_MUST_GAIN = 1.5  # in log likelihood, for effects that add to join those on a link's scale
 _PLAIN_CANDIDATES = 2  # beside those on a link's scale
 _PARTS: dict[str, Any] = {"additive": Additive, "interactions": Interactions, "forest": Forest}
@@ -165,7 +167,7 @@ class Trainer:
         self._regressions = [basis.on(rows, blocks, kinship) for rows in self._rows]
 
     def fit(self, y: Floats, effort: Effort, n_jobs: int | None) -> Stack:
-        candidates, table = self._across_folds(self._fit_fold, y, effort, n_jobs)
+        candidates, table = self._across_folds(self._fit_fold, y, effort, n_jobs, splits=True)
         weights = _mixing_weights(table, y)
         learners = [_mixed(own, weights) for own in candidates]
         return Stack(self._features, learners, table @ weights)
@@ -195,10 +197,22 @@ class Trainer:
         y: Floats,
         effort: Effort,
         n_jobs: int | None,
+        splits: bool = False,
     ) -> tuple[Sequence[list[Learner]], Floats]:
         """Each fold's candidates, and their out-of-fold guesses (n, candidates)."""
-        jobs = [(k, y, effort) for k in range(len(self._rows))]
-        candidates, guesses = zip(*spread(fit, jobs, n_jobs), strict=True)
+        folds = range(len(self._rows))
+        groves = range(_GROVES if splits and len(y) >= _MANY_ROWS else 0)
+        # On a large table the random trees are jobs of their own, which keeps a cluster busy.
+        rest = effort._replace(random=0) if groves else effort
+        jobs = [(fit, k, y, rest) for k in folds]
+        jobs += [(partial(self._fit_grove, g), k, y, effort) for k in folds for g in groves]
+        done = list(spread(operator.call, jobs, n_jobs))
+        candidates, guesses = map(list, zip(*done[: len(folds)], strict=True))
+        for k in folds if groves else ():
+            learners, own = zip(*done[len(folds) + k * _GROVES :][:_GROVES], strict=True)
+            forest = Forest.sum([one.forest for (one,) in learners], 1 / _GROVES)
+            candidates[k].append(learners[0][0]._replace(forest=forest))
+            guesses[k] = np.hstack([guesses[k], np.mean(own, axis=0)])
         table = np.empty((len(y), len(candidates[0])))
         for k, guess in enumerate(guesses):
             table[self._folds == k] = guess
@@ -241,8 +255,7 @@ class Trainer:
         plain = blank._replace(additive=regression.fit(target))
         rest = target - regression.block_effects(target - plain(features, known))
         candidates += [plain, self._random(plain, binned, known, rest, effort, 4)]
-        held = self._expanded[self._folds == k]
-        return candidates, np.transpose([learner(features, held) for learner in candidates])
+        return self._with_guesses(k, candidates)
 
     def _fit_fold(self, k: int, y: Floats, effort: Effort) -> tuple[list[Learner], Floats]:
         """The candidates fitted without fold k, and their guesses (rows of k, candidates)."""
@@ -270,19 +283,49 @@ class Trainer:
                 smooth._replace(forest=boosted.first(t)) for t in (trees // 4, trees + 1)
             ]
             current_watch().check()
-            candidates.append(self._random(curves, binned, known, target - of_blocks, effort, 2))
+            if effort.random:
+                candidates.append(
+                    self._random(curves, binned, known, target - of_blocks, effort, 2)
+                )
+        return self._with_guesses(k, candidates)
+
+    def _fit_grove(
+        self, seed: int, k: int, y: Floats, effort: Effort
+    ) -> tuple[list[Learner], Floats]:
+        """A share of fold k's random trees."""
+        features, rows, regression = self._features, self._rows[k], self._regressions[k]
+        known, target = self._expanded[rows], y[rows]
+        additive = regression.fit(target)
+        fitted, codings = additive(features, known), self._codings(known, target)
+        left = _tamed(target - fitted) if effort.tames else target - fitted
+        none = self._proposed(regression, _coded(features, known, codings), 0 * left, 0)
+        curves, binned = (
+            Learner(additive, none, Forest.constant(0), codings),
+            self._binned_for(rows, codings),
+        )
+        target, share = fitted + left - regression.block_effects(left), effort._replace(random=2)
+        return self._with_guesses(k, [self._random(curves, binned, known, target, share, 2, seed)])
+
+    def _with_guesses(self, k: int, candidates: list[Learner]) -> tuple[list[Learner], Floats]:
         held = self._expanded[self._folds == k]
-        return candidates, np.transpose([learner(features, held) for learner in candidates])
+        return candidates, np.transpose([learner(self._features, held) for learner in candidates])
 
     def _random(
-        self, curves: Learner, binned: Binned, known: Floats, y: Floats, effort: Effort, least: int
+        self,
+        curves: Learner,
+        binned: Binned,
+        known: Floats,
+        y: Floats,
+        effort: Effort,
+        least: int,
+        seed: int = 0,
     ) -> Learner:
         # Trees cannot learn hundreds of levels, so those effects are taken out for them.
         pairs = zip(self._features, curves.additive.tables, strict=True)
         levels = Additive(0.0, [table * has_many_levels(f) for f, table in pairs])
-        count = int(np.clip(300_000 // len(y), 8, effort.random))
+        count = min(max(300_000 // len(y), 8), effort.random)
         rest = y - levels(self._features, known)
-        forest = random_trees(binned, rest, count, max(least, len(y) // 5000))
+        forest = random_trees(binned, rest, count, max(least, len(y) // 5000), seed)
         return curves._replace(additive=levels, forest=forest)
 
     def _codings(self, known: Floats, y: Floats) -> dict[int, Floats]:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from rodeo_core._engine.cluster import Resident
 from rodeo_core._engine.types import Data, Floats, Ints
 from rodeo_core._table.frames import (
     as_frame,
@@ -34,7 +35,7 @@ MIN_ROWS = 5
 
 
 @dataclass(frozen=True)
-class Sample:
+class Sample(Resident):
     columns: tuple[Column, ...]  # x first, then y
     rows: Floats  # (n, d), scaled
     d1: int

@@ -1,12 +1,13 @@
 import os
+import pickle
 
 import joblib
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
 
-from rodeo_core import CDRodeo, StudentizedRodeo, examples, experiments
+from benchmarks.cluster import counting, local_cluster
+from rodeo_core import CDRodeo, PooledRodeo, effects, examples, experiments
 
 MODEL = examples.get("b", 3)
 X, Y = MODEL.sample(20_000, seed=0)
@@ -15,13 +16,7 @@ X0, Y0 = MODEL.sample(6000, seed=1)
 
 @pytest.fixture(scope="module")
 def client():
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with LocalCluster(processes=True, **options) as cluster, Client(cluster) as client:
+    with local_cluster() as client:
         assert len({os.getpid(), *client.run(os.getpid).values()}) == 3
         yield client
 
@@ -54,14 +49,25 @@ def test_points_get_the_same_results_and_the_rows_travel_once_per_worker(client)
     assert set(client.run(lambda: os.environ["TILES_ARRIVED"]).values()) == {"1"}
 
 
-def test_relevance_and_experiments_get_the_same_results(client):
+def test_a_fit_and_its_verdicts_get_the_same_results_from_small_tasks(client):
+    x, y = MODEL.sample(1500, seed=2)
+
     def work():
-        relevance = StudentizedRodeo().fit(X, Y).relevance(40).sort_index()
-        return relevance.drop(columns="z"), experiments.curse_of_dimensionality(
-            [1, 2], n=2000, n_samples=3
-        )
+        model = PooledRodeo().fit(x, y)
+        table = model.relevance(10).join(effects(model)["change"])
+        return model, table.assign(mean=model.predict(x[:3]))
+
+    with counting(client) as sent:
+        model, on_cluster = work()
+    pd.testing.assert_frame_equal(on_cluster, work()[1], rtol=1e-4, atol=1e-4)
+    assert len(sent.tasks) > 10 and max(sent.tasks) < 5000
+    assert sum(sent.scattered) < 1.5 * len(pickle.dumps(model))  # which holds the rows too
+
+
+def test_experiments_get_the_same_results(client):
+    def work():
+        return experiments.curse_of_dimensionality([1, 2], n=2000, n_samples=3)
 
     with joblib.parallel_config(backend="dask"):
         on_cluster = work()
-    for remote, local in zip(on_cluster, work(), strict=True):
-        pd.testing.assert_frame_equal(remote, local, rtol=1e-4, atol=1e-3)
+    pd.testing.assert_frame_equal(on_cluster, work(), rtol=1e-4, atol=1e-3)

@@ -14,7 +14,7 @@ from rodeo_core._pooled.stack import ROUGH, Stack, Trainer
 from rodeo_core._table.additive import Basis, level_effects
 from rodeo_core._table.features import expand
 
-_DONORS, _MOST_DONORS = 10, 300
+_DONORS, _MOST_DONORS, _LOOKED_AT = 10, 300, 40
 _FEWEST_VALUES = 30  # a column with fewer, or with a lump, only ever takes values that it has
 _MOST_DIRECTIONS, _DEGREE = 4, 6
 _MOST_REGRESSORS, _MOST_ALIKE = 10, 4
@@ -146,7 +146,10 @@ class Sampler:
             places = places @ np.linalg.svd(places, full_matrices=False)[2][:_MOST_DIRECTIONS].T
         places = places + 1e-6 * rng.normal(size=places.shape)  # ties are broken by chance
         k = int(np.clip(_DONORS * m / self._blocks.number, 2, min(_MOST_DONORS, max(2, m // 4))))
-        near = KDTree(places).query(places, k + 1)[1]
+        # The nearest few of some rows lie as far off as the nearest many of all.
+        pool = rng.permutation(m)[: m * _LOOKED_AT // max(k, _LOOKED_AT)]
+        k = min(k, _LOOKED_AT, len(pool) - 1)
+        near = pool[KDTree(places[pool]).query(places, k + 1)[1]]
         order = np.argsort(rng.random(near.shape) + (blocks[near] == blocks[:, None]), axis=1)
         picks = np.resize(np.arange(k), count)
         return np.take_along_axis(near, order[:, picks], axis=1).T

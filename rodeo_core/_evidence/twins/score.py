@@ -51,7 +51,7 @@ class Scorer:
             (own.take(some), centred.top, centred.sample.columns[-1], support, 1)
             for some in neighbours
         ]
-        self._laws = list(spread(fit_response, jobs, n_jobs))
+        self._laws = list(spread(fit_response, jobs, n_jobs, travels=False))
         self._own, self._spread = own, max(spread_of(np.sort(own.y - own.mean)), 1e-5)
         self._real = self._score({})
 

@@ -28,6 +28,7 @@ _HURRY = 30_000  # rows times columns, from which twins are forecast in fewer fo
 _WITHIN_REACH, _HOPELESS = 1.5, 0.75
 _ENTANGLED = 0.4  # the share of a column that the others explain
 _DETERMINED = 0.9
+_MOST_HIDDEN = 8  # look-alikes that are tried together: those that the model leans on most
 _SHARE = 0.2  # of the false alarms, on top of the leftover test's
 
 Tested = tuple[Evidence, Forecast]
@@ -94,8 +95,11 @@ class Trial:
         hidden = {
             j: f for j, (_, f) in tested.items() if f.explained > _ENTANGLED and evidence[j].z < cut
         }
+        leading = sorted(sorted(hidden, key=lambda j: -screened[j].gain)[:_MOST_HIDDEN])
         with portion(0.8, 1):
-            evidence |= self._representatives(list(hidden), used, cut)
+            evidence |= self._representatives(
+                leading, [j for j in used if j in leading or j not in hidden], cut
+            )
         categories = [
             j
             for j, forecast in hidden.items()
@@ -110,15 +114,16 @@ class Trial:
         return list(evidence.values())
 
     def _screened(self, columns: list[int]) -> dict[int, Evidence]:
-        jobs = [(self._scorer, j) for j in columns]
+        jobs = [(j,) for j in columns]
+        _ = columns and self._scorer  # made now, or each thread would make its own
         return dict(zip(columns, spread(self._screen, jobs, self._n_jobs), strict=True))
 
     def _rng(self, *key: int) -> np.random.Generator:
         """A stream per test, so that the order in which threads run changes nothing."""
         return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
 
-    def _screen(self, scorer: Scorer, j: int) -> Evidence:
-        rng = self._rng(0, j)
+    def _screen(self, j: int) -> Evidence:
+        scorer, rng = self._scorer, self._rng(0, j)
         first = scorer.evidence([self._sampler.shuffled(j, rng)])
         if first.z < _HOPELESS or (count := (self._count + 1) // 2) == 1:
             return first
