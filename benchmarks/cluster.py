@@ -63,8 +63,9 @@ def main() -> None:
             with counting(client) as testing:
                 model.relevance()
             for work, sent in (("Fit", fitting), ("Verdicts", testing)):
+                once = sum(sent.scattered) / 1e6
                 print(
-                    f"| {n:,} | {n * 13 * 8 / 1e6:.1f} MB | {work} | {sum(sent.scattered) / 1e6:.1f} MB "
+                    f"| {n:,} | {n * 13 * 8 / 1e6:.1f} MB | {work} | {once:.1f} MB "
                     f"| {len(sent.tasks)} | {max(sent.tasks) / 1e3:.1f} kB |",
                     flush=True,
                 )

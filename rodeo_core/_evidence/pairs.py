@@ -17,7 +17,7 @@ from rodeo_core.clocks import Clock
 from rodeo_core.columns import filled
 from rodeo_core.progress import in_portions
 
-_FALSE_ALARMS = 0.015  # the chance of any, in an additive table
+_FALSE_ALARMS = 0.0125  # the chance of any, in an additive table
 _MOST_COLUMNS, _FEW_VALUES, _FEWEST_ROWS = 8, 6, 4
 
 
@@ -60,7 +60,7 @@ def _test(
     without: dict[int, Floats],
     tests: int,
 ) -> Pair | None:
-    degree = int(np.clip(len(additive) // 40, 2, 8))
+    degree = int(np.clip(len(additive) // 20, 2, 10))
     controls = [table.shapes[j](table.x[:, j], degree) for j in pair]
     if table.support.only_atoms or table.support.whole:
         # Effects that add up on the scale of odds or rates are no interaction.

@@ -45,6 +45,7 @@ class Effort(NamedTuple):
 
 THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, 80, True)  # for y
 ROUGH = Effort(4, 50, 0.18, (8, 8), 8, 40, False)  # for a twin
+HURRIED = Effort(3, 32, 0.28, (8, 8), 4, 24, False)  # for a twin in a large table
 
 
 class Linked(NamedTuple):

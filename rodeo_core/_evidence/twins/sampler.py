@@ -10,7 +10,7 @@ from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._evidence.partialling import standardized
 from rodeo_core._evidence.twins.likeness import likeness
 from rodeo_core._pooled.centred import Centred
-from rodeo_core._pooled.stack import ROUGH, Stack, Trainer
+from rodeo_core._pooled.stack import HURRIED, ROUGH, Stack, Trainer
 from rodeo_core._table.additive import Basis, level_effects
 from rodeo_core._table.features import expand
 
@@ -86,8 +86,9 @@ class Sampler:
     def forecast(self, j: int, regressors: Sequence[int], hurried: bool) -> Forecast:
         own, traits = np.flatnonzero(np.isin(self._owners, regressors)), self._traits(j, regressors)
         basis = Basis([self._features[k] for k in own], self._expanded[:, own], _DEGREE)
-        trainer = Trainer(basis, self._blocks.deal(3 if hurried else ROUGH.folds))
-        stacks = [trainer.fit(trait, ROUGH, 1) for trait in traits]
+        effort = HURRIED if hurried else ROUGH
+        trainer = Trainer(basis, self._blocks.deal(effort.folds))
+        stacks = [trainer.fit(trait, effort, 1) for trait in traits]
         guesses = np.transpose([stack.out_of_fold for stack in stacks])
         errors = ((guesses - traits.T) ** 2).mean(axis=0) / (traits.var(axis=1) + 1e-12)
         return Forecast(guesses, float(1 - errors[traits.var(axis=1) > 0].min(initial=1)), stacks)

@@ -21,10 +21,10 @@ from rodeo_core._table.features import expand
 from rodeo_core._table.support import Support
 from rodeo_core.progress import portion
 
-_MOST_ROWS = 10_000
+_FEWEST_ROWS, _MOST_ROWS, _MOST_CELLS = 1200, 10_000, 80_000  # that are scored
 _FALSE_ALARMS = 0.01  # the chance of any, in a table where nothing matters
 _LOWEST_CUT = 3.0
-_HURRY = 30_000  # rows times columns, from which twins are forecast in fewer folds
+_HURRY = 30_000  # rows times columns, from which twins are forecast with less effort
 _WITHIN_REACH, _HOPELESS = 1.5, 0.75
 _ENTANGLED = 0.4  # the share of a column that the others explain
 _DETERMINED = 0.9
@@ -44,9 +44,13 @@ class Trial:
     ) -> None:
         self._seed, self._n_jobs = np.random.SeedSequence(seed).entropy, n_jobs
         self._centred, self._support = centred, support
-        self._rows = rows = centred.sample.in_random_order(seed)[:_MOST_ROWS]
+        self._rows = rows = centred.sample.in_random_order(seed)[
+            : max(_FEWEST_ROWS, min(_MOST_ROWS, _MOST_CELLS // centred.sample.d))
+        ]
         self._sampler = Sampler(centred, rows)
-        self._count = int(np.clip(6_000 // len(rows), 2, 6))
+        self._count = int(
+            np.clip(_MOST_CELLS // 2 // (len(rows) * max(centred.sample.d, 10)), 2, 6)
+        )
         self._forecasts: dict[tuple[int, tuple[int, ...]], Forecast] = {}
         self._sample = centred.sample
         self.used: list[int] = []  # the columns that the model leans on, once `run` has found them
