@@ -11,6 +11,7 @@ from rodeo_core._engine import checks
 from rodeo_core._engine.threads import serial_blas
 from rodeo_core._engine.types import Data, Floats, Ints, Mask
 from rodeo_core._estimator import Estimator
+from rodeo_core._pooled.ahead import compile_ahead
 from rodeo_core._pooled.centred import Centred, fit_centred
 from rodeo_core._pooled.classes import Classes, fit_classes, law_of
 from rodeo_core._pooled.levels import Levelled, find_levels, fit_levels, joined
@@ -24,6 +25,8 @@ from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.studentized import StudentizedRodeo
+
+__all__ = ["PooledRodeo", "compile_ahead"]
 
 
 class PooledRodeo(Estimator):

@@ -47,12 +47,14 @@ def choose(given: argparse.Namespace) -> Chosen:
     if len(set(given.y)) > 1:
         raise ValueError(f"Give one response. --y names {' and '.join(map(repr, given.y))}.")
     from rodeo_core import read_table, select
+    from rodeo_core.pooled import compile_ahead
     from rodeo_core.selection import USUAL_MAX_ROWS
 
     max_rows = USUAL_MAX_ROWS if given.max_rows is None else given.max_rows
     if max_rows < 1:
         raise ValueError(f"--max-rows must be positive; got {max_rows}.")
     options = reading_options(given)
+    compile_ahead()
     table = read_table(given.file, **options)
     for note in table.notes:
         tell(note)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import update_wrapper
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import config, njit, typeof, types
@@ -66,6 +67,12 @@ def _type_in_compiled_code(loop: _Compiled, context: Any) -> Any:
 
 def compiled(function: Function) -> Function:
     return function if config.DISABLE_JIT else cast(Function, _Compiled(function))
+
+
+def awaits_caching(loop: Callable[..., Any]) -> bool:
+    """Whether there is a cache, and it holds nothing of this loop yet."""
+    folder = loop._current.stats.cache_path if isinstance(loop, _Compiled) else None
+    return folder is not None and not any(Path(folder).glob(f"*.{loop.__name__}-*.nbi"))
 
 
 def _bit_cast(source: Any, target: Any) -> Any:
