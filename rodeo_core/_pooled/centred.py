@@ -12,7 +12,8 @@ from rodeo_core._engine.pooled_sums import NO_BLOCK
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pooled.outliers import Outliers, outliers_of
 from rodeo_core._pooled.shape import Rows
-from rodeo_core._pooled.stack import THOROUGH, Learner, Stack, Trainer, Variations
+from rodeo_core._pooled.stack import Learner, Stack, Variations
+from rodeo_core._pooled.training import THOROUGH, Trainer
 from rodeo_core._table.additive import Basis
 from rodeo_core._table.blocks.blocks import Blocks
 from rodeo_core._table.blocks.find import blocks_of

@@ -10,7 +10,8 @@ from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._evidence.partialling import standardized
 from rodeo_core._evidence.twins.likeness import likeness
 from rodeo_core._pooled.centred import Centred
-from rodeo_core._pooled.stack import HURRIED, ROUGH, Stack, Trainer
+from rodeo_core._pooled.stack import Stack
+from rodeo_core._pooled.training import HURRIED, ROUGH, Trainer
 from rodeo_core._table.additive import Basis, level_effects
 from rodeo_core._table.features import expand
 
