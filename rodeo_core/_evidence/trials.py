@@ -27,7 +27,7 @@ JUST_SHORT = 0.75  # below the cut
 NEAR_DUPLICATE, LOOK_ALIKE = 0.8, 0.2
 _INSEPARABLE, _ALIKE = 0.95, 0.4  # a rank correlation; a likeness
 _MOSTLY_EXPLAINED = 0.2  # the share of a column that the others leave
-_NO_BETTER, _BEYOND_LINES, _LEAST_TRUST = 0.02, 0.15, 0.3
+_NO_BETTER, _BEYOND_LINES, _LEAST_TRUST = 0.02, 0.15, 0.25
 
 
 class Measured(NamedTuple):
