@@ -35,6 +35,8 @@ def _table(name: str) -> tuple[pd.DataFrame, Any]:
 
 
 def _yardstick(X: pd.DataFrame, y: Any) -> None:
+    # Given as categories, the levels would be encoded anew for each shuffle, which is far slower.
+    X = X.apply(lambda values: values.cat.codes if values.dtype == "category" else values)
     train, test, y_train, y_test = train_test_split(X, y, random_state=0)
     model = HistGradientBoostingRegressor().fit(train, y_train)
     permutation_importance(model, test, y_test, n_repeats=10)
