@@ -29,6 +29,7 @@ from rodeo_core.reading import MAX_BYTES, MAX_ROWS, TableError, _limits, read_ta
         (b"a\n1\n", {"delimiter": "ab"}, "one character"),
         (b"a\n1\n", {"decimal": ";"}, "decimal mark"),
     ],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else None,  # some hold the time
 )
 def test_the_cause_is_named(content, options, cause):
     with pytest.raises(TableError, match=cause):
