@@ -18,29 +18,47 @@ def picture(page: Page) -> Image.Image:
 
 def record_walk(page: Page) -> None:
     """One frame per step of the opening walk."""
-    page.get_by_label("First step").click()
-    frames = []
-    for _ in range(int(page.get_by_label("Step", exact=True).get_attribute("max") or 0) + 1):
+    last = int(page.get_by_label("Step", exact=True).get_attribute("max") or 0)
+    # The finished walk comes first, for viewers that show a still.
+    frames = [picture(page)]
+    for step in range(last):
+        page.get_by_label("Next step" if step else "First step").click()
         settle(page)
         frames.append(picture(page))
-        page.get_by_label("Next step").click()
-    # The finished walk comes first, for viewers that show a still.
-    frames = [frames[-1], *frames[:-1]]
-    palette = frames[0].quantize(255, Image.Quantize.MEDIANCUT, kmeans=3)
+    palette = frames[0].quantize(127, Image.Quantize.MEDIANCUT, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     durations = [2500, *[900] * len(rest)]
     first.save(IMAGES / "walk.gif", save_all=True, append_images=rest, duration=durations, loop=0)
 
 
+def record_diagnosis(page: Page) -> None:
+    """A false alarm at an edge, with its remedy and the test behind it."""
+    page.locator(".note-line .remedy:visible").first.wait_for()
+    page.locator(".note-line").get_by_role("button", name="Edge").first.click()
+    settle(page)
+    page.mouse.move(0, 0)
+    picture(page).save(IMAGES / "diagnosis.png", optimize=True)
+
+
+def record_relevance(page: Page) -> None:
+    """The findings on the bundled table, with the first one's added-variable plot."""
+    open_tab(page, "Relevance")
+    page.locator(".effects summary").first.click()
+    settle(page)
+    page.mouse.move(0, 0)
+    picture(page).save(IMAGES / "relevance.png", optimize=True)
+
+
 if __name__ == "__main__":
     with serving() as (url, _), chromium() as browser:
-        page = new_page(browser, 1280, 720)
-        page.goto(f"{url}?v=1")  # a link skips the welcome
-        settle(page)
-        record_walk(page)
-        page = new_page(browser)
-        page.goto(f"{url}?data=sample")
-        settle(page)
-        open_tab(page, "Relevance")
-        page.locator(".effects summary").first.click()
-        picture(page).save(IMAGES / "relevance.png", optimize=True)
+        for record, query, size in (
+            (record_walk, "v=1", (1280, 720)),  # a link skips the welcome
+            (record_diagnosis, "example=c&d1=2&w.x2=0.95", (1440, 900)),
+            (record_relevance, "data=sample", (1440, 900)),
+        ):
+            # Without motion, no frame is caught between two steps.
+            page = new_page(browser, *size, reduced_motion="reduce")
+            page.goto(f"{url}?{query}")
+            settle(page)
+            record(page)
+            page.close()
