@@ -2,6 +2,8 @@
 
 So many browsers would take the cores from the server, so each visitor is a websocket that speaks
 Bokeh's protocol. Every answer is checked against the library.
+
+The argument "cost" instead takes the server's processor time for one page and for one move.
 """
 
 import asyncio
@@ -215,6 +217,35 @@ async def lesson(url: str, server: psutil.Process, seeds: list[int], with_experi
     )
 
 
+async def cost(url: str, server: psutil.Process, pages: int = 8) -> None:
+    """Times what every visitor adds, so a first one has the results computed beforehand."""
+
+    async def spent() -> float:
+        await asyncio.sleep(1)  # for what follows the answer
+        return 1000 * sum(server.cpu_times()[:2])
+
+    async def slide(visitor: Visitor) -> None:
+        for a in stops:
+            visitor.set(visitor.find("a"), "value", a)
+            await visitor.answered(a)
+            await asyncio.sleep(1)
+
+    stops, link = STOPS[:5], f"{url}?v=1&seed=0"
+    first, *visitors = (Visitor() for _ in range(1 + pages))
+    await first.arrive(link, 0)
+    await slide(first)
+    start = await spent()
+    for visitor in visitors:
+        await visitor.arrive(link, 0)
+    opened = await spent()
+    await asyncio.gather(*map(slide, visitors))
+    moved = await spent()
+    print(
+        f"Processor time of the server: {(opened - start) / pages:.0f} ms a page "
+        f"({len(first.models)} models), {(moved - opened) / (pages * len(stops)):.1f} ms a move"
+    )
+
+
 if __name__ == "__main__":
     classes = {
         "one link": ([0] * 100, False),
@@ -224,7 +255,10 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or classes:
         with tempfile.TemporaryFile("w+") as log:
             with serving(log=log) as (url, pid):
-                asyncio.run(lesson(url, psutil.Process(pid), *classes[name]))
+                server = psutil.Process(pid)
+                asyncio.run(
+                    cost(url, server) if name == "cost" else lesson(url, server, *classes[name])
+                )
             log.seek(0)
             text = log.read()
             print(text if "Traceback" in text else "No traceback in the server's log")
