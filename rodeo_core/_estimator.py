@@ -101,7 +101,7 @@ class Estimator(BaseEstimator, ABC):
 
         `share`, with its interval `low`..`high`, is the fraction of `n_points` random rows at
         which the column's bandwidth ends below the automatic h0. With `confirm`, the default
-        except for `CDRodeo`, the twin test gives the verdict, and adds `gain`, `z` and `reason`.
+        except for `CDRodeo`, two tests give the verdict, and add `gain`, `z` and `reason`.
         Without, the verdict compares the share with those of decoys.
         """
         found = self._relevance_map(n_points, seed, confirm, with_decoys=False)

@@ -57,15 +57,13 @@ def parse_clock(text: str, form: Form) -> float:
     if not (found := _CLOCK.fullmatch(text.strip())):
         return math.nan
     parts = [int(part) for part in found.group("first", "second", "third") if part]
-    hours, minutes, seconds = ([*parts, 0] if form == "time" else [0, *parts])[
-        slice(3) if form == "time" else slice(-3, None)
-    ]
+    hours, minutes, seconds = [*parts, 0][:3] if form == "time" else [0, *parts][-3:]
     if half := found["half"]:
         if hours > 12 or form != "time":
             return math.nan
         hours = hours % 12 + 12 * (half[0] in "Pp")
-    total = 3600 * (24 * int(found["days"] or 0) + hours) + 60 * minutes + seconds
-    total += float((found["fraction"] or "0").replace(",", "."))
+    whole = 3600 * (24 * int(found["days"] or 0) + hours) + 60 * minutes + seconds
+    total = whole + float((found["fraction"] or "0").replace(",", "."))
     if form == "time" and (found["sign"] or total > DAY_SECONDS):
         return math.nan
     return (-total if found["sign"] else total) / DAY_SECONDS

@@ -26,7 +26,7 @@ class RelevanceMap(Result):
     rows: Ints  # (m,) the positions of the rows walked, each left out of its own fit
     ratios: pd.DataFrame  # (m, d1) final bandwidth over the automatic h0; below 1 means narrowed
     values: pd.DataFrame  # (m, d1) those rows' values
-    cut: float | None = None  # the z that makes a column relevant; None without the twin test
+    cut: float | None = None  # the z that makes a column relevant; None for the walks' own
     notes: tuple[str, ...] = ()  # on dependent rows: what was found and done
     questions: tuple[str, ...] = ()  # on groups that the user may know of
     effects: pd.DataFrame | None = None  # of every column, in the table's order

@@ -1,4 +1,4 @@
-"""The twin test as a step of a scikit-learn pipeline."""
+"""The verdicts as a step of a scikit-learn pipeline."""
 
 import warnings
 from typing import Any, Self

@@ -33,7 +33,7 @@ class StudentizedRodeo(Rodeo):
     """Conditional density by the RevDir walk, testing each Z against its own standard error.
 
     It needs no f_X, and takes categorical predictors. It repeats the walk up to four times, which
-    releases some of the columns that only travel with a cause. The twin test catches the rest.
+    releases some of the columns that only travel with a cause. The verdicts catch the rest.
 
     Parameters
     ----------

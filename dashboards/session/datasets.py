@@ -24,7 +24,6 @@ _LOST_GROUPS = (
 )
 _INDEPENDENT = "The rows are taken as independent, as chosen: no groups or series were looked for."
 
-
 OWN_MODEL = "formula"
 MAX_D1 = 12
 CORRELATIONS = (-0.95, 0.95)
@@ -54,7 +53,7 @@ class ExampleRequest:
     seed: int
     formula: Formula | None = None
     mystery: int | None = None  # the seed of the order of its predictors
-    withheld: bool = False  # whether its truth is
+    withheld: bool = False  # whether the visitor is kept from its truth
     is_public = True
 
     def model(self) -> examples.Example:

@@ -31,6 +31,11 @@ class Tuning:
     kernel: str = "gaussian"
     detrend: bool = False
 
+    @property
+    def detrends(self) -> bool:
+        """The paper's estimator ignores `detrend`."""
+        return self.detrend and self.estimator == "studentized"
+
     def arguments(self, n: int) -> dict[str, Any]:
         """As keyword arguments of the estimator."""
         common = {"a": self.a, "beta": self.beta or DEFAULT_BETA, "h0": self.h0, "walk": self.walk}
@@ -55,7 +60,7 @@ class Fit:
 
     @property
     def confirms(self) -> bool:
-        """Whether its verdicts are the twins'. On an example, the paper's walks keep their own."""
+        """Whether its verdicts are tested. On an example, the paper's walks keep their own."""
         on_table = not self.dataset.is_example and not self._stands_alone
         return on_table or self.tuning.estimator == "studentized"
 

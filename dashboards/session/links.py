@@ -86,13 +86,7 @@ def to_query(state: State, whole: bool = False) -> str:
         wanted = state.wanted_file
         fields |= {"file": wanted.name, **wanted.reading, **wanted.roles}
     elif (choice := state.table) is not None:
-        fields |= (
-            {
-                "file": choice.table.name,
-            }
-            if uploaded
-            else {}
-        )
+        fields |= {"file": choice.table.name} if uploaded else {}
         fields |= _reading(choice)
         names = list(choice.table.kinds)
         fields |= {

@@ -163,7 +163,7 @@ class Leftovers:
             z_spread,
             size,
             spread,
-            gain,
+            float(gain),
             float(share),
         )
 

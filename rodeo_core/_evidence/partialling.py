@@ -179,7 +179,7 @@ class Slopes:
             return 1.0, self.freedom
         robust, freedom = self._table.sandwich(a, self.residuals)
         prior = _PRIOR_BLOCKS if self._table.is_clustered else _PRIOR_ROWS
-        inflation = (freedom * robust / (self.variance * (a @ a)) + prior) / (freedom + prior)
+        inflation = (freedom * robust / (self.variance * float(a @ a)) + prior) / (freedom + prior)
         leak = self._table.blocks.leak**2
         return max(inflation, 1) * leak, min(freedom + prior, self.freedom)
 

@@ -155,9 +155,8 @@ def _kept(
     effect = effect_of(table, j, found, stands_out, alone)
     most_share = max(found.size[2], abs(effect.size.low), abs(effect.size.high)) ** 2
     most_spread = found.spread[2]
-    if (
-        table.is_pair
-    ):  # a rare event's spread follows its rate, which matters long before its variance
+    if table.is_pair:
+        # A rare event's spread follows its rate, which matters long before its variance.
         rate = np.mean(table.y > table.y.mean())
         most_spread = (most_share * max(rate, 1 - rate) / min(rate, 1 - rate)) ** 0.5 / 2
     evidence = Evidence(found.gain, z, found.shifts)

@@ -10,7 +10,7 @@ import pandas as pd
 from rodeo_core._engine.types import Floats
 from rodeo_core._evidence.trials import FEWEST_ROWS, JUST_SHORT, LOOK_ALIKE, Tested, tested
 from rodeo_core._evidence.twins.likeness import likeness, predicts_alone
-from rodeo_core._evidence.wording import at_most, together
+from rodeo_core._evidence.wording import at_most
 from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core._table.sample import Sample
 from rodeo_core.columns import FLOAT
@@ -124,7 +124,7 @@ def _how_it_acts(j: int, found: Tested, sample: Sample, names: list[str]) -> str
     effect = "shifts the response" if shifts else "changes the spread or shape"
     for head, *others in found.families:
         if j == head:
-            return f"{effect}, counted together with {together([names[k] for k in others])}"
+            return f"{effect}, counted together with {' and '.join(names[k] for k in others)}"
         if j in others:
             return f"adds to its near-duplicate {names[head]}"
     own = found.measured[j]
@@ -138,4 +138,4 @@ def _how_it_acts(j: int, found: Tested, sample: Sample, names: list[str]) -> str
 def _most_alike(names: list[str], among: Sequence[int], alike: Floats, least: float) -> str:
     """One or two, in words."""
     ranked = sorted(((-a, k) for a, k in zip(alike, among, strict=True) if a >= least))
-    return together([names[k] for a, k in ranked[:2] if a <= 0.6 * ranked[0][0]])
+    return " and ".join(names[k] for a, k in ranked[:2] if a <= 0.6 * ranked[0][0])

@@ -1,7 +1,6 @@
 """Figures in the sentences that the library, the app, the report and the command all use."""
 
 import math
-from collections.abc import Sequence
 
 from rodeo_core._evidence.partialling import Interval
 
@@ -20,7 +19,3 @@ def at_most(share: float) -> str:
     """Rounded up, so that it stays true."""
     percent = min(100 * share, 100)
     return f"{max(math.ceil(10 * percent), 1) / 10:g}%" if percent < 3 else f"{math.ceil(percent)}%"
-
-
-def together(names: Sequence[str]) -> str:
-    return " and ".join(names)

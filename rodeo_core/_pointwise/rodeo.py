@@ -37,7 +37,7 @@ class Rodeo(Estimator):
     _REBUILT = (*Estimator._REBUILT, "_fitted")
     _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
     _DECOYS: ClassVar[int]
-    _CONFIRMS: ClassVar[bool]  # whether the twin test gives its verdicts, unless told otherwise
+    _CONFIRMS: ClassVar[bool]  # whether its verdicts are tested, unless told otherwise
     # A pure walk cannot end on both sides of h0.
     _FOR_RELEVANCE: ClassVar[dict[str, Any]] = {"walk": "revdir"}
 

@@ -3,6 +3,8 @@
 import atexit
 import subprocess
 import sys
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from joblib import cpu_count
@@ -15,7 +17,8 @@ from rodeo_core._pooled.walk import Smoother, neighbours
 
 def compile_ahead() -> None:
     """Numba compiles one loop at a time in a process, so threads would not help."""
-    if cpu_count() > 1 and all(map(awaits_caching, (pooled_sums.densities, sums.normalised_means))):
+    last: list[Callable[..., Any]] = [pooled_sums.densities, sums.normalised_means]
+    if cpu_count() > 1 and all(map(awaits_caching, last)):
         code = f"from {__name__} import _use_the_loops; _use_the_loops()"
         quiet = subprocess.DEVNULL
         other = subprocess.Popen(

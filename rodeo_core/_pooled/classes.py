@@ -96,7 +96,8 @@ class Classes(NamedTuple):
             own = samples[k]
             return own.derived("centred", lambda: Centred.restored(stored["trends"][k], own))
 
-        return cls(sample, **stored | {"trends": {k: trend(k) for k in stored["trends"]}})
+        trends = {k: trend(k) for k in stored["trends"]}
+        return cls(sample, trends, *(stored[name] for name in cls._fields[2:]))
 
 
 def law_of(probabilities: Floats) -> Distribution:

@@ -9,9 +9,7 @@ import numpy as np
 from rodeo_core._engine.trees import Forest
 from rodeo_core._engine.types import Floats, Ints
 from rodeo_core._pooled.interactions import Interactions
-from rodeo_core._table.additive import (
-    Additive,
-)
+from rodeo_core._table.additive import Additive
 from rodeo_core._table.features import Feature, expand
 from rodeo_core._table.link import Link
 from rodeo_core._table.sample import Sample
@@ -108,8 +106,8 @@ class Variations:
         changed = {}
         for k, f in enumerate(self._stack.features):
             if f.owner in values:
-                both = sample.rows[:, f.owner], np.broadcast_to(values[f.owner], sample.n)
-                changed[k] = f, *(f.of(one, sample.columns[f.owner]) for one in both)
+                column, moved = sample.columns[f.owner], np.broadcast_to(values[f.owner], sample.n)
+                changed[k] = f, f.of(sample.rows[:, f.owner], column), f.of(moved, column)
         for learner, (rows, before, total, trees) in zip(
             self._stack.learners, self._folds, strict=True
         ):

@@ -113,7 +113,7 @@ def _needed(walk: Floats, counts: Ints, line: Floats, means: Floats) -> Floats:
     ratio = _RATIOS[_likelihoods(walk, counts, line, means)[0].argmax()]
     root = np.linalg.cholesky(ratio / counts.mean() * walk + np.diag(1 / counts))
     white, n = np.linalg.solve(root, np.column_stack([line, means])), len(means)
-    squares = np.linalg.qr(white, mode="r")[:, -1] ** 2
+    squares = np.asarray(np.linalg.qr(white, mode="r"))[:, -1] ** 2
     sizes = np.arange(2, line.shape[1] + 1, 2)
     costs = [n * np.log(squares[size:].sum() + 1e-300) + size * np.log(n) for size in sizes]
     return line[:, : sizes[np.argmin(costs)]]

@@ -4,28 +4,13 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+from judging import N, ranked, relevant
 from scipy.signal import lfilter
 
 from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, select, tune
 from rodeo_core._table.blocks.blocks import Blocks
 from rodeo_core._table.blocks.find import blocks_of
 from rodeo_core._table.sample import Sample
-
-N = 800
-
-
-@pytest.fixture
-def normal():
-    rng = np.random.default_rng(0)
-    return lambda *shape: rng.normal(size=shape or N)
-
-
-def ranked(columns, y, **options):
-    return StudentizedRodeo().fit(pd.DataFrame(columns), y, **options).relevance()
-
-
-def relevant(table):
-    return set(table.index[table["verdict"] == "relevant"])
 
 
 def test_a_file_that_lists_its_zeros_first_is_no_time_series(normal):

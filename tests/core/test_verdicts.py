@@ -3,24 +3,9 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from judging import N, ranked, relevant
 
 from rodeo_core import CDRodeo, StudentizedRodeo
-
-N = 800
-
-
-@pytest.fixture
-def normal():
-    rng = np.random.default_rng(0)
-    return lambda *shape: rng.normal(size=shape or N)
-
-
-def ranked(columns, y, **options):
-    return StudentizedRodeo().fit(pd.DataFrame(columns), y, **options).relevance()
-
-
-def relevant(table):
-    return set(table.index[table["verdict"] == "relevant"])
 
 
 def test_a_column_that_only_travels_with_the_cause_stands_in_for_it(normal):

@@ -98,7 +98,7 @@ def many_walks(walks: int, seed: int, estimator: str) -> Spec:
     columns = charts.axis("", len(names) - 0.4, -0.6, ticks=list(enumerate(names)))
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, walks) * (walks > 20)
     size = 6 if walks > 20 else 13
-    marks = {
+    marks: dict[str, Any] = {
         name: charts.dots(x3[chosen][hit], j + jitter[hit], colours[j], size)
         for j, (name, hit) in enumerate(zip(names, narrowed.T, strict=True))
     }

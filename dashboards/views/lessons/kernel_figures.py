@@ -208,10 +208,10 @@ def slices(x1: float, y: float, x2: str) -> Spec:
         up=charts.layer("VSpan", x=[x1], line_color=colours["y"], line_width=2.5),
         w=_w_dot(x1, y, INK),
     )
-    last = along("x2") | {"spoiler": True}
+    last = along("x2")
     heights = last["layers"]["estimate"]["data"]["y"]
     return {
-        "plots": [rows, along("y"), along("x1"), last],
+        "plots": [rows, along("y"), along("x1"), last | {"spoiler": True}],
         "finding": f"Along x2 it runs from {heights.min():.2f} to {heights.max():.2f}. {cause}",
         "note": f"At w, where x1 = {x1:g}, x2 = 0 and y = {y:g}, the estimate is {at_w:.2f}.",
         "link": link,

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboards.ui.arrays import Floats
+from dashboards.ui.plotting import round_ticks
 from dashboards.ui.text import cell, short_cell, shorten
 from dashboards.views.column_axes import clock_ticks
 from dashboards.views.law.outcome import spoken
@@ -49,10 +50,7 @@ def _is_clock(points: pd.DataFrame, side: str) -> bool:
 
 def ticks_within(low: float, high: float) -> list[tuple[float, str]]:
     """Two to five round values, with their labels."""
-    power = 10 ** np.floor(np.log10((high - low) / 5))
-    step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= 5)
-    ticks = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0
-    return [(tick, f"{tick:,.10g}".replace("-", "−")) for tick in ticks]
+    return [(tick, f"{tick:,.10g}".replace("-", "−")) for tick in round_ticks(high, low, most=5)]
 
 
 def added_variable_plot(

@@ -91,7 +91,7 @@ def method(found: RelevanceMap, dataset: Dataset) -> str:
 
 
 def against_truth(found: Found, awaited: str = "") -> str:
-    """The verdicts of each walk and of the twins on an example, marked against the known truth."""
+    """On an example, the walks' verdicts and the tested ones, marked against the known truth."""
     dataset = found.fit.dataset
     truly = set(dataset.truth.relevant if dataset.truth else ())
 

@@ -16,7 +16,7 @@ ESTIMATORS = {"paper": "Paper's walks", "studentized": "Studentized walks"}
 class Found:
     fit: Fit
     walks: dict[str, RelevanceMap]  # by estimator, each with the walks' own verdicts
-    twins: RelevanceMap | None = None  # None until the twin test has ended
+    twins: RelevanceMap | None = None  # with the tested verdicts, once there are any
     pairs: pd.DataFrame | None = None  # the confirmed interactions
 
     @property

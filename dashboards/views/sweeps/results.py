@@ -23,13 +23,9 @@ _MOST_CELLS = 37  # along one side
 def relevant_predictors(fit: Fit) -> Any:
     """A mask, or None if a reading cannot be called right or wrong."""
     truth = fit.dataset.truth
-    if truth is None or is_detrended(fit):
+    if truth is None or fit.tuning.detrends:
         return None
     return np.isin(fit.dataset.X.columns, truth.relevant)
-
-
-def is_detrended(fit: Fit) -> bool:
-    return fit.tuning.detrend and fit.tuning.estimator == "studentized"
 
 
 def _key(point: dict[str, Any], but: Sequence[str] = ()) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from dashboards.ui.markup import title
 from dashboards.ui.palette import INK
 from dashboards.ui.text import number, shorten
 from dashboards.views.knobs import TUNING_KNOBS
-from dashboards.views.sweeps.results import Map, Sweep, is_detrended, relevant_predictors
+from dashboards.views.sweeps.results import Map, Sweep, relevant_predictors
 
 RIGHT, SIGN, DENSITY_COLOURS = "#009e73", "#222222", Viridis256
 READING_COLOURS = ("#85858522", "#8cc2ec", "#f0a05a")  # not narrowed, narrowed, read wrongly
@@ -32,9 +32,8 @@ def _line(width: float, style: str = "solid") -> str:
 
 
 def _lead(fit: Fit, finding: str, hint: str) -> str:
-    return (
-        f"<p class='lead'>{_DETRENDED if is_detrended(fit) else finding} <small>{hint}</small></p>"
-    )
+    said = _DETRENDED if fit.tuning.detrends else finding
+    return f"<p class='lead'>{said} <small>{hint}</small></p>"
 
 
 def value_label(value: float) -> str:

@@ -76,14 +76,19 @@ class Inquiry:
     @cached_property
     def _diagnosis(self) -> Diagnosis:
         dataset = self._dataset
-        # Fresh samples do not depend on the seed, so every visitor shares them.
-        home = dataset.results if dataset.truth is None else Results(None)
+
+        def keep(key: Hashable, draw: Callable[[], Any]) -> Any:
+            if dataset.truth is None:  # resamples carry the rows' weights, which come from f_X
+                return dataset.results.once("other samples", (key, self._fit.uses_known_f_x), draw)
+            # Fresh samples do not depend on the seed, so every visitor shares them.
+            return Results().once("other samples", key, draw)
+
         return diagnose(
             self._fit.estimator.retuned(n_jobs=fair_cores()),
             *dataset.split(self._point),
             dataset.truth,
             leave_out=self._left_out,
-            keep=lambda key, draw: home.once("other samples", key, draw),
+            keep=keep,
         )
 
     def _notes(self) -> str:

@@ -75,7 +75,7 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
             f"{names[-1]} counts as 0 for {levels[0]} and 1 for {levels[-1]}, and the walk blurs "
             "the two. Distribution gives their probabilities."
         )
-    if result.fit.tuning.detrend and not paper:
+    if result.fit.tuning.detrends:
         found.append("The trend is removed: a wide bandwidth means no effect beyond the mean.")
     if min(trace.estimate, *(one.estimate.min() for one in result.replay.slices(step))) < 0:
         where = "at w" if trace.estimate < 0 else "on parts of the slices"

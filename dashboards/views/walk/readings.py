@@ -43,8 +43,7 @@ def final_reading(trace: Trace, j: int) -> str:
 
 def reads_columns(fit: Fit) -> bool:
     """Whether its walks say which predictors matter. With the trend removed they do not."""
-    detrended = fit.tuning.detrend and fit.tuning.estimator == "studentized"
-    return fit.dataset.X.shape[1] > 0 and not detrended
+    return fit.dataset.X.shape[1] > 0 and not fit.tuning.detrends
 
 
 def verdicts(fit: Fit, trace: Trace) -> dict[str, str]:

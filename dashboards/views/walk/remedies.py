@@ -51,7 +51,8 @@ def _as_choices(remedy: Remedy, fit: Fit) -> Iterator[dict[str, Any]]:
 def _mends(changes: dict[str, Any], fit: Fit, point: dict[str, Any], column: str) -> bool:
     tuning = replace(fit.tuning, **{k: v for k, v in changes.items() if k in State.TUNING})
     rows = {k: v for k, v in changes.items() if k in State.DATA}
-    dataset = load(replace(fit.dataset.request, **rows)) if rows else fit.dataset
+    request = cast(ExampleRequest, fit.dataset.request)
+    dataset = load(replace(request, **rows)) if rows else fit.dataset
     if tuning.f_x == "estimated" and fits.lacks_f_x(dataset, tuning):
         return False  # checking it would take a new estimate of f_X
     after = cast(Fit, fits.fit(dataset, tuning))
