@@ -217,22 +217,27 @@ async def lesson(url: str, server: psutil.Process, seeds: list[int], with_experi
     )
 
 
-async def cost(url: str, server: psutil.Process, pages: int = 8) -> None:
-    """Times what every visitor adds, so a first one has the results computed beforehand."""
+async def cost(url: str, server: psutil.Process, pages: int = 20) -> None:
+    """A first visitor has the results computed. The others then cost what every visitor adds."""
 
     async def spent() -> float:
-        await asyncio.sleep(1)  # for what follows the answer
-        return 1000 * sum(server.cpu_times()[:2])
+        """Milliseconds so far, once all that follows an answer is done."""
+        before = -np.inf
+        while (now := 1000 * sum(server.cpu_times()[:2])) > before + 15:
+            before = now
+            await asyncio.sleep(1)
+        return float(now)
 
     async def slide(visitor: Visitor) -> None:
         for a in stops:
             visitor.set(visitor.find("a"), "value", a)
             await visitor.answered(a)
-            await asyncio.sleep(1)
+            await spent()
 
-    stops, link = STOPS[:5], f"{url}?v=1&seed=0"
+    stops, link = STOPS[::10], f"{url}?v=1&seed=0"
     first, *visitors = (Visitor() for _ in range(1 + pages))
     await first.arrive(link, 0)
+    cold = await spent()
     await slide(first)
     start = await spent()
     for visitor in visitors:
@@ -242,7 +247,8 @@ async def cost(url: str, server: psutil.Process, pages: int = 8) -> None:
     moved = await spent()
     print(
         f"Processor time of the server: {(opened - start) / pages:.0f} ms a page "
-        f"({len(first.models)} models), {(moved - opened) / (pages * len(stops)):.1f} ms a move"
+        f"({len(first.models)} models), {(moved - opened) / (pages * len(stops)):.1f} ms a move, "
+        f"and {(start - cold) / len(stops):.0f} ms for the first visitor to reach a position"
     )
 
 

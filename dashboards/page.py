@@ -55,6 +55,7 @@ _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
 def build_page(table: TableChoice | None = None) -> pmui.Page:
     """The whole app for one visitor, opened on `table` or on what the URL says."""
     pn.config.respect_explicit_sizing = True  # for this page: layout.css decides what stretches
+    pn.config.browser_info = False
     hosting.keep_extensions_off()
     hosting.keep_stylesheets_local()
     hosting.keep_messages_moving()

@@ -22,7 +22,7 @@ def run(given: argparse.Namespace) -> None:
     if given.file is not None:
         table = open_upload(Upload.of(given.file, reading_options(given)))
     from dashboards.server import serve  # A refused file need not wait for Panel.
-    from dashboards.session.hosting import freeze_libraries
+    from dashboards.session.hosting import own_the_process
 
-    freeze_libraries()
+    own_the_process()
     serve(table, given.port, show=not given.no_browser)

@@ -1,20 +1,19 @@
 """What stands above every screen: trouble with a link, the data or a fit, and what to do."""
 
+from functools import cache
+from typing import Any
+
 from dashboards.session.datasets import Dataset
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import box, button, follow, html, notices, show_only
+from dashboards.ui.components import assign, box, button, follow, html, notices, show_only
 from dashboards.ui.text import duration, short_cell
 
 
 class Banner:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._message = html()
-        self._start = button("Estimate f_X", workspace.start_chain, variant="contained")
-        self._dismiss = button("Dismiss", lambda: workspace.state.param.update(link_notices=[]))
-        self._leave_out = button("Leave it out", self._leave_out_copies, variant="contained")
-        self._automatic = button("Back to automatic", workspace.state.reset_tuning)
+        self._message, self._button = cache(html), cache(button)  # most visitors see none
         self.view = box(role="toolbar banner")
         follow(workspace, ["f_x_wait", "fit"], self._update)
         follow(
@@ -29,6 +28,9 @@ class Banner:
         fit = self._workspace.fit
         current = fit is not None and fit.dataset.request == self._workspace.state.data_request()
         return fit.dataset if current else None
+
+    def _dismiss(self) -> None:
+        self._workspace.state.link_notices = []
 
     def _leave_out_copies(self) -> None:
         state = self._workspace.state
@@ -67,9 +69,20 @@ class Banner:
         about_data = notices(errors, "error") + notices(infos, "info") if uses_data else ""
         dataset = self._dataset() if uses_data else None
         warnings, copies = (dataset.warnings, dataset.copies) if dataset else ((), ())
-        self._message.object = notices([*state.link_notices, *warnings]) + about_data
-        self._leave_out.label = "Leave them out" if len(copies) > 1 else "Leave it out"
-        offer = uses_data and workspace.f_x_wait is not None
-        actions = {self._dismiss: state.link_notices, self._leave_out: copies, self._start: offer}
-        show_only(self.view, {self._message: True, **actions, self._automatic: tuning})
-        self.view.visible = bool(self._message.object)
+        if message := notices([*state.link_notices, *warnings]) + about_data:
+            assign(self._message(), object=message)
+            offers_f_x = uses_data and workspace.f_x_wait is not None
+            parts = [self._message(), *self._buttons(len(copies), offers_f_x, bool(tuning))]
+            show_only(self.view, dict.fromkeys(parts, True))
+        assign(self.view, visible=bool(message))
+
+    def _buttons(self, copies: int, offers_f_x: bool, tuned: bool) -> list[Any]:
+        workspace, state = self._workspace, self._workspace.state
+        leave = "Leave them out" if copies > 1 else "Leave it out"
+        offers = [
+            (state.link_notices, "Dismiss", self._dismiss, "outlined"),
+            (copies, leave, self._leave_out_copies, "contained"),
+            (offers_f_x, "Estimate f_X", workspace.start_chain, "contained"),
+            (tuned, "Back to automatic", state.reset_tuning, "outlined"),
+        ]
+        return [self._button(text, act, variant=look) for due, text, act, look in offers if due]

@@ -3,13 +3,13 @@
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
 from dashboards.session.runner import Lanes
+from dashboards.ui.component import Component
 from dashboards.ui.resources import asset_text, styles
 
 
-class Connection(JSComponent):
+class Connection(Component):
     holds_file = param.Boolean(False, doc="Whether a reload would cost the visitor their upload.")
 
     _esm = asset_text("js/connection.js")

@@ -4,17 +4,17 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
+from dashboards.ui.component import Component
 from dashboards.ui.components import box, follow, html, notices
 from dashboards.ui.resources import styles
 from dashboards.views import bundles
 from dashboards.views.homework.catalogue import EXERCISES, TITLES
 
 
-class ExercisePane(JSComponent):
+class ExercisePane(Component):
     content = param.String(doc="A packed exercise, with its walks and its answer.")
     titles = param.List(list(TITLES.items()))
 

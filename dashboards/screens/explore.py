@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
 from dashboards.session.fits import Fit
 from dashboards.session.values import parse_value
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import follow
+from dashboards.ui.component import Component
+from dashboards.ui.components import assign, follow
 from dashboards.views import bundles
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.lessons.walk_figures import TOO_EARLY
@@ -20,7 +20,7 @@ from dashboards.views.walk.settings import provenance
 from dashboards.views.walk.view import Wish
 
 
-class WalkPane(JSComponent):
+class WalkPane(Component):
     """However many plots and fields it shows, it is one model on the server."""
 
     scene = param.String(doc="Packed.")
@@ -104,15 +104,22 @@ class ExploreScreen(FitScreen):
         wish, step = Wish.of(fit, self.state, self._page), self.state.step
         return lambda: (wish, *wish.first_answer(step), Inquiry(wish))
 
+    def is_at_hand(self, fit: Fit) -> bool:
+        # On other data, the scene's key may wait for the order of the columns.
+        same_data = self._shown is not None and self._shown.fit.dataset is fit.dataset
+        return same_data and Wish.of(fit, self.state, self._page).is_ready()
+
     def show(self, result: tuple[Wish, str, bool, Inquiry]) -> None:
         self._shown, scene, whole, inquiry = result
+        closed = inquiry.is_closed()  # first, since another visitor may close it at any moment
         self._show_findings(inquiry.known(), scene=scene)
 
         def diagnose() -> None:
             for found in inquiry.findings():
                 self._diagnosis.preview(partial(self._show_findings, found))
 
-        self._diagnosis.submit("Trying other samples", diagnose, lambda _: None)
+        if not closed:
+            self._diagnosis.submit("Trying other samples", diagnose, lambda _: None)
         if not whole:
             show = partial(setattr, self._pane, "scene")
             self._rest.submit("Drawing every step", self._shown.whole, show)
@@ -121,7 +128,7 @@ class ExploreScreen(FitScreen):
         """A new scene comes in the same update, so it never meets another walk's diagnosis."""
         notes = json.loads(found.notes or "{}").items()
         self._remedies = {name: n["remedy"]["changes"] for name, n in notes if n.get("remedy")}
-        self._pane.param.update(**found._asdict(), **more)
+        assign(self._pane, **found._asdict(), **more)
 
     def _hear(self, wish: dict[str, Any]) -> None:
         state, shown = self.state, self._shown

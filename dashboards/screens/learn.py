@@ -5,11 +5,11 @@ from urllib.parse import parse_qsl
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
 from dashboards.session import links
 from dashboards.session.state import EXERCISE_NAMES, State
 from dashboards.session.workspace import Workspace
+from dashboards.ui.component import Component
 from dashboards.ui.components import box, follow, html, notices
 from dashboards.views import bundles
 from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS, TITLES
@@ -19,7 +19,7 @@ def _open_lesson(state: State) -> str:
     return SUCCESSORS.get(state.lesson, state.lesson)
 
 
-class LessonPane(JSComponent):
+class LessonPane(Component):
     content = param.String(doc="A packed lesson, with all its frames.")
     dials = param.Dict({}, doc="Where its dials stand when it is drawn.")
     titles = param.List(list(TITLES.items()))

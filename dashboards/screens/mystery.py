@@ -4,15 +4,15 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
 from dashboards.session import mysteries
 from dashboards.session.state import State
+from dashboards.ui.component import Component
 from dashboards.ui.components import box, follow, show_only
 from dashboards.ui.resources import scripts, styles
 
 
-class MysteryBar(JSComponent):
+class MysteryBar(Component):
     task = param.Dict({}, doc="The columns and, only once there is an answer, the truth.")
 
     _esm = scripts("mystery")

@@ -3,16 +3,16 @@
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
 from dashboards.session import links
 from dashboards.session.state import PRESENTER_CONTROLS, State
 from dashboards.session.tabs import TABS
-from dashboards.ui.components import follow
+from dashboards.ui.component import Component
+from dashboards.ui.components import assign, follow
 from dashboards.ui.resources import scripts, styles
 
 
-class TopBar(JSComponent):
+class TopBar(Component):
     """It also keeps the address bar equal to the state, and follows Back and Forward."""
 
     tabs = param.List(list(TABS))
@@ -41,7 +41,7 @@ class TopBar(JSComponent):
             holds = "The link holds the settings and your file's name, but none of its data, nor w."
         shown = state.values_of("tab", "present")
         drawer = state.needs.sidebar is not None and state.present is None
-        self.param.update(query=links.to_query(state), tooltip=holds, drawer=drawer, **shown)
+        assign(self, query=links.to_query(state), tooltip=holds, drawer=drawer, **shown)
 
     def _handle_msg(self, query: str) -> None:
         links.turn_to(self._state, query)

@@ -7,21 +7,28 @@ from traceback import walk_tb
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.settings import settings
 from panel.io import document as panel_document
 from panel.io.resources import get_dist_path
 from tornado.websocket import WebSocketClosedError
 
+from dashboards.session.remembering import remember_answers
+
 _DISPATCH = panel_document._dispatch_msgs
+_YOUNG_OBJECTS = 10_000  # about a page's worth. At Python's 700, full collections come too often.
 
 
 @cache
-def freeze_libraries() -> None:
-    """Their objects live for ever. Left to the collector, they stall every new and closed tab.
-
-    Only for a process that is the app's own, and only once: nothing that is alive now will ever
-    be collected.
-    """
+def own_the_process() -> None:
+    """Settings that reach everything in the process, so not for one in which the app is a guest."""
+    # The libraries' objects live for ever. Left to the collector, they stall every new and closed
+    # tab. Only once: nothing that is alive now will ever be collected.
     gc.freeze()
+    gc.set_threshold(_YOUNG_OBJECTS)
+    # Checks for whoever writes a page, which would be repeated for each visitor and each change.
+    settings.perform_error_diagnostics = False
+    settings.perform_document_validation = False
+    remember_answers()
 
 
 def keep_extensions_off() -> None:

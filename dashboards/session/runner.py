@@ -27,6 +27,9 @@ _LONG_WORK = 1.0  # seconds
 _HALF_THE_CORES = max(1, cpu_count() // 2)
 _PLACES, _LATER_PLACES = Semaphore(_HALF_THE_CORES), Semaphore(_HALF_THE_CORES)
 _PAUSE = 0.2  # seconds before work that is wanted only once a slider rests
+_PROMPT = 0.02  # seconds in which the server's thread answers, if it has no backlog
+_LOOK_AGAIN = 0.05  # seconds
+_INBOX: ContextVar["Inbox"] = ContextVar("inbox")
 _LEAVE: ContextVar[Callable[[], None]] = ContextVar("leave")
 _OPEN_TABS: WeakSet["Inbox"] = WeakSet()
 _log = logging.getLogger(__name__)
@@ -63,17 +66,18 @@ def out_of_the_queue() -> None:
 
 @contextmanager
 def giving_way(turn: Lock) -> Iterator[None]:
-    """For work that can wait. It takes its `turn`, and at each report lets first answers pass."""
-    watch = current_watch()
+    """For work that can wait. It takes its `turn`, and pauses while the server is busy."""
+    watch, inbox = current_watch(), _INBOX.get(None)
 
     def report(fraction: float) -> None:
-        with _PLACES:
-            pass
+        while _walks_are_waiting() or (inbox is not None and inbox.is_behind()):
+            time.sleep(_LOOK_AGAIN)
+            watch.check()
         if watch.progress is not None:
             watch.progress(fraction)
 
     out_of_the_queue()
-    while not turn.acquire(timeout=0.05):
+    while not turn.acquire(timeout=_LOOK_AGAIN):
         watch.check()
     try:
         with watching(replace(watch, progress=report)):
@@ -83,10 +87,22 @@ def giving_way(turn: Lock) -> Iterator[None]:
         turn.release()
 
 
+def _walks_are_waiting() -> bool:
+    """Whether a first answer would have to queue. In company, its later steps count too."""
+    for places in (_PLACES,) if _alone() else (_PLACES, _LATER_PLACES):
+        if not places.acquire(blocking=False):
+            return True
+        places.release()
+    return False
+
+
+def _alone() -> bool:
+    return sum(not inbox.abandoned for inbox in list(_OPEN_TABS)) <= 1
+
+
 def fair_cores() -> int:
     """The cores that long work should take: all of them, unless other tabs are open."""
-    alone = sum(not inbox.abandoned for inbox in _OPEN_TABS) <= 1
-    return int(cpu_count()) if alone else _HALF_THE_CORES
+    return int(cpu_count()) if _alone() else _HALF_THE_CORES
 
 
 class Inbox:
@@ -100,6 +116,8 @@ class Inbox:
         self._changes: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._document = pn.state.curdoc
         self._drawn = False
+        served = self._document is not None and self._document.session_context is not None
+        self._loop: Any = IOLoop.current() if served else None
         if self._document is not None:
             pn.state.onload(self._open)
 
@@ -111,11 +129,26 @@ class Inbox:
             context and context.session and context.session.connection_count
         )
 
+    def is_behind(self) -> bool:
+        """From a worker: whether the server's thread, which all pages share, has a backlog."""
+        if self._loop is None or self.abandoned:
+            return False
+        answered = Event()
+        self._loop.add_callback(answered.set)
+        return not answered.wait(_PROMPT)
+
     def post(self, change: Callable[[], None]) -> None:
         self._changes.put(change)
         if self._drawn:
             # Added from this thread while the page's own holds its events, a callback can be lost.
             self._loop.add_callback(self._schedule)
+
+    def after(self, seconds: float, call: Callable[[], None]) -> None:
+        """From the page's own thread. `call` comes at once if the page is not drawn yet."""
+        if self._drawn:
+            self._loop.call_later(seconds, call)
+        else:
+            call()
 
     def deliver_while(self, waiting: Callable[[], bool], seconds: float) -> None:
         """Block, making changes as they come. Only for a page that is not being served yet."""
@@ -135,7 +168,7 @@ class Inbox:
 
     def _deliver(self) -> None:
         with set_curdoc(self._document), pn.io.hold():
-            for _ in range(self._changes.qsize()):
+            while not self._changes.empty():
                 self._changes.get()()
 
 
@@ -158,14 +191,24 @@ class Runner(param.Parameterized):
         self._last: tuple[Any, ...] = ()
 
     def submit(
-        self, label: str, work: Callable[[], Result], show: Callable[[Result], None]
+        self,
+        label: str,
+        work: Callable[[], Result],
+        show: Callable[[Result], None],
+        at_hand: bool = False,
     ) -> None:
-        """Run `work` in a thread, then `show` its result unless a newer request came."""
+        """Run `work` in a thread, then `show` its result unless a newer request came.
+
+        A result that is `at_hand` costs less than a thread, and waits in no queue.
+        """
         self._cancel.set()
         self._cancel = Event()
         self._last = label, work, show
         self.param.update(status="busy", label=label, progress=0.0, error="")
-        Thread(target=self._run, args=(work, show, self._cancel), daemon=True).start()
+        if at_hand and not self._turn.locked():
+            self._post(self._cancel, lambda: self._finish(show, work()))
+        else:
+            Thread(target=self._run, args=(work, show, self._cancel), daemon=True).start()
 
     def preview(self, change: Callable[[], None]) -> None:
         """From within the running work: show something before it has finished."""
@@ -184,7 +227,8 @@ class Runner(param.Parameterized):
     def drop(self) -> None:
         """Stop, because the result is no longer wanted."""
         self.close()
-        self.param.update(status="idle", error="")
+        if self.status != "idle" or self.error:
+            self.param.update(status="idle", error="")
 
     def close(self) -> None:
         self._cancel.set()
@@ -203,24 +247,25 @@ class Runner(param.Parameterized):
                     raise Cancelled
                 self._post(cancel, lambda: self.param.update(progress=fraction))
 
-        def finish(result: Result) -> None:
-            self._last = ()
-            self.status = "idle"
-            show(result)
-
         if self.later and cancel.wait(_PAUSE):
             return
+        _INBOX.set(self._inbox)
         places = _LATER_PLACES if self.later else _PLACES
         try:
             with self._turn, _queued(places), monitor(report, cancel):
                 if not cancel.is_set():
                     result = work()
-                    self._post(cancel, lambda: finish(result))
+                    self._post(cancel, lambda: self._finish(show, result))
         except Cancelled:
             pass
         except Exception as error:
             message = _explain(error)
             self._post(cancel, lambda: self.param.update(status="idle", error=message))
+
+    def _finish(self, show: Callable[[Result], None], result: Result) -> None:
+        self._last = ()
+        self.status = "idle"
+        show(result)
 
     def _post(self, cancel: Event, change: Callable[[], Any]) -> None:
         """Make `change` on the page's own thread, if the request is still the newest."""
@@ -244,7 +289,7 @@ class Lanes(param.Parameterized):
 
     def __init__(self) -> None:
         super().__init__()
-        self._inbox = Inbox()
+        self.inbox = Inbox()
         if pn.state.curdoc is not None:
             pn.state.on_session_destroyed(lambda _: self.close())
 
@@ -253,12 +298,12 @@ class Lanes(param.Parameterized):
         return any(runner.status == "busy" for runner in self.runners)
 
     def new(self, later: bool = False) -> Runner:
-        self.runners = [*self.runners, Runner(self._inbox, later)]
+        self.runners = [*self.runners, Runner(self.inbox, later)]
         return self.runners[-1]
 
     def wait(self, seconds: float) -> None:
         """Take in results for up to `seconds`, until only later work is left."""
-        self._inbox.deliver_while(
+        self.inbox.deliver_while(
             lambda: any(r.status == "busy" and not r.later for r in self.runners), seconds
         )
 

@@ -1,5 +1,7 @@
 """Keeps one visitor's fitted estimator in step with their choices."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import param
@@ -38,9 +40,14 @@ class Workspace(param.Parameterized):
             self.fitting.drop()
             self.param.update(fit=None, f_x_wait=None)
         else:
-            self.fitting.submit(
-                "Preparing the data", lambda: self._fit(request, tuning), self._show
-            )
+            work, at_hand = partial(self._fit, request, tuning), self._only_retunes(request, tuning)
+            self.fitting.submit("Preparing the data", work, self._show, at_hand)
+
+    def _only_retunes(self, request: ExampleRequest | TableRequest, tuning: Tuning) -> bool:
+        fit = self.fit
+        if fit is None or fit.dataset.request != request or self._dataset is not fit.dataset:
+            return False
+        return tuning == replace(fit.tuning, a=tuning.a, beta=tuning.beta, h0=tuning.h0)
 
     def start_chain(self) -> None:
         if self._forecast is None:

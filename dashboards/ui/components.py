@@ -8,12 +8,12 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 import param
-from panel.custom import JSComponent
 
+from dashboards.ui.component import Component
 from dashboards.ui.resources import asset_text, scripts, styles
 
 
-class Markup(JSComponent):
+class Markup(Component):
     """HTML in which users' text has been escaped.
 
     Panel's own pane lays out every plot on the page again whenever its text changes.
@@ -29,7 +29,7 @@ def html(content: str = "", **options: Any) -> Markup:
     return Markup(object=content, **{"sizing_mode": "stretch_width", "margin": 0} | options)
 
 
-class Veil(JSComponent):
+class Veil(Component):
     """Sets `data-look` on its container. Changing a CSS class would lay the page out again."""
 
     look = param.Selector(objects=["stale", "fresh", "absent"])
@@ -70,6 +70,12 @@ def follow(source: param.Parameterized, names: Iterable[str], update: Callable[[
     update()
 
 
+def assign(owner: param.Parameterized, **values: Any) -> None:
+    """Set those that differ. For parameters that each move visits: setting one is slow."""
+    if changed := {name: new for name, new in values.items() if new != getattr(owner, name)}:
+        owner.param.update(**changed)
+
+
 def show_only(area: pn.Column, wanted: Mapping[Any, Any]) -> None:
     """Fill `area` with the keys whose value is true. Hidden widgets would slow the page's load."""
     children = [child for child, shown in wanted.items() if shown]
@@ -97,12 +103,13 @@ def on_edit(widget: Any, current: Callable[[], Any], change: Callable[[Any], Non
 
     def edited(event: Any) -> None:
         if event.new != current():
-            change(event.new)
+            with pn.io.hold():
+                change(event.new)
 
     widget.param.watch(edited, "value")
 
 
-class Knob(JSComponent):
+class Knob(Component):
     """A slider with a number field. It may have an automatic state."""
 
     value = param.Number(None, doc="None: automatic.")
@@ -130,6 +137,6 @@ class Knob(JSComponent):
             margin=(3, 12),
             **options,
         )
-        follow(owner, [name], lambda: knob.param.update(value=getattr(owner, name)))
+        follow(owner, [name], lambda: assign(knob, value=getattr(owner, name)))
         on_edit(knob, lambda: getattr(owner, name), lambda value: setattr(owner, name, value))
         return knob

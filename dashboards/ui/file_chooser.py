@@ -6,14 +6,14 @@ from io import BytesIO
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
+from dashboards.ui.component import Component
 from dashboards.ui.resources import scripts, styles
 
 KEPT_BYTES = 50_000_000  # a larger file would make every reload slow
 
 
-class FileChooser(JSComponent):
+class FileChooser(Component):
     """Calls `receive(name, content)`. Material's own joins the pieces in quadratic time."""
 
     label = param.String("Choose a file")

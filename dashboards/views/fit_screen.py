@@ -9,7 +9,7 @@ from dashboards.session.fits import Fit
 from dashboards.session.runner import Runner
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import Veil, box, follow, html, notices
+from dashboards.ui.components import Veil, assign, box, follow, html, notices
 
 
 class FitScreen(pn.viewable.Viewer):
@@ -37,6 +37,10 @@ class FitScreen(pn.viewable.Viewer):
         """Read the state, and return the work to do in the background."""
         raise NotImplementedError
 
+    def is_at_hand(self, fit: Fit) -> bool:
+        """Whether that work would only fetch what has been computed already."""
+        return False
+
     def show(self, result: Any) -> None:
         raise NotImplementedError
 
@@ -63,7 +67,7 @@ class FitScreen(pn.viewable.Viewer):
             self.runner.drop()
         elif self._outdated:
             self._outdated = False
-            self.runner.submit(self.label, self.prepare(fit), self.show)
+            self.runner.submit(self.label, self.prepare(fit), self.show, self.is_at_hand(fit))
         self._dim_if_stale()
 
     def _is_current(self, fit: Fit) -> bool:
@@ -72,11 +76,11 @@ class FitScreen(pn.viewable.Viewer):
         )
 
     def _dim_if_stale(self) -> None:
-        self._error.object = notices([lane.error for lane in self._lanes], "error")
+        assign(self._error, object=notices([lane.error for lane in self._lanes], "error"))
         nothing_to_show = self.workspace.fit is None and self.workspace.fitting.status == "idle"
         stale = self._outdated or self.runner.status != "idle"
         look = "absent" if nothing_to_show or self.runner.error else "stale" if stale else "fresh"
-        self._veil.look = look
+        assign(self._veil, look=look)
         for control in self.only_when_fresh:
             control.disabled = look != "fresh"
 

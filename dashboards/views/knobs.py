@@ -7,7 +7,7 @@ import numpy as np
 from dashboards.session.fits import DEFAULT_BETA
 from dashboards.session.state import SIZES, State
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import Knob, follow
+from dashboards.ui.components import Knob, assign, follow
 from dashboards.views.glossary import GLOSSARY
 
 TUNING_KNOBS = {
@@ -42,9 +42,11 @@ def tuning_knob(workspace: Workspace, name: str) -> Knob:
 
     def show_automatic() -> None:
         if name == "beta":
-            knob.automatic = DEFAULT_BETA
-        elif workspace.fit is not None:
-            knob.automatic = getattr(workspace.fit.estimator.retuned(**{name: None}), f"{name}_")
+            assign(knob, automatic=DEFAULT_BETA)
+        elif (fit := workspace.fit) is not None:
+            is_automatic = getattr(fit.tuning, name) is None
+            estimator = fit.estimator if is_automatic else fit.estimator.retuned(**{name: None})
+            assign(knob, automatic=getattr(estimator, f"{name}_"))
         elif knob.automatic is None:
             knob.automatic = 1.0
 

@@ -1,10 +1,8 @@
 import json
-from threading import Event, Lock, Thread
 
 import pytest
 
 from dashboards.screens.explore import ExploreScreen
-from dashboards.session import runner
 from dashboards.views.walk.inquiry import Inquiry
 from dashboards.views.walk.narration import sentences
 from dashboards.views.walk.readings import final_reading, misread, verdicts
@@ -74,17 +72,3 @@ def test_a_new_walk_never_arrives_beside_the_old_diagnosis(opened):
     workspace.lanes.wait(60)
     workspace.lanes.close()
     assert seen[-1] == ""
-
-
-def test_work_that_gives_way_waits_for_first_answers(monkeypatch):
-    places, done = Lock(), Event()
-    monkeypatch.setattr(runner, "_PLACES", places)
-
-    def work():
-        with runner.giving_way(Lock()):
-            done.set()
-
-    with places:
-        Thread(target=work).start()
-        assert not done.wait(0.1)
-    assert done.wait(60)

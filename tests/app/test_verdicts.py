@@ -31,7 +31,7 @@ def test_no_verdict_shows_before_the_twin_test_ends(workspace, monkeypatch):
         return screen._headline.object + screen._effects.object + screen._ranking.object
 
     def wait_for_shares():
-        workspace.lanes._inbox.deliver_while(
+        workspace.lanes.inbox.deliver_while(
             lambda: "busy" in (workspace.fitting.status, screen.runner.status), 60
         )
 

@@ -18,9 +18,9 @@ import panel as pn
 
 from dashboards.session.datasets import Dataset
 from dashboards.page import build_page
-from dashboards.session.hosting import freeze_libraries
+from dashboards.session.hosting import own_the_process
 
-freeze_libraries()
+own_the_process()
 if "count" in pn.state.session_args:
     gc.collect()
     pn.state.curdoc.title = f"{sum(type(o) is Dataset for o in gc.get_objects())} alive"

@@ -24,13 +24,13 @@ _SOURCES = {"Example": "example", "Sample": "sample", "Your file": "upload"}
 _MYSTERY = "A mystery: made-up rows, with the predictors shuffled. Copy link hands it out."
 
 
-class DataPanel(pn.viewable.Viewer):
+class DataPanel:
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
         self._workspace, self._state = workspace, workspace.state
         self._parts: dict[str, list] = {}
         self._roles: RolesPanel | None = None
         self._body = box(role="part")
+        self.rows = heading("Data"), _chooser(buttons(_SOURCES), self._state, "source"), self._body
         follow(self._state, ["source", "mystery"], self._update)
 
     def _update(self) -> None:
@@ -49,10 +49,6 @@ class DataPanel(pn.viewable.Viewer):
         if source == "sample":
             return [*_sample_controls(self._state), self._roles.view]
         return [UploadPanel(self._workspace).view, self._roles.view]
-
-    def __panel__(self) -> pn.Column:
-        source = _chooser(buttons(_SOURCES), self._state, "source")
-        return box(heading("Data"), source, self._body, role="part")
 
 
 def _chooser(widget: pn.widgets.WidgetBase, state: State, name: str) -> pn.widgets.WidgetBase:
@@ -90,15 +86,10 @@ def _example_controls(state: State) -> list:
         show_only(model, dict.fromkeys(parts, True))
 
     follow(state, ["example", "formula", "mystery"], describe)
-    hide = button("Make it a mystery", partial(mysteries.hide, state), variant="text")
-    rows = _rows_controls(state)
-    return [
-        example_picker(state),
-        model,
-        predictors_knob(state),
-        *rows,
-        box(hide, role="part", margin=(0, 8)),
-    ]
+    hide = button(
+        "Make it a mystery", partial(mysteries.hide, state), variant="text", margin=(0, 8)
+    )
+    return [example_picker(state), model, predictors_knob(state), *_rows_controls(state), hide]
 
 
 def _rows_controls(state: State) -> list:

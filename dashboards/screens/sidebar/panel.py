@@ -20,7 +20,7 @@ def sidebar(workspace: Workspace) -> pn.Column:
     parts: dict[str, Callable[[], pn.Column]] = {
         "none": lambda: box(role="part"),
         "experiments": lambda: _menu("Experiments", experiments, state, "experiment"),
-        "settings": lambda: box(DataPanel(workspace), TuningPanel(workspace), role="part"),
+        "settings": lambda: box(*DataPanel(workspace).rows, TuningPanel(workspace), role="part"),
     }
     area = box(role="part")
     show = switcher(area, parts)

@@ -1,5 +1,6 @@
 """The Tuning part of the sidebar."""
 
+from functools import cache, partial
 from typing import Any
 
 import panel as pn
@@ -26,8 +27,15 @@ _WALKS = {
     "Direct: only shrink": "direct",
     "Reverse: only grow": "reverse",
 }
-_FOLDED = ("walk", "f_x", "kernel", "stop")
+_DENSITIES = {"Known": "known", "Estimated": "estimated", "Both, overlaid": "both"}
 _KERNELS = {"Gaussian": "gaussian", "Biweight (compact)": "biweight", "Order four": "gaussian4"}
+_SELECTS = {
+    "walk": ("Walk", _WALKS),
+    "f_x": ("Density of x (f_X)", _DENSITIES),
+    "kernel": ("Kernel", _KERNELS),
+    "stop": ("Emergency stop on Πh", _STOPS),
+}
+_FOLDED = tuple(_SELECTS)
 
 
 def estimator_picker(state: State) -> Any:
@@ -35,18 +43,19 @@ def estimator_picker(state: State) -> Any:
     return tied(buttons(names), state, "estimator", state.choose_estimator)
 
 
+def _option(state: State, name: str) -> Any:
+    if name in _SELECTS:
+        return tied(select(*_SELECTS[name]), state, name)
+    switch = pmui.Switch(label="Remove the trend first", size="small", margin=(4, 16))
+    return tied(switch, state, name)
+
+
 class TuningPanel(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._state = state = workspace.state
         self._about = caption()
-        sources = {"Known": "known", "Estimated": "estimated", "Both, overlaid": "both"}
-        self._f_x = tied(select("Density of x (f_X)", sources), state, "f_x")
-        self._stop = tied(select("Emergency stop on Πh", _STOPS), state, "stop")
-        self._kernel = tied(select("Kernel", _KERNELS), state, "kernel")
-        self._detrend = pmui.Switch(label="Remove the trend first", size="small", margin=(4, 16))
-        tied(self._detrend, state, "detrend")
-        self._walk = tied(select("Walk", _WALKS), state, "walk")
+        self._option = cache(partial(_option, state))
         self._more = folded("More options")
         knobs = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
         self._always = [heading("Tuning"), estimator_picker(state), self._about, *knobs]
@@ -71,17 +80,17 @@ class TuningPanel(pn.viewable.Viewer):
         paper, opened = self._state.estimator == "paper", not self._more.collapsed
         on_table = self._state.source != "example"
         self._about.object = _ABOUT[self._state.estimator] + _WALKS_ONLY * on_table
+        parts = [*self._always, *self._options(detrend=not paper), self._more]
+        show_only(self._view, dict.fromkeys(parts, True))
+        more = {"walk": True, "f_x": paper and not on_table, "kernel": paper, "stop": paper}
+        show_only(self._more, dict.fromkeys(self._options(**more) if opened else (), True))
 
-        def shown(widget: Any, name: str, applies: bool) -> dict[Any, bool]:
-            # A setting that does nothing here stays in view, greyed, unless it is at its default.
-            widget.disabled = not applies
-            return {widget: applies or bool(self._changed(name))}
-
-        f_x = shown(self._f_x, "f_x", paper and self._state.source == "example")
-        optional = shown(self._detrend, "detrend", not paper)
-        show_only(self._view, dict.fromkeys(self._always, True) | optional | {self._more: True})
-        more = f_x | shown(self._kernel, "kernel", paper) | shown(self._stop, "stop", paper)
-        show_only(self._more, {self._walk: True} | more if opened else {})
+    def _options(self, **applies: bool) -> list[Any]:
+        """A setting that does nothing here stays in view, greyed, unless it is at its default."""
+        shown = [name for name in applies if applies[name] or self._changed(name)]
+        for name in shown:
+            self._option(name).disabled = not applies[name]
+        return [self._option(name) for name in shown]
 
     def __panel__(self) -> pn.Column:
         return self._view

@@ -1,10 +1,10 @@
 """The profiler on screen. However many plots and fields it has, it is one Bokeh model."""
 
 import param
-from panel.custom import JSComponent
 
 from dashboards.session.state import State
 from dashboards.session.values import parse_value
+from dashboards.ui.component import Component
 from dashboards.ui.resources import scripts, styles
 from dashboards.views.law.results import Law
 from dashboards.views.profiler.drawing import drawing
@@ -12,7 +12,7 @@ from dashboards.views.profiler.results import Profiles, predictors
 from rodeo_core.columns import Column
 
 
-class Profiler(JSComponent):
+class Profiler(Component):
     drawing = param.Dict({})
 
     _esm = scripts("pace", "profile-plot", "profiler")

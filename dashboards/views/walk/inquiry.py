@@ -42,6 +42,13 @@ class Inquiry:
         why = self._wish.view == "landscape" and peek("why", (self._key, self._wish.focus))
         return Findings(peek("remedies", self._key) or peek("notes", self._key) or "", why or "")
 
+    def is_closed(self) -> bool:
+        """Whether `known` is all that there is to find."""
+        if not reads_columns(self._fit):
+            return True
+        lacks_why = self._wish.view == "landscape" and not self.known().why
+        return not lacks_why and self._dataset.results.peek("remedies", self._key) is not None
+
     def findings(self) -> Iterator[Findings]:
         """Each says more than the one before."""
         found = self.known()

@@ -51,11 +51,15 @@ class Wish(NamedTuple):
 
     def first_answer(self, step: int | None) -> tuple[str, bool]:
         """Packed, and whether it is whole. If not, its slices are those of `step` alone."""
-        if self.view != "slices":
-            return self.whole(), True
         if ready := self.fit.dataset.results.peek("scene", (self._key(), "whole")):
             return ready, True
+        if self.view != "slices":
+            return self.whole(), True
         return self._packed(-1 if step is None else step), False
+
+    def is_ready(self) -> bool:
+        """Whether the whole of it is in the cache."""
+        return self.fit.dataset.results.peek("scene", (self._key(), "whole")) is not None
 
     def whole(self) -> str:
         return self._packed("whole")
