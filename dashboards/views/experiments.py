@@ -62,7 +62,7 @@ EXPERIMENTS = {
     ),
     "curse": Experiment(
         "The curse of dimensionality",
-        "In example (a) every column matters, so none can be ignored. How soon does it fail?",
+        "In example (a) every column matters, so none can be ignored. When does the estimate fail?",
         f"{_BOXES} Dashed: the truth.",
         experiments.curse_of_dimensionality,
         {"n": 20_000, "n_samples": 12},

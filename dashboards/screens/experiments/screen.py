@@ -35,7 +35,11 @@ class ExperimentsScreen(pn.viewable.Viewer):
         self._finding = html()
         self._view = box(self._text, bar, self._finding, self._grid.view, role="stack")
         follow(self._runner, ["status", "error"], self._describe)
+        follow(self._state, ["present"], self._fit_projector)
         follow(self._state, ["experiment", "experiment_size", "tab"], self._open)
+
+    def _fit_projector(self) -> None:
+        self._grid.fit_projector(self._state.present is not None)
 
     def _open(self) -> None:
         state = self._state
