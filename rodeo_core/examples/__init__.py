@@ -61,7 +61,7 @@ class _Cubic(NormalResponse):
 class _BoxedCubic(_Cubic):
     name = "c"
     title = "(c) One column, with edges"
-    summary = "As (b), but the x's are uniform on [−1, 1], so the data ends abruptly."
+    summary = "y = 3·x1³ plus noise of deviation 0.5. The x's are uniform, and end at ±1."
 
     def _sample_x(self, n: int, rng: np.random.Generator) -> Floats:
         return rng.uniform(-1, 1, (n, self.d1))
