@@ -36,7 +36,10 @@ export class CardNote {
     const title = `${note.cause}: ${note.text} Press to see why.`
     const onclick = () => this.wish({why: this.name})
     const cause = make("button.cause", {type: "button", title, onclick}, note.cause)
-    this.el.replaceChildren(make("div.reason", {}, cause, `: ${note.text}`))
+    const [said, ...unit] = note.text.split(/(?= resamples\.?$)/) // a narrow card keeps the count
+    this.el.replaceChildren(
+      make("div.reason", {}, cause, `: ${said}`, make("span.unit", {}, ...unit)),
+    )
     if (note.remedy) {
       const offer = button(note.remedy.label, () => this.wish({remedy: this.name}), ".remedy")
       offer.title = `${note.remedy.label}. ${note.remedy.tried}`

@@ -83,7 +83,7 @@ class Chart {
       const type = glyph === "Text" ? {text_font: PLOT_FONT, text_font_size: size, text_color: ink} : {}
       const data_source = this.sources[name] = new M.ColumnDataSource()
       const level = moving ? "overlay" : "glyph"
-      return new M.GlyphRenderer({data_source, glyph: new M[glyph]({...type, ...style, ...fields}), level, nonselection_glyph: null, selection_glyph: null, muted_glyph: null})
+      return new M.GlyphRenderer({data_source, glyph: new M[glyph]({...type, ...forTheme(name, style), ...fields}), level, nonselection_glyph: null, selection_glyph: null, muted_glyph: null})
     })
   }
 
@@ -164,10 +164,12 @@ function heavyRows(x, y, shadeOf, colour) {
   return layer("Scatter", kept, {size: 4.5, fill_color: colour, line_color: null}, true)
 }
 
-// A projector loses grey on black, so under white type they are brighter.
-function paleRows(x, y) {
-  const dark = /^#f/i.test(themed("text-primary"))
-  return layer("Scatter", {x, y}, {size: 3, fill_color: dark ? "#d0d0d0" : INK, fill_alpha: dark ? 0.5 : 0.32, line_color: null})
+const paleRows = (x, y) => layer("Scatter", {x, y}, {size: 3, fill_color: INK, fill_alpha: 0.32, line_color: null})
+
+// A projector loses grey on black, so under white type grey rows are brighter.
+function forTheme(name, style) {
+  const lost = name === "rows" && style.fill_color === INK && /^#f/i.test(themed("text-primary"))
+  return lost ? {...style, fill_color: "#d0d0d0", fill_alpha: 0.5} : style
 }
 
 function windowBox(x, y, across, up) {

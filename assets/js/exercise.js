@@ -89,7 +89,7 @@ export class Exercise {
         nav,
         make("p", {}, content.task),
         make("section.task", {}, make("b", {}, content.question), boxes, aside),
-        walks,
+        make("div.walk-choice", {}, make("b", {}, "Walk"), walks),
         report.headline,
         report.warnings,
         report.figure.el,

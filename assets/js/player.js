@@ -12,6 +12,7 @@ const ICONS = {
   last: ["Last step", "M16 6h2v12h-2zM6 6v12l9-6z"],
 }
 const KEYS = {" ": "play", ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "last"}
+const CLICKER_KEYS = {PageUp: "back", PageDown: "onward"} // while presenting; otherwise they scroll
 
 function setIcon(node, name) {
   node.innerHTML = `<svg viewBox="0 0 24 24" aria-hidden="true"><path d="${ICONS[name][1]}"/></svg>`
@@ -31,6 +32,7 @@ class Player {
       last: () => this.rest(this.last),
     }
     const buttons = Object.entries(actions).map(([name, onclick]) => setIcon(make(`button.${name}`, {type: "button", onclick}), name))
+    actions.onward = () => this.moment === this.last ? actions.first() : actions.forward()
     this.playButton = buttons[2]
     this.sentence = make("p.sentence", {"aria-live": "polite"})
     this.counter = make("span.counter")
@@ -46,12 +48,13 @@ class Player {
     // The keys work anywhere on the page, unless the focus is on something that needs them itself.
     this.onKey = (event) => {
       const target = event.composedPath()[0]
-      const taken = target.matches?.("input, select, textarea, [role=combobox], [role=menuitem], [role=option], dialog *")
+      const clicked = pageStyle.getPropertyValue("--while-presenting") && CLICKER_KEYS[event.key], action = clicked || KEYS[event.key]
+      const taken = target.matches?.(`${clicked ? "" : "input, select, [role=combobox], "}textarea, [role=menuitem], [role=option], dialog *`)
         || (event.key === " " && target.matches?.("button, summary"))
       const modified = event.altKey || event.ctrlKey || event.metaKey
-      if (taken || modified || !(event.key in KEYS) || !this.el.checkVisibility() || this.el.inert) return
+      if (taken || modified || !action || !this.el.checkVisibility() || this.el.inert) return
       event.preventDefault()
-      actions[KEYS[event.key]]()
+      actions[action]()
     }
     addEventListener("keydown", this.onKey)
   }

@@ -53,13 +53,15 @@ function otherWalks({walks, column}, {path, columns}, length) {
   }, {line_width: 1.5})
 }
 
-// The path's axis, widened to hold a pinned walk.
-function pathAxis({label, range: [bottom, top], ticks, sign}, ghosts) {
+// The path's axis, widened to hold a pinned walk, and a line of text above the cap in `room` pixels.
+function pathAxis({label, range: [bottom, top], ticks, sign, cap}, ghosts, room) {
   const pinned = ghosts.flatMap(({h}) => h)
   const range = [Math.min(bottom, ...pinned.map((h) => h / 1.15)), Math.max(top, ...pinned.map((h) => h * 1.15))]
+  const shown = [...range], text = Math.min(0.3, 1.1 * rem() / room)
+  shown[1] = Math.max(range[1], cap * (cap / range[0]) ** (text / (1 - text)))
   const beyond = [-4, -3, -2, -1, 0, 1, 2].flatMap((power) => [1, 3].map((k) => k * 10 ** power))
     .filter((tick) => tick > range[0] && tick < range[1] && (tick < bottom || tick > top))
-  return {label, range, log: true, ticks: [...ticks, ...beyond.map((tick) => [tick, sign + digits(tick, 1)])].sort(([a], [b]) => a - b)}
+  return {label, range: shown, log: true, ticks: [...ticks, ...beyond.map((tick) => [tick, sign + digits(tick, 1)])].sort(([a], [b]) => a - b)}
 }
 
 // Where the labels cannot all stand, three or more columns of one bandwidth share one.
@@ -74,9 +76,9 @@ function tipLabels(texts, colours, heights, gap) {
 
 function drawPath(chart, scene, t, why, ghost) {
   const {path, columns, steps, last = steps.length - 1} = scene
-  const ghosts = (ghost ?? []).flatMap((one, j) => one ? [{h: one.h, colour: columns[j].colour}] : []), y = pathAxis(path, ghosts)
+  const ghosts = (ghost ?? []).flatMap((one, j) => one ? [{h: one.h, colour: columns[j].colour}] : [])
+  const letter = 0.43 * rem(), room = chart.room > 0 ? chart.room : 160, y = pathAxis(path, ghosts, room)
   const [low, high] = y.range, count = columns.length, colours = columns.map(({colour}) => colour)
-  const letter = 0.43 * rem(), room = chart.room > 0 ? chart.room : 160
   // Equal bandwidths would hide each other, so each line is drawn a hair apart.
   const nudge = (h, j) => h * (high / low) ** (((count - 1) / 2 - j) * Math.min(0.009, 2.8 / room, 0.04 / count))
   const now = Array.from(blend(path.h, t, true), nudge), passed = path.h.slice(0, Math.ceil(t))
@@ -91,9 +93,9 @@ function drawPath(chart, scene, t, why, ghost) {
     x: {label: "step", range: [-0.03 * length, 1.01 * length], ticks: Array.from({length: length / every + 1}, (_, i) => [i * every, `${i * every}`])},
     y,
     layers: {
-      cap: layer("HSpan", {y: [path.cap]}, {line_color: INK, line_dash: "dashed"}),
+      cap: layer("HSpan", {y: [path.cap]}, {line_color: INK}),
       capName: layer("Text", {x: [length], y: [path.cap], text: ["cap"]}, {x_offset: -6, y_offset: -1, text_align: "right"}),
-      reference: layer("HSpan", {y: [path.reference]}, {line_color: INK, line_width: 1.5, line_dash: "dotted"}),
+      reference: layer("Line", {x: [-0.03 * length, 1.01 * length], y: [path.reference, path.reference]}, {line_color: INK, line_width: 2, line_dash: [2, 4]}),
       others: scene.landscape && otherWalks(why ?? {walks: []}, scene, Math.max(last, 1)),
       ghost: ghosts.length && layer("MultiLine", {
         xs: ghosts.map(({h}) => [...h.keys()]), ys: ghosts.map(({h}) => h), line_color: ghosts.map(({colour}) => colour),

@@ -142,12 +142,15 @@ class WalkFigure {
     const low = Boolean(scene.pathLeads) && wide && innerHeight < LOW_WINDOW * rem()
     const judged = scene.columns.some(({role, verdict}) => role || verdict)
     for (const [name, on] of Object.entries({leads, beside, low, judged, sliceless: scene.sliceless})) this.el.classList.toggle(name, Boolean(on))
-    this.stage.style.setProperty("--path", count > 8 ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
+    this.stage.style.setProperty("--path", count > 8 || (low && scene.oneRowIfLow) ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
     if (leads && this.pathBox.parentNode !== this.stage) this.stage.prepend(this.pathBox)
     const narrowest = low && beside && !scene.rows ? NARROWEST_IF_LOW : beside || low ? NARROWEST_BESIDE : NARROWEST_COLUMN
     const room = Math.max(1, Math.floor(grid.clientWidth / (narrowest * rem())))
-    const rows = Math.max(Math.ceil(count / room), beside && !scene.rows ? 2 : 1), across = Math.ceil(count / rows)
+    const stacked = beside && !scene.rows && !(low && scene.oneRowIfLow)
+    const rows = Math.max(Math.ceil(count / room), stacked ? 2 : 1), across = Math.ceil(count / rows)
     grid.style.setProperty("--across", across)
+    // On a phone, a response that is alone in its row takes all of it.
+    columns.at(-1).el.style.gridColumn = !wide && across === 2 && count % 2 ? "1 / -1" : ""
     // Small slices share the density axis of the first in their row.
     const small = beside && grid.clientWidth / across < 10 * rem()
     columns.forEach((column, i) => Object.assign(column, {small, bare: small && !scene.rows && i % across > 0}))

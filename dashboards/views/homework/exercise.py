@@ -76,7 +76,9 @@ def _walk(result: Exploration) -> Spec:
         column["tests"][-1] = deciding_test(result.trace, j) or column["tests"][-1]
     cuts = result.replay.slices_of([0])[0]
     return {
-        "scene": drawn | {"headline": headline(blind), "warnings": notices(warnings(blind, -1))},
+        "scene": drawn
+        | {"headline": headline(blind), "warnings": notices(warnings(blind, -1))}
+        | {"pathLeads": True, "diagnosable": True, "oneRowIfLow": True},
         "headline": headline(told),
         "truths": [
             {"truth": told.truth_along(cut), "role": role(told, x), "verdict": judged.get(x, "")}
