@@ -28,8 +28,8 @@ class Plots {
 }
 
 class LessonFigure {
-  constructor({dials, frames, tour}, changed) {
-    Object.assign(this, {dials, frames, tour, stage: 0, changed, revealed: false, positions: dials.map(({start}) => start)})
+  constructor({dials, frames, tour}, changed, stepped) {
+    Object.assign(this, {dials, frames, tour, stage: 0, changed, stepped, step: 0, revealed: false, positions: dials.map(({start}) => start)})
     const [first] = frames
     this.note = make("p.note", {"aria-live": "polite"})
     this.table = make("div.comparison")
@@ -65,6 +65,10 @@ class LessonFigure {
     return this.frames[this.dials.reduce((place, {stops}, k) => place * stops.length + this.positions[k], 0)]
   }
 
+  get formula() {
+    return this.frame.formulas?.[this.step] ?? this.frame.formula
+  }
+
   // The dials as a link holds them.
   get values() {
     return Object.fromEntries(this.dials.map(({name, stops}, k) => [name, `${stops[this.positions[k]]}`]))
@@ -82,7 +86,7 @@ class LessonFigure {
   }
 
   describe(positions) {
-    return this.dials.map(({label, stops, words}, k) => `${label}: ${words[positions[k]] ?? stops[positions[k]].toLocaleString("en-US")}`).join(", ")
+    return this.dials.map(({label, stops, words}, k) => `${label}\u00a0=\u00a0${words[positions[k]] ?? stops[positions[k]].toLocaleString("en-US")}`).join(", ")
   }
 
   visit(stage) {
@@ -132,6 +136,10 @@ class LessonFigure {
   follow({text}, t) {
     const {walk, truth} = this.frame
     setText(this.note, `The estimate at w is ${text}, and the truth is ${truth}.`)
+    if (this.step !== Math.ceil(t)) {
+      this.step = Math.ceil(t)
+      this.stepped()
+    }
     if (walk.landscape) this.view.comparison.style.visibility = this.revealed && (this.seen ||= t === this.view.player.last) ? "" : "hidden"
   }
 

@@ -32,11 +32,12 @@ class Lesson {
   // `dials` are those of a link, and `turned(dials, name)` hears where they come to rest.
   constructor(parent, content, {titles, go, dials, turned, practise, open = null}) {
     const seen = new Set(), prose = (html, kind = "p") => explained(make(kind, {innerHTML: html}), seen)
+    const plain = (name) => titles[name].replace("f_X", "fₓ") // a menu takes no markup
     const names = Object.keys(titles), place = names.indexOf(content.name), next = names[place + 1]
     const menu = make("select", {ariaLabel: "Lesson", onchange: () => go(menu.value)},
-      ...names.map((name, i) => new Option(`${i + 1}. ${titles[name]}`, name, i === place, i === place)))
+      ...names.map((name, i) => new Option(`${i + 1}. ${plain(name)}`, name, i === place, i === place)))
     const back = Object.assign(button("‹ Back", () => go(names[place - 1]), ".plain"), {disabled: !place})
-    const onward = next ? button("Next ›", () => go(next), ".plain") : button("Start again", () => go(names[0]), ".plain")
+    const onward = next ? button("Next ›", () => go(next), ".plain") : button("Exercises ›", practise, ".plain")
 
     const options = content.options.map((text, i) => make("button.option", {type: "button", onclick: () => answer(i, true)}, text))
     const choosing = make("div.options", {}, ...options, button("Just show me", () => answer(-1, true), ".plain"))
@@ -49,7 +50,7 @@ class Lesson {
       verdict.append(make(`b.${tone}`, {}, opening), " ", make("b", {}, `${content.options[right]}.`), " ", setting)
       choosing.replaceWith(verdict)
       response.append(prose(content.answer), prose(`<b>Try it.</b> ${content.exercise}`, "p.notice.info"))
-      if (next) response.append(button(`On to: ${titles[next]}`, () => go(next), ".main.onward"))
+      response.append(button(`On to: ${next ? plain(next) : "the exercises"}`, () => onward.click(), ".main.onward"))
       onward.classList.replace("plain", "main")
       more.hidden = false
       if (justNow) {
@@ -63,11 +64,11 @@ class Lesson {
     const setting = make("button.setting", {type: "button", hidden: !content.dials.length, title: "Set the dials back to this", onclick: () => this.figure.visit(0)})
     const formula = make("div.formula", {hidden: true})
     const writeFormula = async () => {
-      const {frame} = this.figure
-      formula.hidden = !(frame.formula && showFormula.ariaPressed === "true")
+      const {frame, formula: tex} = this.figure
+      formula.hidden = !(tex && showFormula.ariaPressed === "true")
       if (formula.hidden) return
-      const drawing = await typeset(frame.formula)
-      if (frame === this.figure.frame) formula.replaceChildren(drawing, make("p.muted", {innerHTML: frame.key.replace(/_(\w)/g, "<sub>$1</sub>")}))
+      const drawing = await typeset(tex)
+      if (tex === this.figure.formula) formula.replaceChildren(drawing, make("p.muted", {innerHTML: frame.key.replace(/_(\w)/g, "<sub>$1</sub>")}))
     }
     const showFormula = Object.assign(button("The formula", async () => {
       showFormula.ariaPressed = showFormula.ariaPressed !== "true"
@@ -82,13 +83,13 @@ class Lesson {
       writeFormula()
       clearTimeout(this.settling)
       if (this.figure.revealed && content.dials.length) this.settling = setTimeout(() => turned(this.figure.values, content.name), SETTLED_MS)
-    })
-    setting.innerHTML = `↺ This answer is for ${this.figure.describe(content.tour[0]).replace("f_X", "f<sub>X</sub>")}`
+    }, writeFormula)
+    setting.innerHTML = `↺ Answer for ${this.figure.describe(content.tour[0]).replace("f_X", "f<sub>X</sub>")}`
     const {positions, ignored} = this.figure.read(dials)
 
     const title = make("h1", {innerHTML: content.title.replace("f_X", "f<sub>X</sub>")})
     parent.replaceChildren(make("article.lesson-page", {},
-      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, button("Exercises", practise, ".plain"), this.figure.lock, more),
+      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, next && button("Exercises", practise, ".plain"), this.figure.lock, more),
       make("div.text", {}, title, ignored.length > 0 && make("div.notice.warning", {}, `The link's ${ignored.join(", ").slice(0, 80)} was ignored: this lesson has no such setting.`), ...content.body.map((html) => prose(html))),
       make("div.question", {}, prose(content.question, "h2"), choosing),
       this.figure.el, response, formula))

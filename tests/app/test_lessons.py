@@ -320,6 +320,8 @@ def test_why_a_walk_goes_wrong_and_that_its_remedy_works(case, outcome, cause):
     wrong, mended = (frame("failures", case=case, remedy=remedy) for remedy in (False, True))
     assert wrong["note"].endswith(f"a {outcome}.") and cause in wrong["finding"]
     assert mended["note"].endswith("is right.")
+    if "move w" in mended["note"]:
+        assert f"= {data(mended, 0, 'w')['x'][0]:g})" in mended["note"]
     assert all(int(shown["finding"].split()[0]) >= 16 for shown in (wrong, mended))
 
 
@@ -350,7 +352,7 @@ def test_nothing_or_too_few_rows():
     few, *_, many = (shown for _, shown in everywhere("effects"))
     ends = data(few, 0, "intervals")
     assert (ends["x0"][1:] < -0.1).all() and (ends["x1"][1:] > 0.1).all()
-    assert verdicts(few)[1:] == ["too few"] * 2
+    assert verdicts(few) == ["relevant", "too few", "too few"]
     assert verdicts(many) == ["relevant", "negligible", "relevant"]
     for _, shown in everywhere("effects"):
         ends = data(shown, 0, "intervals")

@@ -4,6 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from dashboards.cli import main
+from dashboards.views.homework.catalogue import EXERCISES
 from dashboards.views.lessons.catalogue import LESSONS
 from scripts.browser import charted, choose, drag, settle, type_into
 
@@ -18,8 +19,10 @@ def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
         expect(page.get_by_role("heading", level=1)).to_contain_text(lesson.title[:12])
         expect(page.locator(".chart .bk-Figure:visible").first).to_be_visible()
         assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
-        page.locator(".option").nth(lesson.text()["right"]).click()
-        expect(page.locator(".said")).to_contain_text("Right:")
+        options = lesson.text()["options"]
+        options.pop(lesson.text()["right"])  # a wrong answer is quoted, and takes more room
+        page.get_by_role("button", name=max(options, key=len), exact=True).click()
+        expect(page.locator(".said")).to_contain_text("✗ Not")
         expect(page.locator(".veiled")).to_have_count(0)
         assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
         if lesson.frame().get("formula"):
@@ -58,7 +61,7 @@ def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path)
     expect(page.locator(".said")).to_contain_text("The answer is: Runs out")
     expect(page.locator(".finding")).to_contain_text("the window is empty")
     expect(page.locator(".chart .bk-Figure")).to_have_count(3)
-    drag(page, "plot:2", (0.45, 0.4), (0.12, 0.4))
+    drag(page, "plot:2", (0.45, 0.4), (0.05, 0.4))  # to x2 = −1, on an axis from −1.1
     expect(page).to_have_url(re.compile("#irrelevant=5&first=0.2&others=1$"))
     page.reload()
     expect(page.locator(".finding")).to_contain_text("Enough rows")
@@ -73,15 +76,56 @@ def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path)
     page.get_by_label("Speed").select_option("4")
     expect(page.locator(".sentence")).to_contain_text("The walk has ended: x1 and y narrowed")
     page.get_by_role("button", name="The formula").click()
-    expect(page.locator(".formula svg")).to_be_visible()
+    expect(page.locator(".formula svg")).to_have_attribute("aria-label", re.compile(r"0\.088\^2"))
+    page.get_by_role("button", name="First step").click()
+    expect(page.locator(".formula svg")).to_have_attribute("aria-label", re.compile(r"0\.34\^2"))
 
     page.get_by_role("button", name="Next ›").click()
     page.get_by_role("button", name="The noise would be large").click()
+    expect(page.locator(".said")).to_contain_text("Right:")
     for move in ["Narrow x2"] * 5 + ["Stop x1", "Stop x2", "Stop y"]:
         page.get_by_role("button", name=move).click()
     expect(page.locator(".game .finding")).to_contain_text("times as much as the Rodeo's")
     page.goto(index.replace("index.html", "twin.html"))
     expect(page.get_by_role("heading", level=1)).to_have_text("The picture behind a verdict")
+
+
+def test_every_exercise_fits_a_projector_before_and_after_its_answer(visit):
+    page = visit("?tab=learn&lesson=effects&present=none", width=1280, height=720)
+    page.get_by_role("button", name="Exercises ›").click()
+    for name, exercise in EXERCISES.items():
+        page.get_by_label("Exercise", exact=True).select_option(name)
+        expect(page.get_by_text(exercise.text()["task"])).to_be_visible()
+        settle(page)
+        expect(page.locator("[data-chart=path] .bk-Figure")).to_be_in_viewport(ratio=1)
+        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], name
+        expect(page.locator(".role", has_text=re.compile("truly|hit|ignored"))).to_have_count(0)
+        page.get_by_role("button", name="Commit").click()
+        expect(page.get_by_text(exercise.text()["answer"][0])).to_be_visible()
+        expect(page.get_by_text("you left it out").first).to_be_visible()
+        settle(page)
+        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], name
+
+
+def test_a_mystery_shows_its_truth_once_the_student_commits(visit):
+    page = visit("?d1=3&n=5000")
+    page.get_by_role("button", name="Make it a mystery").click()
+    expect(page.get_by_text("For practice, not for an exam")).to_be_visible()
+    expect(page.locator(".headline")).not_to_contain_text("truth")
+    for name in ("x1", "x2", "x3"):
+        page.get_by_role("checkbox", name=name).check()
+    page.get_by_role("button", name="Commit").click()
+    expect(page.get_by_text("1 of 3 right.")).to_be_visible()
+    expect(page.locator(".headline")).to_contain_text("the truth is 0.798")
+
+
+def test_a_clicker_steps_through_a_walk_that_is_presented(visit):
+    page = visit("?d1=2&n=5000&present=a", width=1280, height=720)
+    settle(page)
+    page.get_by_role("textbox", name="a value").focus()
+    for key, step in [("PageDown", 0), ("PageDown", 1), ("PageDown", 2), ("PageUp", 1)]:
+        page.keyboard.press(key)
+        expect(page.locator(".counter")).to_contain_text(f"step {step} of")
 
 
 def test_a_copied_link_restores_the_screen(visit):

@@ -24,13 +24,17 @@ class Case(NamedTuple):
     changes: dict[str, Any]
 
 
+def _move(column: str, to: float) -> tuple[str, dict[str, Any]]:
+    return f"move w to {column} = {to:g}", {"w": {column: to}}
+
+
 _STUDENTIZE = "studentize", {"estimator": "studentized"}
 _JUMP = {"example": OWN_MODEL, "formula": Formula(mean="3*(x1 > 0.5)", sd="0.5")}
 CASES = {
     "edge": Case("Edge", "x2", {"example": "c", "n": 50_000, "w": {"x2": 0.95}}, *_STUDENTIZE),
-    "sparse": Case("Sparse", "x2", {"w": {"x2": 3.0}}, "move w to x2 = 0", {"w": {}}),
-    "flat": Case("Flat", "x1", _JUMP | {"w": {"x1": -1.0}}, "move w to x1 = 0", {"w": {}}),
-    "weak": Case("Weak", "x1", {"w": {"x1": 0.6}}, "move w to x1 = 0", {"w": {}}),
+    "sparse": Case("Sparse", "x2", {"w": {"x2": 3.0}}, *_move("x2", 0.0)),
+    "flat": Case("Flat", "x1", _JUMP | {"w": {"x1": -1.0}}, *_move("x1", 0.25)),
+    "weak": Case("Weak", "x1", {"w": {"x1": 0.6}}, *_move("x1", 0.0)),
     "many": Case("Many x's", "x1", {"d1": 8}, *_STUDENTIZE),
 }
 _IN_PART = Formula(mean="x1 + 3*(x3 > 1)", sd="0.5")
@@ -55,7 +59,7 @@ def why(case: str, remedy: bool) -> Spec:
     test = why_scene(found, fit, column, [j])["plot"]
     key = "dashed: signal; grey: noise; ring: the deciding test"
     return {
-        "plots": [_slice(result), test | {"key": key, "spoiler": True}],
+        "plots": [_slice(result, at_end=remedy), test | {"key": key, "spoiler": True}],
         "note": f"{f'After the remedy ({advice}), ' * remedy}{reading}, which is {verdict}.",
         "finding": f"{agreeing} {row['reason']} {f'Remedy: {advice}.' * (not remedy)}".strip(),
         "formula": formulas.signal_and_noise(row["signal"], row["noise"]),
@@ -63,15 +67,17 @@ def why(case: str, remedy: bool) -> Spec:
     }
 
 
-def _slice(result: Exploration) -> Spec:
-    """As the walk starts."""
-    (cut,), (name,) = next(iter(result.replay.slices_of([0]))), result.names
-    at, h = result.point[name], result.trace.steps[0].bandwidth[result.shown[0]]
+def _slice(result: Exploration, at_end: bool) -> Spec:
+    """A fault shows as the walk starts, and a remedy's worth as it ends."""
+    step = len(result.trace.steps) - 1 if at_end else 0
+    (cut,), (name,) = next(iter(result.replay.slices_of([step]))), result.names
+    at, h = result.point[name], result.trace.steps[step].bandwidth[result.shown[0]]
     truth = result.truth_along(cut)
     assert truth is not None
-    low, high = min(cut.grid[0], at - 1.5 * h), max(cut.grid[-1], at + 1.5 * h)
+    reach = min(1.5 * h, 0.6)  # enough to show a window that hangs over an edge
+    low, high = min(cut.grid[0], at - reach), max(cut.grid[-1], at + reach)
     return charts.plot(
-        f"Slice along {name}, at the start",
+        f"Slice along {name}, at the {'end' if at_end else 'start'}",
         "dashed: the truth; grey: the window",
         charts.axis(name, low, high),
         charts.axis("estimate", 0, 1.3 * truth.max()),
@@ -122,14 +128,14 @@ def many_walks(walks: int, seed: int, estimator: str) -> Spec:
             "HBar", y=places, right=share, height=0.6, fill_color=colours, line_color=None
         ),
         shares=charts.words(
-            share, places, [f"{s:.0%}" for s in share], x_offset=5, text_baseline="middle"
+            share, places, [f"{100 * s:g}%" for s in share], x_offset=5, text_baseline="middle"
         ),
     )
     counts = zip(names, narrowed.sum(axis=0), strict=True)
     told = [f"{name} in {count}" for name, count in counts if count]
     return {
         "plots": [each, together],
-        "note": f"Of {walks} walk{'s' * (walks > 1)}, narrowed: {', '.join(told) or 'no column'}.",
+        "note": f"Narrowed: {', '.join(told) or 'no column'}, of {walks} walk{'s' * (walks > 1)}.",
         "finding": "In truth x1 matters everywhere, x3 only by a jump at 1, and x2 and x4 nowhere.",
         "formula": formulas.studentized(len(fit.dataset.Y)) if estimator == "studentized" else "",
         "link": link,

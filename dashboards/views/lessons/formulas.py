@@ -71,9 +71,9 @@ def threshold(n: int, a: float, h: Floats, limit: float) -> str:
     )
 
 
-def reverse_step(result: Exploration) -> str:
-    trace = result.trace
-    first, last = trace.steps[0].bandwidth[1], trace.bandwidth[1]
+def reverse_step(result: Exploration, step: int) -> str:
+    steps = result.trace.steps
+    first, last = steps[0].bandwidth[1], steps[step].bandwidth[1]
     count = round(math.log(first / last) / math.log(0.8))
     return _lines(
         r"|Z_j| \le \lambda_j \text{ at } h_j/\beta \;\Rightarrow\; h_j \leftarrow h_j/\beta",
@@ -81,10 +81,14 @@ def reverse_step(result: Exploration) -> str:
     )
 
 
-def direct_step(result: Exploration) -> str:
-    end, n = result.trace.steps[-1], len(result.fit.dataset.Y)
-    tex = threshold(n, result.fit.estimator.a_, end.bandwidth, end.threshold[-1])
-    return tex.replace("_j", "_y")
+def direct_step(result: Exploration, step: int) -> str:
+    h, dataset, estimator = (
+        result.trace.steps[step].bandwidth,
+        result.fit.dataset,
+        result.fit.estimator,
+    )
+    limit = estimator.probe(*dataset.split(result.point), h).threshold[0, -1]
+    return threshold(len(dataset.Y), estimator.a_, h, limit).replace("_j", "_y")
 
 
 def tuning(result: Exploration) -> str:

@@ -161,7 +161,7 @@ def bandwidth(h: float) -> Spec:
         "The error at every h",
         "the dot is yours",
         charts.axis("bandwidth h", _BANDWIDTHS[0], _BANDWIDTHS[-1], log=True),
-        charts.axis("area between estimate and truth", 0, 1.3),
+        charts.axis("error", 0, 1.3),
         drags=["h"],
         errors=charts.line(_BANDWIDTHS, _errors(), INK),
         names=charts.words([0.035, 0.9], [1.2, 1.2], ["noise", "blur"], text_align="center"),

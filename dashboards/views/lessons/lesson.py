@@ -1,5 +1,6 @@
 """A lesson: its text, its dials, and a frame for every position of them."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, product
@@ -19,7 +20,12 @@ from dashboards.ui.resources import asset_text
 from dashboards.views.lessons import formulas
 from rodeo_core.progress import in_portions
 
-_inline = MarkdownIt().renderInline
+_MARKDOWN = MarkdownIt()
+
+
+def _inline(text: str) -> str:
+    """A line never breaks inside "y = 1" or "1 / f_X"."""
+    return str(_MARKDOWN.renderInline(re.sub(" ([=/]) ", "\u2060\xa0\\1\xa0", text)))
 
 
 class Dial(NamedTuple):

@@ -33,6 +33,7 @@ def site_files() -> Iterator[tuple[str, str]]:
         body = f'<meta http-equiv="refresh" content="0; url={new}.html"><main>See {link}.</main>'
         yield f"{old}.html", bundles.page(f"{TITLES[new]} · CDRodeo", body)
     items = "".join(f'<li><a href="{n}.html">{escape(t)}</a></li>' for n, t in TITLES.items())
+    items = items.replace("f_X", "f<sub>X</sub>")
     contents = f"<h1>Learn the Rodeo</h1><p>{_INTRODUCTION}</p><ol>{items}</ol>{exercise_list()}"
     yield "index.html", bundles.page("Learn the Rodeo", f'<main class="contents">{contents}</main>')
 

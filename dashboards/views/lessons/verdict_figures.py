@@ -61,7 +61,7 @@ def _is_relevant(found: RelevanceMap, column: str) -> bool:
 @kept
 def _verdicts(n: int) -> RelevanceMap:
     """Of the first n rows of one table."""
-    X, Y = _FAINT.model(3).sample(ROWS[-1], seed=1)
+    X, Y = _FAINT.model(3).sample(ROWS[-1], seed=2)
     return StudentizedRodeo().fit(pd.DataFrame(X[:n], columns=_NAMES), Y[:n, 0]).relevance_map()
 
 

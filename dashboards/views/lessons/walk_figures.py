@@ -1,5 +1,6 @@
 """The lessons' walks."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -35,17 +36,24 @@ def _last_reverse_step(result: Exploration) -> int:
     return sum(step.phase == "reverse" for step in result.trace.steps)
 
 
+def _by_step(formula: Callable[[Exploration, int], str], result: Exploration) -> Spec:
+    """Its numbers follow the player."""
+    each = [formula(result, step) for step in range(len(result.trace.steps))]
+    return {"formula": each[-1], "formulas": each}
+
+
 def reverse(seed: int) -> Spec:
     result, frame = _walk(seed=seed)
     last = _last_reverse_step(result)
     drawn = _fixed(scene(result, [0]), last=last, complete=True, sliceless=True)
-    return frame | {"walk": drawn, "formula": formulas.reverse_step(result)}
+    return frame | {"walk": drawn} | _by_step(formulas.reverse_step, result)
 
 
 def direct(n: int) -> Spec:
-    result, frame = _walk(n=n, h0=START)
-    drawn = _fixed(scene(result), first=_last_reverse_step(result))
-    return frame | {"walk": drawn, "formula": formulas.direct_step(result)}
+    """Every n starts where the Reverse step's lesson did, so that only λ differs."""
+    result, frame = _walk(n=n, h0=example(d1=2)[0].estimator.h0_)
+    drawn = _fixed(scene(result, with_rows=False), first=_last_reverse_step(result))
+    return frame | {"walk": drawn} | _by_step(formulas.direct_step, result)
 
 
 def both(walk: str, beta: float) -> Spec:
