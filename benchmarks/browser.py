@@ -104,7 +104,7 @@ def arrivals(browser: Browser, link: Callable[[], str], bare_url: str, kind: str
     for warm_up in plots(1, 1):
         warm_up()
     compare(f"First plot{kind}", *plots(1, 1))
-    compare(f"Every plot (8 against 6){kind}", *plots(8, 6))
+    compare(f"Every plot (5 against 6){kind}", *plots(5, 6))
     compare(f"Server builds the page{kind}", lambda: build_ms(link()), lambda: build_ms(bare_url))
 
 
