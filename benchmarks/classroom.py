@@ -12,7 +12,7 @@ import re
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl
@@ -228,22 +228,22 @@ async def cost(url: str, server: psutil.Process, pages: int = 20) -> None:
             await asyncio.sleep(1)
         return float(now)
 
-    async def slide(visitor: Visitor) -> None:
+    async def slide(visitor: Visitor, rest: Callable[[], Awaitable[Any]]) -> None:
         for a in stops:
             visitor.set(visitor.find("a"), "value", a)
             await visitor.answered(a)
-            await spent()
+            await rest()
 
     stops, link = STOPS[::10], f"{url}?v=1&seed=0"
     first, *visitors = (Visitor() for _ in range(1 + pages))
     await first.arrive(link, 0)
     cold = await spent()
-    await slide(first)
+    await slide(first, spent)
     start = await spent()
     for visitor in visitors:
         await visitor.arrive(link, 0)
     opened = await spent()
-    await asyncio.gather(*map(slide, visitors))
+    await asyncio.gather(*(slide(visitor, lambda: asyncio.sleep(1)) for visitor in visitors))
     moved = await spent()
     print(
         f"Processor time of the server: {(opened - start) / pages:.0f} ms a page "
