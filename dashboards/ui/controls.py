@@ -44,14 +44,27 @@ def multi_select(label: str) -> Any:
         "& .MuiSelect-select": {"maxHeight": 150, "overflowY": "auto !important", "py": 1},
         "& .MuiChip-root": {"height": 22, "fontSize": 12},
     }
-    return pmui.MultiChoice(label=label, sx=chips, sizing_mode="stretch_width", margin=(7, 12))
+    centred = ".MuiInputLabel-root:not(.MuiInputLabel-shrink) { top: -10px }"  # sx misses the label
+    return pmui.MultiChoice(
+        label=label, sx=chips, stylesheets=[centred], sizing_mode="stretch_width", margin=(7, 12)
+    )
 
 
 def folded(title: str, *content: Any) -> Any:
     """Rarer options, closed until asked for."""
     plain = {
         "& .MuiTypography-root": {"fontSize": 13.5},
-        "& .MuiCardHeader-root": {"py": 0.3},
+        "& .MuiCardHeader-root": {"py": 0.8, "position": "relative"},
+        # Only the arrow's button opens a card, so it is stretched over the title.
+        "& .MuiCardHeader-action": {"position": "absolute", "inset": 0, "m": 0, "height": "100%"},
+        "& .MuiCardHeader-action button": {
+            "width": "100%",
+            "height": "100%",
+            "justifyContent": "flex-end",
+            "borderRadius": 0,
+            "transform": "none",
+        },
+        "& .MuiCardHeader-action [aria-expanded=true] svg": {"transform": "rotate(180deg)"},
         "& .MuiCardContent-root": {"p": 0},
     }
     return pmui.Card(

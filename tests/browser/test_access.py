@@ -13,8 +13,8 @@ def test_on_a_phone_the_welcome_leads_on_and_everything_can_be_reached(visit):
     page.locator('[data-chart="slice:x1"]').tap(position={"x": 150, "y": 40})
     expect(page.get_by_label("w: x1")).not_to_have_value("0")
     page.get_by_role("button", name="Learn the idea").tap()
-    page.locator("abbr", has_text="weight").first.tap()
-    expect(page.get_by_role("tooltip")).to_contain_text("How much a row counts")
+    page.locator("abbr", has_text="bandwidth").first.tap()
+    expect(page.get_by_role("tooltip")).to_contain_text("how far along one column")
     for tab in ("learn", "explore", "relevance"):
         page.get_by_label("Tab", exact=True).select_option(tab)
         settle(page)

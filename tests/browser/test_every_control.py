@@ -126,7 +126,8 @@ class Visitor:
             page.locator(".MuiMenu-list").wait_for()
             if others.count():
                 others.first.click()
-            page.keyboard.press("Escape")
+            # Not by Escape, which is lost if the answer redraws the item that has the focus.
+            page.locator(".MuiMenu-root .MuiBackdrop-root").evaluate_all("all => all[0]?.click()")
             page.locator(".MuiMenu-list").wait_for(state="hidden")
         elif control.kind == "select-one":
             element.select_option(
