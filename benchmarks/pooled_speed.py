@@ -17,7 +17,7 @@ from benchmarks.hard_models import Draws
 from benchmarks.scale import peak_megabytes
 from benchmarks.speed import seconds
 from dashboards.tables import sample_path
-from rodeo_core import PooledRodeo, read_table
+from rodeo_core import PooledRodeo, StudentizedRodeo, read_table
 
 SIZES = ("concrete", "ames", "100000", "1000000")
 
@@ -47,12 +47,12 @@ def verdicts(name: str) -> None:
     PooledRodeo().fit(*Draws(0).friedman(200)[:2]).relevance()  # loads the compiled code
     (X, y), repeats = _table(name), 3 if name == "concrete" else 1
     ours, memory = seconds(lambda: PooledRodeo().fit(X, y).relevance(), repeats), peak_megabytes()
-    theirs = (
-        "|"
-        if name.isdigit()
-        else f"{(t := seconds(lambda: _yardstick(X, y), repeats)):.1f} s | {ours / t:.1f}×"
-    )
-    print(f"| {name} {X.shape} | {ours:.1f} s | {memory:.0f} MB | {theirs} |", flush=True)
+    cells = [f"{name} {X.shape}", f"{ours:.1f} s", f"{memory:.0f} MB"]
+    if not name.isdigit():
+        alone = seconds(lambda: StudentizedRodeo().fit(X, y).relevance(), repeats)
+        theirs = seconds(lambda: _yardstick(X, y), repeats)
+        cells += [f"{theirs:.1f} s", f"{ours / theirs:.1f}×", f"{alone / theirs:.1f}×"]
+    print("|", " | ".join(cells), "|", flush=True)
 
 
 def commands() -> None:
@@ -78,7 +78,10 @@ if __name__ == "__main__":
     elif sys.argv[1:]:
         verdicts(sys.argv[1])
     else:
-        print("| Table | Fit and verdicts | Peak memory | The yardstick | Ratio |", flush=True)
+        print(
+            "| Table | Fit and verdicts | Peak memory | The yardstick | Ratio | No law |",
+            flush=True,
+        )
         for size in SIZES:
             subprocess.run([sys.executable, "-m", "benchmarks.pooled_speed", size], check=True)
         commands()

@@ -1,5 +1,6 @@
 """Verdicts on hard simulated tables, beside two peers, and on real ones. Files may be named."""
 
+import argparse
 import sys
 import time
 import warnings
@@ -20,13 +21,13 @@ from rodeo_core import StudentizedRodeo
 Method = Callable[[Case], set[str]]
 
 
-def twins(case: Case, confirm: bool = True) -> set[str]:
+def both_tests(case: Case, confirm: bool = True) -> set[str]:
     found = StudentizedRodeo().fit(case.X, case.y, case.groups).relevance_map(confirm=confirm)
     return set(found.table.query("verdict == 'relevant'").index)
 
 
 def walks_alone(case: Case) -> set[str]:
-    return twins(case, confirm=False)
+    return both_tests(case, confirm=False)
 
 
 def _encoded(X: pd.DataFrame) -> tuple[Any, Any]:
@@ -83,7 +84,7 @@ def study(method: Method, seeds: Iterable[int]) -> None:
         f"| {method.__name__} | {hits['called'].sum()} of {len(hits)} "
         f"| {alarms['called'].sum()} of {len(alarms):,} | {time.perf_counter() - start:.0f} s |"
     )
-    if method is twins:
+    if method is both_tests:
         print("Missed:", found.query("sum < size"), "False:", false.query("sum > 0"), sep="\n")
     sys.stdout.flush()
 
@@ -101,15 +102,22 @@ def real(files: list[str], seeds: int = 3) -> None:
                 "shuffled": rng.permutation(best),
                 "noisy copy": best + best.std() * rng.normal(0, 0.3, len(X)),
             }
-            alarms += list(twins(Case(X.assign(**added), y, 0)) & set(added))
+            alarms += list(both_tests(Case(X.assign(**added), y, 0)) & set(added))
         relevant = ", ".join(table.query("verdict == 'relevant'").index)
         print(f"| {name} | {relevant} | {len(alarms)} of {4 * seeds} {alarms or ''} |", flush=True)
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*")
+    parser.add_argument("--seeds", type=int, nargs="+", default=range(401, 405))
+    parser.add_argument("--only", choices=["ours", "peers", "real"])
+    asked = parser.parse_args()
     warnings.simplefilter("ignore")
     print("| Method | Relevant columns found | False alarms | Time |")
-    study(twins, range(10))
-    for peer in (twins, walks_alone, hidimstat, boruta):
-        study(peer, range(1))
-    real(sys.argv[1:])
+    if asked.only in (None, "ours"):
+        study(both_tests, asked.seeds)
+    for peer in (walks_alone, hidimstat, boruta) if asked.only in (None, "peers") else ():
+        study(peer, asked.seeds[:1])
+    if asked.only in (None, "real"):
+        real(asked.files)

@@ -7,6 +7,7 @@ fires when narrowing it raises the mean log score by more than that mean's stand
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from rodeo_core._engine.pooled_sums import Neighbours, densities
 from rodeo_core._engine.probes import singles
@@ -98,6 +99,7 @@ def walk_classes(
 
 def _walk(rows: Neighbours, anchors: Anchors, rules: Rules) -> Smoother:
     blocks = np.unique(anchors.blocks, return_inverse=True)[1]
+    by_block = sparse.csr_array((np.ones(len(blocks)), (blocks, np.arange(len(blocks)))))
 
     def ignoring_capped(h: Floats) -> Floats:
         return np.append(np.where(h[:-1] > _CAP * _BETA, np.inf, h[:-1]), h[-1])
@@ -107,8 +109,7 @@ def _walk(rows: Neighbours, anchors: Anchors, rules: Rules) -> Smoother:
         f, slopes = _sums(rows, *anchors[:3], ignoring_capped(h[0]), wanted[0])
         slopes *= (f / (f + anchors.stray))[:, None]
         mean = slopes.mean(axis=0)
-        totals = np.zeros((blocks.max() + 1, len(mean)))
-        np.add.at(totals, blocks, slopes - mean)
+        totals = by_block @ (slopes - mean)
         error = np.append(np.linalg.norm(totals[:, :-1], axis=0) / len(f), 0)
         score = np.log(f + anchors.stray).mean(keepdims=True)
         return Probe(score, 0 * score, score + np.inf, np.maximum(-mean, 0)[None], error[None])

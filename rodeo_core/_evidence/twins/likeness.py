@@ -58,5 +58,7 @@ def _shared(first: Ints, second: Ints) -> float:
 
 
 def _entropy(codes: Ints) -> float:
-    shares = np.unique(codes, return_counts=True)[1] / len(codes)
+    is_dense = codes.max() < 4 * len(codes)  # two columns of many levels have millions of pairs
+    counts = np.bincount(codes) if is_dense else np.unique(codes, return_counts=True)[1]
+    shares = counts[counts > 0] / len(codes)
     return float(-shares @ np.log(shares))
