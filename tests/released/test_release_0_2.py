@@ -1,22 +1,19 @@
 """What release 0.2.0 added keeps working. Its files here are never remade."""
 
-import gzip
 import inspect
 import io
 import json
 import pickle
 from pathlib import Path
-from urllib.parse import parse_qsl
 
 import numpy as np
 import pandas as pd
 import pytest
 from released import program_0_2 as program
+from released.opening import opened, unpickled
 
 import dashboards
 from dashboards.cli import main
-from dashboards.session import links
-from dashboards.session.state import State
 from rodeo_core import RodeoSelector, read_table
 
 HERE = Path(__file__).parent
@@ -25,10 +22,6 @@ LESSONS = (
     *("window", "bumps", "crowding", "bandwidth", "slices", "z", "threshold", "reverse"),
     *("direct", "yourself", "both", "tuning", "failures", "studentized", "twin"),
 )
-
-
-def unpickled(name):
-    return pickle.loads(gzip.decompress((HERE / "pickles" / f"{name}.pkl.gz").read_bytes()))
 
 
 @pytest.mark.parametrize("part", program.PARTS)
@@ -107,12 +100,6 @@ def test_the_version_flag(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--version"])
     assert capsys.readouterr().out.startswith("cdrodeo ")
-
-
-def opened(query):
-    state = State()
-    assert links.restore(state, dict(parse_qsl(query))) == []
-    return state
 
 
 @pytest.mark.parametrize(

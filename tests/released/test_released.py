@@ -1,29 +1,21 @@
 """What users wrote and stored with a release keeps working. Its files here are never remade."""
 
-import gzip
 import json
 import pickle
 import subprocess
 import sys
 from pathlib import Path
-from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
 from released import program
+from released.opening import CLOSE, opened, unpickled
 
-from dashboards.session import links
-from dashboards.session.state import State
 from dashboards.session.tables import sample_path
 from rodeo_core import StudentizedRodeo, read_table
 
 HERE = Path(__file__).parent
 ANSWERS = json.loads((HERE / "answers.json").read_text())
-CLOSE = {"rtol": 1e-3, "atol": 1e-9}  # single-precision sums differ between processors
-
-
-def unpickled(name):
-    return pickle.loads(gzip.decompress((HERE / "pickles" / f"{name}.pkl.gz").read_bytes()))
 
 
 def test_a_program_that_uses_every_documented_name():
@@ -68,12 +60,6 @@ def test_the_command():
     rows = json.loads(printed)
     assert {row["column"] for row in rows} == {"dose", "heat"}
     assert all(row.keys() >= {"column", "share", "low", "high", "verdict"} for row in rows)
-
-
-def opened(query):
-    state = State()
-    assert links.restore(state, dict(parse_qsl(query))) == []
-    return state
 
 
 @pytest.mark.parametrize(
