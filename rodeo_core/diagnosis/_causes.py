@@ -89,10 +89,10 @@ def _miss(
     if seen.signal >= 1 + seen.noise or (seen.signal >= 1 and seen.repeats <= 0.5):
         return _chance(seen, most=0.5)
     felt = any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
-    size = f"only {seen.signal:.2f} of" if seen.signal < 0.995 else "barely reaches"
+    size = f"is only {seen.signal:.2f} of" if seen.signal < 0.995 else "barely reaches"
     return "weak", (
-        f"Its signal is real, but {size} the threshold."
-        + " The walk felt it at a wider bandwidth, and did not narrow it." * felt
+        f"It matters, but at w its signal {size} the threshold."
+        + " Its test fires only at a wider bandwidth." * felt
     )
 
 

@@ -111,6 +111,7 @@ def _moves(case: Case, j: int) -> Iterator[Idea]:
         if np.allclose(moved, x):
             continue
         y = ys[truth.pdf(np.tile(moved, (len(ys), 1)), ys).argmax()].round(2)
-        where = "the middle" if moved is middle else f"{sample.names[j]} = {moved[j] + 0.0:g}"
+        named = zip([sample.names[j], *sample.names[sample.d1 :]], [moved[j], *y], strict=True)
+        where = ", ".join(f"{name} = {value + 0.0:g}" for name, value in named)
         w = tuple((np.append(moved, y).round(9) + 0.0).tolist())
-        yield f"Move w to {where}".replace("-", "−"), {"w": w}
+        yield f"Move w to {'the middle' if moved is middle else where}".replace("-", "−"), {"w": w}

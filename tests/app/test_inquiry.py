@@ -45,6 +45,20 @@ def test_a_wrong_reading_gets_its_cause_and_a_remedy_that_mends_it(opened):
     assert "x2" not in misread(after.fit, walk(after))
 
 
+def test_a_remedy_spoils_no_reading_that_is_right_on_this_sample(opened):
+    w = {"x1": 1.41, "x2": 2.56, "x3": 2.48, "y": 1.52}  # x1 is hit by luck, which a larger a ends
+    choices = {"example": "correlated", "d1": 3, "n": 20_000, "seed": 4, "w": w}
+    after = opened(**choices | notes(opened(**choices))["x2"]["remedy"]["changes"])
+    assert misread(after.fit, walk(after)) == []
+
+
+def test_a_move_of_w_names_every_coordinate_that_it_changes(opened):
+    w = {"x1": 0.14, "x2": 0.81, "x3": 0.17, "y": 0.63}
+    remedy = notes(opened(example="bimodal", d1=3, n=20_000, seed=4, w=w))["x1"]["remedy"]
+    moved = {name for name, value in remedy["changes"]["w"].items() if value != w[name]}
+    assert moved == {name for name in w if f"{name} = " in remedy["label"]} == {"x1", "y"}
+
+
 def test_visitors_with_other_seeds_share_the_fresh_samples(opened, monkeypatch):
     notes(opened(**EDGE))
     monkeypatch.setattr(_samples, "_Fresh", None)

@@ -312,7 +312,7 @@ def test_what_the_knobs_do():
         ("edge", "false alarm", "over the edge"),
         ("sparse", "false alarm", "Rows are sparse"),
         ("flat", "miss", "level along it"),
-        ("weak", "miss", "signal is real"),
+        ("weak", "miss", "its signal is only"),
         ("many", "miss", "Rows are sparse"),
     ],
 )

@@ -12,7 +12,7 @@ def test_a_false_alarm_is_explained_pinned_and_mended(visit):
     assert note.bounding_box()["height"] == room
 
     note.get_by_role("button", name="Edge").click()
-    expect(page.locator(".why")).to_contain_text("A real but false signal")
+    expect(page.locator(".why")).to_contain_text("A steady but false signal")
     settle(page)
     others = charted(page, "path", "others")["ys"]
     assert len(others) == 20 * 3 and len({tuple(walk) for walk in others}) > 3

@@ -126,6 +126,6 @@ def card_note(diagnosis: Diagnosis, fit: Fit, name: str) -> dict[str, Any]:
     reason = row["reason"] or "The measurements fit no single cause."
     return {
         "cause": row["cause"].capitalize() or "Unclear",
-        "text": f"{reason} It repeats in {often}.",
+        "text": f"{reason} This happens in {often}.",
         "seeking": True,
     }

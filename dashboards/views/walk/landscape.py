@@ -77,7 +77,7 @@ def evidence_figure(
     name = shorten(column, 28)
     plot = charts.plot(
         f"The test of {name}, at every bandwidth",
-        "dots: the steps",
+        f"dots: the steps; drawn no lower than {_EVIDENCE_RANGE[0]}",
         charts.axis(f"bandwidth of {name}", h.min(), h.max(), log=True),
         charts.axis("|Z| / λ", low, high, log=True),
         zones=charts.layer(

@@ -19,10 +19,11 @@ def first_remedy(
     diagnosis: Diagnosis, fit: Fit, point: dict[str, Any], column: str
 ) -> dict[str, Any] | None:
     """Its `changes` are parameters of State."""
+    may_stay_wrong = set(misread(fit, diagnosis.trace)) - {column}
     for remedy in diagnosis.remedies(column):
         for changes in _as_choices(remedy, fit):
             current_watch().check()
-            if _mends(changes, fit, point, column):
+            if _mends(changes, fit, point, may_stay_wrong):
                 tried = f"It mends this reading here, and in {remedy.mended} of {remedy.tried}"
                 return {"label": remedy.label, "tried": f"{tried} samples.", "changes": changes}
     return None
@@ -48,7 +49,9 @@ def _as_choices(remedy: Remedy, fit: Fit) -> Iterator[dict[str, Any]]:
         yield changes
 
 
-def _mends(changes: dict[str, Any], fit: Fit, point: dict[str, Any], column: str) -> bool:
+def _mends(
+    changes: dict[str, Any], fit: Fit, point: dict[str, Any], may_stay_wrong: set[str]
+) -> bool:
     tuning = replace(fit.tuning, **{k: v for k, v in changes.items() if k in State.TUNING})
     rows = {k: v for k, v in changes.items() if k in State.DATA}
     request = cast(ExampleRequest, fit.dataset.request)
@@ -56,6 +59,5 @@ def _mends(changes: dict[str, Any], fit: Fit, point: dict[str, Any], column: str
     if tuning.f_x == "estimated" and fits.lacks_f_x(dataset, tuning):
         return False  # checking it would take a new estimate of f_X
     after = cast(Fit, fits.fit(dataset, tuning))
-    return column not in misread(
-        after, after.estimator.trace(*dataset.split(changes.get("w", point)))
-    )
+    trace = after.estimator.trace(*dataset.split(changes.get("w", point)))
+    return set(misread(after, trace)) <= may_stay_wrong

@@ -12,7 +12,7 @@ from rodeo_core.diagnosis import Diagnosis
 
 _BAND = 2  # deviations either side of the signal
 _STEADY, _LIKELY = 0.9, 0.7
-_FALSE, _NONE, _NOISE = "A real but false signal", "No signal here", "Noise crosses the line"
+_FALSE, _NONE, _NOISE = "A steady but false signal", "No signal here", "Noise crosses the line"
 _PICTURES = {"edge": _FALSE, "look-alike": _FALSE, "flat": _NONE, "weak": "A weak signal"}
 
 
