@@ -25,7 +25,7 @@ export function render({model, el}) {
       )
       return
     }
-    const advice = `Move w, tune and look before you commit. ${FOR_PRACTICE} the link holds the answer.`
+    const advice = `A steady reading can be wrong: move w, and try both estimators. ${FOR_PRACTICE} the link holds the answer.`
     bar.replaceChildren(
       make("b", {}, "Mystery: which columns matter?"),
       tickBoxes(columns, (chosen) => model.send_msg({ticked: chosen})),

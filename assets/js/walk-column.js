@@ -100,7 +100,8 @@ class WalkColumn {
     const {column, scene, top} = this, {colour, levels} = column
     const orNothing = (y) => y ?? column.x.map(() => NaN)
     const y = orNothing(blend(column.estimates, t)), error = orNothing(blend(column.errors, t))
-    const low = y.map((f, i) => Math.max(f - 2 * error[i], Math.min(f, 0))), high = y.map((f, i) => f + 2 * error[i])
+    // Bokeh does not clip a moving layer to the frame.
+    const low = y.map((f, i) => Math.min(Math.max(f - 2 * error[i], Math.min(f, 0)), top)), high = y.map((f, i) => Math.min(f + 2 * error[i], top))
     const ended = t === scene.steps.length - 1, atEnd = (curve) => ({x: column.x, y: orNothing(ended ? curve : null)})
     const line = {line_color: colour}, dot = {...line, fill_color: colour}
     const lowest = Math.min(0, ...column.estimates.filter(Boolean).map((curve) => Math.min(...curve)))

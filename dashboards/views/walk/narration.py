@@ -122,7 +122,7 @@ def _test(step: Step, j: int) -> str:
 
 def _clause(names: np.ndarray, members: np.ndarray, one: str, several: str) -> str:
     chosen = names[members].tolist()
-    return f"{listing(chosen)} {one if len(chosen) == 1 else several}" if chosen else ""
+    return f"{listing(chosen, 4)} {one if len(chosen) == 1 else several}" if chosen else ""
 
 
 def _sorting(names: np.ndarray, step: Step) -> str:
