@@ -26,7 +26,8 @@ class _Shuffled(Example):
         self.d2, self.min_d1 = model.d2, model.d1  # type: ignore[misc]
         self._names = {model.columns[j]: self.columns[k] for j, k in enumerate(self._places)}
         told = re.sub(r"(?<![A-Za-z])x\d+", lambda x: self._names.get(x[0], x[0]), model.summary)
-        self.summary = f"{told} Before shuffling, the columns stood in the order {', '.join(self._names.values())}."
+        before = ", ".join(self._names.values())
+        self.summary = f"{told} Before shuffling, the columns stood in the order {before}."
 
     def __repr__(self) -> str:
         return f"examples.shuffled({self._model!r}, {self._order})"
