@@ -102,6 +102,7 @@ def chromium() -> Iterator[Browser]:
         arguments = [
             "--disable-background-networking",
             "--disable-component-update",
+            "--disable-gpu",  # imitating one costs more than drawing without
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
         ]
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=arguments)

@@ -1,5 +1,7 @@
 """Phones, keyboards and screen readers."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -20,11 +22,12 @@ def test_on_a_phone_the_welcome_leads_on_and_everything_can_be_reached(visit):
         settle(page)
         expect(page.get_by_role("button", name="Copy link")).to_be_in_viewport(ratio=1)
         assert page.locator(".main-scroll").evaluate("e => e.scrollWidth <= e.clientWidth")
+        if tab == "explore":
+            page.get_by_role("button", name="Open drawer").tap()
+            page.get_by_role("button", name="Sample", exact=True).tap()
+            expect(page).to_have_url(re.compile("data=sample"))
+            page.touchscreen.tap(PHONE["width"] - 10, 400)  # beside the drawer, which closes it
     assert page.locator(".headline:visible").bounding_box()["width"] > 300
-    page.get_by_role("button", name="Open drawer").tap()
-    page.get_by_role("button", name="Sample", exact=True).tap()
-    settle(page)
-    assert "data=sample" in page.url
 
     page.goto(page.url.split("?")[0])
     settle(page)
@@ -57,7 +60,7 @@ def test_the_player_takes_keys_from_anywhere_and_respects_reduced_motion(visit):
     ("theme", "tabs"), [("default", ["Data", "Distribution", "Export"]), ("dark", ["Relevance"])]
 )
 def test_axe_finds_nothing_serious_in_our_own_markup(visit, theme, tabs):
-    page = visit(f"?theme={theme}")
+    page = visit(f"?theme={theme}&sample=penguins")
 
     def check():
         settle(page)

@@ -35,7 +35,7 @@ def test_a_closed_tab_frees_its_data(visit, tmp_path):
     command = "-m", "panel", "serve", str(app), "--address", "localhost"
     soon = "--check-unused-sessions", "500", "--unused-session-lifetime", "4000"
     with serving(*command, *soon) as (url, _):
-        page = visit("?data=sample", address=url)
+        page = visit("?data=sample&sample=penguins", address=url)
         settle(page)
         for tab in ("Relevance", "Distribution", "Export"):
             open_tab(page, tab)
@@ -44,6 +44,7 @@ def test_a_closed_tab_frees_its_data(visit, tmp_path):
             deadline = time.monotonic() + PATIENCE / 1000
             while f"<title>{count} alive" not in page.request.get(f"{url}?count=1").text():
                 assert time.monotonic() < deadline
+                time.sleep(0.5)
 
         wait_until_alive(2)
         page.goto("about:blank")

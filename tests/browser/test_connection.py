@@ -132,7 +132,7 @@ def test_an_upload_outlives_a_hiccup_and_comes_back_after_a_loss(visit, tmp_path
 
 
 def test_settling_waits_for_the_answer_to_the_last_action(visit):
-    page = visit("?data=sample")
+    page = visit("?data=sample&sample=penguins")
     settle(page)
     open_tab(page, "Distribution")
     assert drawn(page, "law")["pdf"] and not page.locator('[data-look="stale"]:visible').count()

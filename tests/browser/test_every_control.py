@@ -172,7 +172,11 @@ def arrive(visit, server):
     visitors = []
 
     def open_app(query):
-        visitors.append(Visitor(visit(query, permissions=["clipboard-write"]), server.log))
+        visitors.append(
+            Visitor(
+                visit(query, permissions=["clipboard-write"], reduced_motion="reduce"), server.log
+            )
+        )
         visitors[-1].wait()
         return visitors[-1]
 

@@ -10,7 +10,7 @@ from scripts.browser import answer, choose, drawn, open_tab, serving, settle, ty
 
 def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
     frame = hostile_table()
-    page = visit()
+    page = visit("?n=500")
     upload(page, save_european(frame, tmp_path / "table.csv"))
     open_tab(page, "Explore")
     expect(page.locator(".headline:visible")).to_contain_text(f"density of {FORMULA} given {IMG}")

@@ -12,7 +12,7 @@ from dashboards.views.column_axes import column_figure, fit_column_axis, positio
 from dashboards.views.law.results import Law, Sweep
 from rodeo_core.heldout import HeldOut
 
-_DASHED = {"color": INK, "line_dash": [5, 3], "width": 2}
+_DASHED = {"color": INK, "line_dash": "dashed", "width": 2}
 
 
 def heat_map(result: Law, sweep: Sweep, level: float) -> figure:
