@@ -60,8 +60,9 @@ def stalled(pid):
         os.kill(pid, signal.SIGCONT)
 
 
-@pytest.mark.parametrize("command", SERVERS.values(), ids=SERVERS)
-def test_pages_outlast_a_restart_and_ask_no_other_host(visit, command):
+@pytest.mark.parametrize("name", ["cdrodeo", pytest.param("panel serve", marks=pytest.mark.slow)])
+def test_pages_outlast_a_restart_and_ask_no_other_host(visit, name):
+    command = SERVERS[name]
     with serving(*command) as (url, _):
         page = visit("?d1=2", address=url, will_break=True)
         settle(page)

@@ -131,11 +131,10 @@ def test_twelve_predictors_fit_a_projector(visit):
 
 
 def test_long_work_can_be_cancelled_and_other_visitors_are_untouched(visit):
-    page, other = visit("?v=1&d1=8&n=500"), visit()
-    settle(page)
+    page, other = visit("?v=1&d1=8&fx=both"), visit()
+    expect(page.get_by_role("combobox", name="Density of x")).to_be_visible()
     page.get_by_text("More options").click(force=True)  # its button lies over the title
-    choose(page, "Density of x", "Both")
-    type_into(page, "n value", "100000")
+    expect(page.get_by_role("combobox", name="Density of x")).to_be_hidden()
     expect(page.get_by_text("should take about")).to_be_visible()
     settle(page)
     page.get_by_role("button", name="Estimate f_X").click()
