@@ -18,7 +18,7 @@ FIND = """() => {
         && Boolean(el.closest(what) || inside(el.getRootNode().host, what))
     const regionOf = (el) => ["dialog", ".presenter", ".sidebar", ".header"]
         .find((region) => inside(el, region)) ?? "screen"
-    const nameOf = (el) => el.ariaLabel
+    const nameOf = (el) => el.closest(".MuiCardHeader-root")?.textContent || el.ariaLabel
         || el.labels?.[0]?.textContent || el.ariaLabelledByElements?.[0]?.textContent
         || el.textContent || el.title || el.placeholder || ""
     const all = within(document), modal = all.some((el) => el.matches("dialog:modal"))
@@ -54,6 +54,9 @@ class Control(NamedTuple):
     kind: str
     name: str
     twin: int  # how many like it come before it
+
+
+HOW_TO_READ = Control(".sidebar", "button", "How to read the file", 0)
 
 
 class Visitor:
@@ -108,10 +111,16 @@ class Visitor:
                 self.load(address)
             if control not in (present := self.controls()) and opener in present:
                 self.press(opener)
-                present = self.controls()
-            if control in present:
+            if control in self.controls():
+                return True
+            if "data=upload" in self.page.url and any(self.comes_late(control) for _ in range(10)):
                 return True
         return False
+
+    def comes_late(self, control):
+        """The page can settle while the browser is still reading a file that it will send."""
+        self.wait()
+        return control in self.controls()
 
     def press(self, control):
         page = self.page
@@ -147,6 +156,8 @@ class Visitor:
             element.evaluate("el => el.click()")
         self.pressed.append(control.name)
         self.wait()
+        if control.region == ".sidebar" and control.name == "Choose a file":
+            any(self.comes_late(HOW_TO_READ) for _ in range(20))  # or a later press gets the credit
         said = self.log.read_text()[self.log_start :]
         assert not re.search("Traceback|Error|ERROR|WARNING|(?<!User)Warning", said), (
             f"{control}:\n{said}"
@@ -197,7 +208,9 @@ def test_no_control_of_a_screen_causes_an_error(arrive, source):
 def test_no_control_of_the_sidebar_causes_an_error(arrive):
     visitor = arrive(SMALL)
     visitor.press_new([".sidebar"])
-    assert {"New sample", "Walk", "Response y", "Choose a file"} <= set(visitor.pressed)
+    assert {"New sample", "Walk", "Response y", "Choose a file", HOW_TO_READ.name} <= set(
+        visitor.pressed
+    )
 
 
 def test_no_control_of_the_top_bar_or_the_presenter_causes_an_error(arrive):
