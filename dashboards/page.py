@@ -10,11 +10,11 @@ import param
 from dashboards.screens.banner import Banner
 from dashboards.screens.connection import Connection
 from dashboards.screens.data import DataScreen
-from dashboards.screens.distribution import DistributionScreen
+from dashboards.screens.distribution.screen import DistributionScreen
 from dashboards.screens.exercises import ExercisesScreen
 from dashboards.screens.experiments.screen import ExperimentsScreen
-from dashboards.screens.explore import ExploreScreen
-from dashboards.screens.export import ExportScreen
+from dashboards.screens.explore.screen import ExploreScreen
+from dashboards.screens.export.screen import ExportScreen
 from dashboards.screens.learn import LearnScreen
 from dashboards.screens.mystery import mystery_area
 from dashboards.screens.question import QuestionScreen

@@ -24,7 +24,15 @@ PRESENTER_CONTROLS = {
     "example": "Example", "d1": "d₁, predictors", "n": "n, rows", "seed": "New sample",
     "estimator": "Estimator", "a": "a, strictness", "beta": "β, step", "h0": "h₀, start",
 }  # fmt: skip
-EXPERIMENT_NAMES = ("a", "beta", "h0", "irrelevant", "curse", "n", "reconstructions")
+EXPERIMENT_TITLES = {
+    "a": "Error against a",
+    "beta": "Error and time against β",
+    "h0": "Error and time against h₀",
+    "irrelevant": "Adding irrelevant columns",
+    "curse": "The curse of dimensionality",
+    "n": "Error against n",
+    "reconstructions": "Reconstructions",
+}
 SIZES = (500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
 ROW_LIMITS = (5_000, 20_000, USUAL_MAX_ROWS, 500_000, 5_000_000)
 
@@ -96,7 +104,7 @@ class State(param.Parameterized):
     lesson = param.Selector(objects=list(LESSON_NAMES))
     dials = param.Dict({}, doc="The lesson's dials, as text by name. Empty until it is answered.")
     exercise = param.Selector(objects=[None, *EXERCISE_NAMES], doc="None: Learn shows a lesson.")
-    experiment = param.Selector(objects=list(EXPERIMENT_NAMES))
+    experiment = param.Selector(objects=list(EXPERIMENT_TITLES))
     experiment_size = param.Selector(objects=["quick", "paper"])
     present = param.ListSelector(
         None,

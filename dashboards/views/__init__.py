@@ -1,1 +1,1 @@
-"""Figures and tables that the screens, the lessons and the report share."""
+"""Figures and tables that two screens share, or that the command or a notebook also shows."""

@@ -9,12 +9,12 @@ import panel_material_ui as pmui
 import pytest
 
 from dashboards.cli import main
-from dashboards.screens.distribution import DistributionScreen
-from dashboards.screens.export import FilesView
+from dashboards.screens.distribution.screen import DistributionScreen
+from dashboards.screens.export.predictions import predict_file
+from dashboards.screens.export.screen import FilesView
 from dashboards.screens.question import QuestionScreen
 from dashboards.session.tables import Upload, open_upload
 from dashboards.ui.components import Markup
-from dashboards.views.predictions import predict_file
 from dashboards.views.relevance.added_variable import added_variable_plot
 from dashboards.views.relevance.results import response_of
 from dashboards.views.relevance.sentences import answers

@@ -5,11 +5,11 @@ from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 
+from dashboards.screens.experiments.catalogue import EXPERIMENTS
 from dashboards.screens.experiments.findings import FINDINGS
 from dashboards.screens.experiments.grid import FigureGrid
 from dashboards.screens.experiments.rendering import figures
-from dashboards.session.state import EXPERIMENT_NAMES
-from dashboards.views.experiments import EXPERIMENTS
+from dashboards.session.state import EXPERIMENT_TITLES
 
 TINY = {
     "a": {"d1": [1, 2], "n": [500], "n_samples": 2},
@@ -34,7 +34,7 @@ def appearance(value):
 
 
 def test_links_know_every_experiment():
-    assert tuple(EXPERIMENTS) == EXPERIMENT_NAMES
+    assert list(EXPERIMENTS) == list(EXPERIMENT_TITLES)
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from dashboards.cli import main
+from dashboards.screens.export.predictions import predict_file
 from dashboards.session.tables import Upload, open_upload
 from dashboards.views.law.outcome import Outcome
 from dashboards.views.law.verdict import check_in_words
-from dashboards.views.predictions import predict_file
 from rodeo_core.columns import Column
 from rodeo_core.heldout import HeldOut
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from dashboards.screens.explore import ExploreScreen
+from dashboards.screens.explore.screen import ExploreScreen
 from dashboards.screens.status import StatusBar
 from dashboards.session import runner
 from dashboards.session.runner import Inbox, Lanes, Runner

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from dashboards.screens.explore import ExploreScreen
+from dashboards.screens.explore.screen import ExploreScreen
 from dashboards.views.walk.inquiry import Inquiry
 from dashboards.views.walk.narration import sentences
 from dashboards.views.walk.readings import final_reading, misread, verdicts

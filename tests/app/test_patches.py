@@ -20,12 +20,12 @@ from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 
 from dashboards.page import build_page
+from dashboards.screens.experiments.catalogue import EXPERIMENTS
 from dashboards.screens.experiments.rendering import figures
 from dashboards.session import hosting
 from dashboards.ui import rendering
 from dashboards.ui.components import Knob
 from dashboards.ui.resources import ASSETS
-from dashboards.views.experiments import EXPERIMENTS
 
 
 @pytest.mark.parametrize("patched", [True, False])

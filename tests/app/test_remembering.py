@@ -60,7 +60,7 @@ def served():
 
 def compare_pages():
     """In a process of its own, since the patches stay."""
-    from dashboards.screens import explore
+    from dashboards.screens.explore import screen as explore
 
     explore.ExploreScreen.prepare = lambda *_: lambda: None  # a page that no thread can change
     explore.ExploreScreen.show = lambda *_: None

@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboards.screens.explore.sweeps import words
+from dashboards.screens.explore.sweeps.plots import figures
+from dashboards.screens.explore.sweeps.results import Map, Sweep
 from dashboards.session import fits
 from dashboards.session.datasets import Dataset, ExampleRequest, load
 from dashboards.ui.palette import column_colours
-from dashboards.views.sweeps import words
-from dashboards.views.sweeps.plots import figures
-from dashboards.views.sweeps.results import Map, Sweep
 
 HOSTILE = "<b>$${x}$$"
 

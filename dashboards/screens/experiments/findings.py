@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from dashboards.screens.experiments.catalogue import with_d1
 from dashboards.ui.text import number
-from dashboards.views.experiments import with_d1
 
 _OFF = 0.25  # a median estimate this far from the truth has failed
 

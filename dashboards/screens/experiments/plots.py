@@ -7,9 +7,9 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
+from dashboards.screens.experiments.catalogue import with_d1
 from dashboards.ui.palette import ACCENT, INK, column_colours
 from dashboards.ui.plotting import log_ticks
-from dashboards.views.experiments import with_d1
 
 Panels = dict[str, Any]  # title -> HoloViews object
 

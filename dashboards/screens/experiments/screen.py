@@ -6,13 +6,14 @@ from functools import partial
 import pandas as pd
 import panel as pn
 
+from dashboards.screens.experiments.catalogue import EXPERIMENTS
 from dashboards.screens.experiments.findings import FINDINGS
 from dashboards.screens.experiments.grid import FigureGrid
 from dashboards.session.runner import fair_cores
+from dashboards.session.state import EXPERIMENT_TITLES
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, button, download, follow, html, notices
 from dashboards.ui.controls import buttons, tied
-from dashboards.views.experiments import EXPERIMENTS
 from dashboards.views.spreadsheet import to_csv
 from rodeo_core.progress import current_watch
 
@@ -48,7 +49,7 @@ class ExperimentsScreen(pn.viewable.Viewer):
         self._shown = state.experiment, state.experiment_size
         experiment = EXPERIMENTS[state.experiment]
         self._text.object = (
-            f"<h1>{experiment.title}</h1><p>{experiment.question}</p>"
+            f"<h1>{EXPERIMENT_TITLES[state.experiment]}</h1><p>{experiment.question}</p>"
             f"<p class='muted'>{experiment.key}</p>"
         )
         self._runner.drop()
@@ -73,7 +74,7 @@ class ExperimentsScreen(pn.viewable.Viewer):
         name, size = self._state.experiment, self._state.experiment_size
         work = partial(self._compute, name, size, fair_cores())
         self._finding.object = ""
-        self._runner.submit(EXPERIMENTS[name].title, work, partial(self._conclude, name))
+        self._runner.submit(EXPERIMENT_TITLES[name], work, partial(self._conclude, name))
 
     def _conclude(self, name: str, rows: pd.DataFrame) -> None:
         self._keep(rows)

@@ -7,19 +7,17 @@ import panel_material_ui as pmui
 
 from dashboards.screens.sidebar.data import DataPanel
 from dashboards.screens.sidebar.tuning import TuningPanel
-from dashboards.session.state import State
+from dashboards.session.state import EXPERIMENT_TITLES, State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, switcher
 from dashboards.ui.controls import heading
-from dashboards.views.experiments import EXPERIMENTS
 
 
 def sidebar(workspace: Workspace) -> pn.Column:
     state = workspace.state
-    experiments = {name: experiment.title for name, experiment in EXPERIMENTS.items()}
     parts: dict[str, Callable[[], pn.Column]] = {
         "none": lambda: box(role="part"),
-        "experiments": lambda: _menu("Experiments", experiments, state, "experiment"),
+        "experiments": lambda: _menu("Experiments", EXPERIMENT_TITLES, state, "experiment"),
         "settings": lambda: box(*DataPanel(workspace).rows, TuningPanel(workspace), role="part"),
     }
     area = box(role="part")

@@ -10,10 +10,10 @@ from dashboards.screens.sidebar.data import example_picker, predictors_knob
 from dashboards.screens.sidebar.formula import FormulaFields
 from dashboards.screens.sidebar.tuning import estimator_picker
 from dashboards.session.datasets import OWN_MODEL
+from dashboards.session.state import EXPERIMENT_TITLES
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, button, follow
 from dashboards.ui.controls import select, tied
-from dashboards.views.experiments import EXPERIMENTS
 from dashboards.views.knobs import TUNING_KNOBS, rows_knob, tuning_knob
 
 _OF_EXAMPLES = ("example", "d1", "n", "seed")
@@ -21,7 +21,7 @@ _OF_EXAMPLES = ("example", "d1", "n", "seed")
 
 def presenter_controls(workspace: Workspace) -> pn.Column:
     state, area = workspace.state, box(role="presenter")
-    experiments = {experiment.title: name for name, experiment in EXPERIMENTS.items()}
+    experiments = {title: name for name, title in EXPERIMENT_TITLES.items()}
     makers: dict[str, Callable[[], Any]] = {
         "example": partial(example_picker, state),
         "d1": partial(predictors_knob, state),

@@ -13,6 +13,14 @@ from bokeh.models import BasicTickFormatter, Text
 from bokeh.plotting import figure
 from sklearn.isotonic import isotonic_regression
 
+from dashboards.screens.explore.sweeps.results import Map, Side, Sweep, relevant_predictors
+from dashboards.screens.explore.sweeps.words import (
+    DENSITY_COLOURS,
+    READING_COLOURS,
+    RIGHT,
+    SIGN,
+    value_label,
+)
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import ACCENT, INK
 from dashboards.ui.plotting import as_text, label_ticks, log_ticks, tick_label
@@ -20,8 +28,6 @@ from dashboards.ui.rendering import composing, render
 from dashboards.ui.text import shorten
 from dashboards.views.axis import Marks
 from dashboards.views.knobs import TUNING_KNOBS
-from dashboards.views.sweeps.results import Map, Side, Sweep, relevant_predictors
-from dashboards.views.sweeps.words import DENSITY_COLOURS, READING_COLOURS, RIGHT, SIGN, value_label
 from dashboards.views.walk.results import columns_of
 
 _SLIDER_TICKS = {

@@ -11,7 +11,6 @@ _BOXES = "Boxes hold the middle half of the samples; whiskers, 90%."
 
 
 class Experiment(NamedTuple):
-    title: str
     question: str
     key: str
     run: Callable[..., pd.DataFrame]
@@ -27,7 +26,6 @@ def with_d1(rows: pd.DataFrame) -> pd.DataFrame:
 
 EXPERIMENTS = {
     "a": Experiment(
-        "Error against a",
         "A small a lets noise pass for signal; a large one smooths the signal away. "
         "Is the paper's rule, here a = log(d₁ + 1), near the bottom of the curve?",
         "Faint: one point in one sample. Bold: a sample's mean. Orange: the rule.",
@@ -36,7 +34,6 @@ EXPERIMENTS = {
         ("3 samples of 20,000 rows, d₁ = 1 to 4", "3 samples of 200,000 rows, d₁ = 1 to 6"),
     ),
     "beta": Experiment(
-        "Error and time against β",
         "Finer steps cost time and give steadier errors. The paper also finds them more accurate; "
         "at this point, near a mode, a coarse step gains by overshooting.",
         f"{_BOXES} Orange: the default β.",
@@ -45,7 +42,6 @@ EXPERIMENTS = {
         ("15 samples of 30,000 rows of example (a)", "50 samples of 100,000 rows of example (a)"),
     ),
     "h0": Experiment(
-        "Error and time against h₀",
         "Does it matter where the walk starts?",
         f"{_BOXES} Orange: the paper's formula for h₀.",
         experiments.error_vs_h0,
@@ -53,7 +49,6 @@ EXPERIMENTS = {
         ("15 samples of 30,000 rows of example (a)", "50 samples of 100,000 rows of example (a)"),
     ),
     "irrelevant": Experiment(
-        "Adding irrelevant columns",
         "Only x1 matters. How many useless columns can each estimator carry?",
         f"{_BOXES} Dashed: the truth. The paper's estimator is on the left of each pair.",
         experiments.irrelevant_columns,
@@ -61,7 +56,6 @@ EXPERIMENTS = {
         ("8 samples of 20,000 rows, six values of d₁", "50 samples of 100,000 rows, d₁ = 1 to 12"),
     ),
     "curse": Experiment(
-        "The curse of dimensionality",
         "In example (a) every column matters, so none can be ignored. When does the estimate fail?",
         f"{_BOXES} Dashed: the truth.",
         experiments.curse_of_dimensionality,
@@ -69,7 +63,6 @@ EXPERIMENTS = {
         ("12 samples of 20,000 rows, d₁ = 1 to 11", "50 samples of 100,000 rows, d₁ = 1 to 11"),
     ),
     "n": Experiment(
-        "Error against n",
         "The d₁ = 3 predictors and y make d = 4 columns, of which r = 2 are relevant. "
         "Does the error fall at the rate for r or d?",
         "The guides take s = 2, the kernel's order. The rule of thumb is 1.06·σ·n^(−1/(4+d)).",
@@ -81,7 +74,6 @@ EXPERIMENTS = {
         ),
     ),
     "reconstructions": Experiment(
-        "Reconstructions",
         "Slices through w in the paper's three examples. Is anything lost by estimating f_X?",
         "Line: the truth. Dots: known f_X. Triangles: estimated f_X.",
         experiments.reconstructions,

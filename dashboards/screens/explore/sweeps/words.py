@@ -5,12 +5,12 @@ from html import escape
 import pandas as pd
 from bokeh.palettes import Viridis256
 
+from dashboards.screens.explore.sweeps.results import Map, Sweep, relevant_predictors
 from dashboards.session.fits import Fit
 from dashboards.ui.markup import title
 from dashboards.ui.palette import INK
 from dashboards.ui.text import number, shorten
 from dashboards.views.knobs import TUNING_KNOBS
-from dashboards.views.sweeps.results import Map, Sweep, relevant_predictors
 
 RIGHT, SIGN, DENSITY_COLOURS = "#009e73", "#222222", Viridis256
 READING_COLOURS = ("#85858522", "#8cc2ec", "#f0a05a")  # not narrowed, narrowed, read wrongly

@@ -1,4 +1,4 @@
-"""The Explore tab."""
+"""The screen of the Explore tab."""
 
 import json
 from collections.abc import Callable
@@ -77,7 +77,9 @@ class ExploreScreen(FitScreen):
     def _mount_sweeps(self) -> None:
         wanted = self.state.tab == self.tab and self.state.view in ("tuning", "map")
         if wanted and not self._has_sweeps:
-            from dashboards.views.sweeps.view import SweepView  # HoloViews is slow to import
+            from dashboards.screens.explore.sweeps.view import (
+                SweepView,  # HoloViews is slow to import
+            )
 
             self._has_sweeps = True
             self._body.insert(1, SweepView(self.workspace))

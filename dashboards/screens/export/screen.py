@@ -1,4 +1,4 @@
-"""The Export tab."""
+"""The screen of the Export tab."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,12 +6,12 @@ from html import escape
 
 import panel as pn
 
+from dashboards.screens.export.predictions import PredictionsView
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
 from dashboards.ui.components import box, download, follow, html, notices, show_only
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.predictions import PredictionsView
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import Findings, gather
 from dashboards.views.report.snippet import script

@@ -9,6 +9,8 @@ import panel as pn
 from bokeh.events import Tap
 from bokeh.plotting import figure
 
+from dashboards.screens.explore.sweeps import words
+from dashboards.screens.explore.sweeps.results import Map, Sweep, readable
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, html, on_edit, show_only
@@ -16,8 +18,6 @@ from dashboards.ui.controls import buttons, picker, tied
 from dashboards.ui.plotting import plot_pane, refill
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.knobs import TUNING_KNOBS
-from dashboards.views.sweeps import words
-from dashboards.views.sweeps.results import Map, Sweep, readable
 
 Drawn = tuple[Sweep | Map, list[figure]]
 
@@ -153,6 +153,6 @@ class SweepView(FitScreen):
 
 def _draw(found: Sweep | Map) -> Drawn:
     """Runs in the worker's thread."""
-    from dashboards.views.sweeps.plots import figures  # HoloViews is slow to import
+    from dashboards.screens.explore.sweeps.plots import figures  # HoloViews is slow to import
 
     return found, figures(found)

@@ -1,4 +1,4 @@
-"""The Distribution tab."""
+"""The screen of the Distribution tab."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,6 +9,7 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
+from dashboards.screens.distribution.profiler import Profiler
 from dashboards.session.fits import Fit
 from dashboards.session.state import State
 from dashboards.session.values import parse_bound
@@ -27,7 +28,6 @@ from dashboards.views.law.results import Law, Sweep, law_at, sweep
 from dashboards.views.law.verdict import check_in_words
 from dashboards.views.profiler.drawing import heading, offer
 from dashboards.views.profiler.results import Profiles, profile
-from dashboards.views.profiler.widget import Profiler
 from rodeo_core import tune
 from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion

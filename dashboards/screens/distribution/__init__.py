@@ -1,0 +1,1 @@
+"""The Distribution tab: the law of y at one x, and the profiler that moves x."""
