@@ -15,7 +15,7 @@ from sklearn.model_selection import KFold
 
 from benchmarks import real_tables
 from rodeo_core import PooledRodeo, StudentizedRodeo, held_out
-from rodeo_core._engine.types import Floats
+from rodeo_core._base.types import Floats
 from rodeo_core.distribution import Distribution
 
 MOST_ROWS, TEST_ROWS = 4000, 1000

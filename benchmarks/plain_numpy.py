@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rodeo_core._engine.kernels import GAUSSIAN
-from rodeo_core._engine.paper_rules import default_a, default_h0, default_min_volume
-from rodeo_core._engine.types import Floats, Mask
+from rodeo_core._base.types import Floats, Mask
+from rodeo_core._rodeo.kernels import GAUSSIAN
+from rodeo_core._rodeo.paper_rules import default_a, default_h0, default_min_volume
 
 BETA = 0.8
 

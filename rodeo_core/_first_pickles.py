@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from rodeo_core._engine.trees import LEAF, Forest
-from rodeo_core._engine.walk import Probe
+from rodeo_core._rodeo.walk import Probe
+from rodeo_core._tables.trend.trees import LEAF, Forest
 from rodeo_core.columns import Column
 
 

@@ -9,10 +9,10 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
-from rodeo_core._engine.types import Data, Floats
-from rodeo_core._estimator import PICKLE_VERSION
-from rodeo_core._results import Summary, some
-from rodeo_core._table.frames import to_pandas
+from rodeo_core._base.estimator import PICKLE_VERSION
+from rodeo_core._base.frames import to_pandas
+from rodeo_core._base.results import Summary, some
+from rodeo_core._base.types import Data, Floats
 from rodeo_core.pooled import PooledRodeo
 
 

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from pandas.api import types as dtypes
 
-from rodeo_core._engine.types import Floats
-from rodeo_core._level_order import in_order
+from rodeo_core._base.level_order import in_order
+from rodeo_core._base.types import Floats
 from rodeo_core.clocks import Form, days_of, form_of, parse_clock
 
 Kind = Literal["number", "date", "category"]

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.integrate import cumulative_trapezoid
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data, Floats, Mask
-from rodeo_core._results import Result, Summary, brief, counted
+from rodeo_core._base import checks
+from rodeo_core._base.results import Result, Summary, brief, counted
+from rodeo_core._base.types import Data, Floats, Mask
 
 Bounds = tuple[float | None, float | None]
 

@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core import examples
-from rodeo_core._engine import checks
-from rodeo_core._engine.batches import spread
-from rodeo_core._engine.paper_rules import default_a
-from rodeo_core._engine.types import Floats
+from rodeo_core._base import checks
+from rodeo_core._base.batches import parallel_map
+from rodeo_core._base.types import Floats
+from rodeo_core._rodeo.paper_rules import default_a
 from rodeo_core.paper import CDRodeo
 from rodeo_core.progress import in_portions
 from rodeo_core.studentized import StudentizedRodeo
@@ -76,7 +76,7 @@ def _run(
     if not jobs:
         raise ValueError("The experiment's grid is empty: give at least one value of each setting.")
     parts = []
-    for rows in spread(_measure, jobs, n_jobs):
+    for rows in parallel_map(_measure, jobs, n_jobs):
         parts.append(rows)
         if on_rows is not None:
             on_rows(rows)

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.threads import serial_blas
-from rodeo_core._engine.types import Floats, Ints
-from rodeo_core._estimator import Estimator
-from rodeo_core._pointwise.rodeo import Rodeo
-from rodeo_core._pooled.classes import law_of
-from rodeo_core._pooled.response import fit_response
-from rodeo_core._pooled.shape import Rows
-from rodeo_core._results import Result, Summary, counted
-from rodeo_core._table.blocks.find import blocks_of
+from rodeo_core._base import checks
+from rodeo_core._base.estimator import Estimator
+from rodeo_core._base.results import Result, Summary, counted
+from rodeo_core._base.threads import serial_blas
+from rodeo_core._base.types import Floats, Ints
+from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._tables.blocks.find import blocks_of
+from rodeo_core._tables.classes import law_of
+from rodeo_core._tables.law.response import fit_response
+from rodeo_core._tables.law.shape import Rows
 from rodeo_core.columns import Column, describe
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.pooled import PooledRodeo

@@ -1,6 +1,6 @@
 """The kernels on offer, and whether the sums over them are compiled yet."""
 
-from rodeo_core._engine.kernels import GAUSSIAN, KERNELS
-from rodeo_core._engine.sums import is_compiled
+from rodeo_core._rodeo.kernels import GAUSSIAN, KERNELS
+from rodeo_core._rodeo.sums import is_compiled
 
 __all__ = ["GAUSSIAN", "KERNELS", "is_compiled"]

@@ -6,12 +6,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rodeo_core._engine.types import Floats
-from rodeo_core._estimator import Estimator
-from rodeo_core._evidence.verdicts import confirmed
-from rodeo_core._pointwise.replay import Replay
-from rodeo_core._pointwise.rodeo import Rodeo
-from rodeo_core._table.sample import Sample
+from rodeo_core._base.estimator import Estimator
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.types import Floats
+from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._rodeo.replay import Replay
+from rodeo_core._tables.evidence.verdicts import confirmed
 from rodeo_core.columns import GAP, MISSING_LEVEL, Column
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.studentized import StudentizedRodeo

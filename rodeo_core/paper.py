@@ -5,23 +5,23 @@ from typing import Any, Self
 
 import numpy as np
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.kernels import KERNELS, Kernel
-from rodeo_core._engine.paper_rules import (
+from rodeo_core._base import checks
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.types import Data, Floats, Ints
+from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._rodeo.f_x_chain import chain_density, chain_seconds
+from rodeo_core._rodeo.kernels import KERNELS, Kernel
+from rodeo_core._rodeo.paper_rules import (
     NARROWEST,
     default_a,
     default_h0,
     default_min_volume,
     paper_rules,
 )
-from rodeo_core._engine.probes import PaperProber
-from rodeo_core._engine.sums import make_tiles
-from rodeo_core._engine.types import Data, Floats, Ints
-from rodeo_core._engine.walk import WALKS, Rules
-from rodeo_core._pointwise.f_x_chain import chain_density, chain_seconds
-from rodeo_core._pointwise.rodeo import Rodeo
-from rodeo_core._pointwise.scaled_fit import Fitted
-from rodeo_core._table.sample import Sample
+from rodeo_core._rodeo.probes import PaperProber
+from rodeo_core._rodeo.scaled_fit import Fitted
+from rodeo_core._rodeo.sums import make_tiles
+from rodeo_core._rodeo.walk import WALKS, Rules
 
 
 class CDRodeo(Rodeo):

@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import RegressorTags
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.threads import serial_blas
-from rodeo_core._engine.types import Data, Floats, Ints, Mask
-from rodeo_core._estimator import Estimator
-from rodeo_core._pooled.ahead import compile_ahead
-from rodeo_core._pooled.centred import Centred, fit_centred
-from rodeo_core._pooled.classes import Classes, fit_classes, law_of
-from rodeo_core._pooled.levels import Levelled, find_levels, fit_levels, joined
-from rodeo_core._pooled.response import Response, fit_response
-from rodeo_core._pooled.shape import Rows
-from rodeo_core._pooled.wandering import Wandering
-from rodeo_core._table.blocks.find import blocks_of
-from rodeo_core._table.sample import Sample
-from rodeo_core._table.support import support_of
+from rodeo_core._base import checks
+from rodeo_core._base.estimator import Estimator
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.threads import serial_blas
+from rodeo_core._base.types import Data, Floats, Ints, Mask
+from rodeo_core._tables.blocks.find import blocks_of
+from rodeo_core._tables.classes import Classes, fit_classes, law_of
+from rodeo_core._tables.law.ahead import compile_ahead
+from rodeo_core._tables.law.centred import Centred, fit_centred
+from rodeo_core._tables.law.levels import Levelled, find_levels, fit_levels, joined
+from rodeo_core._tables.law.response import Response, fit_response
+from rodeo_core._tables.law.shape import Rows
+from rodeo_core._tables.law.wandering import Wandering
+from rodeo_core._tables.support import support_of
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap

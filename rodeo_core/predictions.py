@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data
-from rodeo_core._table.frames import as_frame, to_pandas
+from rodeo_core._base import checks
+from rodeo_core._base.frames import as_frame, to_pandas
+from rodeo_core._base.types import Data
 from rodeo_core.columns import Column, kind_of
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.pooled import PooledRodeo

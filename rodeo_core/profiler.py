@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.threads import serial_blas
-from rodeo_core._engine.types import Data, Floats, Mask
-from rodeo_core._evidence.leftovers import Leftovers
-from rodeo_core._evidence.pairs import confirmed_pairs
-from rodeo_core._evidence.paths import Paths
-from rodeo_core._evidence.trials import Tested, tested
-from rodeo_core._evidence.verdicts import effect_table
-from rodeo_core._results import Result, Summary, brief, stretch
+from rodeo_core._base import checks
+from rodeo_core._base.results import Result, Summary, brief, stretch
+from rodeo_core._base.threads import serial_blas
+from rodeo_core._base.types import Data, Floats, Mask
+from rodeo_core._tables.evidence.leftovers import Leftovers
+from rodeo_core._tables.evidence.pairs import confirmed_pairs
+from rodeo_core._tables.evidence.paths import Paths
+from rodeo_core._tables.evidence.trials import Tested, tested
+from rodeo_core._tables.evidence.verdicts import effect_table
 from rodeo_core.distribution import Bounds
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions

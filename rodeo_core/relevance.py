@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from rodeo_core._engine.types import Ints
-from rodeo_core._results import Result, Summary, counted
+from rodeo_core._base.results import Result, Summary, counted
+from rodeo_core._base.types import Ints
 
 VERDICTS = ("relevant", "unclear", "no evidence")
 FINDINGS = ("relevant", "negligible", "too few rows to tell", "cannot be separated")

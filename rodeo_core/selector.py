@@ -9,9 +9,9 @@ from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils.validation import check_is_fitted
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data, Mask
-from rodeo_core._table.frames import arranged, to_pandas
+from rodeo_core._base import checks
+from rodeo_core._base.frames import arranged, to_pandas
+from rodeo_core._base.types import Data, Mask
 from rodeo_core.studentized import StudentizedRodeo
 
 # To change what a pickle holds, raise this and keep reading the older versions.

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from rodeo_core._engine.types import Floats
-from rodeo_core._results import Result, Summary, brief, stretch
+from rodeo_core._base.results import Result, Summary, brief, stretch
+from rodeo_core._base.types import Floats
 
 
 @dataclass(frozen=True, repr=False)

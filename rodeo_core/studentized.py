@@ -6,16 +6,16 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from rodeo_core import _first_pickles
-from rodeo_core._engine import checks
-from rodeo_core._engine.cluster import rebuildable
-from rodeo_core._engine.probes import StudentizedProber
-from rodeo_core._engine.sums import Tiles, make_tiles
-from rodeo_core._engine.types import Data, Floats, Ints
-from rodeo_core._engine.walk import WALKS, Rules
-from rodeo_core._pointwise.detrending import Trend, fit_trend
-from rodeo_core._pointwise.rodeo import Rodeo
-from rodeo_core._pointwise.scaled_fit import Fitted
-from rodeo_core._table.sample import Sample
+from rodeo_core._base import checks
+from rodeo_core._base.cluster import rebuildable
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.types import Data, Floats, Ints
+from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._rodeo.probes import StudentizedProber
+from rodeo_core._rodeo.scaled_fit import Fitted
+from rodeo_core._rodeo.sums import Tiles, make_tiles
+from rodeo_core._rodeo.walk import WALKS, Rules
+from rodeo_core._tables.trend.detrending import Trend, fit_trend
 from rodeo_core.columns import resolution
 
 _STARTS = {"revdir": 1.0, "direct": 2.0, "reverse": 0.1}

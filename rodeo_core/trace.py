@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rodeo_core._engine.types import Floats, Mask
-from rodeo_core._results import Result, Summary, brief, counted
+from rodeo_core._base.results import Result, Summary, brief, counted
+from rodeo_core._base.types import Floats, Mask
 
 
 @dataclass(frozen=True)

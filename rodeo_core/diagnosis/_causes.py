@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import rankdata
 
-from rodeo_core._engine.types import Floats
-from rodeo_core._pointwise.scaled_fit import Fitted
+from rodeo_core._base.types import Floats
+from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core.examples import Example
 from rodeo_core.trace import Trace
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data, Floats
-from rodeo_core._pointwise.landscape import evidence_landscape
-from rodeo_core._pointwise.rodeo import Rodeo
-from rodeo_core._results import Result, Summary, counted
+from rodeo_core._base import checks
+from rodeo_core._base.results import Result, Summary, counted
+from rodeo_core._base.types import Data, Floats
+from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._rodeo.landscape import evidence_landscape
 from rodeo_core.diagnosis._causes import Symptoms, explain
 from rodeo_core.diagnosis._remedies import Case, Remedy
 from rodeo_core.diagnosis._samples import COUNT, Keep, Recipe, Repeats, Resampled

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rodeo_core._engine.types import Data, Floats, Ints, Mask
-from rodeo_core._pointwise.cuts import slice_grids
-from rodeo_core._pointwise.rodeo import Rodeo
-from rodeo_core._table.sample import Sample
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.types import Data, Floats, Ints, Mask
+from rodeo_core._rodeo.cuts import slice_grids
+from rodeo_core._rodeo.estimator import Rodeo
 from rodeo_core.columns import GAP
 
 _TAIL = 0.0005  # less than a slice leaves out, since walks go wrong where rows are few

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rodeo_core._engine.types import Floats, Mask
-from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._base.types import Floats, Mask
+from rodeo_core._rodeo.estimator import Rodeo
 from rodeo_core.diagnosis._samples import COUNT, Keep, Recipe, Repeats
 
 _MOST_FAILURES = 2

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from rodeo_core._engine.batches import spread, start_walk
-from rodeo_core._engine.sums import Tiles, make_tiles
-from rodeo_core._engine.types import Floats, Mask
-from rodeo_core._engine.walk import Probe
-from rodeo_core._pointwise.rodeo import Rodeo
-from rodeo_core._pointwise.scaled_fit import Fitted
-from rodeo_core._table.blocks.find import blocks_of
+from rodeo_core._base.batches import parallel_map
+from rodeo_core._base.types import Floats, Mask
+from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._rodeo.points import start_walk
+from rodeo_core._rodeo.scaled_fit import Fitted
+from rodeo_core._rodeo.sums import Tiles, make_tiles
+from rodeo_core._rodeo.walk import Probe
+from rodeo_core._tables.blocks.find import blocks_of
 from rodeo_core.examples import Example
 from rodeo_core.paper import CDRodeo
 from rodeo_core.studentized import StudentizedRodeo
@@ -47,7 +48,7 @@ class Samples(ABC):
         self.template = template
         size = 4 * template._rows.n * (template._rows.d + 1)
         jobs = [(k,) for k in range(min(COUNT, _MOST_BYTES // size))]
-        self._kept = list(spread(self._tiles, jobs, n_jobs))
+        self._kept = list(parallel_map(self._tiles, jobs, n_jobs))
 
     @abstractmethod
     def _draw(self, k: int) -> tuple[Floats, Floats | None]:
@@ -139,7 +140,7 @@ class Repeats:
         def of_sample(k: int) -> Result:
             return ask(self._samples.fit(k, self.like))
 
-        return list(spread(of_sample, [(k,) for k in which], self._n_jobs))
+        return list(parallel_map(of_sample, [(k,) for k in which], self._n_jobs))
 
 
 def _signed_evidence(probe: Probe) -> Floats:

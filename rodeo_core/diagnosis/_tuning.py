@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rodeo_core._engine.batches import spread
-from rodeo_core._engine.types import Data, Floats, Mask
-from rodeo_core._pointwise.rodeo import Rodeo
+from rodeo_core._base.batches import parallel_map
+from rodeo_core._base.types import Data, Floats, Mask
+from rodeo_core._rodeo.estimator import Rodeo
 
 
 class TuningPath(NamedTuple):
@@ -42,6 +42,8 @@ def tuning_path(
         ending = fitted.walk(w, left_out)
         return ending.estimate[0], fitted.ratios(fitted.rules.bandwidths(ending.levels[0]))
 
-    estimate, ratios = zip(*spread(walk, [(v,) for v in values], est._model.n_jobs), strict=True)
+    estimate, ratios = zip(
+        *parallel_map(walk, [(v,) for v in values], est._model.n_jobs), strict=True
+    )
     factor = sample.density_factor(w)
     return TuningPath(np.array(values, float), np.array(estimate) * factor, np.array(ratios))

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import gammaln
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Floats
+from rodeo_core._base import checks
+from rodeo_core._base.types import Floats
 from rodeo_core.examples._base import Example, NormalResponse, normal_pdf
 from rodeo_core.examples._formula import from_formula
 from rodeo_core.examples._shuffled import shuffled

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data, Floats
+from rodeo_core._base import checks
+from rodeo_core._base.types import Data, Floats
 
 
 def normal_pdf(value: Floats, mean: Floats | float = 0.0, sd: Floats | float = 1.0) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Floats
+from rodeo_core._base import checks
+from rodeo_core._base.types import Floats
 from rodeo_core.examples._base import Example, NormalResponse, normal_pdf
 from rodeo_core.examples._parser import parse
 from rodeo_core.examples._probes import probes

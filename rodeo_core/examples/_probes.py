@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rodeo_core._engine.types import Floats
+from rodeo_core._base.types import Floats
 from rodeo_core.examples._terms import COMPARISONS, Term
 
 _ROWS = 1024

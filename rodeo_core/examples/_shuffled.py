@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rodeo_core._engine.types import Floats
+from rodeo_core._base.types import Floats
 from rodeo_core.examples._base import Example, NormalResponse
 
 

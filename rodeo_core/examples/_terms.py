@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rodeo_core._engine.types import Floats
+from rodeo_core._base.types import Floats
 
 FUNCTIONS: dict[str, np.ufunc] = {
     "abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "log": np.log, "ln": np.log, "sin": np.sin,

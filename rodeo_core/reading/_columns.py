@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rodeo_core._level_order import in_order
+from rodeo_core._base.level_order import in_order
 from rodeo_core.clocks import form_of
 
 from ._cells import Column, flags, matches, sample

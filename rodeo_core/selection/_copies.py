@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from rodeo_core._engine.types import Floats
+from rodeo_core._base.types import Floats
 from rodeo_core.columns import kind_of, resolution, to_numbers
 
 _FEWEST_ROWS, _MOST_ROWS = 20, 5000

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from rodeo_core._table.sample import MIN_ROWS
+from rodeo_core._base.sample import MIN_ROWS
 
 _ENOUGH = 2 / 3  # of the rows: no column is given up to save more
 _HEAVY_LOSS = 0.2

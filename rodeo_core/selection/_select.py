@@ -6,9 +6,9 @@ from typing import Literal
 
 import pandas as pd
 
-from rodeo_core._engine import checks
-from rodeo_core._engine.types import Data
-from rodeo_core._table.frames import to_pandas, with_numbers_from_text
+from rodeo_core._base import checks
+from rodeo_core._base.frames import to_pandas, with_numbers_from_text
+from rodeo_core._base.types import Data
 
 from ._copies import copies_of
 from ._gaps import complete_rows, emptiest

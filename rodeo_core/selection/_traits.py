@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from rodeo_core._table.sample import MIN_ROWS
+from rodeo_core._base.sample import MIN_ROWS
 from rodeo_core.clocks import form_of
 from rodeo_core.columns import FLOAT, MOST_CLASSES, TEXT, describe, filled, kind_of
 

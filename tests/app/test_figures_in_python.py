@@ -9,7 +9,7 @@ from IPython.core.interactiveshell import InteractiveShell
 
 import dashboards
 from rodeo_core import PooledRodeo, RodeoClassifier, StudentizedRodeo, profiles
-from rodeo_core._pointwise import rodeo
+from rodeo_core._rodeo import estimator as rodeo
 from rodeo_core.origins import rows_of
 
 NAME = "</script><i>dose"

@@ -8,9 +8,9 @@ from judging import N, ranked, relevant
 from scipy.signal import lfilter
 
 from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, select, tune
-from rodeo_core._table.blocks.blocks import Blocks
-from rodeo_core._table.blocks.find import blocks_of
-from rodeo_core._table.sample import Sample
+from rodeo_core._base.sample import Sample
+from rodeo_core._tables.blocks.blocks import Blocks
+from rodeo_core._tables.blocks.find import blocks_of
 
 
 def test_a_file_that_lists_its_zeros_first_is_no_time_series(normal):

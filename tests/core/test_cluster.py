@@ -28,7 +28,7 @@ def tasks_run(client):
 def test_points_get_the_same_results_and_the_rows_travel_once_per_worker(client):
     def count_arrivals():
         """Counts, in the worker, the copies of the rows that are unpickled there."""
-        from rodeo_core._engine.sums import Tiles
+        from rodeo_core._rodeo.sums import Tiles
 
         make, os.environ["TILES_ARRIVED"] = Tiles.__new__, "0"
 

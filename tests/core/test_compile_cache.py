@@ -8,7 +8,7 @@ import numba
 import pytest
 
 LOOPS = """
-from rodeo_core._engine.compile import compiled
+from rodeo_core._base.compile import compiled
 
 @compiled
 def square(x):

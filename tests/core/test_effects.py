@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 from rodeo_core import PooledRodeo, effects, interactions
-from rodeo_core._evidence.partialling import Partialling, Slopes
-from rodeo_core._evidence.scores import size_limits
-from rodeo_core._table.blocks.blocks import Blocks
+from rodeo_core._tables.blocks.blocks import Blocks
+from rodeo_core._tables.evidence.partialling import Partialling, Slopes
+from rodeo_core._tables.evidence.scores import size_limits
 
 
 @pytest.fixture

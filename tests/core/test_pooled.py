@@ -8,11 +8,11 @@ import pytest
 from scipy import stats
 
 from rodeo_core import Cancelled, CDRodeo, PooledRodeo, StudentizedRodeo, held_out, monitor, tune
-from rodeo_core._engine.pooled_sums import densities
-from rodeo_core._pooled.walk import neighbours
-from rodeo_core._table.additive import Basis
-from rodeo_core._table.features import expand, features_of
-from rodeo_core._table.sample import Sample
+from rodeo_core._base.sample import Sample
+from rodeo_core._tables.additive import Basis
+from rodeo_core._tables.features import expand, features_of
+from rodeo_core._tables.law.sums import densities
+from rodeo_core._tables.law.walk import neighbours
 
 rng = np.random.default_rng(0)
 X = pd.DataFrame(rng.normal(size=(1500, 3)), columns=["a", "b", "noise"])
@@ -142,7 +142,7 @@ def test_a_level_never_seen_is_marked():
 def test_laws_too_narrow_for_one_grid_say_so(monkeypatch):
     model = PooledRodeo().fit(X[["a"]], X["a"] + 1e-4 * X["b"])
     assert widths(model.distribution(X[["a"]][:50])).max() < 2e-3
-    monkeypatch.setattr("rodeo_core._pooled.law._MOST_CELLS", 1000)
+    monkeypatch.setattr("rodeo_core._tables.law.tabulation._MOST_CELLS", 1000)
     with pytest.warns(UserWarning, match="fewer rows"):
         model.distribution(X[["a"]])
 

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.special import expit
 
 from rodeo_core import PooledRodeo
-from rodeo_core._pooled.chances import tilted
+from rodeo_core._tables.law.chances import tilted
 
 
 def test_a_tilted_poisson_law_is_the_poisson_law_of_that_mean():

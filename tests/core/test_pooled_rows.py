@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from rodeo_core import PooledRodeo, held_out, predict_rows
-from rodeo_core._table.blocks.blocks import Blocks
-from rodeo_core._table.sample import Sample
-from rodeo_core._table.support import support_of
+from rodeo_core._base.sample import Sample
+from rodeo_core._tables.blocks.blocks import Blocks
+from rodeo_core._tables.support import support_of
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import numpy as np
 from sklearn.ensemble import GradientBoostingRegressor
 
-from rodeo_core._engine.trees import Binned, boost
+from rodeo_core._tables.trend.trees import Binned, boost
 
 
 def test_boosting_equals_scikit_learns_where_binning_loses_nothing():

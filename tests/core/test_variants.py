@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import quad
 
 from rodeo_core import CDRodeo, StudentizedRodeo, examples, tune
-from rodeo_core._engine.kernels import KERNELS
+from rodeo_core._rodeo.kernels import KERNELS
 
 FORMULAS = {
     "gaussian": naive.gaussian,

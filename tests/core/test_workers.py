@@ -15,8 +15,9 @@ from rodeo_core import (
     experiments,
     monitor,
 )
-from rodeo_core._engine import batches
-from rodeo_core._table.sample import Sample
+from rodeo_core._base import batches
+from rodeo_core._base.sample import Sample
+from rodeo_core._rodeo import points
 
 MODEL = examples.get("b", 3)
 X, Y = MODEL.sample(2000, seed=0)
@@ -29,13 +30,13 @@ def work():
 
 
 def test_one_configured_worker_keeps_the_work_in_the_calling_thread(monkeypatch):
-    threads, walk = set(), batches.Walk
+    threads, walk = set(), points.Walk
 
     def noted(*arguments):
         threads.add(threading.get_ident())
         return walk(*arguments)
 
-    monkeypatch.setattr(batches, "Walk", noted)
+    monkeypatch.setattr(points, "Walk", noted)
     with joblib.parallel_config(n_jobs=1):
         work()
     assert threads == {threading.get_ident()}
@@ -59,13 +60,13 @@ def test_how_many_work_at_once(config, n_jobs, workers):
         return threading.get_ident()
 
     with joblib.parallel_config(**config):
-        assert len(set(batches.spread(meet, [()] * 2 * workers, n_jobs))) == workers
+        assert len(set(batches.parallel_map(meet, [()] * 2 * workers, n_jobs))) == workers
 
 
 def test_multiprocessing_gives_the_same_results_on_mapped_arrays():
     density, rows = work()
     with joblib.parallel_config(backend="multiprocessing", n_jobs=2, max_nbytes="1K"):
-        assert os.getpid() not in set(batches.spread(os.getpid, [()] * 2, -1))
+        assert os.getpid() not in set(batches.parallel_map(os.getpid, [()] * 2, -1))
         density_there, rows_there = work()
     np.testing.assert_allclose(density_there, density, rtol=1e-5)
     pd.testing.assert_frame_equal(rows_there, rows, rtol=1e-4)
@@ -78,18 +79,18 @@ def test_multiprocessing_can_be_cancelled_on_the_way(tmp_path):
         monitor(lambda fraction: stop.set(), stop),
         pytest.raises(Cancelled),
     ):
-        list(batches.spread(os.mkdir, jobs, -1))
+        list(batches.parallel_map(os.mkdir, jobs, -1))
     assert 0 < len(list(tmp_path.iterdir())) < len(jobs)
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_an_abandoned_batch_is_quiet_without_touching_the_warning_filters(n_jobs, monkeypatch):
     def use():
-        assert list(batches.spread(abs, [(-1,), (-2,)], n_jobs)) == [1, 2]
-        next(batches.spread(abs, [(-1,)] * 50, n_jobs))
+        assert list(batches.parallel_map(abs, [(-1,), (-2,)], n_jobs)) == [1, 2]
+        next(batches.parallel_map(abs, [(-1,)] * 50, n_jobs))
         cancel = threading.Event()
         with pytest.raises(Cancelled), monitor(cancel=cancel):
-            for _ in batches.spread(abs, [(-1,)] * 50, n_jobs):
+            for _ in batches.parallel_map(abs, [(-1,)] * 50, n_jobs):
                 cancel.set()
 
     # The filters belong to the process: two threads that save and restore them mix them up.

@@ -1,0 +1,1 @@
+"""The floor under both wings: rows and their scales, checks, batches, the cluster, compiling."""

@@ -1,1 +1,0 @@
-"""The walk, its probes, and the compiled sums under them."""

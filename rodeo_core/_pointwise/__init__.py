@@ -1,1 +1,0 @@
-"""A walk per point, and what is built from such walks."""

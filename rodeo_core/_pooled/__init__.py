@@ -1,1 +1,0 @@
-"""One set of bandwidths for a whole table, beside a stacked trend."""

@@ -1,0 +1,70 @@
+"""The walks' own verdict: how often a column narrows, against shuffled decoys."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.types import Floats, Ints
+from rodeo_core._rodeo.scaled_fit import Fitted
+from rodeo_core.progress import portion
+from rodeo_core.relevance import VERDICTS, RelevanceMap, with_intervals
+
+# Chance alone can narrow a column at a few rows in a hundred even when no decoy shows it.
+_LEAST_YARDSTICK = 0.05
+
+
+def map_relevance(
+    fitted: Fitted,
+    refit: Callable[[Sample], Fitted],
+    n_decoys: int,
+    n_points: int,
+    seed: int | None,
+) -> RelevanceMap:
+    """`refit` fits the same estimator to the same rows with decoy columns put first."""
+    sample, d1 = fitted.sample, fitted.sample.d1
+    if d1 == 0:
+        raise ValueError("Relevance needs at least one predictor column.")
+    rng = np.random.default_rng(seed)
+    rows = np.sort(rng.choice(sample.n, min(n_points, sample.n), replace=False))
+    # The decoys get a fit of their own, so that a column's walks are the estimator's real ones.
+    copied = np.resize(rng.permutation(d1), n_decoys)
+    with portion(0, 0.45):
+        ratios = _ratios(fitted, rows)[:, :d1]
+    decoy_ratios = ratios[:, :0]
+    if n_decoys:
+        with portion(0.45, 1):
+            decoy_ratios = _ratios(refit(_with_decoys(sample, copied, rng)), rows)[:, :n_decoys]
+
+    names = pd.Index(sample.names[:d1], name="column", tupleize_cols=False)
+    decoys = with_intervals(pd.Series((decoy_ratios < 1).mean(axis=0), names[copied]), len(rows))
+    table = with_intervals(pd.Series((ratios < 1).mean(axis=0), names), len(rows))
+    yardstick = max(_LEAST_YARDSTICK, decoys["share"].max())
+    clear = table["low"] > max(_LEAST_YARDSTICK, decoys["high"].max())
+    table["verdict"] = np.select([clear, table["share"] > yardstick], VERDICTS[:2], VERDICTS[2])
+    values = {c.name: c.decode(sample.rows[rows, j]) for j, c in enumerate(sample.columns[:d1])}
+    return RelevanceMap(
+        table.sort_values("share", ascending=False, kind="stable"),
+        decoys,
+        float(yardstick),
+        rows,
+        pd.DataFrame(ratios, columns=names),
+        pd.DataFrame(values),
+    )
+
+
+def _ratios(fitted: Fitted, rows: Ints) -> Floats:
+    levels = fitted.walk(fitted.sample.rows[rows], left_out=rows).levels
+    return fitted.ratios(fitted.rules.bandwidths(levels))
+
+
+def _with_decoys(sample: Sample, copied: Ints, rng: np.random.Generator) -> Sample:
+    shuffled = [rng.permutation(sample.rows[:, j]) for j in copied]
+    return replace(
+        sample,
+        columns=(*(sample.columns[j] for j in copied), *sample.columns),
+        rows=np.vstack([shuffled, sample.rows.T]).T,
+        d1=sample.d1 + len(copied),
+    )

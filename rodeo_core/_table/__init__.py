@@ -1,1 +1,0 @@
-"""Rows on the walk's scale: their columns, the values y can take, and their blocks."""

@@ -1,0 +1,256 @@
+"""The leftover test: does what the other columns leave of y follow what they leave of column j?
+
+It is the generalised covariance measure of Shah and Peters (2020), on a few shapes of the column.
+y is first taken less its out-of-fold trend, with column j set to what the others forecast of it.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+from scipy.stats import rankdata
+
+from rodeo_core._base.types import Floats, Ints
+from rodeo_core._tables.blocks.blocks import Blocks
+from rodeo_core._tables.evidence.partialling import Others, Partialling, Slopes
+from rodeo_core._tables.evidence.scores import discounted, jointly, size_limits
+from rodeo_core._tables.evidence.shapes import MOST_LEVELS, Shapes
+from rodeo_core._tables.law.centred import Centred
+from rodeo_core._tables.support import Support
+from rodeo_core.columns import GAP, filled
+
+# Each test's share of the false alarms.
+_LINE, _CURVE, _SPREAD = 0.8, 0.07, 0.13
+_DEGREES = (3, 6, 12)
+_ROWS_PER_DEGREE, _ROWS_PER_CURVED_CONTROL = 25, 25
+_ROWS_PER_FINER_DEGREE = 15
+_BENDS, _MAY_BEND = 2.3, 1.6  # scores
+_FORECASTABLE = 0.1  # the share of a column that the others explain
+_SHIFTS = 2.5
+
+
+class Leftover(NamedTuple):
+    """One column's regression. Sizes are root mean squares, as least, likeliest and greatest."""
+
+    slopes: Slopes
+    others: Others
+    degree: int
+    baseline: Floats  # the trend without the column
+    z_mean: float
+    z_bend: float  # for anything but a straight line
+    z_spread: float
+    size: tuple[float, float, float]  # of its effect on the mean, in deviations of y
+    spread: tuple[float, float, float]  # of its effect on the log of y's spread
+    gain: float
+    unexplained: float  # the share of the column that the others leave
+
+    @property
+    def z(self) -> float:
+        return max(self.z_mean, self.z_spread)
+
+    @property
+    def shifts(self) -> bool:
+        return self.z_mean >= min(_SHIFTS, self.z_spread)
+
+
+class Leftovers:
+    def __init__(self, centred: Centred, support: Support) -> None:
+        self.centred, self.support = centred, support
+        sample, blocks, features = centred.sample, centred.blocks, centred.trend.features
+        self.x, self.is_pair = sample.rows[:, :-1], support.only_atoms and len(support.atoms) == 2
+        self.shapes = [
+            Shapes(column, [f for f in features if f.owner == j], self.x[:, j], j == blocks.owner)
+            for j, column in enumerate(sample.columns[:-1])
+        ]
+        self._trend = centred.trend.out_of_fold
+        self.y = self._trend + tamed(sample.rows[:, -1] - self._trend, support)
+        self.unit = max(float(self.y.std()), 1e-9)
+        self._table = self._partialling(blocks)
+        # Where lines say it all, the trend would only add its own noise.
+        left, offered = map(self._table.without([]).left_of, (self.y, self._trend))
+        self._trust = float(np.clip(1.25 * left @ offered / (offered @ offered + 1e-12), 0, 1))
+
+    def _partialling(self, blocks: Blocks) -> Partialling:
+        n, numbers = len(self.y), sum(not shapes.is_category for shapes in self.shapes)
+        degree = _DEGREES[0] if 2 * numbers * _ROWS_PER_CURVED_CONTROL <= n else 1
+        controls = {
+            j: shapes(self.x[:, j], degree)
+            for j, shapes in enumerate(self.shapes)
+            if j != self.centred.blocks.owner and not self._has_many_levels(j)
+        }
+        owners = np.repeat(list(controls), [part.shape[1] for part in controls.values()])
+        design = np.hstack([np.empty((n, 0)), *controls.values()])
+        places = filled(self.x[:, list(blocks.coordinates)]) if blocks.coordinates else None
+        return Partialling(design, owners.astype(np.int64), blocks, self.y - self._trend, places)
+
+    @cached_property
+    def _row_by_row(self) -> Partialling:
+        """For the column that names the groups, which nothing is left of within them."""
+        return self._partialling(Blocks(np.arange(len(self.y))))
+
+    def _has_many_levels(self, j: int) -> bool:
+        return self.shapes[j].is_category and self.shapes[j].count > MOST_LEVELS
+
+    def others(self, columns: Sequence[int]) -> Others:
+        names_groups = self.centred.blocks.owner == columns[0]
+        return (self._row_by_row if names_groups else self._table).without(columns)
+
+    def usual(self, j: int) -> float:
+        if self.shapes[j].is_category:
+            return float(self.shapes[j].levels[0])
+        return float(np.quantile(filled(self.x[:, j]), 0.5, method="lower"))
+
+    def of(self, j: int, along: Sequence[int] = (), forecasts: Floats | None = None) -> Leftover:
+        """The columns `along` are not held fixed. `forecasts` (n, k) of j join the controls."""
+        shapes, values, plain = self.shapes[j], self.x[:, j], self.others([j, *along])
+        guesses = {k: self._guess(k, plain) for k in (j, *along)}
+        if forecasts is not None and not shapes.is_category:
+            guesses[j] = forecasts[:, -1] if (values == GAP).any() else forecasts[:, 0]
+        baseline = self.centred.trend_with(guesses)
+
+        def regress(degree: int) -> tuple[Slopes, Others, Floats]:
+            controls = [
+                shapes(guess, degree) for guess in [guesses[j]] if isinstance(guess, np.ndarray)
+            ]
+            controls += [] if forecasts is None else [forecasts, forecasts**2, forecasts**3]
+            others = plain.and_also(np.hstack(controls)) if controls else plain
+            slopes = Slopes(others, shapes(values, degree), self.y - self._trust * baseline)
+            return slopes, others, slopes.z(self._variances(baseline))
+
+        degree = first = min(_DEGREES[0], max(2, len(values) // _ROWS_PER_DEGREE))
+        slopes, others, z = plainest = regress(degree)
+        z_bend = 0.0 if shapes.is_category else jointly(z[1:][slopes.testable[1:]])
+        if shapes.is_category or len(z) == 1:
+            z_mean = discounted(jointly(z[slopes.testable]), _LINE + _CURVE)
+        else:
+            z_mean = max(discounted(jointly(z[:1]), _LINE), discounted(z_bend, _CURVE))
+        most = min(shapes.count - 1, len(values) // _ROWS_PER_FINER_DEGREE)
+        # A curve that is too stiff biases the effect, which no interval would show.
+        for finer in _DEGREES[1:] if z_bend > _MAY_BEND else ():
+            if (finer := min(finer, most)) <= degree:
+                break
+            tried = regress(finer)
+            if degree > first and jointly(tried[2][degree:finer]) < _MAY_BEND:
+                break
+            degree, (slopes, others, z) = finer, tried
+
+        size = self._size(j, slopes, shapes(values, degree))
+        if j == self.centred.blocks.owner:
+            z_mean = self._between_levels(self.x[:, j], slopes.left)[0]
+        elif j in (self.centred.blocks.coordinates or ()):
+            patches = self.centred.blocks.of_row
+            z_mean = max(z_mean, self._between_levels(patches, self.y - self._trend)[0])
+        z_spread, spread = self._spread(plainest[1], shapes, values, first, slopes, baseline)
+        full = others.left_of(self.y - self._trend)
+        unexplained = min(slopes.residuals @ slopes.residuals, full @ full) + 1e-9
+        gain = np.log((slopes.left @ slopes.left + 1e-9) / unexplained) / 2 + spread[1] ** 2
+        if self._has_many_levels(j):  # of which the regression has only the commonest
+            share = min((size[1] * self.unit) ** 2 / (slopes.left.var() + 1e-12), 0.99)
+            gain = max(gain, -np.log1p(-share) / 2)
+        line = shapes.curves(values, 1)
+        whole = others.table.whiten(line - line.mean(axis=0))
+        share = (slopes.shapes_left[:, : line.shape[1]] ** 2).sum() / ((whole**2).sum() + 1e-12)
+        share *= len(values) / max(len(values) - others.cost, 1)
+        return Leftover(
+            slopes,
+            others,
+            degree,
+            baseline,
+            z_mean,
+            z_bend,
+            z_spread,
+            size,
+            spread,
+            float(gain),
+            float(share),
+        )
+
+    def _guess(self, j: int, others: Others) -> Floats | float:
+        """A value of column j that owes nothing to the row's own."""
+        if self.shapes[j].is_category:
+            return self.usual(j)
+        line = self.shapes[j].curves(self.x[:, j], 1)[:, 0]
+        forecast, n = others.forecast(line), len(line)
+        left = (line - forecast).var() * n / max(n - others.cost, 1)
+        if left >= (1 - _FORECASTABLE) * line.var():
+            return self.usual(j)
+        return forecast.clip(line.min(), line.max())
+
+    def _variances(self, baseline: Floats) -> Floats | None:
+        """A yes/no response's follow from its chances, if the column does nothing."""
+        if not self.is_pair:
+            return None
+        low, high = self.y.min(), self.y.max()
+        chances = (baseline + (self.y - baseline).mean() - low) / (high - low)
+        usual = chances.mean()
+        chances = chances.clip(usual / 4, 1 - (1 - usual) / 4)
+        return np.asarray(chances * (1 - chances))
+
+    def _size(self, j: int, slopes: Slopes, shapes: Floats) -> tuple[float, float, float]:
+        if self._has_many_levels(j):
+            return self._between_levels(self.x[:, j], slopes.left)[1]
+        return _root_mean_square(slopes, shapes, self.unit)
+
+    def _between_levels(
+        self, values: Floats | Ints, left: Floats
+    ) -> tuple[float, tuple[float, float, float]]:
+        """The analysis of variance, which takes any number of levels."""
+        codes = np.unique(values, return_inverse=True)[1]
+        n, levels, left = len(codes), int(codes.max()) + 1, left - left.mean()
+        between = float(np.bincount(codes, left) ** 2 @ (1 / np.bincount(codes)))
+        within = max(left @ left - between, 1e-12) / (n - levels) if n > levels else left.var()
+        tail = special.fdtrc(levels - 1, max(n - levels, 1), between / (levels - 1) / within)
+        scale = n * self.unit**2
+        sizes = size_limits(between / scale, np.full(levels - 1, within / scale))
+        return max(-float(special.ndtri(max(tail, 1e-300))), 0.0), sizes
+
+    def _spread(
+        self,
+        others: Others,
+        shapes: Shapes,
+        values: Floats,
+        degree: int,
+        mean: Slopes,
+        baseline: Floats,
+    ) -> tuple[float, tuple[float, float, float]]:
+        """The same regression for Klotz's scores, the squared normal scores of the residuals."""
+        if self.is_pair:
+            return 0.0, (0.0, 0.0, 0.0)
+        sizes = np.abs(mean.residuals - np.median(mean.residuals)).round(9)
+        scores = special.ndtri(0.5 + rankdata(sizes) / (2 * len(sizes) + 2)) ** 2
+        others = others.and_also(np.column_stack([baseline, baseline**2]))
+        design = shapes(values, min(degree, 2))
+        slopes = Slopes(others, design, scores)
+        z = slopes.z(np.ones(len(values)))
+        tests = [
+            discounted(jointly(z[slopes.testable]), _SPREAD / (1 if shapes.is_category else 4))
+        ]
+        tests += [] if shapes.is_category else [discounted(jointly(z[:1]), 0.75 * _SPREAD)]
+        # How far the scores move when the spread grows by a factor e.
+        ordered, ranked = np.sort(sizes), np.sort(scores)
+        wider, narrower = (np.interp(ordered * k, ordered, ranked).mean() for k in (1.2, 1 / 1.2))
+        response = max((wider - narrower) / (2 * np.log(1.2)), 0.2)
+        if not shapes.is_category and jointly(z[1:]) < _BENDS:
+            design = design[:, :1]
+            slopes = Slopes(others, design, scores)
+        return max(tests), _root_mean_square(slopes, design, response)
+
+
+def _root_mean_square(slopes: Slopes, shapes: Floats, unit: float) -> tuple[float, float, float]:
+    """Of the fitted effect over the rows."""
+    variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(shapes.T)))
+    root = axes * np.sqrt(variances.clip(0)) / unit
+    spreads = np.linalg.eigvalsh(root.T @ slopes.covariance() @ root).clip(0)
+    return size_limits(float(((slopes.weights @ root) ** 2).sum()), spreads)
+
+
+def tamed(residuals: Floats, support: Support) -> Floats:
+    """Clipped at about five deviations, so that one wild value decides nothing."""
+    if support.only_atoms:
+        return residuals
+    middle = np.median(residuals)
+    bulk, rare = np.quantile(np.abs(residuals - middle), [0.9, 0.995], method="lower")
+    limit = max(3 * bulk, rare * (not support.is_continuous)) or np.inf
+    return residuals.clip(middle - limit, middle + limit)

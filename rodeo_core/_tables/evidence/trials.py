@@ -1,0 +1,205 @@
+"""Both tests of every column: the leftover test settles the clear ones, and twins try the rest."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rodeo_core._base.batches import parallel_map
+from rodeo_core._base.cluster import rebuildable
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.threads import serial_blas
+from rodeo_core._tables.blocks.find import blocks_of
+from rodeo_core._tables.classes import against_the_rest
+from rodeo_core._tables.evidence.effects import Effect, effect_of, picture
+from rodeo_core._tables.evidence.leftovers import Leftover, Leftovers
+from rodeo_core._tables.evidence.paths import Paths
+from rodeo_core._tables.evidence.twins.likeness import likeness
+from rodeo_core._tables.evidence.twins.score import Evidence
+from rodeo_core._tables.evidence.twins.trial import Trial, cut_for
+from rodeo_core._tables.law.centred import centred_of
+from rodeo_core._tables.support import support_of
+from rodeo_core.progress import in_portions, portion
+
+FEWEST_ROWS = 20
+JUST_SHORT = 0.75  # below the cut
+NEAR_DUPLICATE, LOOK_ALIKE = 0.8, 0.2
+_INSEPARABLE, _ALIKE = 0.95, 0.4  # a rank correlation; a likeness
+_MOSTLY_EXPLAINED = 0.2  # the share of a column that the others leave
+_NO_BETTER, _BEYOND_LINES, _LEAST_TRUST = 0.02, 0.15, 0.25
+
+
+class Measured(NamedTuple):
+    """What the leftover test keeps of one column."""
+
+    evidence: Evidence
+    effect: Effect
+    most_share: float  # of y's variance that its effect on the mean can explain
+    most_spread: float  # its effect on the log of the spread, per deviation of the column
+    unexplained: float
+    picture: pd.DataFrame
+    along: tuple[int, ...] = ()  # near-duplicates that were not held fixed
+    of_class: int = 0  # whose probability the effect is on, if y has several
+
+
+@dataclass(frozen=True)
+class Tested:
+    evidence: list[Evidence]  # of both tests
+    measured: list[Measured]
+    cut: float
+    families: tuple[list[int], ...] = ()  # relevant near-duplicates; the first has their joint gain
+
+    @property
+    def relevant(self) -> list[int]:
+        return [j for j, found in enumerate(self.evidence) if found.z >= self.cut]
+
+
+def tested(sample: Sample, seed: int | None, n_jobs: int | None) -> Tested:
+    seed = int(np.random.default_rng().integers(2**63)) if seed is None else seed
+    return sample.derived("tests", lambda: _of_responses(sample, seed, n_jobs), key=seed)
+
+
+@serial_blas()
+def _of_responses(sample: Sample, seed: int, n_jobs: int | None) -> Tested:
+    """Of several responses, each is tested given those before it. The best evidence counts."""
+    d1, cut = sample.d1, cut_for(sample.d1 * (sample.d - sample.d1))
+    if sample.columns[-1].has_classes:
+        return _of_classes(sample, seed, n_jobs)
+    if sample.d == d1 + 1:
+        return _of_one(sample, d1, cut, seed, n_jobs)
+
+    def of_response(k: int) -> Tested:
+        own = replace(sample, columns=sample.columns[: k + 1], rows=sample.rows[:, : k + 1], d1=k)
+        own.derived("blocks", lambda: blocks_of(sample))
+        return _of_one(own, d1, cut, seed, n_jobs)
+
+    return strongest(in_portions(of_response, range(d1, sample.d)))
+
+
+def _of_classes(sample: Sample, seed: int, n_jobs: int | None) -> Tested:
+    """Each against the rest. An effect is told for the class that it clearly moves most."""
+    samples = against_the_rest(sample)
+    cut, classes = cut_for(sample.d1 * len(samples)), list(samples)
+    found = in_portions(lambda k: _of_one(samples[k], sample.d1, cut, seed, n_jobs), classes)
+    best = strongest(found)
+
+    def told(j: int) -> Measured:
+        clear = [i for i, one in enumerate(found) if one.evidence[j].z >= cut]
+        changes = [abs(one.measured[j].effect.change.value) for one in found]
+        # Without evidence, choosing by the change would exaggerate it: the commonest class serves.
+        commonest = int(np.argmax([samples[k].response_values().sum() for k in classes]))
+        i = max(clear, key=changes.__getitem__, default=commonest)
+        own = found[i].measured[j]
+        return best.measured[j]._replace(
+            effect=own.effect, picture=own.picture, along=own.along, of_class=classes[i]
+        )
+
+    return replace(best, measured=[told(j) for j in range(sample.d1)])
+
+
+def strongest(found: list[Tested]) -> Tested:
+    """Each column by the response on which it acts most clearly, with the widest limits of all."""
+    evidence, measured = [], []
+    for j in range(len(found[0].evidence)):
+        best = found[int(np.argmax([one.evidence[j].z for one in found]))]
+        limits = {
+            name: max(getattr(one.measured[j], name) for one in found)
+            for name in ("most_share", "most_spread")
+        }
+        evidence.append(best.evidence[j])
+        measured.append(best.measured[j]._replace(**limits))
+    return Tested(evidence, measured, found[0].cut)
+
+
+def _of_one(sample: Sample, d1: int, cut: float, seed: int, n_jobs: int | None) -> Tested:
+    """Only the first `d1` predictors are reported."""
+    with portion(0, 0.3):
+        centred, support = centred_of(sample, n_jobs), support_of(sample)
+    table = rebuildable(Leftovers, centred, support)
+    trial = rebuildable(Trial, centred, support, seed, n_jobs)
+    with portion(0.3, 0.6):
+        jobs = [(table, trial, j, cut) for j in range(sample.d1)]
+        measured = list(parallel_map(_measure, jobs, n_jobs))
+    if sample.n < FEWEST_ROWS:
+        return Tested([Evidence(0.0, 0.0)] * d1, measured[:d1], cut)
+    with portion(0.6, 0.9):
+        evidence = trial.run(cut, [one.evidence for one in measured])
+    with portion(0.9, 1):
+        found = _in_families(Tested(evidence[:d1], measured[:d1], cut), table, trial.used)
+    return replace(found, measured=[_as_reported(table, found, j) for j in range(d1)])
+
+
+def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
+    found = table.of(j)
+    z, sample, left = found.z, table.centred.sample, found.slopes.shapes_left
+    # The column may be a step or a curve in the others. It then shares the trend's errors.
+    alike = np.delete(likeness(sample, [j])[:, 0], j).max(initial=0)
+    doubtful = alike > max(1 - found.unexplained + _BEYOND_LINES, _ALIKE)
+    if z >= cut - JUST_SHORT and not doubtful:
+        parts = [left[:, 0], left @ found.slopes.weights]
+        doubtful = found.unexplained < 1 - _BEYOND_LINES or trial.is_entangled(j, parts)
+    blocks = table.centred.blocks
+    doubtful &= j != blocks.owner and j not in (blocks.coordinates or ())
+    if doubtful and (forecasts := trial.forecast_of(j)) is not None:
+        better = table.of(j, forecasts=forecasts)
+        if (share := 1 - better.unexplained / (found.unexplained + 1e-12)) > _NO_BETTER:
+            # The more the forecast explains, the more of what is left is its own error.
+            found, z = better, better.z * max(1 - share**2, _LEAST_TRUST)
+    return _kept(table, j, found, z, z >= cut - JUST_SHORT)
+
+
+def _kept(
+    table: Leftovers, j: int, found: Leftover, z: float, stands_out: bool, alone: bool = True
+) -> Measured:
+    effect = effect_of(table, j, found, stands_out, alone)
+    most_share = max(found.size[2], abs(effect.size.low), abs(effect.size.high)) ** 2
+    most_spread = found.spread[2]
+    if table.is_pair:
+        # A rare event's spread follows its rate, which matters long before its variance.
+        rate = np.mean(table.y > table.y.mean())
+        most_spread = (most_share * max(rate, 1 - rate) / min(rate, 1 - rate)) ** 0.5 / 2
+    evidence = Evidence(found.gain, z, found.shifts)
+    return Measured(
+        evidence, effect, most_share, most_spread, found.unexplained, picture(table, j, found)
+    )
+
+
+def _as_reported(table: Leftovers, found: Tested, j: int) -> Measured:
+    """A relevant column's effect is taken with the columns that cannot stay put as it moves."""
+    own, sample = found.measured[j], table.centred.sample
+    if found.evidence[j].z < found.cut - JUST_SHORT:
+        return own
+    along = set(Paths.of(sample).companions(j, _INSEPARABLE)) if j in found.relevant else set()
+    is_clear = own.evidence.z >= found.cut - JUST_SHORT
+    if j in found.relevant and not is_clear and own.unexplained < _MOSTLY_EXPLAINED:
+        along |= set(np.flatnonzero(likeness(sample, [j])[:, 0] >= _ALIKE).tolist()) - {j}
+    if is_clear and not along:
+        return own
+    moving = tuple(sorted(along))
+    kept = _kept(table, j, table.of(j, moving), own.evidence.z, True, alone=not moving)
+    return kept._replace(along=moving)
+
+
+def _in_families(tested: Tested, table: Leftovers, used: list[int]) -> Tested:
+    """A column's gain includes what its stand-ins and its near-duplicates share with it.
+
+    Each of those adds little to the others, which would rank a major cause last.
+    """
+    # The column that names the groups resembles all that is constant within them.
+    acting = [j for j in tested.relevant if j != table.centred.blocks.owner]
+    relevant = sorted(acting, key=lambda j: -tested.evidence[j].gain)
+    alike, evidence = likeness(table.centred.sample, relevant), list(tested.evidence)
+    head_of: dict[int, int] = {}
+    for j in relevant:
+        heads = (k for k in head_of.values() if alike[j, relevant.index(k)] >= NEAR_DUPLICATE)
+        head_of[j] = next(heads, j)
+    families = [[j for j in head_of if head_of[j] == k] for k in dict.fromkeys(head_of.values())]
+    for j in used:
+        if j not in tested.relevant and j < len(evidence) and alike[j].max(initial=0) >= LOOK_ALIKE:
+            head_of[j] = head_of[relevant[alike[j].argmax()]]
+    for head, *_ in families:
+        if along := [j for j in head_of if head_of[j] == head and j != head]:
+            gain = max(table.of(head, along).gain, evidence[head].gain)
+            evidence[head] = evidence[head]._replace(gain=gain)
+    return replace(tested, evidence=evidence, families=tuple(f for f in families if len(f) > 1))

@@ -1,0 +1,141 @@
+"""From the evidence to a verdict, a finding and a reason for each column."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rodeo_core._base.sample import Sample
+from rodeo_core._base.types import Floats
+from rodeo_core._tables.blocks.find import blocks_of
+from rodeo_core._tables.evidence.trials import FEWEST_ROWS, JUST_SHORT, LOOK_ALIKE, Tested, tested
+from rodeo_core._tables.evidence.twins.likeness import likeness, predicts_alone
+from rodeo_core._tables.evidence.wording import at_most
+from rodeo_core.columns import FLOAT
+from rodeo_core.relevance import FINDINGS, NEGLIGIBLE_SIZE, VERDICTS, RelevanceMap
+
+_BARELY = 0.1  # a change in the log of the spread, per deviation of the column
+_ENTANGLED = 0.5  # the share of a column that the others leave
+_FAINTLY_ALIKE = 0.03
+_TWIN_HINTS = 2.0
+
+
+def confirmed(
+    walks: RelevanceMap, sample: Sample, seed: int | None, n_jobs: int | None
+) -> RelevanceMap:
+    """The walks' map with the tests' verdicts."""
+    found, blocks = tested(sample, seed, n_jobs), blocks_of(sample)
+    table = walks.table.loc[walks.ratios.columns].drop(columns="verdict")
+    table["gain"], table["z"] = np.transpose([one[:2] for one in found.evidence])
+    short = (table["z"] >= found.cut - JUST_SHORT) | (sample.n < FEWEST_ROWS)
+    rank = np.select([table["z"] >= found.cut, short], [0, 1], 2)
+    table["verdict"] = np.array(VERDICTS)[rank]
+    findings, table["reason"] = zip(
+        *(_finding(j, found, sample) for j in range(sample.d1)), strict=True
+    )
+    table["finding"], table["negligible"] = findings, np.array(findings) == "negligible"
+    order = np.lexsort([-table["gain"].round(9), table["negligible"], rank])
+    return replace(
+        walks,
+        table=table.iloc[order],
+        cut=found.cut,
+        notes=blocks.notes,
+        questions=blocks.questions,
+        effects=effect_table(found, sample, order.tolist()),
+        leftovers=dict(zip(sample.names, (one.picture for one in found.measured), strict=False)),
+    )
+
+
+def effect_table(found: Tested, sample: Sample, columns: Sequence[int]) -> pd.DataFrame:
+    def row(j: int) -> list[Any]:
+        effect, along = found.measured[j].effect, found.measured[j].along
+        names = tuple(sample.names[k] for k in along)
+        ends = sample.columns[j].decode(effect.ends)
+        return [
+            effect.shape,
+            *ends,
+            *effect.change,
+            names,
+            *effect.size,
+            effect.signed,
+            effect.season,
+        ]
+
+    change, size = ([name, f"{name}_low", f"{name}_high"] for name in ("change", "size"))
+    fields = ["shape", "from", "to", *change, "along", *size, "signed", "season"]
+    names = pd.Index([sample.names[j] for j in columns], name="column", tupleize_cols=False)
+    table = pd.DataFrame(map(row, columns), names, fields, object)
+    if (response := sample.columns[-1]).has_classes:
+        table["class"] = [response.levels[found.measured[j].of_class] for j in columns]
+    return table.astype(dict.fromkeys([*change, *size], FLOAT) | {"signed": np.dtype(bool)})
+
+
+def _finding(j: int, found: Tested, sample: Sample) -> tuple[str, str]:
+    relevant, negligible, too_few, inseparable = FINDINGS
+    names, own, z = [str(name) for name in sample.names], found.measured[j], found.evidence[j].z
+    if sample.n < FEWEST_ROWS:
+        return too_few, f"{too_few}: it takes {FEWEST_ROWS} to test a column"
+    if z >= found.cut:
+        return relevant, _how_it_acts(j, found, sample, names)
+    if np.ptp(sample.rows[:, j]) == 0:
+        return too_few, f"{too_few}: it never varies"
+    share, is_small = at_most(own.most_share), own.most_share <= NEGLIGIBLE_SIZE**2
+    small = f"it explains at most {share} of the variance"
+    # The twins see effects of other kinds, whose size the leftover test does not measure.
+    hinted = z > max(own.evidence.z, _TWIN_HINTS)
+    causes = _most_alike(
+        names, found.relevant, likeness(sample, found.relevant, [j])[0], LOOK_ALIKE
+    )
+    if is_small and own.most_spread <= _BARELY and not hinted:
+        alone = causes and predicts_alone(sample, j) > found.cut
+        stands_in = f"; alone, it only stands in for {causes}" if alone else ""
+        return negligible, f"{negligible}: {small}{stands_in}"
+    if not is_small:
+        line = max(abs(own.effect.size.low), abs(own.effect.size.high))
+        subject = "a curve in it" if own.effect.signed and line <= NEGLIGIBLE_SIZE else "it"
+        limit = f"{subject} could explain up to {share} of the variance"
+    elif own.most_spread > _BARELY:
+        what, factor = ("rate", 2) if _has_rates(sample) else ("spread", 1)
+        change = np.expm1(min(factor * own.most_spread, 2))
+        limit = f"{small}, but could change the {what} by up to {change:.0%}"
+    else:
+        limit = f"alone {small}, but it may act together with other columns"
+    others = [k for k in range(sample.d1) if k != j]
+    if own.unexplained < _ENTANGLED and z < found.cut - JUST_SHORT:
+        alike = likeness(sample, others, [j])[0]
+        if partners := causes or _most_alike(names, others, alike, _FAINTLY_ALIKE):
+            return inseparable, f"cannot be separated from {partners}: {limit}"
+    hint = ", though it comes close" if z >= found.cut - JUST_SHORT else ""
+    return too_few, f"{too_few}{hint}: {limit}"
+
+
+def _has_rates(sample: Sample) -> bool:
+    return sample.columns[-1].has_classes or len(np.unique(sample.rows[:, -1])) == 2
+
+
+def _how_it_acts(j: int, found: Tested, sample: Sample, names: list[str]) -> str:
+    if j == blocks_of(sample).owner:
+        return "groups the rows, and the groups differ"
+    if j in (blocks_of(sample).coordinates or ()):
+        return "places the rows on the map, and places differ"
+    shifts = found.evidence[j].shifts or _has_rates(sample)
+    effect = "shifts the response" if shifts else "changes the spread or shape"
+    for head, *others in found.families:
+        if j == head:
+            return f"{effect}, counted together with {' and '.join(names[k] for k in others)}"
+        if j in others:
+            return f"adds to its near-duplicate {names[head]}"
+    own = found.measured[j]
+    if shifts and own.most_share <= NEGLIGIBLE_SIZE**2:
+        if own.evidence.z < found.cut - JUST_SHORT and not own.along:
+            return f"{effect} in some rows, but hardly on average"
+        return f"{effect} a little: it explains at most {at_most(own.most_share)} of the variance"
+    return effect
+
+
+def _most_alike(names: list[str], among: Sequence[int], alike: Floats, least: float) -> str:
+    """One or two, in words."""
+    ranked = sorted(((-a, k) for a, k in zip(alike, among, strict=True) if a >= least))
+    return " and ".join(names[k] for a, k in ranked[:2] if a <= 0.6 * ranked[0][0])

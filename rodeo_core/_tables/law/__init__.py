@@ -1,0 +1,1 @@
+"""The pooled law: the whole distribution of y around its trend."""
