@@ -12,29 +12,80 @@ from rodeo_core._base.types import Floats, Mask
 
 @dataclass(frozen=True)
 class Step:
-    """One test and the move that followed. Arrays hold one entry per column, x first."""
+    """One test of a walk, and the move that followed it.
 
-    phase: str  # "start", "reverse", "direct" or "end"
+    Every array has one entry for each of the d columns, x first, and is in the data's units.
+
+    Attributes
+    ----------
+    phase : {"start", "reverse", "direct", "end"}
+        "start" sorts the columns into two sets, "reverse" widens bandwidths, "direct" narrows
+        them, and "end" only records where they ended.
+    round : int
+        The round of the walk, counted from 1.
+    trial : ndarray of shape (d,)
+        The bandwidths at which the test was made.
+    z : ndarray of shape (d,)
+        Z, the derivative of the estimate with respect to each bandwidth.
+    threshold : ndarray of shape (d,)
+        λ, the size that Z must exceed for a column to fire.
+    tested : ndarray of bool, shape (d,)
+        The columns whose test counted.
+    bandwidth : ndarray of shape (d,)
+        The bandwidths after the move.
+    reverse_set, direct_set : ndarray of bool, shape (d,)
+        The columns that are still to widen, and still to narrow, after the move.
+    stops : tuple of str
+        Per column, "moving", or what stopped it: "test", "cap", "floor" or "emergency".
+    estimate : float
+        The density at the point after the move.
+    """
+
+    phase: str
     round: int
-    trial: Floats  # the bandwidths at which z and threshold were computed
+    trial: Floats
     z: Floats
     threshold: Floats
-    tested: Mask  # the columns whose test counted
-    bandwidth: Floats  # from here on: the state after the move
+    tested: Mask
+    bandwidth: Floats
     reverse_set: Mask
     direct_set: Mask
-    stops: tuple[str, ...]  # "moving", "test", "cap", "floor" or "emergency"
+    stops: tuple[str, ...]
     estimate: float
 
     @property
     def evidence(self) -> Floats:
-        """|Z|/λ. A column fires above 1."""
+        """|Z|/λ for each column, of shape (d,). A column fires above 1."""
         return evidence(self.z, self.threshold)
 
 
 @dataclass(frozen=True, repr=False)
 class Trace(Result):
-    """Every step of the walk at one point. Divide a bandwidth by `unit` for the walk's scale."""
+    """Every step of the walk at one point, as an estimator's `trace` returns it.
+
+    Every array has one entry for each of the d columns, x first, and is in the data's units.
+
+    Attributes
+    ----------
+    columns : tuple
+        The columns' names.
+    steps : tuple of Step
+        The tests and moves, in order.
+    cap : ndarray of shape (d,)
+        The widest that each bandwidth may grow.
+    unit : ndarray of shape (d,)
+        Divide a bandwidth by this to get it on the walk's own scale, which is that of `h0`.
+    standard_error : float
+        That of `estimate` at the final bandwidths. It leaves out bias.
+    effective_rows : float
+        How many equally weighted rows the estimate is worth.
+    outside : ndarray of bool, shape (d,)
+        The columns in which the point lies beyond every row.
+    nearest_row : float
+        The distance to the nearest row, in final bandwidths capped at the starting ones.
+    reference : ndarray of shape (d,)
+        The automatic h0. A column is read against it, wherever the walk started.
+    """
 
     columns: tuple[Hashable, ...]
     steps: tuple[Step, ...]
@@ -42,16 +93,18 @@ class Trace(Result):
     unit: Floats
     standard_error: float
     effective_rows: float
-    outside: Mask  # the columns in which the point lies beyond every row
-    nearest_row: float  # its distance, in final bandwidths capped at the starting ones
-    reference: Floats  # the automatic h0, against which a column is read wherever it started
+    outside: Mask
+    nearest_row: float
+    reference: Floats
 
     @property
     def estimate(self) -> float:
+        """The density at the point, at the final bandwidths."""
         return self.steps[-1].estimate
 
     @property
     def bandwidth(self) -> Floats:
+        """The final bandwidths, of shape (d,)."""
         return self.steps[-1].bandwidth
 
     @property
@@ -63,14 +116,38 @@ class Trace(Result):
 
     @property
     def narrowed(self) -> Mask:
-        """The columns read as relevant: those that ended below the automatic h0."""
+        """A mask (d,) of the columns read as relevant: those that ended below the automatic h0."""
         return self.below_reference(self.bandwidth)
 
     def below_reference(self, bandwidth: Floats) -> Mask:
+        """Tell which of some bandwidths would be read as narrowed.
+
+        Parameters
+        ----------
+        bandwidth : ndarray of shape (d,)
+            Bandwidths in the data's units, such as those of a step.
+
+        Returns
+        -------
+        ndarray of bool, shape (d,)
+            True where a bandwidth is below the automatic h0.
+        """
         return relative(bandwidth, self.reference) < 1
 
     def deciding_step(self, j: int) -> int:
-        """The test that last took column j across the automatic h0, or else last left it be."""
+        """Find the test that decided how a column is read.
+
+        Parameters
+        ----------
+        j : int
+            The column's position in `columns`.
+
+        Returns
+        -------
+        int
+            The position in `steps` of the test that last took the column across the automatic
+            h0, or else of the last that left it where it is.
+        """
         below = [self.below_reference(step.bandwidth)[j] for step in self.steps]
         tests = [t for t, step in enumerate(self.steps) if step.tested[j]]
         crossings = [t for t in tests if t and below[t] != below[t - 1]]
@@ -92,6 +169,7 @@ class Trace(Result):
 
     @property
     def far_from_data(self) -> bool:
+        """Whether the point lies so far from the rows that the estimate is a guess."""
         # Within the data, the nearest row is at most about one bandwidth away in each column.
         return bool(self.outside.any() or self.nearest_row > 2 + np.sqrt(len(self.columns)))
 
@@ -111,7 +189,14 @@ class Trace(Result):
         return Summary(title, table, ["The point is far from the data."] * self.far_from_data)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per step and column."""
+        """Lay the walk out as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row per `step` and `column`, with the attributes of `Step`. Its `stops` are in
+            the column `stop`.
+        """
         parts = [
             pd.DataFrame({"step": number, "column": list(self.columns), **vars(step)})
             for number, step in enumerate(self.steps)

@@ -25,16 +25,27 @@ _OUTCOMES = np.array([["rightly ignored", "false alarm"], ["miss", "hit"]])
 class Diagnosis(Result):
     """How each predictor was read at one point, and what other samples make of it.
 
-    `table` has a row per predictor:
+    `diagnose` returns it.
 
-    narrowed : whether its bandwidth ended below the automatic h0.
-    outcome : "hit", "miss", "false alarm" or "rightly ignored". Empty without a truth.
-    cause, reason : of a wrong reading, one of `CAUSES` and a sentence. Otherwise empty.
-    signal, noise : the size of the mean, and the deviation, of Z/λ over the other samples, in
-        the test that decided the reading. That is the test at `step` of `trace`.
-    repeats : the share of the `n_samples` other samples that read it the same way.
+    Attributes
+    ----------
+    table : DataFrame
+        One row per predictor, with these columns:
 
-    `walks` holds each other sample's bandwidths, (steps, d), in the data's units.
+        - `narrowed`: whether its bandwidth ended below the automatic h0.
+        - `outcome`: "hit", "miss", "false alarm" or "rightly ignored". Empty without a truth.
+        - `cause`, `reason`: for a wrong reading, one of `CAUSES` and a sentence. Otherwise, or
+          if no cause fits, they are empty.
+        - `step`: the position in `trace.steps` of the test that decided the reading.
+        - `signal`, `noise`: the size of the mean, and the standard deviation, of that test's
+          Z/λ over the other samples.
+        - `repeats`: the share of the other samples that read the column the same way.
+    trace : Trace
+        The walk on the estimator's own rows.
+    walks : list of ndarray of shape (steps, d)
+        Each other sample's bandwidths after each step, in the data's units.
+    n_samples : int
+        The number of other samples, 20.
     """
 
     n_samples = COUNT
@@ -93,9 +104,21 @@ class Diagnosis(Result):
         )
 
     def landscape(self, column: Hashable) -> pd.DataFrame:
-        """As the estimator's `landscape`, with the other samples' `signal` and `noise`.
+        """Measure a column's evidence, signal and noise at every bandwidth.
 
-        It follows the round of the walk that decided the column's reading.
+        The other bandwidths follow the round of the walk that decided the column's reading.
+
+        Parameters
+        ----------
+        column : str
+            The name of a predictor or a response.
+
+        Returns
+        -------
+        DataFrame
+            One row per `bandwidth`, in the data's units. `evidence` is |Z|/λ on the estimator's
+            own rows, `step` marks the walk's own tests, and `signal` and `noise` are as in
+            `table`.
         """
         sample, trace = self._fitted.sample, self.trace
         (j,) = sample.positions([column], sample.d)
@@ -105,9 +128,19 @@ class Diagnosis(Result):
         return curve.assign(signal=np.abs(ratios.mean(axis=0)), noise=ratios.std(axis=0, ddof=1))
 
     def remedies(self, column: Hashable) -> Iterator[Remedy]:
-        """Changes that mend a wrong reading in at least 18 of 20 fresh samples, mildest first.
+        """Look for changes that mend a wrong reading, the mildest first.
 
-        Each is tried only when it is asked for. None of them spoils the other readings.
+        Parameters
+        ----------
+        column : str
+            The name of a predictor.
+
+        Returns
+        -------
+        iterator of Remedy
+            Changes that mend the reading in at least 18 of 20 fresh samples, and on the whole
+            spoil no other. Each is tried only when it is asked for. There are none if the
+            reading is right, or if no truth was given.
         """
         sample = self._fitted.sample
         (j,) = sample.positions([column], sample.d1)
@@ -126,10 +159,44 @@ def diagnose(
     leave_out: int | None = None,
     keep: Keep | None = None,
 ) -> Diagnosis:
-    """Repeat the walk at (x, y) on fresh samples of `truth`, or else on resampled rows.
+    """Repeat the walk at one point on 20 other samples, to see how far its readings hold.
 
-    Fresh samples use the true f_X. They are drawn once and stay with `est`, unless
-    `keep(key, draw)` is given to store them elsewhere.
+    Parameters
+    ----------
+    est : CDRodeo or StudentizedRodeo
+        A fitted estimator.
+    x : array-like of shape (d1,)
+        The predictors' values at the point.
+    y : float or array-like of shape (d2,)
+        The response's value at the point.
+    truth : Example, optional
+        The model that the rows came from. With it, the other samples are fresh ones with the
+        true f_X, and each wrong reading gets a cause. Without it, the rows are resampled.
+    leave_out : int, optional
+        The position of a row to ignore, such as the one that the point was taken from.
+    keep : callable, optional
+        A cache for the samples: `keep(key, draw)` must return `draw()`, or what that returned
+        for the same key before. By default they are drawn once and stay with `est`.
+
+    Returns
+    -------
+    Diagnosis
+        Its `table` has a row per predictor, and its `remedies` mend wrong readings.
+
+    Raises
+    ------
+    ValueError
+        If `est` has no walk per point, has no predictor or removes the trend, or if `truth`
+        has other numbers of columns than `est`.
+
+    Examples
+    --------
+    >>> from rodeo_core import StudentizedRodeo, diagnose, examples
+    >>> model = examples.get("b", d1=2)  # y depends on x1 alone
+    >>> est = StudentizedRodeo().fit(*model.sample(2000, seed=0))
+    >>> found = diagnose(est, [0, 0], 0, truth=model)
+    >>> found.table["outcome"].to_dict()
+    {'x1': 'hit', 'x2': 'rightly ignored'}
     """
     if not isinstance(est, Rodeo):
         raise ValueError(f"{type(est).__name__} has no walk per point to diagnose.")

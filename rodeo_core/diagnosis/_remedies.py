@@ -17,11 +17,24 @@ _MOST_ROWS = 200_000
 
 @dataclass(frozen=True)
 class Remedy:
-    """`changes` holds tuning, or "estimator", "n" or the point "w". Empty: another sample."""
+    """A change that mends a wrong reading, as `Diagnosis.remedies` yields it.
+
+    Attributes
+    ----------
+    label : str
+        The change in words, such as "Walk both ways".
+    changes : dict
+        New tuning by name, or another "estimator", number of rows "n" or point "w". It is empty
+        if drawing another sample is enough.
+    mended : int
+        How many fresh samples read the column rightly after the change.
+    tried : int
+        How many fresh samples were tried.
+    """
 
     label: str
     changes: dict[str, Any]
-    mended: int  # of `tried` fresh samples
+    mended: int
     tried: int = COUNT
 
 
