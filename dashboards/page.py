@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 import panel as pn
-import panel_material_ui as pmui
 import param
 
 from dashboards.screens.banner import Banner
@@ -28,6 +27,7 @@ from dashboards.session.state import State
 from dashboards.session.tables import TableChoice
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, switcher
+from dashboards.ui.material import pmui, use_material_design
 
 _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
 _THEME = {
@@ -54,6 +54,7 @@ _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
 
 def build_page(table: TableChoice | None = None) -> pmui.Page:
     """The whole app for one visitor, opened on `table` or on what the URL says."""
+    use_material_design()
     pn.config.respect_explicit_sizing = True  # for this page: layout.css decides what stretches
     pn.config.browser_info = False
     hosting.keep_extensions_off()
@@ -77,9 +78,10 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
         meta_viewport="width=device-width, initial-scale=1",
     )
     # Page follows the server-wide busy flag, and searches all its models each time that flips.
-    with param.edit_constant(page):
-        page.param.busy.readonly = False
-        page.busy = False
+    if "busy" in page.param:
+        with param.edit_constant(page):
+            page.param.busy.readonly = False
+            page.busy = False
     follow(page, ["dark_theme"], lambda: bar.param.update(dark=page.dark_theme))
     _open_sidebar_when_needed(page, bar, workspace.state)
     workspace.lanes.wait(0.5)  # quick results then travel with the page itself

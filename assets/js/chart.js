@@ -112,9 +112,9 @@ class Chart {
     view.build(this.el)
     onScreen.observe(this.el)
     // Before each frame Bokeh measures every tick label again, which takes a third of the frame.
-    const measure = view._invalidate_layout_if_needed.bind(view)
+    const measure = view._invalidate_layout_if_needed?.bind(view)
     view._invalidate_layout_if_needed = () => {
-      if (this.axesChanged) measure()
+      if (this.axesChanged) measure?.()
       this.axesChanged = false
     }
     // Bokeh paints later, on its own, and an error there would leave the last picture standing.

@@ -6,7 +6,8 @@ from typing import Any
 from dashboards.session.datasets import Dataset
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import assign, box, button, follow, html, notices, show_only
+from dashboards.ui.components import assign, box, button, follow, html, show_only
+from dashboards.ui.markup import notices
 from dashboards.ui.text import duration, short_cell
 
 

@@ -9,8 +9,9 @@ from dashboards.session.state import ROW_LIMITS, State
 from dashboards.session.tables import TableChoice, with_kinds
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, follow, html, notices, on_edit
+from dashboards.ui.components import box, follow, html, on_edit
 from dashboards.ui.controls import picker, select, tied
+from dashboards.ui.markup import notices
 from dashboards.ui.text import cell
 from dashboards.views.preview import MOST_COLUMNS, preview
 from rodeo_core.clocks import form_of

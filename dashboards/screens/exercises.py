@@ -8,7 +8,8 @@ import param
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.component import Component
-from dashboards.ui.components import box, follow, html, notices
+from dashboards.ui.components import box, follow, html
+from dashboards.ui.markup import notices
 from dashboards.ui.resources import styles
 from dashboards.views import bundles
 from dashboards.views.homework.catalogue import EXERCISES, TITLES

@@ -10,7 +10,8 @@ from dashboards.session import links
 from dashboards.session.state import EXERCISE_NAMES, State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.component import Component
-from dashboards.ui.components import box, follow, html, notices
+from dashboards.ui.components import box, follow, html
+from dashboards.ui.markup import notices
 from dashboards.views import bundles
 from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS, TITLES
 

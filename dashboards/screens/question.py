@@ -8,8 +8,9 @@ import panel as pn
 from dashboards.session.tables import OpenTable
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, button, follow, html, notices
+from dashboards.ui.components import box, button, follow, html
 from dashboards.ui.controls import picker
+from dashboards.ui.markup import notices
 from dashboards.ui.text import listing, short_cell, shorten
 from dashboards.views.preview import preview
 from rodeo_core.columns import kind_of

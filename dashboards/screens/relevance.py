@@ -5,15 +5,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import panel_material_ui as pmui
 from param.parameterized import batch_call_watchers
 
 from dashboards.session.datasets import Dataset
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, button, follow, html, notices, show_only
+from dashboards.ui.components import box, button, follow, html, show_only
 from dashboards.ui.controls import FocusPicker, picker, tied
+from dashboards.ui.markup import notices
+from dashboards.ui.material import pmui
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.resources import styles
 from dashboards.views.fit_screen import FitScreen

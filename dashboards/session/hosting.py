@@ -4,6 +4,8 @@ import gc
 import logging
 from functools import cache
 from traceback import walk_tb
+from typing import Any
+from weakref import WeakSet
 
 import panel as pn
 from bokeh.document import Document
@@ -12,9 +14,8 @@ from panel.io import document as panel_document
 from panel.io.resources import get_dist_path
 from tornado.websocket import WebSocketClosedError
 
-from dashboards.session.remembering import remember_answers
-
-_DISPATCH = panel_document._dispatch_msgs
+_DISPATCH: Any = getattr(panel_document, "_dispatch_msgs", None)
+_OUR_PAGES: WeakSet[Document] = WeakSet()
 _YOUNG_OBJECTS = 10_000  # about a page's worth. At Python's 700, full collections come too often.
 
 
@@ -28,7 +29,6 @@ def own_the_process() -> None:
     # Checks for whoever writes a page, which would be repeated for each visitor and each change.
     settings.perform_error_diagnostics = False
     settings.perform_document_validation = False
-    remember_answers()
 
 
 def keep_extensions_off() -> None:
@@ -36,7 +36,7 @@ def keep_extensions_off() -> None:
 
     `pn.extension()` would too, but in a notebook it also writes into whichever cell is running.
     """
-    if pn.state.curdoc is not None:
+    if pn.state.curdoc is not None and hasattr(pn.state, "_extensions_"):
         pn.state._extensions_.setdefault(pn.state.curdoc, [])
 
 
@@ -53,13 +53,20 @@ def keep_stylesheets_local() -> None:
 def keep_messages_moving() -> None:
     """Panel strands a message that is queued while it writes another, until a third comes.
 
-    The stranded one is often a quick answer, so the screen would stay out of date.
+    The stranded one is often a quick answer, so the screen would stay out of date. Panel's
+    sender is a function, with no class to extend, so it is wrapped. Other apps' pages pass through.
     """
-    panel_document._dispatch_msgs = _dispatch_every_message
+    if pn.state.curdoc is None or _DISPATCH is None:
+        return
+    if hasattr(panel_document, "_WRITE_MSGS") and hasattr(panel_document, "_WRITE_BLOCK"):
+        _OUR_PAGES.add(pn.state.curdoc)
+        panel_document._dispatch_msgs = _dispatch_every_message
 
 
 async def _dispatch_every_message(document: Document) -> None:
     await _DISPATCH(document)
+    if document not in _OUR_PAGES:
+        return
     while document in panel_document._WRITE_MSGS and document not in panel_document._WRITE_BLOCK:
         panel_document._WRITE_BLOCK[document] = True
         await _DISPATCH(document)

@@ -1,10 +1,23 @@
 """The base of the app's own components."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from panel.custom import JSComponent
-from param.parameterized import no_instance_params
+from param import parameterized
+
+_Class = TypeVar("_Class", bound=type)
+
+
+def sharing_parameters(cls: _Class) -> _Class:
+    """Spare the instances of one of our own classes their copies of its Parameter objects.
+
+    A change to such an object, to its bounds say, then reaches every instance. So this is never
+    for a library's class, which other apps in the process use too.
+    """
+    if hasattr(parameterized, "no_instance_params"):
+        parameterized.no_instance_params(cls)
+    return cls
 
 
 class Component(JSComponent):
@@ -16,7 +29,7 @@ class Component(JSComponent):
     _bundle_path = None  # or each instance searches the disk for a compiled script, three times
 
     def __init__(self, **params: Any) -> None:
-        no_instance_params(type(self))  # a subclass does not inherit it
+        sharing_parameters(type(self))  # a subclass does not inherit it
         super().__init__(**params)
 
     @property
@@ -36,6 +49,6 @@ class Component(JSComponent):
     def _update_properties(self, *events: Any, doc: Any) -> Any:
         """Panel looks up the theme's stylesheets for any change."""
         changes = {event.name: event.new for event in events}
-        if "stylesheets" in changes:
+        if "stylesheets" in changes or not hasattr(self, "_process_param_change"):
             return super()._update_properties(*events, doc=doc)
         return self._process_param_change(changes)

@@ -1,15 +1,14 @@
 """Small pieces that several screens use."""
 
 from collections.abc import Callable, Iterable, Mapping
-from html import escape
 from io import BytesIO
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 import param
 
-from dashboards.ui.component import Component
+from dashboards.ui.component import Component, sharing_parameters
+from dashboards.ui.material import pmui
 from dashboards.ui.resources import asset_text, scripts, styles
 
 
@@ -37,18 +36,15 @@ class Veil(Component):
     _esm = asset_text("js/veil.js")
 
 
-def notices(messages: Iterable[str], kind: str = "warning") -> str:
-    """Plain messages as markup. `kind` is "warning", "error" or "info"."""
-    role = "alert" if kind == "error" else "status"
-    return "".join(
-        f'<p class="notice {kind}" role="{role}">{escape(text)}</p>' for text in messages if text
-    )
+@sharing_parameters
+class _Box(pn.Column):
+    """A page has dozens, and none alters a Parameter object."""
 
 
 def box(*children: Any, role: str, **options: Any) -> pn.Column:
     """A container whose layout is the class `role` of layout.css."""
     options = {"sizing_mode": "stretch_width", "margin": 0} | options
-    return pn.Column(*children, css_classes=role.split(), stylesheets=styles("layout"), **options)
+    return _Box(*children, css_classes=role.split(), stylesheets=styles("layout"), **options)
 
 
 def button(label: str, action: Callable[[], None], **options: Any) -> pmui.Button:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-import panel_material_ui as pmui
 import param
 
 from dashboards.ui.components import follow, html, on_edit
+from dashboards.ui.material import pmui
 
 COMPACT: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (7, 12)}
 PLAIN_CASE = {"& .MuiButtonBase-root": {"textTransform": "none", "py": 0.4}}

@@ -1,4 +1,4 @@
-"""Tables as HTML. Every cell is escaped unless it is `Trusted`."""
+"""Tables, headings and notices as HTML. All text is escaped unless it is `Trusted`."""
 
 from collections.abc import Iterable
 from html import escape
@@ -26,3 +26,11 @@ def explained(label: str, meaning: str) -> Trusted:
 def title(text: str, aside: str = "") -> str:
     """A card's heading, with a few words of explanation."""
     return f"<h2>{safe(text)} <small>{safe(aside)}</small></h2>"
+
+
+def notices(messages: Iterable[str], kind: str = "warning") -> str:
+    """Plain messages as markup. `kind` is "warning", "error" or "info"."""
+    role = "alert" if kind == "error" else "status"
+    return "".join(
+        f'<p class="notice {kind}" role="{role}">{escape(text)}</p>' for text in messages if text
+    )

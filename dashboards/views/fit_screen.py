@@ -9,7 +9,8 @@ from dashboards.session.fits import Fit
 from dashboards.session.runner import Runner
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import Veil, assign, box, follow, html, notices
+from dashboards.ui.components import Veil, assign, box, follow, html
+from dashboards.ui.markup import notices
 
 
 class FitScreen(pn.viewable.Viewer):

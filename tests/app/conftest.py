@@ -15,3 +15,17 @@ def opened():
         return workspace
 
     return open_workspace
+
+
+@pytest.fixture
+def other_back_end(monkeypatch):
+    """HoloViews as a notebook may have set it. This back end refuses every option."""
+    import holoviews as hv
+    import holoviews.plotting.bokeh
+    from holoviews.core.options import Options, OptionTree
+
+    monkeypatch.setitem(hv.Store.renderers, "other", hv.Store.renderers["bokeh"])
+    monkeypatch.setitem(hv.Store.registry, "other", {})
+    monkeypatch.setitem(hv.Store._options, "other", OptionTree(groups=Options._option_groups))
+    monkeypatch.setitem(hv.Store._custom_options, "other", {})
+    monkeypatch.setattr(hv.Store, "current_backend", "other")

@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 import pandas as pd
-import panel_material_ui as pmui
 import pytest
 
 from dashboards.cli import main
@@ -15,6 +14,7 @@ from dashboards.screens.export.screen import FilesView
 from dashboards.screens.question import QuestionScreen
 from dashboards.session.tables import Upload, open_upload
 from dashboards.ui.components import Markup
+from dashboards.ui.material import pmui
 from dashboards.views.relevance.added_variable import added_variable_plot
 from dashboards.views.relevance.results import response_of
 from dashboards.views.relevance.sentences import answers

@@ -1,3 +1,4 @@
+import holoviews as hv
 import numpy as np
 import pandas as pd
 import pytest
@@ -31,6 +32,15 @@ def appearance(value):
     if isinstance(value, dict):
         return {key: appearance(v) for key, v in value.items()}
     return [appearance(v) for v in value] if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_figures_neither_heed_nor_change_a_notebooks_back_end(name, request):
+    rows = EXPERIMENTS[name].run(**TINY[name])
+    usual = list(figures(name, rows)[1])
+    request.getfixturevalue("other_back_end")
+    np.testing.assert_equal(appearance(list(figures(name, rows)[1])), appearance(usual))
+    assert hv.Store.current_backend == "other"
 
 
 def test_links_know_every_experiment():

@@ -10,7 +10,6 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import panel as pn
-import panel_material_ui as pmui
 import pytest
 from bokeh.core.property import bases, validation
 from bokeh.document import Document
@@ -25,6 +24,7 @@ from dashboards.screens.experiments.rendering import figures
 from dashboards.session import hosting
 from dashboards.ui import rendering
 from dashboards.ui.components import Knob
+from dashboards.ui.material import pmui
 from dashboards.ui.resources import ASSETS
 
 
@@ -37,6 +37,26 @@ def test_holoviews_leaves_validation_on_for_other_threads(monkeypatch, patched):
     monkeypatch.setattr(bases, "validation_on", lambda: seen.add(is_on()) or is_on())
     assert list(figures("curse", rows)[1])
     assert seen == ({True} if patched else {True, False})
+
+
+def test_holoviews_does_as_it_always_did_for_others():
+    with rendering.backend.plot.validate(False):
+        assert not bases.validation_on()
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "patch"),
+    [
+        (type(pn.state), "_extensions_", hosting.keep_extensions_off),
+        (panel_document, "_WRITE_BLOCK", hosting.keep_messages_moving),
+    ],
+)
+def test_a_patch_whose_target_is_gone_stands_back(monkeypatch, owner, name, patch):
+    monkeypatch.setattr(panel_document, "_dispatch_msgs", hosting._DISPATCH)
+    monkeypatch.delattr(owner, name)
+    with set_curdoc(Document()):
+        patch()
+    assert panel_document._dispatch_msgs is hosting._DISPATCH
 
 
 def test_the_page_ignores_the_busy_flag_of_the_whole_server():
@@ -76,7 +96,7 @@ def test_a_message_queued_during_a_write_is_sent(monkeypatch, patched):
 
     monkeypatch.setattr(panel_document, "dispatch_django", write)
     monkeypatch.setattr(panel_document, "_dispatch_msgs", hosting._DISPATCH)
-    if patched:
+    with set_curdoc(document if patched else Document()):  # another app's page is left alone
         hosting.keep_messages_moving()
     asyncio.run(visit())
     assert sent == ["first", "second"][: 1 + patched]

@@ -12,6 +12,8 @@ from dashboards.session import fits
 from dashboards.session.datasets import Dataset, ExampleRequest, load
 from dashboards.ui.palette import column_colours
 
+pytestmark = pytest.mark.usefixtures("other_back_end")
+
 HOSTILE = "<b>$${x}$$"
 
 

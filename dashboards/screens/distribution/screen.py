@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import panel as pn
-import panel_material_ui as pmui
 
 from dashboards.screens.distribution.profiler import Profiler
 from dashboards.session.fits import Fit
@@ -15,8 +14,10 @@ from dashboards.session.state import State
 from dashboards.session.values import parse_bound
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, button, follow, html, notices, show_only
+from dashboards.ui.components import box, button, follow, html, show_only
 from dashboards.ui.controls import FocusPicker, buttons, picker, tied
+from dashboards.ui.markup import notices
+from dashboards.ui.material import pmui
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.text import cell
 from dashboards.views.fit_screen import FitScreen

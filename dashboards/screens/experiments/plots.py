@@ -32,11 +32,17 @@ def _boxes(
     x, (low, first, median, third, high) = q.index.to_numpy(float) + shift, q.to_numpy().T
     left, right = x - width / 2, x + width / 2
     return (
-        hv.Segments((x, low, x, high)).opts(color=colour)
+        hv.Segments((x, low, x, high)).opts(backend="bokeh", color=colour)
         * hv.Rectangles((left, first, right, third), label=label).opts(
-            color=colour, line_color=colour, fill_alpha=0.3, show_legend=bool(label)
+            backend="bokeh",
+            color=colour,
+            line_color=colour,
+            fill_alpha=0.3,
+            show_legend=bool(label),
         )
-        * hv.Segments((left, median, right, median)).opts(color=colour, line_width=2.5)
+        * hv.Segments((left, median, right, median)).opts(
+            backend="bokeh", color=colour, line_width=2.5
+        )
     )
 
 
@@ -57,17 +63,19 @@ def against_a(rows: pd.DataFrame) -> Panels:
             line.groupby("a", as_index=False)["error"].mean() for _, line in part.groupby("sample")
         ]
         panels[f"Example ({example}), d₁ = {d1}"] = (
-            hv.Path(singles, ["a", "error"]).opts(color=ACCENT, alpha=0.18)
-            * hv.Path(means, ["a", "error"]).opts(color=ACCENT, line_width=2.5)
-            * hv.VLine(part.loc[part["is_rule"], "a"].iloc[0]).opts(color=_ORANGE, line_width=2)
-        ).opts(ylabel="absolute error", ylim=(0, 1.3 * part["truth"].max()))
+            hv.Path(singles, ["a", "error"]).opts(backend="bokeh", color=ACCENT, alpha=0.18)
+            * hv.Path(means, ["a", "error"]).opts(backend="bokeh", color=ACCENT, line_width=2.5)
+            * hv.VLine(part.loc[part["is_rule"], "a"].iloc[0]).opts(
+                backend="bokeh", color=_ORANGE, line_width=2
+            )
+        ).opts(backend="bokeh", ylabel="absolute error", ylim=(0, 1.3 * part["truth"].max()))
     return panels
 
 
 def against(name: str, symbol: str, rows: pd.DataFrame) -> Panels:
     rows, ticks = _ranked(rows, name)
     place = np.interp(rows["default"].iloc[0], sorted(rows[name].unique()), range(len(ticks)))
-    default = hv.VLine(place).opts(color=_ORANGE, line_width=2)
+    default = hv.VLine(place).opts(backend="bokeh", color=_ORANGE, line_width=2)
     times = (1000 * rows.groupby("place")["seconds"].mean()).reset_index()
     axis = {
         "xticks": ticks,
@@ -76,12 +84,16 @@ def against(name: str, symbol: str, rows: pd.DataFrame) -> Panels:
         "ylim": (0, None),
         "padding": 0.05,
     }
-    cost = hv.Curve(times).opts(color=ACCENT) * hv.Scatter(times).opts(color=ACCENT, size=7)
+    cost = hv.Curve(times).opts(backend="bokeh", color=ACCENT) * hv.Scatter(times).opts(
+        backend="bokeh", color=ACCENT, size=7
+    )
     return {
         "Error at w": (default * _boxes(rows, "place", "error", ACCENT)).opts(
-            ylabel="absolute error", **axis
+            backend="bokeh", ylabel="absolute error", **axis
         ),
-        "Running time of one walk": (default * cost).opts(ylabel="milliseconds", **axis),
+        "Running time of one walk": (default * cost).opts(
+            backend="bokeh", ylabel="milliseconds", **axis
+        ),
     }
 
 
@@ -92,17 +104,18 @@ def _both_estimators(rows: pd.DataFrame, by: str, value: str) -> Any:
             _boxes(part, by, value, _ESTIMATORS[name], shift, name, 0.34)
             for (name, part), shift in parts
         ]
-    ).opts(legend_position="top", padding=0.04)
+    ).opts(backend="bokeh", legend_position="top", padding=0.04)
 
 
 def with_irrelevant(rows: pd.DataFrame) -> Panels:
     panels, rows = {}, with_d1(rows)
     for example, part in rows[rows["column"] == "y"].groupby("example"):
         top = max(1.3, 1.1 * part.groupby(["d1", "estimator"])["estimate"].quantile(0.75).max())
-        truth = hv.HLine(part["truth"].iloc[0]).opts(**_DASHED)
+        truth = hv.HLine(part["truth"].iloc[0]).opts(backend="bokeh", **_DASHED)
         panels[f"Estimates, example ({example})"] = (
             _both_estimators(part, "d1", "estimate") * truth
         ).opts(
+            backend="bokeh",
             xlabel="predictors d₁",
             ylabel="estimate at w = 0",
             ylim=(0, top),
@@ -114,6 +127,7 @@ def with_irrelevant(rows: pd.DataFrame) -> Panels:
         panels[f"Bandwidths, example ({example}), d₁ = {d1}"] = _both_estimators(
             part, "place", "bandwidth"
         ).opts(
+            backend="bokeh",
             xticks=ticks,
             xlabel="column",
             ylabel="bandwidth",
@@ -131,11 +145,14 @@ def _log_labels(low: float, high: float) -> list[tuple[float, str]]:
 def without_sparsity(rows: pd.DataFrame) -> Panels:
     rows = with_d1(rows)
     truth = rows.groupby("d1", as_index=False)["truth"].first()
-    line = hv.Curve(truth).opts(**_DASHED) * hv.Scatter(truth).opts(color=INK, size=6)
+    line = hv.Curve(truth).opts(backend="bokeh", **_DASHED) * hv.Scatter(truth).opts(
+        backend="bokeh", color=INK, size=6
+    )
     ticks = list(map(int, truth["d1"]))
     boxes = _boxes(rows, "d1", "estimate", ACCENT)
     return {
         "Estimates, example (a)": (boxes * line).opts(
+            backend="bokeh",
             xlabel="predictors d₁",
             ylabel="estimate at w",
             xticks=ticks,
@@ -150,16 +167,21 @@ def against_n(rows: pd.DataFrame) -> Panels:
     n, layers = errors["paper"].index.to_numpy(float), []
     for name, colour in _ESTIMATORS.items():
         points = (errors[name].index, errors[name].to_numpy())
-        layers.append(hv.Curve(points, label=name).opts(color=colour, line_width=2.5))
-        layers.append(hv.Scatter(points).opts(color=colour, size=7))
+        layers.append(
+            hv.Curve(points, label=name).opts(backend="bokeh", color=colour, line_width=2.5)
+        )
+        layers.append(hv.Scatter(points).opts(backend="bokeh", color=colour, size=7))
     for letter, dash in (("r", "dashed"), ("d", "dotted")):
         dimension = rows[letter].iloc[0]
         guide = errors["paper"].iloc[0] * (n / n[0]) ** (-2 / (4 + dimension))
         label = f"slope −s/(2s + {letter}) = −{2 / (4 + dimension):.2f}"
-        layers.append(hv.Curve((n, guide), label=label).opts(color=INK, line_dash=dash))
+        layers.append(
+            hv.Curve((n, guide), label=label).opts(backend="bokeh", color=INK, line_dash=dash)
+        )
     low, high = errors.min() / 1.5, errors.max() * 1.5
     return {
         "Error at w, on log axes": hv.Overlay(layers).opts(
+            backend="bokeh",
             logx=True,
             logy=True,
             xlabel="n",
@@ -180,12 +202,14 @@ def reconstructed(rows: pd.DataFrame) -> Panels:
         colour = column_colours(names, [name for name in names if name.startswith("y")])[column]
         known, estimated = (part[part["f_x"] == kind] for kind in ("known", "estimated"))
         panels[f"Example ({example}), along {column}"] = (
-            hv.Curve(known, "value", "truth").opts(color=INK, line_width=2)
-            * hv.Scatter(known, "value", "estimate").opts(color=colour, size=6)
+            hv.Curve(known, "value", "truth").opts(backend="bokeh", color=INK, line_width=2)
+            * hv.Scatter(known, "value", "estimate").opts(backend="bokeh", color=colour, size=6)
             * hv.Scatter(estimated, "value", "estimate").opts(
-                color=colour, size=8, marker="triangle", fill_alpha=0
+                backend="bokeh", color=colour, size=8, marker="triangle", fill_alpha=0
             )
-        ).opts(xlabel=column, ylabel="density", ylim=(0, 1.5 * part["truth"].max()))
+        ).opts(
+            backend="bokeh", xlabel=column, ylabel="density", ylim=(0, 1.5 * part["truth"].max())
+        )
     return panels
 
 

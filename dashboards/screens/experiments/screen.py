@@ -12,8 +12,9 @@ from dashboards.screens.experiments.grid import FigureGrid
 from dashboards.session.runner import fair_cores
 from dashboards.session.state import EXPERIMENT_TITLES
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import box, button, download, follow, html, notices
+from dashboards.ui.components import box, button, download, follow, html
 from dashboards.ui.controls import buttons, tied
+from dashboards.ui.markup import notices
 from dashboards.views.spreadsheet import to_csv
 from rodeo_core.progress import current_watch
 

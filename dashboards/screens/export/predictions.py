@@ -13,8 +13,9 @@ from dashboards.session.new_rows import read_new_rows
 from dashboards.session.tables import Upload
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, download, follow, html, notices
+from dashboards.ui.components import box, download, follow, html
 from dashboards.ui.file_chooser import FileChooser
+from dashboards.ui.markup import notices
 from dashboards.ui.text import short_cell, shorten
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.law.outcome import spoken

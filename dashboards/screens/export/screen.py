@@ -10,7 +10,8 @@ from dashboards.screens.export.predictions import PredictionsView
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, download, follow, html, notices, show_only
+from dashboards.ui.components import box, download, follow, html, show_only
+from dashboards.ui.markup import notices
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import Findings, gather

@@ -4,7 +4,6 @@ from functools import cache, partial
 from html import escape
 
 import panel as pn
-import panel_material_ui as pmui
 
 from dashboards.screens.sidebar.formula import FormulaFields
 from dashboards.screens.sidebar.roles import RolesPanel
@@ -16,6 +15,7 @@ from dashboards.session.tables import SAMPLES
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import Knob, box, button, follow, show_only
 from dashboards.ui.controls import buttons, caption, heading, select, tied
+from dashboards.ui.material import pmui
 from dashboards.ui.text import listing
 from dashboards.views.knobs import rows_knob, state_knob
 from rodeo_core import examples

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-import panel_material_ui as pmui
-
 from dashboards.session.datasets import CORRELATIONS, Formula
 from dashboards.session.state import State
-from dashboards.ui.components import Knob, box, follow, html, notices
+from dashboards.ui.components import Knob, box, follow, html
 from dashboards.ui.controls import COMPACT, select
+from dashboards.ui.markup import notices
+from dashboards.ui.material import pmui
 
 _LABELS = {"mean": "Mean of y", "sd": "Spread of y (sd)"}
 _LAWS = {"Standard normal": "normal", "Uniform on [−1, 1]": "uniform"}

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import panel as pn
-import panel_material_ui as pmui
 
 from dashboards.screens.sidebar.data import DataPanel
 from dashboards.screens.sidebar.tuning import TuningPanel
@@ -11,6 +10,7 @@ from dashboards.session.state import EXPERIMENT_TITLES, State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, switcher
 from dashboards.ui.controls import heading
+from dashboards.ui.material import pmui
 
 
 def sidebar(workspace: Workspace) -> pn.Column:

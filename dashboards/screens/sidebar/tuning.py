@@ -4,12 +4,12 @@ from functools import cache, partial
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, show_only
 from dashboards.ui.controls import buttons, caption, folded, heading, select, tied
+from dashboards.ui.material import pmui
 from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 
 _ABOUT = {

@@ -5,16 +5,17 @@ from functools import partial
 from html import escape
 from typing import Any
 
-import panel_material_ui as pmui
 from param.parameterized import batch_call_watchers
 
 from dashboards.session import links
 from dashboards.session.tables import TableChoice, Upload
 from dashboards.session.values import parse_codes
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import box, follow, html, notices
+from dashboards.ui.components import box, follow, html
 from dashboards.ui.controls import COMPACT, caption, folded, select
 from dashboards.ui.file_chooser import FileChooser
+from dashboards.ui.markup import notices
+from dashboards.ui.material import pmui
 from dashboards.ui.text import listing
 from rodeo_core.reading import MAX_BYTES
 

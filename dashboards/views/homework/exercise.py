@@ -8,7 +8,7 @@ from dashboards.session.cache import Results
 from dashboards.session.datasets import ExampleRequest, load
 from dashboards.session.state import State
 from dashboards.ui.charts import Spec
-from dashboards.ui.components import notices
+from dashboards.ui.markup import notices
 from dashboards.ui.packing import pack
 from dashboards.ui.resources import asset_text
 from dashboards.views.walk.narration import deciding_test, role, warnings

@@ -6,8 +6,7 @@ from html import escape
 import numpy as np
 
 from dashboards.ui import markup
-from dashboards.ui.components import notices
-from dashboards.ui.markup import explained
+from dashboards.ui.markup import explained, notices
 from dashboards.ui.text import number
 from dashboards.views.law.outcome import Outcome, percent
 from dashboards.views.law.results import Law

@@ -7,8 +7,7 @@ import pandas as pd
 
 from dashboards.session.datasets import Dataset
 from dashboards.ui import markup
-from dashboards.ui.components import notices
-from dashboards.ui.markup import Trusted, explained
+from dashboards.ui.markup import Trusted, explained, notices
 from dashboards.ui.palette import INK
 from dashboards.ui.text import listing, number, short_cell
 from dashboards.views.relevance import sentences

@@ -11,7 +11,7 @@ from bokeh.plotting import figure
 from dashboards.session.datasets import ModelRequest, TableRequest
 from dashboards.session.tables import SAMPLES
 from dashboards.ui import markup
-from dashboards.ui.components import notices
+from dashboards.ui.markup import notices
 from dashboards.ui.resources import asset_text, styles
 from dashboards.ui.text import cell, listing, number, short_cell
 from dashboards.views import bundles

@@ -5,7 +5,7 @@ from html import escape
 import pandas as pd
 
 from dashboards.session.datasets import ExampleRequest, ModelRequest
-from dashboards.ui.components import notices
+from dashboards.ui.markup import notices
 from dashboards.ui.text import listing
 from dashboards.views.law.verdict import check_in_words
 from dashboards.views.relevance import ranking

@@ -8,7 +8,7 @@ from dashboards.session.fits import Fit
 from dashboards.session.state import State
 from dashboards.session.values import value_text
 from dashboards.ui.charts import Spec
-from dashboards.ui.components import notices
+from dashboards.ui.markup import notices
 from dashboards.ui.packing import pack
 from dashboards.ui.text import listing, number
 from dashboards.views.walk.landscape import landscape_scene, survey

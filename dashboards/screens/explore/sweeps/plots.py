@@ -67,10 +67,10 @@ def _sweep_figures(sweep: Sweep) -> list[figure]:
 def _along_slider(sweep: Sweep, layers: Any, low: float, high: float, height: int) -> figure:
     first, last = np.transpose(sweep.stretches) if sweep.stretches else np.full((2, 1), np.nan)
     right = hv.Rectangles([(a - 0.5, low, b + 0.5, high) for a, b in zip(first, last, strict=True)])
-    now = hv.VLine(sweep.place(sweep.current)).opts(color=INK, line_width=2)
-    shaded = right.opts(color=RIGHT, fill_alpha=0.16, line_alpha=0) * now * layers
+    now = hv.VLine(sweep.place(sweep.current)).opts(backend="bokeh", color=INK, line_width=2)
+    shaded = right.opts(backend="bokeh", color=RIGHT, fill_alpha=0.16, line_alpha=0) * now * layers
     limits = {"xlim": (-0.5, len(sweep.path.values) - 0.5), "ylim": (low, high)}
-    return render(shaded.opts(ylabel="", show_legend=False, **limits), height)
+    return render(shaded.opts(backend="bokeh", ylabel="", show_legend=False, **limits), height)
 
 
 def _paths(sweep: Sweep, names: dict[int, str]) -> figure:
@@ -90,7 +90,7 @@ def _paths(sweep: Sweep, names: dict[int, str]) -> figure:
         for i in range(count - 1)
     ]
     lines = hv.Segments(segments, vdims=["colour", "width"]).opts(
-        color="colour", line_width="width", line_cap="round"
+        backend="bokeh", color="colour", line_width="width", line_cap="round"
     )
     height = max(_PATH_HEIGHT, _LINE_OF_TEXT * (len(names) + 4))
     gap = (high - low) * _LINE_OF_TEXT / (height - 35)
@@ -100,11 +100,17 @@ def _paths(sweep: Sweep, names: dict[int, str]) -> figure:
     now = f" now {symbol} = {value_label(sweep.current)} "
     sides = [(place, high - gap * 0.7, now, "left" if place < count / 2 else "right")]
     labels = hv.Labels(texts, vdims=["text", "colour"]).opts(
-        text_color="colour", text_align="left", text_font_size="12px", text_font_style="bold"
+        backend="bokeh",
+        text_color="colour",
+        text_align="left",
+        text_font_size="12px",
+        text_font_style="bold",
     ) * hv.Labels(sides, vdims=["text", "side"]).opts(
-        text_color=INK, text_align="side", text_font_size="12px"
+        backend="bokeh", text_color=INK, text_align="side", text_font_size="12px"
     )
-    plot = _along_slider(sweep, hv.HLine(0).opts(**_DASHED) * lines * labels, low, high, height)
+    plot = _along_slider(
+        sweep, hv.HLine(0).opts(backend="bokeh", **_DASHED) * lines * labels, low, high, height
+    )
     in_margin = next(r for r in plot.renderers if isinstance(getattr(r, "glyph", None), Text))
     in_margin.level, in_margin.glyph.x_offset = "overlay", 5
     ticks = log_ticks(np.exp(low), np.exp(high))
@@ -123,7 +129,9 @@ def _errors(sweep: Sweep) -> figure:
     values = sweep.path.estimate - (sweep.truth or 0)
     low, high = min(values.min(), 0), max(values.max(), 0)
     margin = 0.1 * (high - low) or 1
-    layers = hv.HLine(0).opts(color=INK, line_width=1) * hv.Curve(values).opts(color=ACCENT)
+    layers = hv.HLine(0).opts(backend="bokeh", color=INK, line_width=1) * hv.Curve(values).opts(
+        backend="bokeh", color=ACCENT
+    )
     plot = _along_slider(sweep, layers, low - margin, high + margin, _ERROR_HEIGHT)
     plot.yaxis.ticker.update(desired_num_ticks=3, num_minor_ticks=0)
     plot.yaxis.formatter = BasicTickFormatter(power_limit_low=-7)
@@ -137,7 +145,9 @@ def _map_figures(found: Map) -> list[figure]:
 
     def cells(levels: Any, colours: Sequence[str], top_level: float) -> Any:
         shapes = hv.Rectangles((left, bottom, right, top, levels.ravel()), vdims="level")
-        return shapes.opts(color="level", cmap=list(colours), clim=(0, top_level), line_alpha=0)
+        return shapes.opts(
+            backend="bokeh", color="level", cmap=list(colours), clim=(0, top_level), line_alpha=0
+        )
 
     def density(values: Floats) -> Any:
         return cells(np.clip(values / found.top, 0, 1), DENSITY_COLOURS, 1)
@@ -152,7 +162,7 @@ def _map_figures(found: Map) -> list[figure]:
             np.where(wrong, "x", "circle"),
         ),
         vdims="sign",
-    ).opts(marker="sign", size=4, color=SIGN)
+    ).opts(backend="bokeh", marker="sign", size=4, color=SIGN)
     reading = cells(kinds, READING_COLOURS, 2) * signs
     densities = [found.plane.estimate, *([] if found.truth is None else [found.truth])]
     plots = [_on_plane(found, layers) for layers in [reading, *map(density, densities)]]
@@ -165,8 +175,12 @@ def _map_figures(found: Map) -> list[figure]:
 def _on_plane(found: Map, layers: Any) -> figure:
     w = [side.place(found.point[side.name]) for side in (found.across, found.up)]
     ring = hv.Points([(*w, "black", 5), (*w, "white", 2)], vdims=["colour", "width"])
-    layers *= ring.opts(size=14, fill_alpha=0, line_color="colour", line_width="width")
-    plot = render(layers.opts(xlim=(0, 1), ylim=(0, 1), show_legend=False), _MAP_HEIGHT)
+    layers *= ring.opts(
+        backend="bokeh", size=14, fill_alpha=0, line_color="colour", line_width="width"
+    )
+    plot = render(
+        layers.opts(backend="bokeh", xlim=(0, 1), ylim=(0, 1), show_legend=False), _MAP_HEIGHT
+    )
     for axis, side in ((plot.xaxis[0], found.across), (plot.yaxis[0], found.up)):
         _label(axis, shorten(side.name, 28), _ticks(side))
     crowded = sum(len(text) for _, text in _ticks(found.across)) > 24
