@@ -1,4 +1,10 @@
-"""The picture behind a verdict: what is left of y against what is left of one column."""
+"""The picture behind a verdict: what is left of y against what is left of one column.
+
+It is SVG, where most plots are Bokeh's, because it belongs to the markup of `effects.py`: every
+column has one, folded under its line, and none of them moves. As markup it unfolds with no script
+or server, and `dashboards.plot(model)` need not carry Bokeh, which would make that cell of a
+notebook about twenty times as large.
+"""
 
 from html import escape
 from typing import NamedTuple
