@@ -26,6 +26,7 @@ def run(given: argparse.Namespace) -> None:
     chosen = choose(given)
     from dashboards.session import fits
     from dashboards.session.datasets import TableRequest, load
+    from dashboards.session.estimators import FOR_TABLES
     from dashboards.session.tables import OpenTable, TableChoice, Upload
     from dashboards.views.report.document import report
     from dashboards.views.report.findings import gather
@@ -38,7 +39,7 @@ def run(given: argparse.Namespace) -> None:
     if unknown := [name for name in chosen.log if name not in table.kinds]:
         raise ValueError(f"There is no column {unknown[0]!r} to put on a log scale.")
     request = TableRequest(choice, chosen.max_rows, independent=given.independent)
-    fit = fits.fit(load(request), fits.Tuning("studentized"))
+    fit = fits.fit(load(request), fits.Tuning(FOR_TABLES.name))
     assert fit is not None
     tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
     with monitor(show_progress):

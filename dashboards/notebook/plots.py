@@ -149,7 +149,7 @@ def _diagnosis(found: Diagnosis) -> Figure:
 
 
 def _relevance(fit: Fit, found: RelevanceMap, pairs: Any = None) -> Figure:
-    body = ranking.headline(found, fit.dataset) + ranking.dependence(found)
+    body = ranking.headline(found, fit) + ranking.dependence(found)
     if found.effects is None:
         body += ranking.ranking(found, fit.dataset, decoys=True)
         body += ranking.method(found, fit.dataset)

@@ -33,10 +33,6 @@ from dashboards.views.relevance.results import (
 _TESTING = "Testing which columns matter…"
 _STOPPED = "No verdicts: the test was stopped."
 _TUNING_ON_TABLES = "by the walks; their tuning changes nothing above"
-_PAPER_ON_TABLES = (
-    "At ordinary table sizes the paper's walks cannot tell relevant columns from irrelevant ones. "
-    "The verdicts do not depend on them. Switch to Studentized for shares and a map you can use."
-)
 
 
 def _effects(found: Found) -> str:
@@ -109,7 +105,7 @@ class RelevanceScreen(FitScreen):
             last is not None
             and last.twins is not None
             and last.fit.dataset is fit.dataset
-            and (fit.judges_pooled or last.fit.tuning.estimator == fit.tuning.estimator)
+            and (fit.judges_pooled or last.fit.method is fit.method)
         )
         return partial(find_relevance if tested else find_shares, fit)
 
@@ -147,7 +143,7 @@ class RelevanceScreen(FitScreen):
         stopped = self._tester.status == "cancelled" or bool(self._tester.error)
         awaited = "not tested" if stopped else "testing…"
         waiting = f"<p class='headline'>{_STOPPED if stopped else _TESTING}</p>"
-        self._headline.object = ranking.headline(final, dataset) if final else waiting
+        self._headline.object = ranking.headline(final, found.fit) if final else waiting
         self._effects_card.visible = found.twins is not None
         self._effects.object = _effects(found)
 
@@ -173,10 +169,8 @@ class RelevanceScreen(FitScreen):
             title = markup.title("Against the truth", aside)
             self._truth.object = f"<br>{title}{ranking.against_truth(found, awaited)}"
         else:
-            self._truth.object = notices(
-                [_PAPER_ON_TABLES]
-                * (found.fit.tuning.estimator == "paper" and not dataset.is_example)
-            )
+            warning = found.fit.method.words.shares_on_tables
+            self._truth.object = notices([warning] * (not dataset.is_example))
         self._keep.visible = not dataset.is_example
         self._keep.disabled = len(self._relevant()) in (0, dataset.X.shape[1])
 

@@ -69,7 +69,7 @@ class ExampleRequest:
 class TableRequest:
     choice: TableChoice
     max_rows: int
-    complete_rows: bool = False  # as the paper's estimator needs
+    complete_rows: bool = False  # for an estimator that takes no gaps
     lost_groups: bool = False
     independent: bool = False  # no grouping is looked for; a chosen group still counts
 

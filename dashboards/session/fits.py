@@ -8,20 +8,20 @@ from typing import Any, cast
 import pandas as pd
 
 from dashboards.session.datasets import Dataset, ModelRequest
-from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, interactions
+from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Estimator, Method
+from rodeo_core import PooledRodeo, held_out, interactions
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
 from rodeo_core.origins import with_verdicts
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 
-Estimator = CDRodeo | StudentizedRodeo
 DEFAULT_BETA = 0.8
 
 
 @dataclass(frozen=True)
 class Tuning:
-    estimator: str = "paper"
+    estimator: str = FOR_EXAMPLES.name
     a: float | None = None
     beta: float | None = None
     h0: float | None = None
@@ -32,17 +32,23 @@ class Tuning:
     detrend: bool = False
 
     @property
+    def method(self) -> Method:
+        return ESTIMATORS[self.estimator]
+
+    @property
     def detrends(self) -> bool:
-        """The paper's estimator ignores `detrend`."""
-        return self.detrend and self.estimator == "studentized"
+        """An estimator without that knob ignores `detrend`."""
+        return self.detrend and "detrend" in self.method.knobs
 
     def arguments(self, n: int) -> dict[str, Any]:
         """As keyword arguments of the estimator."""
         common = {"a": self.a, "beta": self.beta or DEFAULT_BETA, "h0": self.h0, "walk": self.walk}
-        if self.estimator == "studentized":
-            return common | {"detrend": self.detrend}
-        volumes = {"automatic": None, "algorithm1": math.log(n) / n, "1/n": 1 / n}
-        return common | {"min_volume": volumes[self.stop], "kernel": self.kernel}
+        own: dict[str, Any] = {knob: getattr(self, knob) for knob in self.method.knobs}
+        own.pop("f_x", None)  # it chooses between fits, and is no argument
+        if "stop" in own:
+            volumes = {"automatic": None, "algorithm1": math.log(n) / n, "1/n": 1 / n}
+            own["min_volume"] = volumes[own.pop("stop")]
+        return common | own
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +57,11 @@ class Fit:
     tuning: Tuning
     estimator: Estimator
     uses_known_f_x: bool = False
-    overlay: CDRodeo | None = None  # with the estimated f_X, when both are shown
+    overlay: Estimator | None = None  # with the estimated f_X, when both are shown
+
+    @property
+    def method(self) -> Method:
+        return self.tuning.method
 
     @property
     def identity(self) -> tuple[Any, ...]:
@@ -60,9 +70,9 @@ class Fit:
 
     @property
     def confirms(self) -> bool:
-        """Whether its verdicts are tested. On an example, the paper's walks keep their own."""
+        """Whether its verdicts are tested. On an example, some walks keep their own."""
         on_table = not self.dataset.is_example and not self._stands_alone
-        return on_table or self.tuning.estimator == "studentized"
+        return on_table or self.method.confirms
 
     @property
     def _stands_alone(self) -> bool:
@@ -100,7 +110,7 @@ class Fit:
 
     def _untuned_shares(self) -> RelevanceMap:
         def compute() -> RelevanceMap:
-            return (self if self._stands_alone else _untuned(self.dataset, "studentized")).shares()
+            return (self if self._stands_alone else _untuned(self.dataset, FOR_TABLES)).shares()
 
         return self.dataset.results.once("ranking", (), compute)
 
@@ -117,9 +127,9 @@ class Fit:
         found = self.dataset.results.latest("verdicts") or self._untuned_shares()
         return list(found.table.index)
 
-    def by(self, estimator: str) -> "Fit":
-        """On an example: this fit, or the other estimator's at its default tuning."""
-        return self if estimator == self.tuning.estimator else _untuned(self.dataset, estimator)
+    def by(self, method: Method) -> "Fit":
+        """On an example: this fit, or another estimator's at its default tuning."""
+        return self if method is self.method else _untuned(self.dataset, method)
 
     def model(self, pooled: bool) -> Estimator | PooledRodeo:
         """What gives the law of y."""
@@ -139,41 +149,38 @@ class Fit:
         return self.dataset.results.once("held out", key, check)
 
 
-def paper_estimator(dataset: Dataset) -> CDRodeo:
-    """Unfitted. Examples stay unscaled, as in the paper."""
-    return CDRodeo(standardize=not dataset.is_example, log=dataset.log)
-
-
 def lacks_f_x(dataset: Dataset, tuning: Tuning) -> bool:
     """Whether this tuning needs an estimate of f_X that has not been made yet."""
-    wanted = tuning.estimator == "paper" and (not dataset.is_example or tuning.f_x != "known")
-    return wanted and dataset.results.peek("estimated") is None
+    wanted = tuning.method.needs_f_x and (not dataset.is_example or tuning.f_x != "known")
+    return wanted and dataset.results.peek(tuning.estimator) is None
 
 
-def estimate_f_x(dataset: Dataset) -> None:
-    _fitted(dataset, "estimated", paper_estimator(dataset))
+def estimate_f_x(dataset: Dataset, tuning: Tuning) -> None:
+    """The slow part of a fit that is not given the known f_X."""
+    _fitted(dataset, tuning.estimator, tuning.method.unfitted(dataset))
 
 
 def fit(dataset: Dataset, tuning: Tuning) -> Fit | None:
     """While an estimate of f_X is awaited, an example uses its known one and a table has no fit."""
-    arguments = tuning.arguments(len(dataset.Y))
-    if tuning.estimator == "studentized":
-        studentized = _fitted(dataset, "studentized", StudentizedRodeo(log=dataset.log))
-        return Fit(dataset, tuning, studentized.retuned(**arguments))
-    estimated = dataset.results.peek("estimated")
+    method, arguments = tuning.method, tuning.arguments(len(dataset.Y))
+    if not method.needs_f_x:
+        fitted = _fitted(dataset, method.name, method.unfitted(dataset))
+        return Fit(dataset, tuning, fitted.retuned(**arguments))
+    estimated = dataset.results.peek(method.name)
     estimated = estimated and estimated.retuned(**arguments)
     if not dataset.is_example or (estimated and tuning.f_x == "estimated"):
         return Fit(dataset, tuning, estimated) if estimated else None
-    X, Y = dataset.X, dataset.Y
     known = dataset.results.once(
-        "known", (), lambda: paper_estimator(dataset).fit(X, Y, f_x=dataset.known_f_x())
+        f"{method.name} with the known f_X",
+        (),
+        lambda: method.unfitted(dataset).fit(dataset.X, dataset.Y, f_x=dataset.known_f_x()),
     )
     overlay = estimated if tuning.f_x == "both" else None
     return Fit(dataset, tuning, known.retuned(**arguments), True, overlay)
 
 
-def _untuned(dataset: Dataset, estimator: str) -> Fit:
-    return cast(Fit, fit(dataset, Tuning(estimator)))
+def _untuned(dataset: Dataset, method: Method) -> Fit:
+    return cast(Fit, fit(dataset, Tuning(method.name)))
 
 
 def _fitted(dataset: Dataset, kind: str, estimator: Any) -> Any:

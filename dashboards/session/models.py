@@ -7,9 +7,9 @@ import pandas as pd
 
 from dashboards.session.cache import Results
 from dashboards.session.datasets import Dataset, ModelRequest
+from dashboards.session.estimators import FOR_TABLES, method_of
 from dashboards.session.fits import Fit, Tuning
 from dashboards.ui.palette import column_colours
-from rodeo_core import CDRodeo, StudentizedRodeo
 from rodeo_core.examples import Example
 from rodeo_core.origins import Estimator, rows_of, walker_of
 from rodeo_core.selection import typical_row
@@ -37,7 +37,8 @@ def fit_of(model: Estimator, truth: Example | None = None) -> Fit:
         known = _Renamed([name for name, own in pairs if own in truth.relevant], truth.pdf)
     walker = walker_of(model)
     X.attrs = Y.attrs = {"forms": {c.name: c.form for c in walker.columns_ if c.form}}
-    request = ModelRequest(type(model).__name__, not isinstance(model, CDRodeo | StudentizedRodeo))
+    method = method_of(model)
+    request = ModelRequest(type(model).__name__, pooled=method is None)
     dataset = Dataset(
         request,
         X,
@@ -50,10 +51,9 @@ def fit_of(model: Estimator, truth: Example | None = None) -> Fit:
         results=Results(request),
     )
     dataset = replace(dataset, default_point=dataset.row(typical_row(pd.concat([X, Y], axis=1))))
-    if request.pooled:
+    if method is None:
         dataset.results.once("pooled", (), lambda: model)
-        dataset.results.once("studentized", (), lambda: walker)
-        return Fit(dataset, Tuning("studentized"), walker)
+        dataset.results.once(FOR_TABLES.name, (), lambda: walker)
+        return Fit(dataset, Tuning(FOR_TABLES.name), walker)
     tuned = {k: v for k, v in walker.get_params().items() if k in vars(Tuning())}
-    kind = "paper" if isinstance(walker, CDRodeo) else "studentized"
-    return Fit(dataset, Tuning(kind, **tuned), walker)
+    return Fit(dataset, Tuning(method.name, **tuned), walker)

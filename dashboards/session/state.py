@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import param
 
 from dashboards.session.datasets import MAX_D1, OWN_MODEL, ExampleRequest, Formula, TableRequest
+from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Method
 from dashboards.session.fits import Tuning
 from dashboards.session.tables import SAMPLES, TableChoice, open_sample
 from dashboards.session.tabs import TABS, Needs
@@ -70,7 +71,7 @@ class State(param.Parameterized):
     independent = param.Boolean(False, doc="Whether any grouping that is found is overruled.")
     max_rows = param.Selector(default=USUAL_MAX_ROWS, objects=list(ROW_LIMITS))
 
-    estimator = param.Selector(objects=["paper", "studentized"])
+    estimator = param.Selector(default=FOR_EXAMPLES.name, objects=list(ESTIMATORS))
     a = param.Number(None, bounds=(-20, 20), doc="None: automatic.")
     beta = param.Number(None, bounds=(0.1, 0.97))
     h0 = param.Number(None, bounds=(0.001, 10))
@@ -166,6 +167,11 @@ class State(param.Parameterized):
         return TABS[self.tab]
 
     @property
+    def method(self) -> Method:
+        """What the chosen estimator declares."""
+        return ESTIMATORS[self.estimator]
+
+    @property
     def table(self) -> TableChoice | None:
         if self.source == "sample":
             return self.sample_choices.get(self.sample) or open_sample(self.sample)
@@ -207,21 +213,18 @@ class State(param.Parameterized):
             return self._example_request()
         if self.table is None or self.awaits_response:
             return None
-        complete = self.estimator == "paper" and self.table.has_gaps
+        complete = not self.method.takes_gaps and self.table.has_gaps
         return TableRequest(self.table, self.max_rows, complete, self.lost_groups, self.independent)
 
     def tuning(self) -> Tuning:
         return Tuning(**{name: getattr(self, name) for name in self.TUNING})
 
     def choose_data(self, **changes: Any) -> None:
-        """Open other data, with automatic tuning. A source that was only left is as it was.
-
-        Examples start with the paper's estimator, tables with ours.
-        """
+        """Open other data, with automatic tuning. A source that was only left is as it was."""
         source = changes.get("source", self.source)
         start = self.values_of(*self.PLACE, *self.SETTINGS, default=True)
         if source != "example":
-            start["estimator"] = "studentized"
+            start["estimator"] = FOR_TABLES.name
         elif self.source == "example":
             start["estimator"] = self.estimator
         if "example" in changes:
@@ -262,7 +265,7 @@ class State(param.Parameterized):
         self.param.update(**self._with_estimator(estimator))
 
     def _with_estimator(self, estimator: str) -> dict[str, Any]:
-        # a and h0 mean different things to the two estimators, so they do not carry over.
+        # a and h0 mean different things to each estimator, so they do not carry over.
         return (
             {} if estimator == self.estimator else {"estimator": estimator, "a": None, "h0": None}
         )

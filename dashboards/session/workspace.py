@@ -27,7 +27,7 @@ class Workspace(param.Parameterized):
         # A lane of its own, so that moving a slider does not restart it.
         self.chain = self.lanes.new()
         self._dataset: Dataset | None = None
-        self._forecast: tuple[Dataset, float] | None = None
+        self._forecast: tuple[Dataset, Tuning, float] | None = None
         self._chain_dataset: Dataset | None = None
         state.param.watch(self.refit, [*State.DATA, *State.TUNING])
         self.fitting.param.watch(self._clear_on_error, "error")
@@ -52,10 +52,10 @@ class Workspace(param.Parameterized):
     def start_chain(self) -> None:
         if self._forecast is None:
             return
-        dataset, seconds = self._forecast
+        dataset, tuning, seconds = self._forecast
         self._chain_dataset, self.f_x_wait = dataset, None
         label = f"Estimating f_X, about {duration(seconds)}"
-        self.chain.submit(label, lambda: fits.estimate_f_x(dataset), self.refit)
+        self.chain.submit(label, lambda: fits.estimate_f_x(dataset, tuning), self.refit)
 
     def _stop_chain(self) -> None:
         self.chain.drop()
@@ -68,9 +68,9 @@ class Workspace(param.Parameterized):
             self._dataset, self._forecast = load(request), None
         dataset = self._dataset
         lacks_f_x = fits.lacks_f_x(dataset, tuning)
-        if lacks_f_x and self._forecast is None:
-            seconds = fits.paper_estimator(dataset).forecast_fit_seconds(dataset.X, dataset.Y)
-            self._forecast = dataset, seconds
+        if lacks_f_x and (self._forecast is None or self._forecast[1].method is not tuning.method):
+            seconds = tuning.method.unfitted(dataset).forecast_fit_seconds(dataset.X, dataset.Y)
+            self._forecast = dataset, tuning, seconds
         return fits.fit(dataset, tuning), lacks_f_x
 
     def _show(self, result: tuple[Fit | None, bool]) -> None:
@@ -79,7 +79,7 @@ class Workspace(param.Parameterized):
         if not lacks_f_x:
             self._stop_chain()
         elif self._forecast is not None and self._chain_dataset is None:
-            wait = self._forecast[1]
+            wait = self._forecast[-1]
         self.param.update(fit=fit, f_x_wait=wait if wait and wait > _ASK_FIRST else None)
         if wait is not None and wait <= _ASK_FIRST:
             self.start_chain()

@@ -20,10 +20,10 @@ TUNING_KNOBS = {
 def sidebar_tunes(state: State) -> bool:
     """Whether the sidebar shows the tuning. On a table, only where the walks give the answer.
 
-    The paper's estimator refuses some tables, so the way back from it stays in view.
+    The way back from an estimator that may refuse the table stays in view.
     """
     by_walks = state.tab == "explore" or (state.tab == "distribution" and not state.pooled)
-    return bool(by_walks or state.source == "example" or state.estimator == "paper")
+    return bool(by_walks or state.source == "example" or not state.method.suits_tables)
 
 
 def state_knob(state: State, name: str, **options: Any) -> Knob:

@@ -113,7 +113,7 @@ def test_visitors_who_pick_one_example_at_once_fit_it_once_and_know_which_f_x_th
         early = list(pool.map(lambda _: (together.wait(), visit())[1], range(2)))
     assert len(fitted) == 1 and all(one.uses_known_f_x for one in early)
     interim = {Wish(one, {}, None).whole() for one in early}
-    fits.estimate_f_x(early[0].dataset)
+    fits.estimate_f_x(early[0].dataset, early[0].tuning)
     later = visit()
     assert not later.uses_known_f_x and Wish(later, {}, None).whole() not in interim
 

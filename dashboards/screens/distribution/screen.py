@@ -43,10 +43,6 @@ _POOLS = (
     "<p class='muted'>Explore's slice takes one walk per point. This curve pools several and "
     "integrates to 1, so the two can differ.</p>"
 )
-_PAPER = (
-    "The paper's estimator weights rows by 1/f_X, so on a table a few unusual rows can take over "
-    "the curve. Compare it with the pooled model."
-)
 _HEAT_KEY = (
     "<p class='muted'>Colour: density. Lines: median, interval. Grey: far from the data.</p>"
 )
@@ -121,11 +117,11 @@ class LawView(FitScreen):
     def show(self, result: Shown) -> None:
         law, level, found, swept = result
         dataset = law.fit.dataset
-        paper_on_table = not dataset.is_example and law.fit.tuning.estimator == "paper"
+        walks_on_table = not dataset.is_example and not law.pooled
         self._headline.object = (
             f"<p class='headline'>At the point {symbol('w')}, {summaries.answer(law, level)}.</p>"
             + _POOLS * (not law.pooled)
-            + notices([_PAPER] * (paper_on_table and not law.pooled))
+            + notices([law.fit.method.words.law_on_tables] * walks_on_table)
         )
         self._level.visible = not law.outcome.is_labelled
         self._on_outcome(law.outcome)

@@ -41,7 +41,8 @@ def _holds_until(rows: pd.DataFrame) -> str:
 
 def _with_irrelevant(rows: pd.DataFrame) -> str:
     rows = rows[(rows["column"] == "y") & (rows["example"] == "b")]
-    paper, ours = (_holds_until(rows[rows["estimator"] == e]) for e in ("paper", "studentized"))
+    holds = {name: _holds_until(own) for name, own in rows.groupby("estimator")}
+    paper, ours = holds["paper"], holds["studentized"]
     return f"In example (b), the paper's median estimate {paper}; the studentized one {ours}."
 
 

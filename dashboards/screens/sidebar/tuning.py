@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 
+from dashboards.session.estimators import ESTIMATORS
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, show_only
@@ -12,10 +13,6 @@ from dashboards.ui.controls import buttons, caption, folded, heading, select, ti
 from dashboards.ui.material import pmui
 from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 
-_ABOUT = {
-    "paper": "As published. It needs many rows, and the density of x.",
-    "studentized": "Our variant for real tables. The paper's theorem does not cover it.",
-}
 _WALKS_ONLY = " Tuning changes the walks, not the verdicts or the pooled model."
 _STOPS = {
     "Automatic: the algorithm's own": "automatic",
@@ -39,7 +36,7 @@ _FOLDED = tuple(_SELECTS)
 
 
 def estimator_picker(state: State) -> Any:
-    names = {"Paper's estimator": "paper", "Studentized": "studentized"}
+    names = {method.label: name for name, method in ESTIMATORS.items()}
     return tied(buttons(names), state, "estimator", state.choose_estimator)
 
 
@@ -77,12 +74,13 @@ class TuningPanel(pn.viewable.Viewer):
         self._more.title = f"More options ({', '.join(changed)} set)" if changed else "More options"
 
     def _update(self) -> None:
-        paper, opened = self._state.estimator == "paper", not self._more.collapsed
+        method, opened = self._state.method, not self._more.collapsed
         on_table = self._state.source != "example"
-        self._about.object = _ABOUT[self._state.estimator] + _WALKS_ONLY * on_table
-        parts = [*self._always, *self._options(detrend=not paper), self._more]
+        self._about.object = method.words.about + _WALKS_ONLY * on_table
+        parts = [*self._always, *self._options(detrend="detrend" in method.knobs), self._more]
         show_only(self._view, dict.fromkeys(parts, True))
-        more = {"walk": True, "f_x": paper and not on_table, "kernel": paper, "stop": paper}
+        more = {name: name in ("walk", *method.knobs) for name in _FOLDED}
+        more["f_x"] &= not on_table  # a table's is never known
         show_only(self._more, dict.fromkeys(self._options(**more) if opened else (), True))
 
     def _options(self, **applies: bool) -> list[Any]:

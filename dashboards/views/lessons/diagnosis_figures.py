@@ -137,6 +137,6 @@ def many_walks(walks: int, seed: int, estimator: str) -> Spec:
         "plots": [each, together],
         "note": f"Narrowed: {', '.join(told) or 'no column'}, of {walks} walk{'s' * (walks > 1)}.",
         "finding": "In truth x1 matters everywhere, x3 only by a jump at 1, and x2 and x4 nowhere.",
-        "formula": formulas.studentized(len(fit.dataset.Y)) if estimator == "studentized" else "",
+        "formula": formulas.studentized(len(fit.dataset.Y)) if fit.method.studentizes else "",
         "link": link,
     }

@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from dashboards.session.datasets import Dataset
+from dashboards.session.estimators import ESTIMATORS
+from dashboards.session.fits import Fit
 from dashboards.ui import markup
 from dashboards.ui.markup import Trusted, explained, notices
 from dashboards.ui.palette import INK
 from dashboards.ui.text import listing, number, short_cell
 from dashboards.views.relevance import sentences
 from dashboards.views.relevance.colours import ratio_colour
-from dashboards.views.relevance.results import ESTIMATORS, Found
+from dashboards.views.relevance.results import Found
 from rodeo_core.relevance import RelevanceMap
 
 _TESTS = (
@@ -49,8 +51,8 @@ _OUTCOMES = {
 }
 
 
-def headline(found: RelevanceMap, dataset: Dataset) -> str:
-    first = sentences.headline(found, listing(list(dataset.Y.columns)))
+def headline(found: RelevanceMap, fit: Fit) -> str:
+    first = sentences.headline(found, listing(list(fit.dataset.Y)), fit.method.words.walks.lower())
     return f"<p class='headline'><b>{escape(first)}</b> {escape(sentences.the_rest(found))}</p>"
 
 
@@ -108,7 +110,7 @@ def against_truth(found: Found, awaited: str = "") -> str:
         [name, "relevant" if name in truly else "irrelevant", *(marked(j, name) for j in judges)]
         for name in dataset.X.columns
     ]
-    walks = [ESTIMATORS[kind] for kind in found.walks]
+    walks = [ESTIMATORS[kind].words.walks for kind in found.walks]
     header = ["Column", "Truth", *walks, explained("Twin test", _TESTS)]
     return markup.table(header, rows, "marked")
 

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from dashboards.session.estimators import ESTIMATORS, FOR_TABLES
 from dashboards.session.fits import Fit
 from dashboards.views.relevance.sentences import Response
 from rodeo_core.progress import in_portions, portion
 from rodeo_core.relevance import RelevanceMap
-
-ESTIMATORS = {"paper": "Paper's walks", "studentized": "Studentized walks"}
 
 
 @dataclass(frozen=True)
@@ -42,14 +41,14 @@ def response_of(fit: Fit) -> Response:
 
 
 def find_shares(fit: Fit) -> Found:
-    """The fit's own walks and, on an example, the other estimator's at its default tuning."""
+    """The fit's own walks and, on an example, the other estimators' at their default tuning."""
     kinds = list(ESTIMATORS) if fit.dataset.truth else [fit.tuning.estimator]
-    maps = in_portions(lambda kind: fit.by(kind).shares(), kinds)
+    maps = in_portions(lambda kind: fit.by(ESTIMATORS[kind]).shares(), kinds)
     return Found(fit, dict(zip(kinds, maps, strict=True)))
 
 
 def confirm(found: Found) -> Found:
-    fit = found.fit if found.fit.confirms else found.fit.by("studentized")
+    fit = found.fit if found.fit.confirms else found.fit.by(FOR_TABLES)
     with portion(0, 0.9):
         twins = fit.relevance()
     with portion(0.9, 1):

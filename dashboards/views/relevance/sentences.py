@@ -72,9 +72,10 @@ def relevant_columns(found: RelevanceMap) -> list[str]:
     return list(found.table.index[found.table["verdict"] == "relevant"])
 
 
-def headline(found: RelevanceMap, response: str) -> str:
+def headline(found: RelevanceMap, response: str, walks: str = "walks") -> str:
+    """`walks` are named as the judge of verdicts that were not tested."""
     relevant = [str(name) for name in relevant_columns(found)]
-    judge = ", say the paper's walks" * (found.cut is None)
+    judge = f", say the {walks}" * (found.cut is None)
     if not relevant:
         return f"No column shows clear evidence of mattering for {response}{judge}."
     count = f"{len(relevant)} of {len(found.table)} column{'s' * (len(found.table) > 1)}"

@@ -123,11 +123,9 @@ def _profiler(findings: Findings) -> str:
 
 def _method(findings: Findings) -> str:
     dataset, estimator, law = findings.fit.dataset, findings.fit.estimator, findings.law
-    method = "The paper's estimator"
-    if findings.fit.tuning.estimator == "studentized":
-        method = "Studentized (a variant that the paper's theorem does not cover)"
+    method = findings.fit.method.words.in_report
     tuning = f"a = {estimator.a_:.3g}, β = {estimator.beta:g}, h₀ = {estimator.h0_:.3g}"
-    tuning += "; trend removed" * getattr(estimator, "detrend", False)
+    tuning += "; trend removed" * findings.fit.tuning.detrends
     facts = [[f"{len(dataset.Y):,}", dataset.X.shape[1], f"{method}; {tuning}"]]
     text = markup.table(["Rows used", "Predictors", "Estimator of the walks"], facts, "wrapping")
     if law is None:

@@ -60,7 +60,7 @@ def script(findings: Findings) -> str:
             "print(relevance, changes, pairs, shares, sep='\\n')",
         ]
     elif findings.relevance is not None:
-        confirm = ", confirm=True" * (fit.confirms and fit.tuning.estimator == "paper")
+        confirm = ", confirm=True" * (fit.confirms and not fit.method.confirms)
         lines += [
             "",
             f"relevance = est.relevance(n_points=200, seed=0{confirm})",

@@ -20,7 +20,7 @@ def what_matters(findings: Findings) -> str:
     if (found := findings.relevance) is None:
         return ""
     dataset = findings.fit.dataset
-    text = f"<h1>Which columns matter</h1>{ranking.headline(found, dataset)}"
+    text = f"<h1>Which columns matter</h1>{ranking.headline(found, findings.fit)}"
     text += notices(dataset.warnings)
     if found.effects is not None:
         text += "<p class='muted'>Click a column for the picture behind its finding.</p>"

@@ -57,19 +57,14 @@ def deciding_test(trace: Trace, j: int) -> tuple[float, str, bool] | None:
 def warnings(result: Exploration, step: int = -1) -> list[str]:
     """`step` is one whose slices are at hand."""
     trace, n = result.trace, len(result.fit.dataset.Y)
-    names, paper = np.array(trace.columns, dtype=str), result.fit.tuning.estimator == "paper"
+    names, words = np.array(trace.columns, dtype=str), result.fit.method.words
     found = []
     if trace.far_from_data:
         outside = names[trace.outside].tolist()
         where = f"beyond every row in {listing(outside)}" if outside else "no row lies near it"
         found.append(f"w is far from the data: {where}. Do not trust the estimate here.")
     if result.columns[-1].has_classes:
-        if paper:
-            found.append(
-                f"The paper's walk blurs the classes of {names[-1]}: this is no probability."
-            )
-        else:
-            found.append(f"The estimate is the probability of the chosen {names[-1]}.")
+        found.append(words.on_classes.format(y=names[-1]))
     elif levels := result.columns[-1].levels:
         found.append(
             f"{names[-1]} counts as 0 for {levels[0]} and 1 for {levels[-1]}, and the walk blurs "
@@ -84,14 +79,10 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
         )
     if trace.stop_reason == "emergency":
         cut = listing(names[np.array(trace.steps[-1].stops) == "emergency"].tolist(), 4)
-        cause = "the bandwidths' product got too small" if paper else "under 10 rows were left"
+        cause = words.emergency
         found.append(f"The emergency stop ended the walk ({cause}) before {cut} had settled.")
     if len(names) > math.log(n):
-        effect = (
-            "the paper's guarantee does not hold, and relevant columns may go unnoticed"
-            if paper
-            else "only a few of them can be narrow at once"
-        )
+        effect = words.many_columns
         found.append(f"d = {len(names)} columns is more than log n = {math.log(n):.1f}: {effect}.")
     return found
 

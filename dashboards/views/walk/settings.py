@@ -32,7 +32,7 @@ def _chosen(fit: Fit) -> dict[str, str]:
     dataset, tuning = fit.dataset, fit.tuning
     request, estimator = dataset.request, fit.estimator
     chosen = {
-        "estimator": "the paper's" if tuning.estimator == "paper" else "studentized",
+        "estimator": fit.method.words.short,
         "a": f"{estimator.a_:.3g}".replace("-", "−"),
         "β": f"{estimator.beta:g}",
         "h₀": f"{estimator.h0_:.3g}",
@@ -41,11 +41,14 @@ def _chosen(fit: Fit) -> dict[str, str]:
         "predictors": listing(list(dataset.X), 6) if dataset.X.shape[1] else "none",
         "log scale": listing(dataset.log, 6) if dataset.log else "none",
     }
-    if tuning.estimator == "paper":
-        f_x = "known" if fit.uses_known_f_x else "estimated"
-        chosen |= {"stop": tuning.stop, "kernel": tuning.kernel, "f_X": f_x}
-    else:
-        chosen["trend"] = "removed" if tuning.detrend else "kept"
+    options = {
+        "stop": {"stop": tuning.stop},
+        "kernel": {"kernel": tuning.kernel},
+        "f_x": {"f_X": "known" if fit.uses_known_f_x else "estimated"},
+        "detrend": {"trend": "removed" if tuning.detrend else "kept"},
+    }
+    for knob in fit.method.knobs:
+        chosen |= options[knob]
     if isinstance(request, ExampleRequest):
         chosen["seed"] = str(request.seed)
     return chosen

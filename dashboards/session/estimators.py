@@ -1,0 +1,105 @@
+"""The estimators on offer: how each is made, what it can do, and how it is spoken of.
+
+The rest of the app asks `state.method` or `fit.method`, never which estimator it has.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from dashboards.session.datasets import Dataset
+from rodeo_core import CDRodeo, StudentizedRodeo
+
+Estimator = CDRodeo | StudentizedRodeo
+Option = Literal["f_x", "kernel", "stop", "detrend"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Words:
+    about: str  # under the sidebar's buttons
+    short: str  # after "estimator:", where a saved or pinned walk lists its settings
+    in_report: str
+    walks: str  # heads its column in the table against the truth
+    on_classes: str  # what its estimate is, when the response {y} has classes
+    emergency: str  # why the emergency stop ends a walk
+    many_columns: str  # what follows from more than log n columns
+    shares_on_tables: str = ""  # a warning on the Relevance tab
+    law_on_tables: str = ""  # a warning on the Distribution tab
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    name: str  # in links and in the core's results, so it never changes
+    label: str  # on its button
+    model: type[Estimator]
+    fixed: Callable[[Dataset], dict[str, Any]] = lambda _: {}  # arguments that no knob sets
+    knobs: tuple[Option, ...]  # besides a, β, h₀ and the walk, which all have
+    takes_gaps: bool  # if not, rows with a missing value are left out
+    suits_tables: bool  # if not, it may refuse one, so the way back from it stays in view
+    confirms: bool  # its verdicts are tested unasked; if not, on an example they are the walks' own
+    studentizes: bool  # its λ is a multiple of Z's measured standard error
+    words: Words
+
+    @property
+    def needs_f_x(self) -> bool:
+        """Whether it is fitted with the density of x, known or estimated."""
+        return "f_x" in self.knobs
+
+    def unfitted(self, dataset: Dataset) -> Any:
+        return self.model(log=dataset.log, **self.fixed(dataset))
+
+
+PAPER = Method(
+    name="paper",
+    label="Paper's estimator",
+    model=CDRodeo,
+    fixed=lambda dataset: {"standardize": not dataset.is_example},  # the paper does not rescale
+    knobs=("stop", "kernel", "f_x"),
+    takes_gaps=False,
+    suits_tables=False,
+    confirms=False,
+    studentizes=False,
+    words=Words(
+        about="As published. It needs many rows, and the density of x.",
+        short="the paper's",
+        in_report="The paper's estimator",
+        walks="Paper's walks",
+        on_classes="The paper's walk blurs the classes of {y}: this is no probability.",
+        emergency="the bandwidths' product got too small",
+        many_columns="the paper's guarantee does not hold, and relevant columns may go unnoticed",
+        shares_on_tables="At ordinary table sizes the paper's walks cannot tell relevant columns "
+        "from irrelevant ones. The verdicts do not depend on them. Switch to Studentized for "
+        "shares and a map you can use.",
+        law_on_tables="The paper's estimator weights rows by 1/f_X, so on a table a few unusual "
+        "rows can take over the curve. Compare it with the pooled model.",
+    ),
+)
+STUDENTIZED = Method(
+    name="studentized",
+    label="Studentized",
+    model=StudentizedRodeo,
+    knobs=("detrend",),
+    takes_gaps=True,
+    suits_tables=True,
+    confirms=True,
+    studentizes=True,
+    words=Words(
+        about="Our variant for real tables. The paper's theorem does not cover it.",
+        short="studentized",
+        in_report="Studentized (a variant that the paper's theorem does not cover)",
+        walks="Studentized walks",
+        on_classes="The estimate is the probability of the chosen {y}.",
+        emergency="under 10 rows were left",
+        many_columns="only a few of them can be narrow at once",
+    ),
+)
+
+ESTIMATORS = {method.name: method for method in (PAPER, STUDENTIZED)}  # in the buttons' order
+FOR_EXAMPLES = PAPER  # an example opens with it
+FOR_TABLES = STUDENTIZED  # a table does; it also orders the columns, and tests them for the others
+
+
+def method_of(model: Any) -> Method | None:
+    """That of its class, or else of its nearest base. None for a pooled model."""
+    by_class = {method.model: method for method in ESTIMATORS.values()}
+    return next((by_class[base] for base in type(model).__mro__ if base in by_class), None)
