@@ -21,7 +21,21 @@ _CLOCK = re.compile(CLOCK)
 
 
 class Clock(float):
-    """A number of days that prints as a time of day or a duration."""
+    """A number of days that prints as a time of day or a duration.
+
+    Parameters
+    ----------
+    days : float
+        The value, as results give it for such a column.
+    form : {"duration", "time"}, default="duration"
+        Whether `str` writes it as a duration or as a time of day.
+
+    Examples
+    --------
+    >>> from rodeo_core.clocks import Clock
+    >>> str(Clock(0.09)), str(Clock(0.75, "time"))
+    ('2:09:36', '18:00')
+    """
 
     form: Form
 

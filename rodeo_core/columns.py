@@ -33,9 +33,29 @@ _DAY = pd.Timedelta(days=1)
 
 @dataclass(frozen=True)
 class Column:
-    """One column's name, kind and scale. Dates count days since 1970, and clocks count days.
+    """One column's name, kind and scale, as a fitted estimator's `columns_` holds them.
 
-    A response with `levels` is a number: 0 for the first, 1 for the second, and so on.
+    Dates count days since 1970, and clocks count days. The methods serve the estimators.
+
+    Attributes
+    ----------
+    name : str
+        The column's name. Those of arrays are x1, x2, … and y.
+    kind : {"number", "date", "category"}
+        What it holds. A response with `levels` is a number: 0 for the first, 1 for the second,
+        and so on.
+    log : bool
+        Whether it is on a log scale.
+    centre, scale : float
+        A value, or its logarithm, goes on the walk's scale as (value − centre) / scale.
+    levels : tuple of str
+        The labels of a category, or of a response's classes.
+    gaps : bool
+        Whether some of its values were missing.
+    offset : float
+        What is added before a logarithm is taken.
+    form : {"", "time", "duration"}
+        Whether a number is a time of day or a duration.
     """
 
     name: Hashable
@@ -44,9 +64,9 @@ class Column:
     centre: float = 0.0
     scale: float = 1.0
     levels: tuple[str, ...] = field(default=(), repr=False)
-    gaps: bool = False  # whether some of its values were missing
-    offset: float = 0.0  # added before a logarithm is taken
-    form: Form = field(default="", repr=False)  # of a number: a time of day, or a duration
+    gaps: bool = False
+    offset: float = 0.0
+    form: Form = field(default="", repr=False)
 
     @property
     def has_classes(self) -> bool:

@@ -20,16 +20,42 @@ _PRINTED = 5  # rows
 
 @dataclass(frozen=True, repr=False)
 class Distribution(Result):
-    """m laws on one increasing, uneven grid.
+    """The law of y at each of m rows, as an estimator's `distribution` returns it.
 
-    A density's integral by the trapezoid rule and its row of `probabilities` add up to 1.
+    A law is a density on a grid and, where y is not continuous, values that have a probability
+    of their own. The density's integral by the trapezoid rule and those probabilities add up
+    to 1. Everything is in y's units. Dates and durations count in days, and a label is its
+    position in the estimator's `columns_[-1].levels`.
+
+    Attributes
+    ----------
+    grid : ndarray of shape (g,)
+        Increasing and unevenly spaced values of y, the same for all rows.
+    pdf : ndarray of shape (m, g)
+        Each row's density on the grid.
+    outside : ndarray of bool, shape (m,)
+        The rows far from the data, whose laws are guesses.
+    values : ndarray of shape (k,) or None
+        The values that have a probability of their own, in order, if there are any.
+    probabilities : ndarray of shape (m, k) or None
+        Each row's probability of each of `values`.
+
+    Examples
+    --------
+    >>> from rodeo_core import StudentizedRodeo, examples
+    >>> X, Y = examples.get("bimodal", d1=1).sample(2000, seed=0)  # at x = 0, y is near ±1
+    >>> law = StudentizedRodeo().fit(X, Y).distribution([[0.0]])
+    >>> sorted(law.modes[0].round().tolist())
+    [-1.0, 1.0]
+    >>> law.hdr(0.8)[0].shape  # two intervals, each with a start and an end
+    (2, 2)
     """
 
-    grid: Floats  # (g,)
-    pdf: Floats  # (m, g)
-    outside: Mask | None = None  # (m,) the rows far from the data, whose laws are guesses
-    values: Floats | None = None  # (k,) those that have a probability of their own, in order
-    probabilities: Floats | None = None  # (m, k)
+    grid: Floats
+    pdf: Floats
+    outside: Mask | None = None
+    values: Floats | None = None
+    probabilities: Floats | None = None
 
     @cached_property
     def is_discrete(self) -> bool:
@@ -38,14 +64,14 @@ class Distribution(Result):
 
     @cached_property
     def cdf(self) -> Floats:
-        """(m, g)"""
+        """Each row's probability of each grid value or less, of shape (m, g)."""
         if self.values is None:
             return self._smooth_cdf
         return self._smooth_cdf + self._stepped[:, np.searchsorted(self.values, self.grid, "right")]
 
     @property
     def mean(self) -> Floats:
-        """(m,)"""
+        """Each row's mean of y, of shape (m,)."""
         knots, cdf = self._knots
         return np.diff(cdf) @ (knots[:-1] + np.diff(knots) / 2)
 
@@ -64,14 +90,42 @@ class Distribution(Result):
         ]
 
     def quantile(self, q: Data) -> Floats:
-        """(m,) for one level, (m, k) for k levels."""
+        """Find the values below which y falls with given probabilities.
+
+        Parameters
+        ----------
+        q : float or array-like of shape (k,)
+            Probabilities from 0 to 1. The median is at 0.5.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (m, k)
+            Each row's quantiles, in y's units.
+
+        Raises
+        ------
+        ValueError
+            If a probability lies outside 0 to 1.
+        """
         levels = np.asarray(q, dtype=float)
         if not ((levels >= 0) & (levels <= 1)).all():
             raise ValueError(f"q must lie between 0 and 1; got {q!r}.")
         return np.array([self._invert(cdf, levels) for cdf in self._knots[1]])
 
     def hdr(self, level: float = 0.9) -> list[Floats]:
-        """Per row, the smallest region holding `level` of the mass, as (k, 2) intervals."""
+        """Find each row's highest-density region: the smallest that holds `level` of the mass.
+
+        Parameters
+        ----------
+        level : float, default=0.9
+            The probability that the region holds, between 0 and 1.
+
+        Returns
+        -------
+        list of m ndarrays of shape (k, 2)
+            The start and end of each interval, in y's units. A law with several peaks may need
+            several intervals.
+        """
         level, regions = checks.number("level", level, 0, 1), []
         knots, cdf = self._knots
         for masses in np.diff(cdf):
@@ -85,14 +139,36 @@ class Distribution(Result):
         return regions
 
     def sample(self, k: int = 1, seed: int | None = None) -> Floats:
-        """(m, k) random draws."""
+        """Draw values of y at random from each row's law.
+
+        Parameters
+        ----------
+        k : int, default=1
+            The number of draws per row.
+        seed : int, optional
+            Makes the draws repeatable.
+
+        Returns
+        -------
+        ndarray of shape (m, k)
+            The draws, in y's units.
+        """
         rng, k = np.random.default_rng(seed), checks.count("k", k)
         return np.array([self._invert(cdf, rng.random(k)) for cdf in self._knots[1]])
 
     def pdf_at(self, y: Data) -> Floats:
-        """Each row's density at its own y (m,), or at its own several (m, k).
+        """Read each row's density at given values of y.
 
-        At one of `values`, it is that value's probability.
+        Parameters
+        ----------
+        y : float or array-like of shape (m,) or (m, k)
+            One value for all rows, one for each row, or k for each row.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (m, k)
+            The density per unit of y, which is 0 beyond the grid. At one of `values`, it is
+            that value's probability.
         """
         density = self._read(self.pdf, y, right=0)
         if self.values is None:
@@ -100,11 +176,33 @@ class Distribution(Result):
         return np.where(np.isin(self._places(y), self.values), self.probability_at(y), density)
 
     def cdf_at(self, y: Data) -> Floats:
-        """As `pdf_at`, for the probability of y or less."""
+        """Read each row's probability of y or less.
+
+        Parameters
+        ----------
+        y : float or array-like of shape (m,) or (m, k)
+            One value for all rows, one for each row, or k for each row.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (m, k)
+            Probabilities from 0 to 1.
+        """
         return self._read(self._smooth_cdf, y) + self._of_values_up_to(y, "right")
 
     def probability_at(self, y: Data) -> Floats:
-        """As `pdf_at`, for the probability of exactly y."""
+        """Read each row's probability of exactly y.
+
+        Parameters
+        ----------
+        y : float or array-like of shape (m,) or (m, k)
+            One value for all rows, one for each row, or k for each row.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (m, k)
+            Probabilities, which are 0 except at one of `values`.
+        """
         return self._of_values_up_to(y, "right") - self._of_values_up_to(y, "left")
 
     def _summary(self) -> Summary:

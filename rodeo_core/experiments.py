@@ -1,8 +1,17 @@
 """The paper's experiments. Each returns a tidy DataFrame and defaults to the paper's sizes.
 
-`on_rows` receives each replicate's rows as they arrive. Replicates go through joblib. Unless a
-function says otherwise, f_X is known and the emergency stop is 1/n, which is the stop that
-matches the paper's account of its runs.
+Those sizes can take minutes, so start with a smaller `n` and `n_samples`. Every row names its
+`example`, its number of columns `d`, its number of rows `n` and the seed of its `sample`. It holds
+the density's `estimate`, its `truth` and, except in `reconstructions`, the absolute `error`. The
+point w is the example's `point`.
+
+Unless a function says otherwise, the estimator is `CDRodeo`, f_X is known and the emergency stop
+is 1/n, which is the stop that matches the paper's account of its runs.
+
+References
+----------
+Nguyen, Lacour and Rivoirard, "Adaptive greedy algorithm for moderately large dimensions in kernel
+conditional density estimation", section 4 and the supplement.
 """
 
 import time
@@ -94,7 +103,40 @@ def error_vs_a(
     on_rows: OnRows = None,
     n_jobs: int | None = -1,
 ) -> pd.DataFrame:
-    """The error at random points for each a, with β = 0.9. `is_rule` marks a = log(d − 1)."""
+    """Measure the error at random points for each threshold exponent a, with β = 0.9.
+
+    Parameters
+    ----------
+    example : str, default="a"
+        One of `examples.NAMES`.
+    d1 : sequence of int, default=range(1, 7)
+        The numbers of predictors to try.
+    n : sequence of int, default=(200_000,)
+        The numbers of rows to try.
+    a : sequence of float, default=(-2, -1, -0.5, 0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5)
+        The exponents to try. The paper's rule, log(d − 1), is always added.
+    n_points : int, default=16
+        The number of points, which are drawn from the example.
+    n_samples : int, default=3
+        The number of samples for each d1 and n.
+    on_rows : callable, optional
+        Receives each sample's rows, as a DataFrame, as soon as they are ready.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core.
+
+    Returns
+    -------
+    DataFrame
+        The `estimate`, `truth` and absolute `error` for each `d`, `n`, `sample`, `a` and
+        `point`. `is_rule` marks the paper's a.
+
+    Examples
+    --------
+    >>> from rodeo_core import experiments
+    >>> rows = experiments.error_vs_a(d1=[1], n=[2000], a=[-1, 1], n_samples=1)
+    >>> rows["a"].unique().round(2).tolist()  # with three columns, the rule gives log 2
+    [-1.0, 0.69, 1.0]
+    """
     return _run(_over_a, (a, n_points), ([example], d1, n), n_samples, on_rows, n_jobs)
 
 
@@ -118,7 +160,38 @@ def error_vs_beta(
     on_rows: OnRows = None,
     n_jobs: int | None = -1,
 ) -> pd.DataFrame:
-    """The error, the number of steps and the processor time of the walk at w, for each β."""
+    """Measure the error and the cost of the walk at the example's point, for each step β.
+
+    Parameters
+    ----------
+    beta : sequence of float, default=(0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
+        The factors to try, each between 0 and 1.
+    example : str, default="a"
+        One of `examples.NAMES`.
+    d1 : int, default=3
+        The number of predictors.
+    n : int, default=100_000
+        The number of rows in a sample.
+    n_samples : int, default=50
+        The number of samples.
+    on_rows : callable, optional
+        Receives each sample's rows, as a DataFrame, as soon as they are ready.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core.
+
+    Returns
+    -------
+    DataFrame
+        The `estimate`, `truth` and absolute `error` for each `sample` and `beta`, with the
+        walk's `steps` and its processor time in `seconds`. `default` is the usual β.
+
+    Examples
+    --------
+    >>> from rodeo_core import experiments
+    >>> rows = experiments.error_vs_beta([0.5, 0.9], n=2000, n_samples=3)
+    >>> float(rows.groupby("beta")["steps"].mean().idxmax())  # finer steps, and more of them
+    0.9
+    """
     return _run(_over, ("beta", beta), ([example], [d1], [n]), n_samples, on_rows, n_jobs)
 
 
@@ -132,7 +205,37 @@ def error_vs_h0(
     on_rows: OnRows = None,
     n_jobs: int | None = -1,
 ) -> pd.DataFrame:
-    """As `error_vs_beta`, for each h0. `default` is the value of the paper's formula."""
+    """Measure the error and the cost of the walk at the example's point, for each start h0.
+
+    Parameters
+    ----------
+    h0 : sequence of float, default=(0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0)
+        The starting bandwidths to try, in the data's units.
+    example : str, default="a"
+        One of `examples.NAMES`.
+    d1 : int, default=3
+        The number of predictors.
+    n : int, default=100_000
+        The number of rows in a sample.
+    n_samples : int, default=50
+        The number of samples.
+    on_rows : callable, optional
+        Receives each sample's rows, as a DataFrame, as soon as they are ready.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core.
+
+    Returns
+    -------
+    DataFrame
+        The `estimate`, `truth` and absolute `error` for each `sample` and `h0`, with the walk's
+        `steps` and its processor time in `seconds`. `default` is the paper's h0.
+
+    Examples
+    --------
+    >>> from rodeo_core import experiments
+    >>> experiments.error_vs_h0([0.1, 0.5], n=2000, n_samples=2)["h0"].tolist()
+    [0.1, 0.5, 0.1, 0.5]
+    """
     return _run(_over, ("h0", h0), ([example], [d1], [n]), n_samples, on_rows, n_jobs)
 
 
@@ -158,7 +261,37 @@ def irrelevant_columns(
     on_rows: OnRows = None,
     n_jobs: int | None = -1,
 ) -> pd.DataFrame:
-    """Both estimators at w = 0 as columns are added: one row per sample, estimator and column."""
+    """Measure both estimators' errors and bandwidths as irrelevant columns are added.
+
+    Parameters
+    ----------
+    example : str or sequence of str, default=("b", "c")
+        Some of `examples.NAMES`. Each is estimated at its own point, which is 0 for these two.
+    d1 : sequence of int, default=range(1, 13)
+        The numbers of predictors to try.
+    n : int, default=100_000
+        The number of rows in a sample.
+    n_samples : int, default=50
+        The number of samples for each example and d1.
+    on_rows : callable, optional
+        Receives each sample's rows, as a DataFrame, as soon as they are ready.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core.
+
+    Returns
+    -------
+    DataFrame
+        The final `bandwidth` for each `example`, `d`, `sample`, `estimator` ("paper" or
+        "studentized") and `column`, with that walk's `stop`, `estimate`, `truth` and `error`.
+
+    Examples
+    --------
+    >>> from rodeo_core import experiments
+    >>> rows = experiments.irrelevant_columns("b", d1=[2], n=5000, n_samples=3)
+    >>> widths = rows.groupby("column")["bandwidth"].median()
+    >>> bool(widths["x1"] < widths["x2"])  # only x1 matters
+    True
+    """
     names = [example] if isinstance(example, str) else example
     return _run(_bandwidths, (), (names, d1, [n]), n_samples, on_rows, n_jobs)
 
@@ -181,7 +314,35 @@ def curse_of_dimensionality(
     on_rows: OnRows = None,
     n_jobs: int | None = -1,
 ) -> pd.DataFrame:
-    """Example (a), in which every column matters, at x = 0 and y = (0, 0.5)."""
+    """Measure the error as columns are added to example (a), in which every column matters.
+
+    The point is x = 0 and y = (0, 0.5).
+
+    Parameters
+    ----------
+    d1 : sequence of int, default=range(1, 12)
+        The numbers of predictors to try.
+    n : int, default=100_000
+        The number of rows in a sample.
+    n_samples : int, default=50
+        The number of samples for each d1.
+    on_rows : callable, optional
+        Receives each sample's rows, as a DataFrame, as soon as they are ready.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core.
+
+    Returns
+    -------
+    DataFrame
+        The `estimate`, `truth` and absolute `error` for each `d` and `sample`.
+
+    Examples
+    --------
+    >>> from rodeo_core import experiments
+    >>> rows = experiments.curse_of_dimensionality(d1=[1, 6], n=2000, n_samples=3)
+    >>> int(rows.groupby("d")["error"].median().idxmax())  # six predictors and two responses
+    8
+    """
     return _run(_without_sparsity, (), (["a"], d1, [n]), n_samples, on_rows, n_jobs)
 
 
@@ -199,9 +360,37 @@ def error_vs_n(
     on_rows: OnRows = None,
     n_jobs: int | None = -1,
 ) -> pd.DataFrame:
-    """The error at w of both estimators, and of the fixed bandwidths 1.06·σ·n^(−1/(4+d)).
+    """Measure how the error at the example's point falls with the number of rows.
 
-    `r` counts the relevant columns, responses included.
+    Both estimators are compared with the rule of thumb, whose fixed bandwidths are
+    1.06·σ·n^(−1/(4+d)).
+
+    Parameters
+    ----------
+    n : sequence of int, default=(1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
+        The numbers of rows to try.
+    example : str, default="b"
+        One of `examples.NAMES`.
+    d1 : int, default=3
+        The number of predictors.
+    n_samples : int, default=50
+        The number of samples for each n.
+    on_rows : callable, optional
+        Receives each sample's rows, as a DataFrame, as soon as they are ready.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core.
+
+    Returns
+    -------
+    DataFrame
+        The `estimate`, `truth` and absolute `error` for each `n`, `sample` and `estimator`.
+        `r` counts the relevant columns, responses included.
+
+    Examples
+    --------
+    >>> from rodeo_core import experiments
+    >>> experiments.error_vs_n([1000], n_samples=1)["estimator"].tolist()
+    ['paper', 'studentized', 'rule of thumb']
     """
     return _run(_against_rule_of_thumb, (), ([example], [d1], n), n_samples, on_rows, n_jobs)
 
@@ -223,7 +412,34 @@ def reconstructions(
     on_rows: OnRows = None,
     n_jobs: int | None = -1,
 ) -> pd.DataFrame:
-    """Slices through w at d = 4, with f_X known and with f_X estimated."""
+    """Cut slices through each example's point at d = 4, with f_X known and with f_X estimated.
+
+    Parameters
+    ----------
+    example : str or sequence of str, default=("a", "b", "c")
+        Some of `examples.NAMES`.
+    n : int, default=100_000
+        The number of rows in each example's one sample.
+    n_grid : int, default=41
+        The number of points along each column.
+    on_rows : callable, optional
+        Receives each sample's rows, as a DataFrame, as soon as they are ready.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core.
+
+    Returns
+    -------
+    DataFrame
+        The `estimate` and the `truth` for each `example`, `column`, `value` along it and `f_x`,
+        which is "known" or "estimated".
+
+    Examples
+    --------
+    >>> from rodeo_core import experiments
+    >>> rows = experiments.reconstructions("b", n=1000, n_grid=5)
+    >>> rows["column"].unique().tolist()
+    ['x1', 'x2', 'x3', 'y']
+    """
 
     def reconstruct(name: str) -> pd.DataFrame:
         replicate = _Replicate(name, 4 - examples.get(name).d2, n, 0, n_jobs)

@@ -57,10 +57,38 @@ def watching(watch: Watch) -> Iterator[None]:
 def monitor(
     progress: Callable[[float], None] | None = None, cancel: Event | None = None
 ) -> Iterator[None]:
-    """Follow the calls made inside this block.
+    """Follow, or cancel, the calls made inside a ``with`` block.
 
-    `progress` receives the finished fraction of each call. Once `cancel` is set, from any
-    thread, the running call raises `Cancelled`.
+    Parameters
+    ----------
+    progress : callable, optional
+        Receives the finished fraction of each call, from 0 to 1.
+    cancel : threading.Event, optional
+        Once it is set, from any thread, the running call stops.
+
+    Returns
+    -------
+    context manager
+        It watches the calls that this thread makes inside the block.
+
+    Raises
+    ------
+    Cancelled
+        From the running call, once `cancel` is set.
+
+    Examples
+    --------
+    >>> from threading import Event
+    >>> from rodeo_core import Cancelled, PooledRodeo, examples, monitor
+    >>> X, Y = examples.get("b").sample(300, seed=0)
+    >>> stop = Event()
+    >>> stop.set()  # as a Cancel button would, from another thread
+    >>> try:
+    ...     with monitor(progress=print, cancel=stop):
+    ...         PooledRodeo().fit(X, Y)
+    ... except Cancelled:
+    ...     print("Stopped.")
+    Stopped.
     """
     with watching(Watch(progress, cancel)):
         yield

@@ -18,20 +18,47 @@ _Z = 1.96  # 95% intervals
 
 @dataclass(frozen=True, repr=False)
 class RelevanceMap(Result):
-    """The walks behind a relevance table."""
+    """A relevance table with the evidence behind it, as an estimator's `relevance_map` returns it.
 
-    table: pd.DataFrame  # indexed by column, best first: share, low, high, verdict, and so on
-    decoys: pd.DataFrame  # share, low and high of shuffled copies, indexed by the column copied
-    yardstick: float  # the share a column must clearly exceed
-    rows: Ints  # (m,) the positions of the rows walked, each left out of its own fit
-    ratios: pd.DataFrame  # (m, d1) final bandwidth over the automatic h0; below 1 means narrowed
-    values: pd.DataFrame  # (m, d1) those rows' values
-    cut: float | None = None  # the z that makes a column relevant; None for the walks' own
-    notes: tuple[str, ...] = ()  # on dependent rows: what was found and done
-    questions: tuple[str, ...] = ()  # on groups that the user may know of
-    effects: pd.DataFrame | None = None  # of every column, in the table's order
-    # Per column, some rows of its added-variable plot: its `value`, what the other columns leave
-    # of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.
+    Attributes
+    ----------
+    table : DataFrame
+        What the estimator's `relevance` returns: one row per predictor, best first.
+    decoys : DataFrame
+        The `share`, `low` and `high` of shuffled copies, indexed by the column copied. They
+        show what chance alone gives.
+    yardstick : float
+        The share that a column must clearly exceed for the walks to call it relevant.
+    rows : ndarray of int, shape (m,)
+        The positions of the rows walked. Each was left out of its own fit.
+    ratios : DataFrame of shape (m, d1)
+        At those rows, each final bandwidth over the automatic h0. Below 1 means narrowed.
+    values : DataFrame of shape (m, d1)
+        The predictors' values in those rows.
+    cut : float or None
+        The z that makes a column relevant. None if the verdicts are the walks' own.
+    notes : tuple of str
+        What was found about dependent rows, and what was done.
+    questions : tuple of str
+        Questions about groups of rows that you may know of.
+    effects : DataFrame or None
+        Each column's effect, in the table's order, as `effects` gives it but for `least` and
+        `most`. None if the verdicts are the walks' own.
+    leftovers : dict of DataFrame
+        By column, some rows of its added-variable plot: its `value`, what the other columns
+        leave of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.
+    """
+
+    table: pd.DataFrame
+    decoys: pd.DataFrame
+    yardstick: float
+    rows: Ints
+    ratios: pd.DataFrame
+    values: pd.DataFrame
+    cut: float | None = None
+    notes: tuple[str, ...] = ()
+    questions: tuple[str, ...] = ()
+    effects: pd.DataFrame | None = None
     leftovers: dict[Hashable, pd.DataFrame] = field(default_factory=dict, repr=False)
 
     def _summary(self) -> Summary:
@@ -42,11 +69,27 @@ class RelevanceMap(Result):
         return Summary(title, self.table[shown].round(2), [*self.notes, *self.questions])
 
     def where(self, column: object, bins: int = 6) -> pd.DataFrame:
-        """The column's share and median ratio by level, or in `bins` ranges with equal counts.
+        """Tell in which part of its range a column matters.
 
-        Rows in which it is missing come last, with no `first` and `last` value.
+        Parameters
+        ----------
+        column : str
+            The name of a predictor.
+        bins : int, default=6
+            The number of ranges, which hold equal counts of rows. A category goes by level.
 
-        The ratio is the more local of the two: at h0 a kernel also feels changes some way off.
+        Returns
+        -------
+        DataFrame
+            One row per range or level: its `first` and `last` value, its number of `rows`, the
+            `share` of them narrowed with the 95% interval `low` to `high`, and their median
+            `ratio`. The ratio is the more local measure, since at h0 a kernel also feels
+            changes some way off. Rows in which the column is missing come last.
+
+        Raises
+        ------
+        ValueError
+            If there is no such predictor.
         """
         if column not in self.values.columns:
             raise ValueError(f"There is no predictor {column!r}.")

@@ -19,14 +19,34 @@ _PICKLE_VERSION = 1
 
 
 class RodeoSelector(SelectorMixin, BaseEstimator):
-    """Keeps the columns that `relevance()` calls relevant. Categories and gaps pass through.
+    """A scikit-learn pipeline step that keeps the columns that `relevance()` calls relevant.
+
+    Categories and gaps pass through unchanged.
 
     Parameters
     ----------
-    keep_unclear : also keep those whose evidence falls just short.
-    n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
+    keep_unclear : bool, default=False
+        Also keep the columns whose evidence falls just short.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core, unless `joblib.parallel_config` sets
+        a number.
 
-    After `fit`: `relevance_`, the table behind the choice, and `support_`.
+    Attributes
+    ----------
+    relevance_ : DataFrame
+        The table behind the choice, as `StudentizedRodeo.relevance` returns it.
+    support_ : ndarray of bool, shape (d1,)
+        The columns that are kept.
+
+    Examples
+    --------
+    >>> from rodeo_core import RodeoSelector, examples
+    >>> X, Y = examples.get("b", d1=3).sample(300, seed=0)  # y depends on x1 alone
+    >>> selector = RodeoSelector().fit(X, Y)
+    >>> selector.support_.tolist()
+    [True, False, False]
+    >>> selector.transform(X).shape
+    (300, 1)
     """
 
     def __init__(self, *, keep_unclear: bool = False, n_jobs: int | None = -1) -> None:
@@ -35,6 +55,23 @@ class RodeoSelector(SelectorMixin, BaseEstimator):
 
     @checks.y_in_either_case
     def fit(self, X: Data, y: Data, groups: Data = None) -> Self:
+        """Test each column, and choose those to keep.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (n, d1)
+            The predictors, which may hold categories and gaps.
+        y : array-like of shape (n,)
+            The response.
+        groups : array-like of shape (n,) or False, optional
+            Each row's site, patient or batch, or False for independent rows. By default, dependent
+            rows are looked for.
+
+        Returns
+        -------
+        self
+            The fitted selector.
+        """
         est = StudentizedRodeo(n_jobs=self.n_jobs).fit(X, y, groups)
         self.relevance_, self.n_features_in_ = est.relevance(), est.n_features_in_
         self._names, self._named = est._rows.names[: est.n_features_in_], est._rows.named[0]
@@ -46,7 +83,18 @@ class RodeoSelector(SelectorMixin, BaseEstimator):
         return self
 
     def transform(self, X: Data) -> Data:
-        """A table with named columns gives a DataFrame; anything else, an array."""
+        """Keep the chosen columns, with a warning if there is none.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            Rows with the columns of the fit. Named columns are matched by name.
+
+        Returns
+        -------
+        DataFrame or ndarray of shape (m, kept)
+            A table with named columns gives a DataFrame; anything else, an array.
+        """
         support, X = self._get_support_mask(), to_pandas(X, "X")
         if not support.any():
             warnings.warn("No column is relevant, so none is kept.", stacklevel=2)

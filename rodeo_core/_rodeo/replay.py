@@ -15,9 +15,15 @@ from rodeo_core.slices import Slice
 
 
 class Replay(Result):
-    """The walk at one point, `trace`, and for each of its steps the slices and the rows' weights.
+    """The walk at one point, with the slices and the rows' weights at each of its steps.
 
-    A step's slices are computed when first asked for, and kept.
+    An estimator's `replay` returns it, and `dashboards.plot` plays it. A step's slices are
+    computed when first asked for, and kept.
+
+    Attributes
+    ----------
+    trace : Trace
+        The walk itself.
     """
 
     def __init__(self, fitted: Fitted, cuts: Cuts, left_out: int) -> None:
@@ -34,11 +40,33 @@ class Replay(Result):
         return walk._replace(notes=[*walk.notes, "dashboards.plot(replay) plays it."])
 
     def slices(self, step: int = -1) -> list[Slice]:
-        """With that step's bandwidths at every grid point."""
+        """Cut the estimate as it stood after one step.
+
+        Parameters
+        ----------
+        step : int, default=-1
+            A position in `trace.steps`. The default is the last.
+
+        Returns
+        -------
+        list of Slice
+            One per column, with that step's bandwidths at every grid point.
+        """
         return self.slices_of([step])[0]
 
     def slices_of(self, steps: Sequence[int]) -> list[list[Slice]]:
-        """`slices` of several steps, shared among the workers."""
+        """Compute the `slices` of several steps in parallel.
+
+        Parameters
+        ----------
+        steps : sequence of int
+            Positions in `trace.steps`.
+
+        Returns
+        -------
+        list of list of Slice
+            The slices of each step, in the order asked.
+        """
         wanted = self._of_step[list(steps)].tolist()
         new = sorted(set(wanted) - self._slices.keys())
         jobs = [(self._fitted, self._cuts, self._bandwidths[k], self._left_out) for k in new]
@@ -54,7 +82,18 @@ class Replay(Result):
         return self._fitted.estimate(points, self._bandwidths, self._left_out).rows[self._of_step]
 
     def weights(self, rows: Ints) -> Floats:
-        """(steps, rows): their weights in the estimate at the point, up to a factor per step."""
+        """Tell how much some rows count in the estimate at the point, step by step.
+
+        Parameters
+        ----------
+        rows : array-like of int, shape (k,)
+            Positions among the fitted rows.
+
+        Returns
+        -------
+        ndarray of shape (steps, k)
+            The weights, up to a factor per step. Compare them only within a step.
+        """
         fitted, rows = self._fitted, np.asarray(rows)
         sample, w = fitted.of_residuals.sample, fitted.less_trend(self._cuts.w[None])[0]
         squares = np.minimum((sample.rows[rows] - w) ** 2, sample.distance_caps)

@@ -18,16 +18,34 @@ _SLACK = 1 + 1e-9  # a lattice point that equals a bound is inside it, whatever 
 
 
 class Probe(NamedTuple):
-    """An estimator's answer at m points, each with its own bandwidths."""
+    """An estimator's answer at m points, each with its own bandwidths.
 
-    estimate: Floats  # (m,)
-    error: Floats  # (m,) the estimate's standard error
-    rows: Floats  # (m,) how many rows the estimate effectively rests on
-    z: Floats  # (m, d), meaningful for the columns that were asked for
-    threshold: Floats  # (m, d)
+    An estimator's `probe` returns it in the data's units.
+
+    Attributes
+    ----------
+    estimate : ndarray of shape (m,)
+        The density f̂(y | x).
+    error : ndarray of shape (m,)
+        The estimate's standard error.
+    rows : ndarray of shape (m,)
+        How many equally weighted rows the estimate is worth.
+    z : ndarray of shape (m, d)
+        Z, the derivative of the estimate with respect to each bandwidth. Inside a walk, it is
+        meaningful only for the columns that were asked for.
+    threshold : ndarray of shape (m, d)
+        λ, the size that Z must exceed for a column to fire.
+    """
+
+    estimate: Floats
+    error: Floats
+    rows: Floats
+    z: Floats
+    threshold: Floats
 
     @property
     def fires(self) -> Mask:
+        """A mask (m, d) of the columns in which |Z| exceeds λ."""
         return np.abs(self.z) > self.threshold
 
 

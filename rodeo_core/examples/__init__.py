@@ -135,5 +135,36 @@ NAMES = tuple(_MODELS)
 
 
 def get(name: str, d1: int = 3) -> Example:
-    """The example called `name` (one of `NAMES`) with `d1` predictors."""
+    """Get one of the built-in models, whose true density is known.
+
+    Parameters
+    ----------
+    name : {"a", "b", "c", "correlated", "spread", "bimodal"}
+        One of `NAMES`. The first three are the paper's. In "a" every column matters, and there
+        are two responses. In "b" only x1 matters, and "c" is "b" with edges. In "correlated"
+        the idle columns resemble x1, in "spread" x2 sets only the spread of y, and in
+        "bimodal" y has two peaks.
+    d1 : int, default=3
+        The number of predictors.
+
+    Returns
+    -------
+    Example
+        The model, which can draw samples and tell the truth about them.
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or the model needs more predictors.
+
+    Examples
+    --------
+    >>> from rodeo_core import examples
+    >>> model = examples.get("b", d1=3)
+    >>> X, Y = model.sample(100, seed=0)
+    >>> X.shape, Y.shape, model.relevant
+    ((100, 3), (100, 1), ['x1'])
+    >>> print(model.pdf([0, 0, 0], 0).round(3))
+    [0.798]
+    """
     return _MODELS[checks.choice("name", name, NAMES)](d1)

@@ -14,7 +14,22 @@ def normal_pdf(value: Floats, mean: Floats | float = 0.0, sd: Floats | float = 1
 
 
 class Example(ABC):
-    """A joint law of (X, Y). Unless a model says otherwise, X is standard normal."""
+    """A joint law of (X, Y) whose truth is known, to try an estimator on.
+
+    `examples.get`, `examples.from_formula` and `examples.shuffled` return one. Unless its
+    summary says otherwise, X is standard normal.
+
+    Attributes
+    ----------
+    name : str
+        Its short name, such as "b".
+    title, summary : str
+        A heading, and a sentence or two on its law.
+    d1, d2 : int
+        The numbers of predictors and of responses.
+    min_d1 : int
+        The fewest predictors that it can have.
+    """
 
     name: ClassVar[str]
     title: ClassVar[str]
@@ -30,6 +45,7 @@ class Example(ABC):
 
     @property
     def columns(self) -> list[str]:
+        """The columns' names: x1, x2, …, and then y, or y1, y2, … if there are several."""
         responses = ["y"] if self.d2 == 1 else [f"y{j + 1}" for j in range(self.d2)]
         return [f"x{j + 1}" for j in range(self.d1)] + responses
 
@@ -44,16 +60,55 @@ class Example(ABC):
         return np.zeros(self.d1 + self.d2)
 
     def sample(self, n: int, seed: int | None = None) -> tuple[Floats, Floats]:
-        """X (n, d1) and Y (n, d2)."""
+        """Draw independent rows from the model.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows.
+        seed : int, optional
+            Makes the sample repeatable.
+
+        Returns
+        -------
+        X : ndarray of shape (n, d1)
+            The predictors.
+        Y : ndarray of shape (n, d2)
+            The responses.
+        """
         return self._sample(checks.count("n", n), np.random.default_rng(seed))
 
     @checks.y_in_either_case
     def pdf(self, X: Data, Y: Data) -> Floats:
-        """The true f(y | x), row by row."""
+        """Compute the true conditional density f(y | x), row by row.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d1)
+            The predictors. One row may be given as a flat list.
+        Y : array-like of shape (m,) or (m, d2)
+            The responses.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The density of each row's y given its x.
+        """
         return self._pdf(_rows(X, self.d1, "X"), _rows(Y, self.d2, "Y"))
 
     def marginal_pdf(self, X: Data) -> Floats:
-        """The true f_X, row by row."""
+        """Compute the true density of the predictors, f_X, row by row.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d1)
+            The predictors.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The density at each row, which `CDRodeo.fit` takes as `f_x`.
+        """
         return self._marginal_pdf(_rows(X, self.d1, "X"))
 
     @abstractmethod

@@ -27,12 +27,41 @@ def from_formula(
     predictors: str = "normal",
     correlation: float = 0.0,
 ) -> Example:
-    """The example in which y given x is normal, with formulas in x1, x2, … for `mean` and `sd`.
+    """Make a model in which y given x is normal, from formulas for its mean and deviation.
 
-    The `d1` predictors (by default 3, or up to the last one named) are standard "normal" or
-    "uniform" on [-1, 1], and each has the given `correlation` with the next.
+    A formula is never run as Python. It may hold x1, x2, …, numbers, pi, e, ``+ - * / ^ **``,
+    comparisons, which are worth 1 or 0, and the functions abs, sqrt, exp, log, ln, sin, cos,
+    tan, tanh, atan, sign, floor, min and max.
 
-    A faulty formula raises a ValueError that starts with "mean: " or "sd: ".
+    Parameters
+    ----------
+    mean : str or float
+        The mean of y. It must be finite wherever x can fall.
+    sd : str or float, default="1"
+        The standard deviation of y. It must be positive wherever x can fall.
+    d1 : int, optional
+        The number of predictors. By default 3, or up to the last one named if that is more.
+    predictors : {"normal", "uniform"}, default="normal"
+        Whether the predictors are standard normal, or uniform on [−1, 1].
+    correlation : float, default=0.0
+        That of each predictor with the next, between −1 and 1.
+
+    Returns
+    -------
+    Example
+        The model. Its `relevant` lists the columns that change the mean or the deviation.
+
+    Raises
+    ------
+    ValueError
+        If a formula is faulty. The message then starts with "mean: " or "sd: ".
+
+    Examples
+    --------
+    >>> from rodeo_core import examples
+    >>> own = examples.from_formula("sin(3 * x1)", sd="exp(x3 / 2)", d1=4)
+    >>> own.relevant
+    ['x1', 'x3']
     """
     return _Formula(_text("mean", mean), _text("sd", sd), d1, predictors, correlation)
 

@@ -10,7 +10,31 @@ from rodeo_core.examples._base import Example, NormalResponse
 
 
 def shuffled(model: Example, order: Sequence[int]) -> Example:
-    """`model` with its predictor number `order[j]`, counted from 0, in place j."""
+    """Put a model's predictors in another order, so that the relevant ones are not the first.
+
+    Parameters
+    ----------
+    model : Example
+        The model to reorder.
+    order : sequence of int
+        Place j gets the model's predictor number `order[j]`. Both count from 0.
+
+    Returns
+    -------
+    Example
+        The same law, with the predictors named x1, x2, … in their new order.
+
+    Raises
+    ------
+    ValueError
+        If `order` does not hold each predictor's position once.
+
+    Examples
+    --------
+    >>> from rodeo_core import examples
+    >>> examples.shuffled(examples.get("b", d1=3), [2, 0, 1]).relevant
+    ['x2']
+    """
     if sorted(order) != list(range(model.d1)):
         raise ValueError(f"order must hold each of 0 to {model.d1 - 1} once; got {list(order)}.")
     return _Shuffled(model, [int(j) for j in order])

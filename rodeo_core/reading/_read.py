@@ -42,27 +42,56 @@ def read_table(
     like: Table | None = None,
     kinds: Mapping[Any, str] | None = None,
 ) -> Table:
-    """Read delimited text, xlsx, xls, Parquet or npy, plain or in a .gz or .zip.
+    r"""Read delimited text, xlsx, xls, Parquet or npy, plain or in a .gz or .zip.
 
-    Options left at None are detected.
+    The format is told from the content. Options that are not given are detected, and all that
+    was skipped, converted or guessed is noted.
 
-    Args:
-        source: A local path, a file's bytes or an open binary file.
-        name: What error messages call the file. The format is told from the content.
-        sheet: A workbook's sheet, by name or by position from 0.
-        delimiter: One character; " " stands for runs of whitespace.
-        decimal: "." or ",".
-        encoding: The name of a Python codec.
-        header: The header's line or row, counted from 1; 0 for no header.
-        day_first: Whether 01/02/2024 is in February.
-        missing: More values that mean "not measured", in any column.
-        keep_codes: Take values such as -9999 as real, unless `missing` names them.
-        like: A table read before, of which this file holds new rows. Columns of the same name
-            get its types, levels and codes, and no column is skipped.
-        kinds: "number", "category", "date", "time" or "duration", by name or position from 0.
+    Parameters
+    ----------
+    source : str, path, bytes or binary file
+        A local path, a file's bytes or an open binary file.
+    name : str, optional
+        What error messages call the file. By default, the name in its path.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by position from 0.
+    delimiter : str, optional
+        The one character between fields. " " stands for runs of whitespace.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The name of a Python codec, such as "cp1252".
+    header : int, optional
+        The header's line or row, counted from 1, or 0 for no header.
+    day_first : bool, optional
+        Whether 01/02/2024 is in February.
+    missing : str, float or a list of them, optional
+        More values that mean "not measured", in any column.
+    keep_codes : bool, default=False
+        Take values such as -9999 as real, unless `missing` names them.
+    like : Table, optional
+        A table read before, of which this file holds new rows. Columns of the same name get its
+        types, levels and codes, and no column is skipped.
+    kinds : dict, optional
+        "number", "category", "date", "time" or "duration", by a column's name or by its
+        position from 0.
 
-    Raises:
-        TableError: If the input cannot be read.
+    Returns
+    -------
+    Table
+        Its `frame` is a pandas DataFrame, and its `notes` tell what was done to get it.
+
+    Raises
+    ------
+    rodeo_core.reading.TableError
+        If the input cannot be read. It is a ValueError, and its message says what to do.
+
+    Examples
+    --------
+    >>> from rodeo_core import read_table
+    >>> table = read_table(b"town;price\nBern;1.234,5\nGenf;980,0\n")  # or a path
+    >>> table.frame["price"].tolist()
+    [1234.5, 980.0]
     """
     if isinstance(missing, str) or not isinstance(missing, Iterable):
         missing = [] if missing is None else [missing]

@@ -11,20 +11,45 @@ class TableError(ValueError):
 
 @dataclass
 class Habits:
-    """How a file showed itself to be written. It settles doubts about a second file like it."""
+    """How a file showed itself to be written. It settles doubts about a second file like it.
+
+    Attributes
+    ----------
+    delimiter, decimal : str or None
+        The character between fields and the decimal mark, if the file showed them.
+    day_first : dict
+        By column, whether its dates put the day before the month.
+    """
 
     delimiter: str | None = None
     decimal: str | None = None
-    day_first: dict[str, bool | None] = field(default_factory=dict)  # by column
+    day_first: dict[str, bool | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Table:
-    """A file's table, with `notes` on all that was skipped, converted or guessed.
+    """A file's table with notes on how it was read, as `read_table` returns it.
 
-    `doubts` repeats the notes where the file is ambiguous. `sheets` and `sheet` are a workbook's.
-    `codes` lists, by column, the codes for "not measured" that became gaps. A table read `like`
-    another also has its cells as they were `written`. `kinds` are those that were set.
+    Attributes
+    ----------
+    frame : DataFrame
+        The rows, with a type for each column.
+    notes : list of str
+        All that was skipped, converted or guessed.
+    doubts : list of str
+        Those of the notes where the file is ambiguous.
+    sheets : list of str
+        The names of a workbook's sheets.
+    sheet : str or None
+        The sheet that was read.
+    codes : dict of list of str
+        By column, the codes for "not measured" that became gaps.
+    habits : Habits
+        How the file was written, for reading another `like` it.
+    written : DataFrame or None
+        The cells as they were written, if the table was read `like` another.
+    kinds : dict of str
+        By column, the kinds that were set rather than detected.
     """
 
     frame: pd.DataFrame

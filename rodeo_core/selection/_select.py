@@ -21,13 +21,32 @@ USUAL_MAX_ROWS = 100_000  # what the app and the command use unless told otherwi
 
 @dataclass(frozen=True)
 class Selection:
+    """The rows and columns to fit, as `select` returns them.
+
+    Attributes
+    ----------
+    X, Y : DataFrame
+        The predictors and the responses. Rows keep the index that they had.
+    notes : list of str
+        Everything that was left out, and why; and whole numbers that may be labels.
+    groups : Series, False or None
+        Each row's group, or False for independent rows. Pass it to an estimator's `fit`.
+    warnings : list of str
+        What belongs beside the answer, such as many rows lost or a column that gives y away.
+    copies : list
+        The predictors that nearly restate y. They stay in `X`.
+    leaks : list
+        Those of the copies that a warning explains: a column filled for only one of y's two
+        values, or two whose sum or difference is y.
+    """
+
     X: pd.DataFrame
     Y: pd.DataFrame
     notes: list[str]
-    groups: pd.Series | Literal[False] | None = None  # for an estimator's `fit`
-    warnings: list[str] = field(default_factory=list)  # to be said beside the answer
-    copies: list[Hashable] = field(default_factory=list)  # columns of X that nearly restate y
-    leaks: list[Hashable] = field(default_factory=list)  # the copies that a warning explains
+    groups: pd.Series | Literal[False] | None = None
+    warnings: list[str] = field(default_factory=list)
+    copies: list[Hashable] = field(default_factory=list)
+    leaks: list[Hashable] = field(default_factory=list)
 
 
 @checks.y_in_either_case
@@ -41,15 +60,48 @@ def select(
     missing: Literal["drop", "keep"] = "drop",
     exclude: Sequence[Hashable] | None = None,
 ) -> Selection:
-    """The usable rows of the chosen columns, with a note on everything left out.
+    """Choose the usable rows and columns of a table, with a note on everything left out.
 
-    Without `x`, every other usable column is a predictor, except those in `exclude`. Past
-    `max_rows`, a fixed random subset is taken. Rows keep their index in `frame`. `group` is the
-    column that names each row's site, patient or batch; it is never a predictor. `group=False`
-    says that the rows are independent.
+    Parameters
+    ----------
+    frame : DataFrame
+        A pandas, Polars or Arrow table with named columns.
+    y : str or sequence of str
+        The name of the response, or of several.
+    x : sequence of str, optional
+        The names of the predictors. By default, every other column but constants, identifiers,
+        row names and free text.
+    max_rows : int, optional
+        With more rows than this, a random subset is taken, the same one each time.
+    group : str or False, optional
+        The column that names each row's site, patient or batch. It is never a predictor. False
+        says that the rows are independent.
+    missing : {"drop", "keep"}, default="drop"
+        "drop" gives complete rows, after setting the emptiest columns aside unless `x` names
+        them. With "keep", only a missing y or group drops a row, which suits every estimator
+        but `CDRodeo`.
+    exclude : str or sequence of str, optional
+        Columns that must not be predictors.
 
-    With `missing="keep"`, only a missing y or group drops a row. "drop" gives complete rows,
-    after setting the emptiest columns aside unless `x` names them.
+    Returns
+    -------
+    Selection
+        The `X`, `Y` and `groups` to give to `fit`, with `notes` and `warnings`.
+
+    Raises
+    ------
+    ValueError
+        If a named column does not exist or has two roles, or more than 200 columns are chosen.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from rodeo_core import select
+    >>> frame = pd.DataFrame({"area": [50, 72, 64, 90, 81, 58], "town": "Bern"})
+    >>> frame["price"] = [3.1, 3.9, 4.4, 5.2, 4.0, 3.6]
+    >>> chosen = select(frame, y="price")
+    >>> list(chosen.X), chosen.notes
+    (['area'], ["Set aside 'town': it is constant."])
     """
     checks.choice("missing", missing, ("drop", "keep"))
     frame = to_pandas(frame, "frame")

@@ -65,7 +65,25 @@ def _why_numbers_identify(name: str, numbers: np.ndarray, distinct: int) -> str 
 
 
 def why_not_response(values: pd.Series) -> str | None:
-    """Why a column cannot be offered as y, or None if it holds numbers or a few classes."""
+    """Say why a column is not offered as y.
+
+    Parameters
+    ----------
+    values : Series
+        The column.
+
+    Returns
+    -------
+    str or None
+        The reason, such as "it is constant", or None if it holds numbers or a few classes.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from rodeo_core.selection import why_not_response
+    >>> why_not_response(pd.Series(pd.date_range("2024-01-01", periods=30)))
+    'it holds dates'
+    """
     present = values.dropna()
     distinct, kind = present.nunique(), kind_of(present)
     if distinct < 2:
