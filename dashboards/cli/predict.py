@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
-from dashboards.cli.terminal import printable, show_progress, tell
+from dashboards.cli.terminal import printable, printing_results, show_progress, tell
 
 SUMMARY = "Predict y for the rows of a second table, as CSV."
 
@@ -63,9 +63,10 @@ def run(given: argparse.Namespace) -> None:
     tell_warnings(selection)
 
 
+@printing_results()
 def _write(content: bytes) -> None:
     if sys.stdout.isatty():
         print("\n".join(map(printable, content.decode("utf-8-sig").splitlines())))
-    else:
-        sys.stdout.buffer.write(content)
-    sys.stdout.flush()
+        return
+    while content:  # Under `python -u`, a write may stop short without an error.
+        content = content[sys.stdout.buffer.write(content) :]

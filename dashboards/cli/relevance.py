@@ -5,7 +5,7 @@ import json
 from typing import TYPE_CHECKING
 
 from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
-from dashboards.cli.terminal import printable, show_progress, tell
+from dashboards.cli.terminal import printable, printing_results, show_progress, tell
 
 if TYPE_CHECKING:
     from dashboards.views.relevance.sentences import Answer
@@ -41,15 +41,19 @@ def run(given: argparse.Namespace) -> None:
     if found.notes and selection.groups is None:
         tell("If the rows are independent after all, add --independent.")
     response = sentences.Response.of(model.columns_, selection.Y)
-    if given.json:
-        print(json.dumps(sentences.records(found, response, pairs).to_dict("records"), indent=2))
-    else:
-        _say(f"{sentences.headline(found, response.name)} {sentences.the_rest(found)}".strip())
-        print()
-        _print_answers(sentences.answers(found, response))
-        for name, text in sentences.interactions(pairs):
+    with printing_results():
+        if given.json:
+            print(
+                json.dumps(sentences.records(found, response, pairs).to_dict("records"), indent=2)
+            )
+        else:
+            _say(f"{sentences.headline(found, response.name)} {sentences.the_rest(found)}".strip())
             print()
-            _say(f"{name}. {text}")
+            _print_answers(sentences.answers(found, response))
+            for name, text in sentences.interactions(pairs):
+                print()
+                _say(f"{name}. {text}")
+    if not given.json:
         tell(sentences.CAVEAT)
     tell_warnings(selection)
 

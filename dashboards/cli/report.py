@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from dashboards._writing import write_whole
 from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
 from dashboards.cli.terminal import show_progress, tell
 
@@ -44,7 +45,7 @@ def run(given: argparse.Namespace) -> None:
     tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
     with monitor(show_progress):
         findings = gather(fit, {}, None, (None, None), 0.9, pooled=True, with_slices=False)
-    output.write_text(report(findings), encoding="utf-8")
+    write_whole({output: report(findings)})
     for omission in findings.omissions:
         tell(omission)
     tell(f"Wrote {output}.")

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from dashboards._writing import naming_failures, write_whole
 from dashboards.cli.seals import is_untouched, sealed
 from dashboards.cli.terminal import show_progress, tell
 
@@ -29,7 +30,7 @@ def run(given: argparse.Namespace) -> None:
             "write, or which changed since. Nothing was written. Name another folder, or move "
             "what is in the way."
         )
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in files.items():
-        (folder / name).write_text(sealed(name, text), encoding="utf-8")
+    with naming_failures(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    write_whole({folder / name: sealed(name, text) for name, text in files.items()})
     tell(f"Wrote the lessons. Open {folder / 'index.html'}.")

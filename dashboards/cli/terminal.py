@@ -1,6 +1,11 @@
 """Writing to a terminal, or to the file that stands in for one."""
 
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from dashboards._writing import naming_failures
 
 
 def printable(text: str) -> str:
@@ -8,6 +13,19 @@ def printable(text: str) -> str:
     text = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+@contextmanager
+def printing_results() -> Iterator[None]:
+    """The shell opened this file, so a failed write can be reported but not undone."""
+    try:
+        with naming_failures("standard output"):
+            yield
+            sys.stdout.flush()
+    except OSError:
+        # What is left in the buffer would fail again at each flush, the one at exit included.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
 
 
 def tell(message: str) -> None:

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from string import Template
 
+from dashboards._writing import write_whole
 from dashboards.ui.resources import asset_text, styles
 from dashboards.views import bundles
 
@@ -23,7 +24,7 @@ class Figure:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write one HTML file."""
-        html_path(path).write_text(self._page(), encoding="utf-8")
+        write_whole({html_path(path): self._page()})
 
     def __repr__(self) -> str:
         return f"<Figure: {self.title}. It shows in a notebook; .save('figure.html') writes it.>"

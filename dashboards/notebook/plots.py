@@ -9,6 +9,7 @@ from bokeh.embed import components
 from bokeh.plotting import figure
 from sklearn.utils.validation import check_is_fitted
 
+from dashboards._writing import write_whole
 from dashboards.notebook.figure import Figure, html_path
 from dashboards.session.fits import Fit
 from dashboards.session.models import fit_of
@@ -69,7 +70,7 @@ def write_report(model: Any, path: str | PathLike[str]) -> None:
         raise TypeError(f"report takes a fitted model of rodeo_core; got {type(model).__name__}.")
     file, fit = html_path(path), fit_of(model)
     findings = gather(fit, {}, None, (None, None), _LEVEL, fit.judges_pooled, with_slices=False)
-    file.write_text(document.report(findings), encoding="utf-8")
+    write_whole({file: document.report(findings)})
 
 
 def _unwrapped(model: Any) -> Any:
