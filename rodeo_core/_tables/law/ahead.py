@@ -4,6 +4,7 @@ import atexit
 import subprocess
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,15 +21,17 @@ def compile_ahead() -> None:
     """Numba compiles one loop at a time in a process, so threads would not help."""
     last: list[Callable[..., Any]] = [pooled_sums.densities, sums.normalised_means]
     if cpu_count() > 1 and all(map(awaits_caching, last)):
-        code = f"from {__name__} import _use_the_loops; _use_the_loops()"
+        # -P keeps the user's folder off the path, where a `numbers.py` would pass for Python's own.
+        home = str(Path(__file__).parents[__name__.count(".")])
+        code = f"import sys; sys.path.insert(0, {home!r}); import {__name__} as m; m._use_loops()"
         quiet = subprocess.DEVNULL
         other = subprocess.Popen(
-            [sys.executable, "-c", code], stdin=quiet, stdout=quiet, stderr=quiet
+            [sys.executable, "-P", "-c", code], stdin=quiet, stdout=quiet, stderr=quiet
         )
         atexit.register(other.terminate)
 
 
-def _use_the_loops() -> None:
+def _use_loops() -> None:
     rows, blocks = np.random.default_rng(0).normal(size=(8, 2)), np.arange(8)
     prober = StudentizedProber(sums.make_tiles(rows), 8, 1.0, 1, np.full(2, np.inf, np.float32))
     prober(rows, np.ones((8, 2)), blocks, np.ones((8, 2), bool))
