@@ -1,12 +1,15 @@
 """Sharing work among joblib's workers."""
 
+import pickle
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import partial
+from operator import itemgetter
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
 from joblib.parallel import get_active_backend
 
 from rodeo_core._base.cluster import packed_jobs, run_packed
@@ -78,7 +81,25 @@ def _in_parallel(calls: list[Any], n_jobs: int | None) -> Generator[Any, None, N
     size = 2 * worker_count(n_jobs)
     with Parallel(**options) as parallel:
         for start in range(0, len(calls), size):
-            yield from parallel(calls[start : start + size])
+            sent = [_portable(partial(f, *given)) for f, given, _ in calls[start : start + size]]
+            for fetch in parallel(map(delayed(_with_portable_result), sent)):
+                yield fetch()
+
+
+def _portable(call: Callable[[], Result]) -> Callable[[], Result]:
+    """Unlike the other back ends, `multiprocessing` cannot pickle a local function.
+
+    Only a call that holds one is wrapped, because joblib cannot map a wrapped call's arrays.
+    """
+    try:
+        pickle.dumps(call, protocol=5, buffer_callback=lambda _: None)  # copies no array
+    except (AttributeError, TypeError, pickle.PicklingError):
+        return wrap_non_picklable_objects(call, keep_wrapper=False)
+    return call
+
+
+def _with_portable_result(call: Callable[[], Result]) -> Callable[[], Result]:
+    return _portable(partial(itemgetter(0), [call()]))
 
 
 def _watched(watch: Watch, function: Callable[..., Result], *arguments: Any) -> Result:

@@ -84,7 +84,7 @@ def _packed(client: Any, root: Any) -> tuple[bytes, Futures]:
         def persistent_id(self, part: Any) -> str | None:
             if part is root or not (isinstance(part, Resident) or _recipe_of(part)):
                 return None
-            if (key := (client.id, id(part))) not in _sent:
+            if (key := (client.id, id(part))) not in _sent or _is_lost(_sent[key][1]):
                 _sent[key] = _scattered(client, part)
                 weakref.finalize(part, _sent.pop, key, None)
             futures.update(_sent[key][1])
@@ -95,6 +95,11 @@ def _packed(client: Any, root: Any) -> tuple[bytes, Futures]:
 
     Packer(file).dump(root)
     return file.getvalue(), futures
+
+
+def _is_lost(futures: Futures) -> bool:
+    """A parcel goes with the worker that held it, and Dask cannot make it again."""
+    return any(future.status != "finished" for future in futures.values())
 
 
 def _recipe_of(part: Any) -> Any:

@@ -71,3 +71,12 @@ def test_experiments_get_the_same_results(client):
     with joblib.parallel_config(backend="dask"):
         on_cluster = work()
     pd.testing.assert_frame_equal(on_cluster, work(), rtol=1e-4, atol=1e-3)
+
+
+def test_a_fitted_model_outlives_the_workers_that_held_its_rows(client):
+    est = CDRodeo().fit(X, Y, MODEL.marginal_pdf(X))
+    with joblib.parallel_config(backend="dask"):
+        before = est.pdf(X0, Y0)
+        client.restart_workers(list(client.nthreads()))
+        client.wait_for_workers(2)
+        np.testing.assert_allclose(est.pdf(X0, Y0), before, rtol=1e-5)

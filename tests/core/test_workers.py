@@ -11,6 +11,8 @@ import pytest
 from rodeo_core import (
     Cancelled,
     CDRodeo,
+    PooledRodeo,
+    diagnose,
     examples,
     experiments,
     monitor,
@@ -70,6 +72,24 @@ def test_multiprocessing_gives_the_same_results_on_mapped_arrays():
         density_there, rows_there = work()
     np.testing.assert_allclose(density_there, density, rtol=1e-5)
     pd.testing.assert_frame_equal(rows_there, rows, rtol=1e-4)
+
+
+def test_multiprocessing_takes_and_returns_local_functions():
+    with joblib.parallel_config(backend="multiprocessing", n_jobs=2):
+        made = list(batches.parallel_map(lambda k: lambda: k, [(1,), (2,)], -1))
+    assert [function() for function in made] == [1, 2]
+
+
+def test_multiprocessing_gives_the_same_verdicts_and_diagnoses():
+    def judge():
+        paper = CDRodeo().fit(x, y, MODEL.marginal_pdf(x))
+        return PooledRodeo().fit(x, y).relevance(10), diagnose(paper, x[0], y[0], truth=MODEL).table
+
+    x, y = X[:300], Y[:300]
+    with joblib.parallel_config(backend="multiprocessing", n_jobs=2):
+        there = judge()
+    for one, other in zip(there, judge(), strict=True):
+        pd.testing.assert_frame_equal(one, other, rtol=1e-4, atol=1e-4)
 
 
 def test_multiprocessing_can_be_cancelled_on_the_way(tmp_path):
