@@ -1,12 +1,16 @@
 """How the package's loops are compiled, and the two bit casts they need."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import update_wrapper
+from hashlib import sha256
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import config, njit, typeof, types
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, typeof_impl
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,6 +23,36 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "forceinline": True,
 }
+_THIS_FILE = sha256(Path(__file__).read_bytes()).hexdigest()  # the options and the bit casts
+
+
+class _Cache(FunctionCache):
+    """Numba watches only a loop's own file, though what the loop takes from others is built in."""
+
+    def _index_key(self, *arguments: Any) -> tuple[Any, ...]:
+        parts = "\n".join([_THIS_FILE, *_ingredients(self._py_func, set())])
+        return (*super()._index_key(*arguments), sha256(parts.encode()).hexdigest())
+
+
+def _ingredients(function: Any, seen: set[Any]) -> Iterator[str]:
+    """As text: a function's code, the constants that it reads, and the same of its callees."""
+    seen.add(function)
+    yield repr(function.__defaults__)
+    codes, names = [function.__code__], []
+    for code in codes:  # grows by the inner functions
+        codes += [part for part in code.co_consts if isinstance(part, CodeType)]
+        literals = [part for part in code.co_consts if not isinstance(part, CodeType)]
+        names += code.co_names
+        yield repr((code.co_code, code.co_names, literals))
+    scopes = [function.__globals__]
+    scopes += [vars(value) for value in map(scopes[0].get, names) if isinstance(value, ModuleType)]
+    for value in (scope[name] for scope in scopes for name in names if name in scope):
+        if isinstance(value, _Compiled) and value._function not in seen:
+            yield from _ingredients(value._function, seen)
+        elif isinstance(value, np.ndarray):
+            yield repr(value.tolist())
+        elif isinstance(value, int | float | str | tuple | np.generic):
+            yield repr(value)
 
 
 class _Compiled:
@@ -48,7 +82,9 @@ class _Compiled:
         return loop(*arguments, **named)
 
     def _cached(self) -> Any:
-        return njit(cache=True, **_OPTIONS)(self._function)
+        loop = njit(cache=True, **_OPTIONS)(self._function)
+        loop._cache = _Cache(self._function)
+        return loop
 
     def _afresh(self) -> Any:
         try:

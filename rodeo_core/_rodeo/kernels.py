@@ -27,9 +27,14 @@ class Kernel:
 
     def profile(self, t: Floats) -> Floats:
         """K(t)/K(0)."""
-        if self.code == sums.BIWEIGHT:
-            return np.maximum(1 - t**2, 0) ** 2
-        return np.exp(-0.5 * t**2) * (1 - t**2 / 3 if self.code == sums.FOURTH_ORDER else 1)
+        match self.code:
+            case sums.GAUSSIAN:
+                return np.exp(-0.5 * t**2)
+            case sums.BIWEIGHT:
+                return np.maximum(1 - t**2, 0) ** 2
+            case sums.FOURTH_ORDER:
+                return np.exp(-0.5 * t**2) * (1 - t**2 / 3)
+        raise ValueError(f"There is no kernel with the code {self.code!r}.")
 
 
 _PHI_0, _ROOT_PI = 1 / sqrt(2 * pi), sqrt(pi)

@@ -201,6 +201,8 @@ def polynomial_sums(
     wanted: Mask,
 ) -> tuple[Floats, Floats, Floats]:
     """As `gaussian_sums`, for the biweight kernel and for a polynomial times the Gaussian."""
+    if kind != BIWEIGHT and kind != FOURTH_ORDER:
+        raise ValueError("There is no polynomial kernel with this code.")
     m, d = points.shape
     mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
     k = _aligned(TILE)

@@ -3,6 +3,7 @@
 import importlib.util
 import shutil
 import sys
+from types import ModuleType
 
 import numba
 import pytest
@@ -85,3 +86,42 @@ def test_a_function_s_own_error_comes_through_and_leaves_the_cache(start):
         with pytest.raises(ValueError, match="negative"):
             loops.outer(-1)
     assert loops.outer.signatures and compilations(start().outer) == 0
+
+
+INNER = """
+from rodeo_core._base.compile import compiled
+
+STEP = 1
+
+@compiled
+def _power(x):
+    return x ** 2
+
+@compiled
+def square(x):
+    return _power(x)
+"""
+
+
+@pytest.mark.parametrize(
+    ("importing", "result"),
+    [
+        ("from inner import STEP, square", "square(x) + STEP"),
+        ("import inner", "inner.square(x) + inner.STEP"),
+    ],
+)
+@pytest.mark.parametrize(("old", "new", "answer"), [("** 2", "** 3", 28), ("= 1", "= 2", 11)])
+def test_a_change_in_another_file_is_noticed(
+    start, tmp_path, monkeypatch, importing, result, old, new, answer
+):
+    def start_with(source):
+        monkeypatch.setitem(sys.modules, "inner", module := ModuleType("inner"))
+        (path := tmp_path / "inner.py").write_text(source)
+        exec(compile(source, path, "exec"), vars(module))
+        return start()
+
+    heading = f"from rodeo_core._base.compile import compiled\n{importing}"
+    (tmp_path / "loops.py").write_text(f"{heading}\n@compiled\ndef outer(x): return {result}")
+    assert compilations(start_with(INNER).outer) > 0
+    assert compilations(start_with(INNER).outer) == 0
+    assert start_with(INNER.replace(old, new)).outer(3) == answer
