@@ -2,6 +2,7 @@ import contextlib
 import csv
 import gzip
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -90,7 +91,13 @@ def test_any_text_gives_a_sound_frame_or_a_table_error():
 
 
 WORDS = st.sampled_from(["Ann", "Bo Li", "Zoë", "Δx", "a,b", "c;d", 'say "hi"', "two\nlines"])
-ROWS = st.tuples(WORDS, st.integers(-999, 999), st.floats(-1e9, 1e9))
+# Far from the other values, such a number is meant to be read as a code for "not measured".
+CODE = re.compile(r"-?[789]+(\.[09]+)?|-[1-9]00+(\.0)?|-?(3276[78]|65535)\.0")
+COUNTS, SIZES = (
+    numbers.filter(lambda number: abs(number) < 9 or not CODE.fullmatch(str(number)))
+    for numbers in (st.integers(-999, 999), st.floats(-1e9, 1e9))
+)
+ROWS = st.tuples(WORDS, COUNTS, SIZES)
 
 
 @settings(max_examples=100)
@@ -103,6 +110,6 @@ ROWS = st.tuples(WORDS, st.integers(-999, 999), st.floats(-1e9, 1e9))
 def test_a_well_formed_table_is_never_refused_or_changed(rows, delimiter, line_end, encoding):
     writer = csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator=line_end)
     writer.writerows([("name", "count", "size"), *rows])
-    frame = read_table(text.getvalue().encode(encoding), keep_codes=True).frame
+    frame = read_table(text.getvalue().encode(encoding)).frame
     assert list(frame) == ["name", "count", "size"]
     assert list(frame.itertuples(index=False, name=None)) == rows
