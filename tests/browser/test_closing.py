@@ -5,7 +5,6 @@ import time
 import weakref
 
 import pandas as pd
-import pytest
 
 from dashboards.server import RunningApp
 from dashboards.session.tables import open_frame, sample_path
@@ -30,7 +29,6 @@ else:
 """
 
 
-@pytest.mark.slow
 def test_a_closed_tab_frees_its_data(visit, tmp_path):
     app = tmp_path / "app.py"
     app.write_text(WATCHED_APP)

@@ -60,7 +60,7 @@ def stalled(pid):
         os.kill(pid, signal.SIGCONT)
 
 
-@pytest.mark.parametrize("name", ["cdrodeo", pytest.param("panel serve", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("name", ["cdrodeo", "panel serve"])
 def test_pages_outlast_a_restart_and_ask_no_other_host(visit, name):
     command = SERVERS[name]
     with serving(*command) as (url, _):

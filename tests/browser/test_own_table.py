@@ -105,7 +105,6 @@ def test_a_file_arrives_whole_and_the_limit_is_worded_as_in_the_docs(visit, tmp_
         expect(page.get_by_text("pieces.csv: 30,000 rows, 2 columns")).to_be_visible()
 
 
-@pytest.mark.slow
 def test_the_command_opens_a_workbook_and_its_sheets(visit, tmp_path):
     frame = hostile_table(200)[[BRACES, YEAR]]
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:

@@ -1,7 +1,6 @@
 import re
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from dashboards.cli import main
@@ -12,7 +11,6 @@ from scripts.browser import charted, choose, drag, settle, type_into
 OVERFLOW = "e => [e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth]"
 
 
-@pytest.mark.slow
 def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
     page = visit("?tab=learn&present=none", width=1280, height=720, reduced_motion="reduce")
     for lesson in LESSONS.values():
@@ -92,7 +90,6 @@ def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path)
     expect(page.get_by_role("heading", level=1)).to_have_text("The picture behind a verdict")
 
 
-@pytest.mark.slow
 def test_every_exercise_fits_a_projector_before_and_after_its_answer(visit):
     page = visit("?tab=learn&lesson=effects&present=none", width=1280, height=720)
     page.get_by_role("button", name="Exercises ›").click()

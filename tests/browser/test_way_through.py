@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 from tables import IMG, patients_table
 
@@ -17,7 +16,6 @@ KEPT_RECORDS = """() => new Promise((resolve) => {
 })"""
 
 
-@pytest.mark.slow
 def test_from_a_file_with_gaps_through_a_reload_to_predictions_and_a_report(visit, tmp_path):
     patients_table().to_csv(tmp_path / "patients.csv", index=False)
     page = visit("?data=upload&walk=direct")
