@@ -94,7 +94,7 @@ def pooled(X: pd.DataFrame, y: Floats, new: pd.DataFrame) -> Distribution:
 def trend_alone(X: pd.DataFrame, y: Floats, new: pd.DataFrame) -> Distribution:
     """The pooled model's trend, with one law of the residuals in place of its walks."""
     shifted = y - y.mean()  # not positive, so it stays off a log scale
-    centred = PooledRodeo().fit(X, shifted)._centred
+    centred = PooledRodeo().fit(X, shifted)._table.centred(-1)
     column, rows = centred.sample.columns[-1], centred.rows(centred.sample.encode_x(new), y[:0])
     means = (column.numbers(mean) + y.mean() for mean in (centred.trend.out_of_fold, rows.mean))
     return _around(y, *means)

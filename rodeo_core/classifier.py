@@ -1,7 +1,7 @@
 """The pooled model behind scikit-learn's interface for classifiers."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,19 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
 from rodeo_core._base.estimator import PICKLE_VERSION
-from rodeo_core._base.frames import to_pandas
+from rodeo_core._base.frames import free_name, names_in, to_pandas
 from rodeo_core._base.results import Summary, some
 from rodeo_core._base.types import Data, Floats
 from rodeo_core.pooled import PooledRodeo
+
+Other = TypeVar("Other")
 
 
 class RodeoClassifier(ClassifierMixin, BaseEstimator):
     """Probabilities of 2 to 20 classes, whose labels may be of any one type. `score` is accuracy.
 
     The parameters are `PooledRodeo`'s. After `fit`: `classes_`, sorted, and `model_`, the
-    `PooledRodeo` to give to `effects`, `profiles` and `held_out`.
+    `PooledRodeo` behind it.
     """
 
     def __init__(self, *, log: Sequence[Hashable] | None = None, n_jobs: int | None = -1) -> None:
@@ -45,9 +47,8 @@ class RodeoClassifier(ClassifierMixin, BaseEstimator):
         if len(classes) == 1:
             raise ValueError(f"y has only one class, {classes[0]}.")
         texts = [str(label) for label in classes]
-        named = pd.Series(
-            pd.Categorical.from_codes(codes, texts), name=getattr(y, "name", 0) or "y"
-        )
+        name = getattr(y, "name", 0) or free_name("y", names_in(to_pandas(X, "X")))
+        named = pd.Series(pd.Categorical.from_codes(codes, texts), name=name)
         self.model_ = PooledRodeo(log=self.log, n_jobs=self.n_jobs).fit(X, named, groups)
         self.classes_, self.n_features_in_ = classes, self.model_.n_features_in_
         self.__dict__.pop("feature_names_in_", None)
@@ -99,3 +100,21 @@ class RodeoClassifier(ClassifierMixin, BaseEstimator):
         if state["version"] > PICKLE_VERSION:
             raise ValueError("This estimator was saved by a later release. Upgrade cdrodeo.")
         self.__dict__.update(state["attributes"])
+
+
+def _unwrapped(model: RodeoClassifier | Other) -> PooledRodeo | Other:
+    """A classifier's `model_`. Any other estimator is its own model."""
+    if not isinstance(model, RodeoClassifier):
+        return model
+    check_is_fitted(model)
+    return model.model_
+
+
+def _pooled_model(model: object) -> PooledRodeo:
+    """For the functions that answer from a fitted pooled model alone."""
+    if not isinstance(pooled := _unwrapped(model), PooledRodeo):
+        raise ValueError(
+            f"model must be a PooledRodeo or a RodeoClassifier; got {type(model).__name__}."
+        )
+    check_is_fitted(pooled, "columns_")
+    return pooled

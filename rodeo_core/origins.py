@@ -9,10 +9,11 @@ import pandas as pd
 from rodeo_core._base.estimator import Estimator
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats
-from rodeo_core._rodeo.estimator import Rodeo
 from rodeo_core._rodeo.replay import Replay
 from rodeo_core._tables.evidence.verdicts import confirmed
+from rodeo_core._walker import Walker
 from rodeo_core.columns import GAP, MISSING_LEVEL, Column
+from rodeo_core.pooled import PooledRodeo
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.studentized import StudentizedRodeo
 
@@ -45,17 +46,17 @@ def rows_of(
     return X, Y, False if sample.independent else groups
 
 
-def walker_of(model: Estimator) -> Any:
+def walker_of(model: Walker | PooledRodeo) -> Any:
     """The estimator that walks per point on the model's own rows. Nothing is fitted again."""
     fitted = model._as_fitted()
-    if isinstance(fitted, Rodeo):
+    if isinstance(fitted, Walker):
         return fitted
-    return StudentizedRodeo(log=fitted.log, n_jobs=fitted.n_jobs)._tuned_on(fitted._rows)
+    return StudentizedRodeo(log=fitted.log, n_jobs=fitted.n_jobs)._sharing(fitted._table)
 
 
-def with_verdicts(walks: RelevanceMap, model: Estimator) -> RelevanceMap:
+def with_verdicts(walks: RelevanceMap, model: Walker | PooledRodeo) -> RelevanceMap:
     """`model.relevance_map(confirm=True)`, from walks already made on the same rows."""
-    return confirmed(walks, model._rows, 0, model._parameters["n_jobs"])
+    return confirmed(walks, model._table, 0, model._parameters["n_jobs"])
 
 
 def _decoded(columns: Sequence[Column], rows: Floats) -> pd.DataFrame:

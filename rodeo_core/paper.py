@@ -8,7 +8,6 @@ import numpy as np
 from rodeo_core._base import checks
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Data, Floats, Ints
-from rodeo_core._rodeo.estimator import Rodeo
 from rodeo_core._rodeo.f_x_chain import chain_density, chain_seconds
 from rodeo_core._rodeo.kernels import KERNELS, Kernel
 from rodeo_core._rodeo.paper_rules import (
@@ -22,9 +21,10 @@ from rodeo_core._rodeo.probes import PaperProber
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.sums import make_tiles
 from rodeo_core._rodeo.walk import WALKS, Rules
+from rodeo_core._walker import Walker
 
 
-class CDRodeo(Rodeo):
+class CDRodeo(Walker):
     """Conditional density by the RevDir walk, with the paper's threshold.
 
     Parameters
@@ -44,7 +44,7 @@ class CDRodeo(Rodeo):
     """
 
     _TUNING = ("a", "beta", "h0", "min_volume", "walk", "kernel")
-    _REBUILT = (*Rodeo._REBUILT, "_row_weights", "_tiles")
+    _REBUILT = (*Walker._REBUILT, "_row_weights", "_tiles")
     _CONFIRMS = _TAKES_GAPS = False
     _DECOYS = 1  # every extra column changes this estimator's threshold and its stop
 

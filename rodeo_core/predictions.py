@@ -6,8 +6,9 @@ import pandas as pd
 from rodeo_core._base import checks
 from rodeo_core._base.frames import as_frame, to_pandas
 from rodeo_core._base.types import Data
+from rodeo_core.classifier import RodeoClassifier, _pooled_model
 from rodeo_core.columns import Column, kind_of
-from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.distribution import Bounds
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions
 
@@ -15,7 +16,10 @@ _CHUNK = 1000
 
 
 def predict_rows(
-    model: PooledRodeo, rows: Data, level: float = 0.9, bounds: Bounds = (None, None)
+    model: PooledRodeo | RodeoClassifier,
+    rows: Data,
+    level: float = 0.9,
+    bounds: Bounds = (None, None),
 ) -> pd.DataFrame:
     """`mean`, `median`, the central interval `low`..`high` and `outside`, for any number of rows.
 
@@ -23,6 +27,7 @@ def predict_rows(
     A y with labels also gets the likeliest `class`, and `probability_<label>` for each. With
     three or more, those replace the mean, the median and the interval.
     """
+    model = _pooled_model(model)
     level, sample = checks.number("level", level, 0, 1), model._rows
     frame, columns = as_frame(to_pandas(rows, "rows"), "rows", "x"), sample.columns[: sample.d1]
     if absent := [repr(column.name) for column in columns if column.name not in frame.columns]:
@@ -39,32 +44,19 @@ def predict_rows(
         notes += novelties
 
     def summarise(some: np.ndarray) -> pd.DataFrame:
-        law = model._law(x[some], bounds)
-        if sample.columns[-1].has_classes:
-            return _of_classes(sample.columns[-1], law).set_axis(some)
-        median, low, high = law.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).T
-        table = pd.DataFrame({"mean": law.mean, "median": median, "low": low, "high": high})
-        if sample.columns[-1].levels:
-            table = table.assign(outside=False).join(_of_classes(sample.columns[-1], law))
-        return table.set_axis(some)
+        return model._table.family.predictions(model._law(x[some], bounds), level).set_axis(some)
 
     # Rows with like means share a short grid, which keeps narrow laws sharp.
-    order = np.arange(len(x))
-    if not model._classes:
-        order = np.argsort(model._centred.rows(x, np.zeros(len(x))).mean)
+    order = model._model.alike_together(x)
     table = pd.concat(in_portions(summarise, np.array_split(order, 1 + len(x) // _CHUNK)))
     table = table.sort_index().assign(outside=model._outside(x)).set_axis(frame.index)
-    table.attrs["notes"] = notes + model._forecast_notes(x)
+    if later := model._model.forecasts(x).sum():
+        notes.append(
+            f"{later:,} row(s) come after the last date, and the level of "
+            f"{sample.names[-1]!r} wanders. The later the date, the wider the interval."
+        )
+    table.attrs["notes"] = notes
     return table
-
-
-def _of_classes(response: Column, law: Distribution) -> pd.DataFrame:
-    labels = np.take(response.levels, law.grid.round().astype(int)).tolist()
-    chances = pd.DataFrame(law.probabilities, columns=labels)
-    likeliest = chances.idxmax(axis=1).rename("class")
-    if response.levels == ("False", "True"):
-        likeliest = likeliest == "True"
-    return pd.concat([likeliest, chances.add_prefix("probability_")], axis=1)
 
 
 def _refuse_text(column: Column, values: pd.Series) -> None:

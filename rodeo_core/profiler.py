@@ -16,6 +16,7 @@ from rodeo_core._tables.evidence.pairs import confirmed_pairs
 from rodeo_core._tables.evidence.paths import Paths
 from rodeo_core._tables.evidence.trials import Tested, tested
 from rodeo_core._tables.evidence.verdicts import effect_table
+from rodeo_core.classifier import RodeoClassifier, _pooled_model
 from rodeo_core.distribution import Bounds
 from rodeo_core.pooled import PooledRodeo
 from rodeo_core.progress import in_portions
@@ -50,7 +51,7 @@ class Profile(Result):
 
 
 def profiles(
-    model: PooledRodeo,
+    model: PooledRodeo | RodeoClassifier,
     x: Data,
     columns: Sequence[Hashable] | None = None,
     *,
@@ -63,6 +64,7 @@ def profiles(
 
     With `along`, numbers that are correlated with the column move as they do in the data.
     """
+    model = _pooled_model(model)
     level, size = checks.number("level", level, 0, 1), checks.count("n_grid", n_grid, 2)
     sample, w, paths = model._rows, model._queries(x), Paths.of(model._rows)
     if len(w) != 1:
@@ -76,6 +78,7 @@ def profiles(
     decoded = pd.DataFrame(
         {c.name: c.decode(v) for c, v in zip(sample.columns, points.T, strict=False)}
     )
+    chances = model._table.family.chances_by_label(law)
     found, ends = [], np.cumsum([len(grid) for grid in grids])
     for j, grid, end in zip(shown, grids, ends, strict=True):
         column, own = sample.columns[j], slice(end - len(grid), end)
@@ -88,16 +91,14 @@ def profiles(
         at = decoded[own].reset_index(drop=True)
         mean, low, median, high = summary[:, own]
         parts = mean, low, median, high, outside[own], pd.DataFrame(nearby)
-        chances = None
-        if (labels := sample.columns[-1].levels) and law.probabilities is not None:
-            chances = pd.DataFrame(
-                law.probabilities[own], columns=np.take(labels, law.grid.round().astype(int))
-            )
-        found.append(Profile(column.name, column.decode(grid), at, *parts, chances))
+        own_chances = None if chances is None else chances[own].reset_index(drop=True)
+        found.append(Profile(column.name, column.decode(grid), at, *parts, own_chances))
     return [one._from(model, w, level=level, along=along, bounds=bounds) for one in found]
 
 
-def effects(model: PooledRodeo, columns: Sequence[Hashable] | None = None) -> pd.DataFrame:
+def effects(
+    model: PooledRodeo | RodeoClassifier, columns: Sequence[Hashable] | None = None
+) -> pd.DataFrame:
     """Which way, and how far, each column (default: all) moves the mean of y, the others held.
 
     `change` is the mean at `to` less the mean at `from`, with the 95% interval `change_low` to
@@ -110,16 +111,17 @@ def effects(model: PooledRodeo, columns: Sequence[Hashable] | None = None) -> pd
     y's; it has a direction if it is `signed`. With several classes, all this is of the
     probability of the one named in `class`.
     """
-    sample = model._rows
+    model = _pooled_model(model)
+    sample, n_jobs = model._rows, model._parameters["n_jobs"]
     wanted = sample.names[: sample.d1] if columns is None else columns
     chosen = sample.positions(wanted, sample.d1) if len(wanted) else []
     found = _tested(model)
-    table, paths = effect_table(found, sample, chosen), Paths.of(sample)
+    table, paths = effect_table(found, model._table, chosen), Paths.of(sample)
     typical = sample.rows[sample.in_random_order()[:_TYPICAL_ROWS], :-1]
 
     def between_rows(j: int) -> Floats:
         own = found.measured[j]
-        centred = model._classes.trends[own.of_class] if model._classes else model._centred
+        centred = model._table.responses[own.of_class].centred(n_jobs)
         points = paths.moved(typical, j, own.effect.ends, _INSEPARABLE if own.along else np.inf)
         means = centred.rows(np.concatenate(points), np.zeros(2 * len(typical))).mean
         changes = np.diff(centred.sample.columns[-1].numbers(means).reshape(-1, 2))
@@ -130,16 +132,17 @@ def effects(model: PooledRodeo, columns: Sequence[Hashable] | None = None) -> pd
     return table[list(dict.fromkeys([*_RELEASED_FIELDS, *table.columns]))]
 
 
-def interactions(model: PooledRodeo) -> pd.DataFrame:
+def interactions(model: PooledRodeo | RodeoClassifier) -> pd.DataFrame:
     """The confirmed pairs, by (`first`, `second`): first's effect depends on second.
 
     `z` is the evidence, and `phrase` gives that effect on either side, with 95% intervals.
     """
-    if model._classes:
+    model = _pooled_model(model)
+    if model._table.indicators:
         raise ValueError("Interactions are not tested among several classes. Ask for one of them.")
     sample, found = model._rows, _tested(model)
     with serial_blas():
-        pairs = confirmed_pairs(Leftovers(model._centred, model._response.support), found)
+        pairs = confirmed_pairs(Leftovers(model._table.centred(model._parameters["n_jobs"])), found)
     names = [[sample.names[p.first] for p in pairs], [sample.names[p.second] for p in pairs]]
     fields = {"z": np.array([p.z for p in pairs], float), "phrase": [p.phrase for p in pairs]}
     return pd.DataFrame(fields, pd.MultiIndex.from_arrays(names, names=["first", "second"]))
@@ -148,4 +151,4 @@ def interactions(model: PooledRodeo) -> pd.DataFrame:
 def _tested(model: PooledRodeo) -> Tested:
     if not model._rows.d1:
         raise ValueError("The model has no predictor column.")
-    return tested(model._rows, 0, model._parameters["n_jobs"])
+    return tested(model._table, 0, model._parameters["n_jobs"])

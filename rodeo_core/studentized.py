@@ -10,12 +10,13 @@ from rodeo_core._base import checks
 from rodeo_core._base.cluster import rebuildable
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Data, Floats, Ints
-from rodeo_core._rodeo.estimator import Rodeo
 from rodeo_core._rodeo.probes import StudentizedProber
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.sums import Tiles, make_tiles
 from rodeo_core._rodeo.walk import WALKS, Rules
-from rodeo_core._tables.trend.detrending import Trend, fit_trend
+from rodeo_core._tables.table import Table
+from rodeo_core._tables.trend.detrending import Detrending
+from rodeo_core._walker import Walker
 from rodeo_core.columns import resolution
 
 _STARTS = {"revdir": 1.0, "direct": 2.0, "reverse": 0.1}
@@ -24,12 +25,11 @@ _MIN_ROWS = 10
 _X_CAP, _Y_CAP = 4.0, 1.0
 _NARROWEST = 0.005
 _NARROWEST_AT_ATOM = 0.02  # for a response with 5% of its rows on one value
-_CLASS_WIDTH = (2 * np.pi) ** -0.5  # the kernel then peaks at 1, so a density is a probability
 
 _Layout = _first_pickles.Items  # pickles of 0.1.0 look this name up here
 
 
-class StudentizedRodeo(Rodeo):
+class StudentizedRodeo(Walker):
     """Conditional density by the RevDir walk, testing each Z against its own standard error.
 
     It needs no f_X, and takes categorical predictors. It repeats the walk up to four times, which
@@ -54,7 +54,7 @@ class StudentizedRodeo(Rodeo):
     _TUNING = ("a", "beta", "h0", "walk", "detrend")
     _DECOYS = 4
     _CONFIRMS = True
-    _FOR_RELEVANCE: ClassVar = Rodeo._FOR_RELEVANCE | {"detrend": False}
+    _FOR_RELEVANCE: ClassVar = Walker._FOR_RELEVANCE | {"detrend": False}
 
     def __init__(
         self,
@@ -87,13 +87,11 @@ class StudentizedRodeo(Rodeo):
         return self._tuned_on(self._read(X, y, groups, self.standardize))
 
     def _costly_parts(self) -> dict[str, Any]:
-        trend = self._fitted.trend
-        return {"trend": trend and trend.stored()}
+        return {"trend": self._fitted.trend and self._table.detrending.stored()}
 
     def _restore(self, sample: Sample, parts: dict[str, Any]) -> None:
-        if parts["trend"]:
-            trend = Trend.restored(parts["trend"], sample)
-            sample.derived(("tiles", True), lambda: _prepare(sample, trend))
+        trend = parts["trend"] and Detrending.restored(parts["trend"], sample)
+        self._table = Table(sample, detrending=trend)
         self._retune_as_saved(sample)
 
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
@@ -111,8 +109,13 @@ class StudentizedRodeo(Rodeo):
     def _tune(self) -> Fitted:
         sample = self._sample
         self.a_, beta, self.h0_, walk = self._resolve_tuning()
-        detrend = bool(self.detrend and sample.d1 and not sample.columns[-1].has_classes)
-        _, spreads, floors, trend = _prepared(sample, detrend)
+        detrend = self.detrend and sample.d1 and self._table.family.is_numeric
+        trend = self._table.detrending if detrend else None
+        floors = _prepared(sample).floors
+        # Without a spread, a response's bandwidth starts and stays at its floor.
+        spreads = (sample.fixed_bandwidths == 0).astype(float)
+        if trend is not None:
+            spreads[sample.d1 :] = trend.spreads
         is_x = np.arange(sample.d) < sample.d1
 
         def start(h0: float) -> Floats:
@@ -127,10 +130,7 @@ class StudentizedRodeo(Rodeo):
             rounds=_ROUNDS if walk == "revdir" else 1,
             walk=walk,
         )
-        if detrend:  # a worker would have to fit the trend again
-            prober = _prober(sample, self.a_, detrend)
-        else:
-            prober = rebuildable(_prober, sample, self.a_)
+        prober = rebuildable(_prober, sample if trend is None else trend.residuals, self.a_)
         return Fitted(sample, prober, rules, start(_STARTS["revdir"]), self.n_jobs, trend=trend)
 
 
@@ -138,29 +138,16 @@ class _Prepared(NamedTuple):
     """What does not depend on a, β and h0."""
 
     tiles: Tiles
-    spreads: Floats  # (d,) of the columns as walked: 1, but for residuals
     floors: Floats
-    trend: Trend | None
 
 
-def _prober(sample: Sample, a: float, detrend: bool = False) -> StudentizedProber:
+def _prober(sample: Sample, a: float) -> StudentizedProber:
     caps = sample.distance_caps.astype(np.float32)
-    return StudentizedProber(_prepared(sample, detrend).tiles, sample.n, a, sample.d1, caps)
+    return StudentizedProber(_prepared(sample).tiles, sample.n, a, sample.d1, caps)
 
 
-def _prepared(sample: Sample, detrend: bool) -> _Prepared:
-    return sample.derived(
-        ("tiles", detrend), lambda: _prepare(sample, fit_trend(sample) if detrend else None)
-    )
-
-
-def _prepare(sample: Sample, trend: Trend | None) -> _Prepared:
-    if trend is None:
-        # Without a spread, a response's bandwidth starts and stays at its floor.
-        spreads = np.array([float(not column.has_classes) for column in sample.columns])
-        return _Prepared(make_tiles(sample.rows), spreads, _floors(sample), None)
-    spreads = np.append(np.ones(sample.d1), trend.spreads)
-    return _Prepared(make_tiles(trend.residuals.rows), spreads, _floors(sample), trend)
+def _prepared(sample: Sample) -> _Prepared:
+    return sample.derived(_Prepared, lambda: _Prepared(make_tiles(sample.rows), _floors(sample)))
 
 
 def _floors(sample: Sample) -> Floats:
@@ -171,8 +158,8 @@ def _floors(sample: Sample) -> Floats:
         gap = resolution(ordered)
         if sample.columns[j].kind == "category":
             floors[j] = 0.25  # another level then weighs e^-16
-        elif sample.columns[j].has_classes:
-            floors[j] = _CLASS_WIDTH
+        elif sample.fixed_bandwidths[j]:
+            floors[j] = sample.fixed_bandwidths[j]
         elif j < sample.d1:
             floors[j] = np.clip(gap / 4, _NARROWEST, 0.5)
         else:

@@ -1,5 +1,6 @@
 """What every estimator shares: taking rows in, answering from its fit, and being pickled."""
 
+import inspect
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
@@ -11,7 +12,6 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from rodeo_core import _first_pickles
 from rodeo_core._base import checks
 from rodeo_core._base.results import Summary, brief, counted, some
 from rodeo_core._base.sample import Sample
@@ -21,7 +21,7 @@ from rodeo_core.relevance import RelevanceMap
 
 # A pickle holds built-in types and arrays only. To change what it holds, raise this, keep
 # reading the older versions, and pin an example of the new one in tests/released.
-PICKLE_VERSION = 2
+PICKLE_VERSION = 3
 
 _SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
 
@@ -79,11 +79,6 @@ class Estimator(BaseEstimator, ABC):
 
     def predict(self, X: Data) -> Floats:
         """The mean of a single response at each row of X, (m,)."""
-        if (column := self._rows.columns[-1]).has_classes:
-            raise ValueError(
-                f"{column.name!r} has several classes, and so no mean. "
-                "Use RodeoClassifier, predict_rows or distribution."
-            )
         return self._means(self._queries(X))
 
     def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
@@ -179,12 +174,16 @@ class Estimator(BaseEstimator, ABC):
         return {"version": PICKLE_VERSION, "attributes": attributes, "fit": fit}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "attributes" not in state:
-            state = _first_pickles.upgraded(state, self._get_param_names())
         if state["version"] > PICKLE_VERSION:
             raise ValueError("This estimator was saved by a later release. Upgrade cdrodeo.")
-        self.__dict__.update(state["attributes"])
+        # A parameter that is newer than the pickle takes its default.
+        self.__dict__.update(_defaults(type(self)) | state["attributes"])
         if (fit := state["fit"]) is not None:
             self.__dict__.update(fit["parameters"])
             self._restore(Sample.restored(fit["sample"]), fit)
             self.__dict__.update(state["attributes"])
+
+
+def _defaults(estimator: type) -> dict[str, Any]:
+    parameters = inspect.signature(estimator).parameters.values()
+    return {one.name: one.default for one in parameters if one.default is not one.empty}

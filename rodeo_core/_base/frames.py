@@ -1,6 +1,6 @@
 """Tables and queries, in whatever form they come, as scaled rows."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 
 import narwhals.stable.v2 as nw
 import numpy as np
@@ -61,8 +61,20 @@ def with_numbers_from_text(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]
     return frame, notes
 
 
-def as_frame(data: Data, argument: str, prefix: str) -> pd.DataFrame:
-    """A DataFrame of `data`. Nameless columns become x1, x2, … (a lone response is y)."""
+def names_in(data: Data) -> list[Hashable]:
+    """Those that the user gave to the columns."""
+    if isinstance(data, pd.DataFrame):
+        return list(data.columns)
+    return [data.name] if isinstance(data, pd.Series) and data.name is not None else []
+
+
+def as_frame(
+    data: Data, argument: str, prefix: str, taken: Collection[Hashable] = ()
+) -> pd.DataFrame:
+    """A DataFrame of `data`. Nameless columns become x1, x2, … (a lone response is y).
+
+    Such a name gets an underscore while it is `taken`, so that each name means one column.
+    """
     if isinstance(data, pd.DataFrame):
         if data.columns.has_duplicates:
             twice = data.columns[data.columns.duplicated()][0]
@@ -73,7 +85,11 @@ def as_frame(data: Data, argument: str, prefix: str) -> pd.DataFrame:
     frame = nameless_frame(data, argument)
     lone_response = prefix == "y" and frame.shape[1] == 1
     names = ["y"] if lone_response else [f"{prefix}{j + 1}" for j in range(frame.shape[1])]
-    return frame.set_axis(names, axis=1)
+    return frame.set_axis([free_name(name, taken) for name in names], axis=1)
+
+
+def free_name(name: str, taken: Collection[Hashable]) -> str:
+    return free_name(f"{name}_", taken) if name in taken else name
 
 
 def nameless_frame(data: Data, argument: str) -> pd.DataFrame:
@@ -139,6 +155,8 @@ def arranged(names: list[Hashable], data: Data, argument: str, by_name: bool) ->
             if absent := [name for name in names if name not in frame.columns]:
                 raise ValueError(f"{argument} lacks the column(s) {absent} seen in fit.")
             frame = frame[names]
+    elif isinstance(data, pd.Series) and len(names) == 1:
+        frame = data.to_frame().infer_objects()  # with its type, which tells labels from numbers
     else:
         frame = nameless_frame(data, argument)
         if frame.shape == (len(names), 1) and len(names) > 1:

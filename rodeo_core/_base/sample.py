@@ -15,6 +15,7 @@ from rodeo_core._base.frames import (
     encode_frame,
     encode_query,
     group_codes,
+    names_in,
     to_pandas,
     with_numbers_from_text,
 )
@@ -32,6 +33,7 @@ from rodeo_core.columns import (
 Derived = TypeVar("Derived")
 
 MIN_ROWS = 5
+_CLASS_WIDTH = (2 * np.pi) ** -0.5  # the kernel then peaks at 1, so a density is a probability
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,7 @@ class Sample(Resident):
     named: tuple[bool, bool] = (False, False)  # whether X and Y came with column names
     groups: Ints | None = None  # (n,) as the user stated them
     independent: bool = False  # whether the user has ruled out any grouping
-    _derived: dict[Hashable, Any] = field(
-        default_factory=dict, init=False, repr=False, compare=False
-    )
+    _derived: dict[type, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, X: Data, Y: Data, standardize: bool, log: Sequence[Hashable] = ()) -> "Sample":
@@ -54,8 +54,8 @@ class Sample(Resident):
                 "For a plain density, call fit(None, y)."
             )
         X, Y = to_pandas(X, "X"), to_pandas(Y, "Y")
-        y = as_frame(Y, "Y", "y")
-        x = pd.DataFrame(index=y.index) if X is None else as_frame(X, "X", "x")
+        y = as_frame(Y, "Y", "y", taken=names_in(X))
+        x = pd.DataFrame(index=y.index) if X is None else as_frame(X, "X", "x", taken=names_in(Y))
         if len(x) != len(y):
             raise ValueError(f"X has {len(x):,} rows and Y has {len(y):,}. They must match.")
         if len(y) < MIN_ROWS:
@@ -77,9 +77,12 @@ class Sample(Resident):
         sample._check_responses()
         return sample
 
-    def derived(self, kind: Hashable, compute: Callable[[], Derived], key: Any = None) -> Derived:
+    def derived(
+        self, kind: type[Derived], compute: Callable[[], Derived], key: Any = None
+    ) -> Derived:
         """What follows from the rows and `key` alone, so that retuned estimators can share it.
 
+        It is for summaries of the rows, never for a fitted model, which is passed as an object.
         The last of each kind is kept. A thread gets its own key's, whatever others ask meanwhile.
         """
         if (last := self._derived.get(kind)) is None or last[0] != key:
@@ -135,6 +138,11 @@ class Sample(Resident):
                 for c in self.columns
             ]
         )
+
+    @cached_property
+    def fixed_bandwidths(self) -> Floats:
+        """Of labels as y, which are not smoothed across. The other columns have 0."""
+        return np.array([_CLASS_WIDTH * column.has_classes for column in self.columns])
 
     @cached_property
     def ranges(self) -> Floats:

@@ -28,7 +28,7 @@ def slice_grids(pilot: Fitted, w: Floats, indices: Sequence[int], size: int) -> 
             counts = np.bincount((sample.rows[:, j] / LEVEL_SPACING).astype(int))
             commonest = np.argsort(-counts, kind="stable")[:_MOST_LEVELS]
             grids.append(np.union1d(LEVEL_SPACING * commonest, w[[j]]))
-        elif sample.columns[j].has_classes:
+        elif sample.fixed_bandwidths[j]:
             grids.append(sample.columns[j].scaled(np.arange(float(len(sample.columns[j].levels)))))
         else:
             own = low[j] if w[j] == GAP else w[j]

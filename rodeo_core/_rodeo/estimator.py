@@ -1,6 +1,5 @@
 """What the estimators with a walk per point share: everything but the probe and the rules."""
 
-import warnings
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from typing import Any, ClassVar, Self
@@ -21,11 +20,7 @@ from rodeo_core._rodeo.replay import Replay
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.shares import map_relevance
 from rodeo_core._rodeo.walk import Probe
-from rodeo_core._tables.classes import law_of
-from rodeo_core._tables.evidence.verdicts import confirmed
-from rodeo_core._tables.support import support_of
 from rodeo_core.distribution import Bounds, Distribution
-from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
@@ -37,7 +32,6 @@ class Rodeo(Estimator):
     _REBUILT = (*Estimator._REBUILT, "_fitted")
     _TUNING: ClassVar[tuple[str, ...]]  # the parameters that can change without a new fit
     _DECOYS: ClassVar[int]
-    _CONFIRMS: ClassVar[bool]  # whether its verdicts are tested, unless told otherwise
     # A pure walk cannot end on both sides of h0.
     _FOR_RELEVANCE: ClassVar[dict[str, Any]] = {"walk": "revdir"}
 
@@ -87,17 +81,6 @@ class Rodeo(Estimator):
         return conditional_means(self._model, x)
 
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
-        if (column := self._sample.columns[-1]).has_classes:
-            classes = column.scaled(np.arange(len(column.levels), dtype=float))
-            points = np.column_stack([x.repeat(len(classes), axis=0), np.tile(classes, len(x))])
-            chances = self._model.walk(points).estimate.reshape(len(x), -1).clip(1e-9)
-            return law_of(chances / chances.sum(axis=1, keepdims=True))
-        if not support_of(self._sample).is_continuous:
-            warnings.warn(
-                f"{self._sample.names[-1]!r} has lumps or takes only some values, which this law "
-                "blurs. PooledRodeo gives such values their probabilities.",
-                stacklevel=3,
-            )
         return conditional_law(self._model, x, bounds)
 
     @checks.y_in_either_case
@@ -183,18 +166,10 @@ class Rodeo(Estimator):
             pilot = self.retuned(**{name: defaults[name] for name in self._TUNING})._model
             return Cuts(w, indices, slice_grids(pilot, w, indices, size))
 
-        return sample.derived("cuts", cut, key=(w.tobytes(), indices, size))
+        return sample.derived(Cuts, cut, key=(w.tobytes(), indices, size))
 
-    def _relevance_map(
-        self, n_points: int, seed: int | None, confirm: bool | None, with_decoys: bool
-    ) -> RelevanceMap:
-        n_points = checks.count("n_points", n_points)
-        confirm = self._CONFIRMS if confirm is None else confirm
-        plain = self.retuned(**self._FOR_RELEVANCE)
-        decoys = self._DECOYS * (with_decoys or not confirm)
-        with portion(0, 0.15 if confirm else 1):
-            walks = map_relevance(plain._model, plain._fit_with_decoys, decoys, n_points, seed)
-        if not confirm:
-            return walks._from(self)
-        with portion(0.15, 1):
-            return confirmed(walks, self._sample, seed, plain.n_jobs)._from(self)
+    def _shares(self, n_points: int, seed: int | None, with_decoys: bool) -> RelevanceMap:
+        """How often each column is narrowed, with the walks' own verdicts."""
+        n_points, plain = checks.count("n_points", n_points), self.retuned(**self._FOR_RELEVANCE)
+        decoys = self._DECOYS * with_decoys
+        return map_relevance(plain._model, plain._fit_with_decoys, decoys, n_points, seed)

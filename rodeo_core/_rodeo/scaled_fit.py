@@ -1,6 +1,7 @@
 """A fitted estimator on the walk's own scale: what slices, relevance and laws are built from."""
 
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -10,8 +11,17 @@ from rodeo_core._rodeo.kernels import GAUSSIAN, Kernel
 from rodeo_core._rodeo.points import Prober, start_walk, walk_points
 from rodeo_core._rodeo.recording import build_trace
 from rodeo_core._rodeo.walk import Ending, Probe, Rules
-from rodeo_core._tables.trend.detrending import Trend
 from rodeo_core.trace import Trace, relative
+
+
+class Trend(Protocol):
+    """A mean of y that was removed before the walk."""
+
+    @property
+    def residuals(self) -> Sample: ...
+
+    def mean(self, x: Floats) -> Floats:
+        """(m, d2) at scaled x."""
 
 
 @dataclass(frozen=True)

@@ -70,21 +70,21 @@ class Basis:
         for i, (k, shape) in enumerate(shapes):
             self._matrix[:, i] = features[k].at(expanded[:, k], shape)
 
-    def on(self, rows: Ints, blocks: Ints | None = None, kinship: float = 0.0) -> "Regression":
-        """`kinship` is the correlation between the errors of two rows in one of the `blocks`."""
-        return Regression(self, rows, blocks if kinship else None, kinship)
+    def on(self, rows: Ints, blocks: Ints | None = None, icc: float = 0.0) -> "Regression":
+        """`icc` is the intraclass correlation of the errors within one of the `blocks`."""
+        return Regression(self, rows, blocks if icc else None, icc)
 
 
 class Regression:
     """A basis on some of its rows, by generalised least squares if they come in blocks."""
 
-    def __init__(self, basis: Basis, rows: Ints, blocks: Ints | None, kinship: float) -> None:
+    def __init__(self, basis: Basis, rows: Ints, blocks: Ints | None, icc: float) -> None:
         self._basis, self._rows = basis, rows
         self._matrix, self._expanded = basis._matrix[rows], basis.expanded[rows]
         self._blocks = None if blocks is None else np.unique(blocks[rows], return_inverse=True)[1]
         self._gram = sum(chunk.T @ chunk for _, chunk in self._chunks())
         if self._blocks is not None:
-            self._pull = kinship / (1 - kinship + kinship * np.bincount(self._blocks))
+            self._pull = icc / (1 - icc + icc * np.bincount(self._blocks))
             totals = np.array([np.bincount(self._blocks, values) for values in self._matrix.T])
             self._gram -= totals * self._pull @ totals.T
 
@@ -218,7 +218,7 @@ def level_effects(feature: Feature, values: Floats, y: Floats, least: int = 1) -
     codes = np.rint(values / LEVEL_SPACING).astype(np.int64) + 1
     counts = np.bincount(codes, minlength=len(feature.nodes))
     totals = np.bincount(codes, y - y.mean(), len(feature.nodes))
-    prior = 1 / np.clip(kinship_of(codes, y), 1e-3, 0.99) - 1
+    prior = 1 / np.clip(intraclass_correlation(codes, y), 1e-3, 0.99) - 1
     return np.where(counts >= least, totals / (counts + prior), 0.0)
 
 
@@ -231,8 +231,8 @@ def _level_scores(feature: Feature, values: Floats, y: Floats, precision: Floats
     return np.asarray(totals / (sizes + 1 / np.clip(between, 1e-4, 4)))
 
 
-def kinship_of(groups: Ints, y: Floats) -> float:
-    """The share of y's variance that lies between the groups, beyond what chance puts there."""
+def intraclass_correlation(groups: Ints, y: Floats) -> float:
+    """The share of y's variance that lies between the groups, by the analysis of variance."""
     counts, y = np.bincount(groups), y - y.mean()
     n, used = len(y), np.count_nonzero(counts)
     if used in (1, n) or not y.any():

@@ -1,8 +1,7 @@
 """One walk beside the same walk on other samples."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,11 @@ import pandas as pd
 from rodeo_core._base import checks
 from rodeo_core._base.results import Result, Summary, counted
 from rodeo_core._base.types import Data, Floats
-from rodeo_core._rodeo.estimator import Rodeo
 from rodeo_core._rodeo.landscape import evidence_landscape
+from rodeo_core._walker import Walker
 from rodeo_core.diagnosis._causes import Symptoms, explain
 from rodeo_core.diagnosis._remedies import Case, Remedy
-from rodeo_core.diagnosis._samples import COUNT, Keep, Recipe, Repeats, Resampled
+from rodeo_core.diagnosis._samples import COUNT, Keep, Kept, Recipe, Repeats, Resampled
 from rodeo_core.examples import Example
 from rodeo_core.progress import portion
 
@@ -51,7 +50,7 @@ class Diagnosis(Result):
     n_samples = COUNT
 
     def __init__(
-        self, est: Rodeo, w: Floats, left_out: int, truth: Example | None, keep: Keep
+        self, est: Walker, w: Floats, left_out: int, truth: Example | None, keep: Keep
     ) -> None:
         self._fitted, self._w, self._case = fitted, _, _ = est._model, w, None
         self.trace = trace = fitted.trace(w, left_out)
@@ -151,7 +150,7 @@ class Diagnosis(Result):
 
 @checks.y_in_either_case
 def diagnose(
-    est: Rodeo,
+    est: Walker,
     x: Data,
     y: Data,
     truth: Example | None = None,
@@ -198,7 +197,7 @@ def diagnose(
     >>> found.table["outcome"].to_dict()
     {'x1': 'hit', 'x2': 'rightly ignored'}
     """
-    if not isinstance(est, Rodeo):
+    if not isinstance(est, Walker):
         raise ValueError(f"{type(est).__name__} has no walk per point to diagnose.")
     sample = est._rows
     if not sample.d1:
@@ -213,16 +212,13 @@ def diagnose(
             f"fitted to {sample.d1} and {sample.d - sample.d1}."
         )
 
-    def with_the_rows(key: Hashable, draw: Callable[[], Any]) -> Any:
-        return sample.derived(("samples", key), draw)
-
     w = sample.encode_one(x, y)
-    found = Diagnosis(est, w, est._left_out(leave_out), truth, keep or with_the_rows)
+    found = Diagnosis(est, w, est._left_out(leave_out), truth, keep or sample.derived(Kept, Kept))
     found.trace._from(est, w, leave_out=leave_out, truth=truth)
     return found._from(est, w, leave_out=leave_out, truth=truth)
 
 
-def _recipe(est: Rodeo, truth: Example) -> Recipe:
+def _recipe(est: Walker, truth: Example) -> Recipe:
     fitted = est._model
     log = tuple(name for name, c in zip(truth.columns, fitted.sample.columns, strict=True) if c.log)
     standardize = est._parameters["standardize"]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rodeo_core._base.types import Floats, Mask
-from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._walker import Walker
 from rodeo_core.diagnosis._samples import COUNT, Keep, Recipe, Repeats
 
 _MOST_FAILURES = 2
@@ -41,7 +41,7 @@ class Remedy:
 class Case(NamedTuple):
     """A walk that is to be mended."""
 
-    est: Rodeo
+    est: Walker
     w: Floats  # scaled
     recipe: Recipe
     keep: Keep

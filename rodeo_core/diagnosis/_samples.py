@@ -9,12 +9,11 @@ import numpy as np
 
 from rodeo_core._base.batches import parallel_map
 from rodeo_core._base.types import Floats, Mask
-from rodeo_core._rodeo.estimator import Rodeo
 from rodeo_core._rodeo.points import start_walk
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.sums import Tiles, make_tiles
 from rodeo_core._rodeo.walk import Probe
-from rodeo_core._tables.blocks.find import blocks_of
+from rodeo_core._walker import Walker
 from rodeo_core.examples import Example
 from rodeo_core.paper import CDRodeo
 from rodeo_core.studentized import StudentizedRodeo
@@ -25,6 +24,18 @@ Keep = Callable[[Hashable, Callable[[], Any]], Any]
 COUNT = 20
 _MOST_BYTES = 100_000_000  # samples beyond are drawn again whenever they are needed
 _STREAM = 2**31  # above the seeds that the app offers
+
+
+class Kept:
+    """The `Keep` that stays with an estimator's rows, unless the caller has a better place."""
+
+    def __init__(self) -> None:
+        self._drawn: dict[Hashable, Any] = {}
+
+    def __call__(self, key: Hashable, draw: Callable[[], Any]) -> Any:
+        if key not in self._drawn:
+            self._drawn[key] = draw()
+        return self._drawn[key]
 
 
 class Recipe(NamedTuple):
@@ -44,7 +55,7 @@ class Recipe(NamedTuple):
 class Samples(ABC):
     """Each is kept only as the tiles that a probe reads, on the scale of the `template`'s rows."""
 
-    def __init__(self, template: Rodeo, n_jobs: int | None) -> None:
+    def __init__(self, template: Walker, n_jobs: int | None) -> None:
         self.template = template
         size = 4 * template._rows.n * (template._rows.d + 1)
         jobs = [(k,) for k in range(min(COUNT, _MOST_BYTES // size))]
@@ -89,8 +100,8 @@ class _Fresh(Samples):
 class Resampled(Samples):
     """The bootstrap, of whole blocks if the rows depend on one another."""
 
-    def __init__(self, est: Rodeo, left_out: int, n_jobs: int | None) -> None:
-        self._left_out, self._blocks = left_out, blocks_of(est._rows)
+    def __init__(self, est: Walker, left_out: int, n_jobs: int | None) -> None:
+        self._left_out, self._blocks = left_out, est._table.blocks
         super().__init__(est, n_jobs)
 
     def _draw(self, k: int) -> tuple[Floats, Floats | None]:

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, held_out, select, tune
 from rodeo_core._base.sample import Sample
 from rodeo_core._tables.blocks.blocks import Blocks
-from rodeo_core._tables.blocks.find import blocks_of
+from rodeo_core._tables.blocks.find import find_blocks
 
 
 def test_a_file_that_lists_its_zeros_first_is_no_time_series(normal):
@@ -96,7 +96,7 @@ def test_the_pooled_models_folds_keep_each_group_whole(normal):
     X, y, site = visits(normal, 20, 8)
     est = PooledRodeo().fit(X[["dose"]], y, groups=site)
     assert "20 stated groups" in held_out(est).notes[0]
-    assert pd.Series(est._centred.folds).groupby(site).nunique().max() == 1
+    assert pd.Series(est._model.centred.folds).groupby(site).nunique().max() == 1
 
 
 def test_the_held_out_check_foretells_the_coverage_at_new_sites(normal):
@@ -117,7 +117,7 @@ def test_unusable_groups_are_refused(normal, groups, message):
 
 
 def blocks(X, y, groups=None):
-    return blocks_of(Sample.of(X, y, standardize=True).in_groups(groups))
+    return find_blocks(Sample.of(X, y, standardize=True).in_groups(groups))
 
 
 def in_any_order(X, y, groups=None):
@@ -163,7 +163,7 @@ def test_the_column_that_names_the_subjects_is_found_in_any_order(normal, name, 
     found = in_any_order(
         X, 0.3 * day + 1.5 * normal(30)[who] + normal(240), who if stated else None
     )
-    assert (found.owner, found.number) == (1, 30) and found.kinship > 0.4
+    assert (found.owner, found.number) == (1, 30) and found.icc > 0.4
 
 
 @pytest.mark.parametrize("case", ["few levels", "well filled", "treatment", "a curve", "idle id"])
@@ -213,7 +213,7 @@ def test_a_grouping_can_be_overruled_and_stays_so_in_a_pickle(normal):
     assert blocks(chosen.X, chosen.Y).number == 20
     est = StudentizedRodeo().fit(chosen.X, chosen.Y, groups=chosen.groups)
     for sample in (pickle.loads(pickle.dumps(est))._rows, pickle.loads(pickle.dumps(est._rows))):
-        assert blocks_of(sample).number == 120 and not blocks_of(sample).notes
+        assert find_blocks(sample).number == 120 and not find_blocks(sample).notes
 
 
 def test_what_older_releases_stored_has_no_map_and_overrules_nothing(normal):

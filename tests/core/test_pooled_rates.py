@@ -36,6 +36,6 @@ def test_the_riskiest_rows_get_their_risk():
     model = PooledRodeo().fit(X, rng.random(3000) < risk)
     top = risk > risk.quantile(0.95)
     assert model.predict(X[top]).mean() == pytest.approx(risk[top].mean(), rel=0.3)
-    centred = model._centred
+    centred = model._model.centred
     np.testing.assert_allclose(centred.trend_with({}), centred.trend.out_of_fold, atol=1e-8)
     assert list(model.relevance().query("verdict == 'relevant'").index) == ["risk"]

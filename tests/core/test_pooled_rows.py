@@ -9,7 +9,7 @@ import pytest
 from rodeo_core import PooledRodeo, held_out, predict_rows
 from rodeo_core._base.sample import Sample
 from rodeo_core._tables.blocks.blocks import Blocks
-from rodeo_core._tables.support import support_of
+from rodeo_core._tables.families.support import support_of
 
 
 @pytest.fixture
@@ -94,7 +94,7 @@ def test_intervals_widen_beyond_the_last_date_only_if_the_level_wanders(rng, pac
 def test_a_known_subject_has_its_own_level_and_a_narrower_law(rng, monkeypatch):
     subject, levels = np.repeat(np.arange(30), 8), rng.normal(0, 2, 30)
     monkeypatch.setattr(
-        "rodeo_core.pooled.blocks_of", lambda _: Blocks(subject, kinship=0.9, owner=1)
+        "rodeo_core._tables.table.find_blocks", lambda _: Blocks(subject, icc=0.9, owner=1)
     )
     table = pd.DataFrame({"x": rng.normal(size=240), "who": [f"s{k}" for k in subject]})
     model = fitted(table, table["x"] + levels[subject] + rng.normal(0, 0.5, 240))
@@ -109,7 +109,9 @@ def test_a_known_subject_has_its_own_level_and_a_narrower_law(rng, monkeypatch):
 def test_a_place_among_known_ones_is_predicted_with_their_help(rng, monkeypatch):
     at = rng.uniform(0, 4, (400, 2))
     patch = np.unique(at[:300] // 1 @ [4, 1], return_inverse=True)[1]
-    monkeypatch.setattr("rodeo_core.pooled.blocks_of", lambda _: Blocks(patch, coordinates=(0, 1)))
+    monkeypatch.setattr(
+        "rodeo_core._tables.table.find_blocks", lambda _: Blocks(patch, coordinates=(0, 1))
+    )
     y = rng.normal(size=16)[(at // 1 @ [4, 1]).astype(int)] + rng.normal(0, 0.1, 400)
     model = fitted(at[:300], y[:300])
     found = predict_rows(model, at[300:])

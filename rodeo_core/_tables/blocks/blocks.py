@@ -1,6 +1,6 @@
 """Which block each row belongs to."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _STRETCHES = 10  # consecutive runs are dealt out in this many stretches, so tha
 class Blocks(NamedTuple):
     of_row: Ints  # 0, 1, …
     in_order: bool = False  # runs of consecutive rows, each of which resembles the next
-    kinship: float = 0.0  # the share of y's unexplained variance that lies between blocks
+    icc: float = 0.0  # the intraclass correlation: the share of residual variance between blocks
     notes: tuple[str, ...] = ()  # what was found and done
     questions: tuple[str, ...] = ()  # what only the user can say
     owner: int | None = None  # the predictor that names the groups, if one does
@@ -41,3 +41,11 @@ class Blocks(NamedTuple):
 
     def subset(self, rows: Ints) -> "Blocks":
         return self._replace(of_row=np.unique(self.of_row[rows], return_inverse=True)[1])
+
+    def stored(self) -> dict[str, Any]:
+        return self._asdict()
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any]) -> "Blocks":
+        """Pickles before version 3 have another name for `icc`."""
+        return cls(**{"icc" if name == "kinship" else name: v for name, v in stored.items()})

@@ -12,7 +12,7 @@ from rodeo_core._base.sample import Sample
 from rodeo_core._base.threads import serial_blas
 from rodeo_core._base.ties import same_rows
 from rodeo_core._base.types import Floats, Ints
-from rodeo_core._tables.additive import Basis, kinship_of
+from rodeo_core._tables.additive import Basis, intraclass_correlation
 from rodeo_core._tables.blocks.blocks import Blocks
 from rodeo_core._tables.blocks.labels import hidden_labels
 from rodeo_core._tables.blocks.owners import (
@@ -31,12 +31,12 @@ from rodeo_core._tables.features import expand, features_of
 _FEWEST_ROWS = 40  # fewer cannot show any dependence
 _FEWEST_NAMED_ROWS = 20  # unless the name of a column points to it
 _FEW_BLOCKS = 20
-_MOST_KINSHIP = 0.95
+_MOST_ICC = 0.95
 _TOGETHER = "held out together, so the answer is for new"
 
 
-def blocks_of(sample: Sample) -> Blocks:
-    return sample.derived("blocks", lambda: _numbered_by_content(_find(sample), sample))
+def find_blocks(sample: Sample) -> Blocks:
+    return _numbered_by_content(_find(sample), sample)
 
 
 def _numbered_by_content(blocks: Blocks, sample: Sample) -> Blocks:
@@ -116,9 +116,9 @@ def _kin(sample: Sample, copies: Ints | None) -> Blocks:
 
 
 def _blocks(of_row: Ints, residuals: Floats, note: str, **more: Any) -> Blocks:
-    kinship = min(kinship_of(of_row, residuals), _MOST_KINSHIP)
+    icc = min(intraclass_correlation(of_row, residuals), _MOST_ICC)
     note += " So few can confirm only strong effects." * bool(of_row.max() + 1 < _FEW_BLOCKS)
-    return Blocks(of_row, kinship=kinship, notes=(note,), **more)
+    return Blocks(of_row, icc=icc, notes=(note,), **more)
 
 
 def _stated(sample: Sample, groups: Ints) -> Blocks:

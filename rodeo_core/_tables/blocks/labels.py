@@ -5,11 +5,11 @@ import numpy as np
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.ties import same_rows
 from rodeo_core._base.types import Floats, Ints
-from rodeo_core._tables.additive import kinship_of
+from rodeo_core._tables.additive import intraclass_correlation
 from rodeo_core.columns import GAP
 
 _FEWEST_GROUPS = 10
-_LEAST_KINSHIP, _LEAST_KINSHIP_ALONE = 0.05, 0.25
+_LEAST_ICC, _LEAST_ICC_ALONE = 0.05, 0.25
 _LUMP = 0.2  # the share of the rows from which one value, such as an amount of 0, is no group
 
 
@@ -28,14 +28,14 @@ def hidden_labels(sample: Sample, residuals: Floats, rows: Ints) -> list[int]:
     residuals, suspects = residuals[rows], []
     for j in sorted(codes, key=lambda j: -codes[j].max()):
         # A function of the value would make rows with neighbouring values alike as well.
-        kinship = kinship_of(codes[j], residuals)
-        excess = kinship - max(_between_neighbours(codes[j], residuals), 0)
+        icc = intraclass_correlation(codes[j], residuals)
+        excess = icc - max(_between_neighbours(codes[j], residuals), 0)
         counts = np.bincount(codes[j])
-        if excess < max(_LEAST_KINSHIP, 4 * float(counts @ (counts - 1) / 2) ** -0.5):
+        if excess < max(_LEAST_ICC, 4 * float(counts @ (counts - 1) / 2) ** -0.5):
             continue
         if partners := [k for k in codes if k != j and _split_alike(codes[j], codes[k])]:
             return sorted([j, *partners])
-        suspects += [j] * (excess > _LEAST_KINSHIP_ALONE)
+        suspects += [j] * (excess > _LEAST_ICC_ALONE)
     return suspects[:1]
 
 

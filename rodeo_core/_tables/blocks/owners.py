@@ -6,14 +6,14 @@ from scipy import special
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.ties import same_rows
 from rodeo_core._base.types import Floats, Ints
-from rodeo_core._tables.additive import kinship_of
+from rodeo_core._tables.additive import intraclass_correlation
 from rodeo_core._tables.blocks.names import hint_of
 from rodeo_core.columns import GAP
 
 _FEWEST_INDIVIDUALS, _FEWEST_GROUPS = 5, 10
 _LARGEST_SHARE = 0.25  # of the rows, in one group
 _WELL_FILLED = 30  # rows per level, from which a category is better taken as it is
-_LEAST_KINSHIP = 0.1
+_LEAST_ICC = 0.1
 _SPARSEST_NUMBERING = 5  # the range of a code, per value in use
 INDIVIDUAL = 2
 _RANKS = {"individual": INDIVIDUAL, "cluster": 1}
@@ -42,16 +42,16 @@ def candidates(sample: Sample) -> list[int]:
 
 def best_owner(sample: Sample, among: list[int], residuals: Floats, rows: Ints) -> int | None:
     """The one whose groups differ, in `residuals` that none of them has helped to fit."""
-    kinships, left = {}, residuals[rows]
+    ranked, left = {}, residuals[rows]
     for j in among:
         groups = np.unique(sample.rows[rows, j], return_inverse=True)[1]
-        kinship, rank = kinship_of(groups, left), name_rank(sample, j)
+        icc, rank = intraclass_correlation(groups, left), name_rank(sample, j)
         if _chance_of(groups, left) > (1e-4, 1e-3, 0.05)[rank]:
             continue
         is_code = sample.columns[j].kind == "category" or _is_jagged(groups, left)
-        if rank == INDIVIDUAL or (kinship >= _LEAST_KINSHIP and is_code):
-            kinships[j] = rank, round(kinship, 9)
-    return max(kinships, key=kinships.__getitem__, default=None)
+        if rank == INDIVIDUAL or (icc >= _LEAST_ICC and is_code):
+            ranked[j] = rank, round(icc, 9)
+    return max(ranked, key=ranked.__getitem__, default=None)
 
 
 def name_rank(sample: Sample, j: int) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._base.types import Floats, Mask
-from rodeo_core._tables.evidence.leftovers import Leftover, Leftovers, tamed
+from rodeo_core._tables.evidence.leftovers import Leftover, Leftovers
 from rodeo_core._tables.evidence.partialling import Interval, Others, Slopes
 from rodeo_core._tables.evidence.paths import Paths
 from rodeo_core._tables.evidence.wording import with_range
@@ -49,7 +49,7 @@ def effect_of(
         ends, change = [0, -1], scale.change(at[0], at[-1])
     else:
         ends, change = scale.widest(at)
-    if table.is_pair and stands_out:
+    if table.family.mean_is_probability and stands_out:
         change = _of_a_probability(table, j, found, grid[ends], at[ends], change, alone)
     signed = shapes.count <= 2 if shapes.is_category else not bends
     size = Interval(found.size[1], found.size[0], found.size[2])
@@ -116,7 +116,8 @@ class Scale:
         elif column.log:  # a mean with many zeros is not that of its logarithm
             usual = column.numbers(baseline) + column.offset
             usual *= (y.mean() + column.offset) / usual.mean()
-            self.slopes, self._unit = Slopes(others, design, tamed(y - usual, table.support)), 1.0
+            self.slopes = Slopes(others, design, table.family.winsorized(y - usual))
+            self._unit = 1.0
 
     def change(self, start: Floats, end: Floats) -> Interval:
         if not self._multiplies:

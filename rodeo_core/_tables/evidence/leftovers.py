@@ -1,10 +1,11 @@
 """The leftover test: does what the other columns leave of y follow what they leave of column j?
 
-It is the generalised covariance measure of Shah and Peters (2020), on a few shapes of the column.
-y is first taken less its out-of-fold trend, with column j set to what the others forecast of it.
+It is the generalised covariance measure of Shah and Peters (2020, section 3): regress y and the
+column on the other columns, and test whether the two residuals are correlated. `Leftovers.of`
+runs that test first, and then each of our corrections.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,7 +19,6 @@ from rodeo_core._tables.evidence.partialling import Others, Partialling, Slopes
 from rodeo_core._tables.evidence.scores import discounted, jointly, size_limits
 from rodeo_core._tables.evidence.shapes import MOST_LEVELS, Shapes
 from rodeo_core._tables.law.centred import Centred
-from rodeo_core._tables.support import Support
 from rodeo_core.columns import GAP, filled
 
 # Each test's share of the false alarms.
@@ -44,7 +44,7 @@ class Leftover(NamedTuple):
     size: tuple[float, float, float]  # of its effect on the mean, in deviations of y
     spread: tuple[float, float, float]  # of its effect on the log of y's spread
     gain: float
-    unexplained: float  # the share of the column that the others leave
+    tolerance: float  # the share of the column that the others leave
 
     @property
     def z(self) -> float:
@@ -55,20 +55,29 @@ class Leftover(NamedTuple):
         return self.z_mean >= min(_SHIFTS, self.z_spread)
 
 
+class _Regression(NamedTuple):
+    """Of the partial residual on one column's shapes, up to a degree."""
+
+    degree: int
+    others: Others
+    slopes: Slopes
+    z: Floats  # a normal score per shape, the straight line first
+
+
 class Leftovers:
-    def __init__(self, centred: Centred, support: Support) -> None:
-        self.centred, self.support = centred, support
+    def __init__(self, centred: Centred) -> None:
+        self.centred, self.family = centred, centred.family
         sample, blocks, features = centred.sample, centred.blocks, centred.trend.features
-        self.x, self.is_pair = sample.rows[:, :-1], support.only_atoms and len(support.atoms) == 2
+        self.x = sample.rows[:, :-1]
         self.shapes = [
             Shapes(column, [f for f in features if f.owner == j], self.x[:, j], j == blocks.owner)
             for j, column in enumerate(sample.columns[:-1])
         ]
         self._trend = centred.trend.out_of_fold
-        self.y = self._trend + tamed(sample.rows[:, -1] - self._trend, support)
+        self.y = self._trend + self.family.winsorized(sample.rows[:, -1] - self._trend)
         self.unit = max(float(self.y.std()), 1e-9)
         self._table = self._partialling(blocks)
-        # Where lines say it all, the trend would only add its own noise.
+        # Shrinkage. Where lines say it all, the trend would only add its own noise.
         left, offered = map(self._table.without([]).left_of, (self.y, self._trend))
         self._trust = float(np.clip(1.25 * left @ offered / (offered @ offered + 1e-12), 0, 1))
 
@@ -104,68 +113,85 @@ class Leftovers:
 
     def of(self, j: int, along: Sequence[int] = (), forecasts: Floats | None = None) -> Leftover:
         """The columns `along` are not held fixed. `forecasts` (n, k) of j join the controls."""
-        shapes, values, plain = self.shapes[j], self.x[:, j], self.others([j, *along])
-        guesses = {k: self._guess(k, plain) for k in (j, *along)}
-        if forecasts is not None and not shapes.is_category:
-            guesses[j] = forecasts[:, -1] if (values == GAP).any() else forecasts[:, 0]
-        baseline = self.centred.trend_with(guesses)
+        shapes, values = self.shapes[j], self.x[:, j]
 
-        def regress(degree: int) -> tuple[Slopes, Others, Floats]:
-            controls = [
-                shapes(guess, degree) for guess in [guesses[j]] if isinstance(guess, np.ndarray)
-            ]
-            controls += [] if forecasts is None else [forecasts, forecasts**2, forecasts**3]
-            others = plain.and_also(np.hstack(controls)) if controls else plain
-            slopes = Slopes(others, shapes(values, degree), self.y - self._trust * baseline)
-            return slopes, others, slopes.z(self._variances(baseline))
+        # The textbook test. The trend without the column is the regression of y on the others.
+        baseline, regress = self._regressions(j, along, forecasts)
+        first = regress(min(_DEGREES[0], max(2, len(values) // _ROWS_PER_DEGREE)))
 
-        degree = first = min(_DEGREES[0], max(2, len(values) // _ROWS_PER_DEGREE))
-        slopes, others, z = plainest = regress(degree)
-        z_bend = 0.0 if shapes.is_category else jointly(z[1:][slopes.testable[1:]])
-        if shapes.is_category or len(z) == 1:
-            z_mean = discounted(jointly(z[slopes.testable]), _LINE + _CURVE)
-        else:
-            z_mean = max(discounted(jointly(z[:1]), _LINE), discounted(z_bend, _CURVE))
-        most = min(shapes.count - 1, len(values) // _ROWS_PER_FINER_DEGREE)
-        # A curve that is too stiff biases the effect, which no interval would show.
-        for finer in _DEGREES[1:] if z_bend > _MAY_BEND else ():
-            if (finer := min(finer, most)) <= degree:
-                break
-            tried = regress(finer)
-            if degree > first and jointly(tried[2][degree:finer]) < _MAY_BEND:
-                break
-            degree, (slopes, others, z) = finer, tried
+        # Curves. A covariance is blind to a U, so a few polynomials share the false alarms.
+        z_mean, z_bend = _line_or_curve(first, shapes)
 
-        size = self._size(j, slopes, shapes(values, degree))
-        if j == self.centred.blocks.owner:
-            z_mean = self._between_levels(self.x[:, j], slopes.left)[0]
-        elif j in (self.centred.blocks.coordinates or ()):
-            patches = self.centred.blocks.of_row
-            z_mean = max(z_mean, self._between_levels(patches, self.y - self._trend)[0])
-        z_spread, spread = self._spread(plainest[1], shapes, values, first, slopes, baseline)
-        full = others.left_of(self.y - self._trend)
-        unexplained = min(slopes.residuals @ slopes.residuals, full @ full) + 1e-9
-        gain = np.log((slopes.left @ slopes.left + 1e-9) / unexplained) / 2 + spread[1] ** 2
-        if self._has_many_levels(j):  # of which the regression has only the commonest
-            share = min((size[1] * self.unit) ** 2 / (slopes.left.var() + 1e-12), 0.99)
-            gain = max(gain, -np.log1p(-share) / 2)
-        line = shapes.curves(values, 1)
-        whole = others.table.whiten(line - line.mean(axis=0))
-        share = (slopes.shapes_left[:, : line.shape[1]] ** 2).sum() / ((whole**2).sum() + 1e-12)
-        share *= len(values) / max(len(values) - others.cost, 1)
+        # Sieve. A curve that is too stiff biases the effect, which no interval would show.
+        fitted = _refined(first, regress, shapes, len(values)) if z_bend > _MAY_BEND else first
+
+        # Analysis of variance. Groups and patches have too many levels for a shape each.
+        blocks = self.centred.blocks
+        if j == blocks.owner:
+            z_mean = self._between_levels(values, fitted.slopes.left)[0]
+        elif j in (blocks.coordinates or ()):
+            z_mean = max(z_mean, self._between_levels(blocks.of_row, self.y - self._trend)[0])
+
+        # Klotz's test of scale. A column may change the spread, and leave the mean alone.
+        z_spread, spread = self._spread(first, shapes, values, fitted.slopes, baseline)
+
+        size = self._size(j, fitted.slopes, shapes(values, fitted.degree))
         return Leftover(
-            slopes,
-            others,
-            degree,
+            fitted.slopes,
+            fitted.others,
+            fitted.degree,
             baseline,
             z_mean,
             z_bend,
             z_spread,
             size,
             spread,
-            float(gain),
-            float(share),
+            self._gain(j, fitted, size[1], spread[1]),
+            self._tolerance(j, fitted),
         )
+
+    def _regressions(
+        self, j: int, along: Sequence[int], forecasts: Floats | None
+    ) -> tuple[Floats, Callable[[int], _Regression]]:
+        """The trend without column j, and the test's regression for a curve of any degree.
+
+        The trend is not fitted again: it is read with j set to what the others forecast of it.
+        """
+        shapes, values, plain = self.shapes[j], self.x[:, j], self.others([j, *along])
+        guesses = {k: self._guess(k, plain) for k in (j, *along)}
+        if forecasts is not None and not shapes.is_category:
+            guesses[j] = forecasts[:, -1] if (values == GAP).any() else forecasts[:, 0]
+        baseline, guess = self.centred.trend_with(guesses), guesses[j]
+        partial_residual = self.y - self._trust * baseline
+        variances = self.family.null_variances(self.y, baseline)
+
+        def regress(degree: int) -> _Regression:
+            # The baseline holds the column's effect at its forecast, so that is controlled too.
+            controls = [shapes(guess, degree)] if isinstance(guess, np.ndarray) else []
+            controls += [] if forecasts is None else [forecasts, forecasts**2, forecasts**3]
+            others = plain.and_also(np.hstack(controls)) if controls else plain
+            slopes = Slopes(others, shapes(values, degree), partial_residual)
+            return _Regression(degree, others, slopes, slopes.z(variances))
+
+        return baseline, regress
+
+    def _gain(self, j: int, fitted: _Regression, size: float, spread: float) -> float:
+        """The log score per row that the column adds, if errors are normal."""
+        slopes, full = fitted.slopes, fitted.others.left_of(self.y - self._trend)
+        with_it = min(slopes.residuals @ slopes.residuals, full @ full) + 1e-9
+        gain = np.log((slopes.left @ slopes.left + 1e-9) / with_it) / 2 + spread**2
+        if self._has_many_levels(j):  # of which the regression has only the commonest
+            share = min((size * self.unit) ** 2 / (slopes.left.var() + 1e-12), 0.99)
+            gain = max(gain, -np.log1p(-share) / 2)
+        return float(gain)
+
+    def _tolerance(self, j: int, fitted: _Regression) -> float:
+        """One less the adjusted R² of the column on the others."""
+        line, n = self.shapes[j].curves(self.x[:, j], 1), len(self.y)
+        whole = fitted.others.table.whiten(line - line.mean(axis=0))
+        left = fitted.slopes.shapes_left[:, : line.shape[1]]
+        share = (left**2).sum() / ((whole**2).sum() + 1e-12)
+        return float(share * n / max(n - fitted.others.cost, 1))
 
     def _guess(self, j: int, others: Others) -> Floats | float:
         """A value of column j that owes nothing to the row's own."""
@@ -177,16 +203,6 @@ class Leftovers:
         if left >= (1 - _FORECASTABLE) * line.var():
             return self.usual(j)
         return forecast.clip(line.min(), line.max())
-
-    def _variances(self, baseline: Floats) -> Floats | None:
-        """A yes/no response's follow from its chances, if the column does nothing."""
-        if not self.is_pair:
-            return None
-        low, high = self.y.min(), self.y.max()
-        chances = (baseline + (self.y - baseline).mean() - low) / (high - low)
-        usual = chances.mean()
-        chances = chances.clip(usual / 4, 1 - (1 - usual) / 4)
-        return np.asarray(chances * (1 - chances))
 
     def _size(self, j: int, slopes: Slopes, shapes: Floats) -> tuple[float, float, float]:
         if self._has_many_levels(j):
@@ -208,20 +224,19 @@ class Leftovers:
 
     def _spread(
         self,
-        others: Others,
+        first: _Regression,
         shapes: Shapes,
         values: Floats,
-        degree: int,
         mean: Slopes,
         baseline: Floats,
     ) -> tuple[float, tuple[float, float, float]]:
         """The same regression for Klotz's scores, the squared normal scores of the residuals."""
-        if self.is_pair:
+        if not self.family.has_own_spread:
             return 0.0, (0.0, 0.0, 0.0)
         sizes = np.abs(mean.residuals - np.median(mean.residuals)).round(9)
         scores = special.ndtri(0.5 + rankdata(sizes) / (2 * len(sizes) + 2)) ** 2
-        others = others.and_also(np.column_stack([baseline, baseline**2]))
-        design = shapes(values, min(degree, 2))
+        others = first.others.and_also(np.column_stack([baseline, baseline**2]))
+        design = shapes(values, min(first.degree, 2))
         slopes = Slopes(others, design, scores)
         z = slopes.z(np.ones(len(values)))
         tests = [
@@ -238,19 +253,33 @@ class Leftovers:
         return max(tests), _root_mean_square(slopes, design, response)
 
 
+def _line_or_curve(fitted: _Regression, shapes: Shapes) -> tuple[float, float]:
+    """The score for any effect on the mean, by weighted Bonferroni; and that for a bend."""
+    z, testable = fitted.z, fitted.slopes.testable
+    z_bend = 0.0 if shapes.is_category else jointly(z[1:][testable[1:]])
+    if shapes.is_category or len(z) == 1:
+        return discounted(jointly(z[testable]), _LINE + _CURVE), z_bend
+    return max(discounted(jointly(z[:1]), _LINE), discounted(z_bend, _CURVE)), z_bend
+
+
+def _refined(
+    first: _Regression, regress: Callable[[int], _Regression], shapes: Shapes, n: int
+) -> _Regression:
+    """The next of the `_DEGREES`, and then finer while the added shapes show something."""
+    fitted, most = first, min(shapes.count - 1, n // _ROWS_PER_FINER_DEGREE)
+    for degree in _DEGREES[1:]:
+        if (degree := min(degree, most)) <= fitted.degree:
+            break
+        tried = regress(degree)
+        if fitted is not first and jointly(tried.z[fitted.degree : degree]) < _MAY_BEND:
+            break
+        fitted = tried
+    return fitted
+
+
 def _root_mean_square(slopes: Slopes, shapes: Floats, unit: float) -> tuple[float, float, float]:
     """Of the fitted effect over the rows."""
     variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(shapes.T)))
     root = axes * np.sqrt(variances.clip(0)) / unit
     spreads = np.linalg.eigvalsh(root.T @ slopes.covariance() @ root).clip(0)
     return size_limits(float(((slopes.weights @ root) ** 2).sum()), spreads)
-
-
-def tamed(residuals: Floats, support: Support) -> Floats:
-    """Clipped at about five deviations, so that one wild value decides nothing."""
-    if support.only_atoms:
-        return residuals
-    middle = np.median(residuals)
-    bulk, rare = np.quantile(np.abs(residuals - middle), [0.9, 0.995], method="lower")
-    limit = max(3 * bulk, rare * (not support.is_continuous)) or np.inf
-    return residuals.clip(middle - limit, middle + limit)

@@ -62,7 +62,7 @@ def _test(
 ) -> Pair | None:
     degree = int(np.clip(len(additive) // 20, 2, 10))
     controls = [table.shapes[j](table.x[:, j], degree) for j in pair]
-    if table.support.only_atoms or table.support.whole:
+    if not table.family.effects_add_up:
         # Effects that add up on the scale of odds or rates are no interaction.
         controls += [np.column_stack([additive, additive**2, additive**3])]
     others = table.others(pair).and_also(np.hstack(controls))
@@ -134,5 +134,5 @@ def _phrase(table: Leftovers, j: int, k: int, a: _Contrast, b: _Contrast, baseli
         change = Scale(table, others, design, baseline, slopes, rows).change(start * own, end * own)
         told.append(f"{with_range(change, signs=True)} where {names[k]} is {side}")
     move = f"from {a.sides[0]} to {a.sides[1]}" if a.is_step else "from low to high"
-    subject = f"the probability of {names[-1]}" if table.is_pair else names[-1]
+    subject = table.family.mean_in_words
     return f"As {names[j]} goes {move}, {subject} changes by {told[0]}, but by {told[1]}."

@@ -12,12 +12,12 @@ from scipy import linalg, sparse, special
 from scipy.spatial import KDTree
 
 from rodeo_core._base.types import Floats, Ints
-from rodeo_core._tables.additive import kinship_of
+from rodeo_core._tables.additive import intraclass_correlation
 from rodeo_core._tables.blocks.blocks import Blocks
 from rodeo_core._tables.evidence.scores import normal_score, without_skew
 
 _TINY = 1e-7
-_MOST_KINSHIP = 0.95
+_MOST_ICC = 0.95
 _MOSTLY_SINGLE = 0.8  # blocks per row
 _NEIGHBOURS = 6
 # How many observations the belief in equal variances is worth, beside the sandwich estimate.
@@ -118,6 +118,7 @@ class Interval(NamedTuple):
 class Slopes:
     """Least squares of `values` on `shapes` (n, k), both less what the `others` explain.
 
+    `left` and `shapes_left` are those two residuals: the axes of the added-variable plot.
     Each shape adds one direction to those before it, and has a test of its own.
     """
 
@@ -206,8 +207,8 @@ def _on_a_map(places: Floats, residuals: Floats) -> Callable[[Floats], Floats]:
     shares, rows = np.full(near.size, 1 / _NEIGHBOURS), np.arange(n).repeat(_NEIGHBOURS)
     means = sparse.csr_array((shares, (rows, near.ravel())), shape=(n, n))
     around = means @ centred
-    memory = np.clip(around @ centred / (around @ around + 1e-300), 0, 0.95)
-    return lambda values: values - memory * (means @ values)
+    autocorrelation = np.clip(around @ centred / (around @ around + 1e-300), 0, 0.95)
+    return lambda values: values - autocorrelation * (means @ values)
 
 
 def _whitener(blocks: Blocks, residuals: Floats) -> Callable[[Floats], Floats]:
@@ -216,12 +217,16 @@ def _whitener(blocks: Blocks, residuals: Floats) -> Callable[[Floats], Floats]:
         return lambda values: values
     if blocks.in_order:  # Prais and Winsten's
         centred = residuals - residuals.mean()
-        memory = np.clip(centred[1:] @ centred[:-1] / (centred @ centred + 1e-300), 0, 0.98)
-        own = np.append(np.sqrt(1 - memory**2), np.ones(n - 1))
-        matrix = sparse.diags_array([own, np.full(n - 1, -memory)], offsets=[0, -1], format="csr")
+        autocorrelation = np.clip(
+            centred[1:] @ centred[:-1] / (centred @ centred + 1e-300), 0, 0.98
+        )
+        own = np.append(np.sqrt(1 - autocorrelation**2), np.ones(n - 1))
+        matrix = sparse.diags_array(
+            [own, np.full(n - 1, -autocorrelation)], offsets=[0, -1], format="csr"
+        )
         return lambda values: matrix @ values
-    kinship, counts = min(kinship_of(of_row, residuals), _MOST_KINSHIP), np.bincount(of_row)
-    pull = (1 - np.sqrt((1 - kinship) / (1 - kinship + kinship * counts))) / counts
+    icc, counts = min(intraclass_correlation(of_row, residuals), _MOST_ICC), np.bincount(of_row)
+    pull = (1 - np.sqrt((1 - icc) / (1 - icc + icc * counts))) / counts
     means = sparse.csr_array((pull[of_row], (of_row, np.arange(n))))
     usual = np.sqrt(np.median((1 - 2 * pull + counts * pull**2)[of_row]))  # a row keeps its units
     return lambda values: (values - (means @ values)[of_row]) / usual

@@ -23,7 +23,7 @@ class Paths:
 
     @classmethod
     def of(cls, sample: Sample) -> "Paths":
-        return sample.derived("paths", lambda: cls._through(sample))
+        return sample.derived(cls, lambda: cls._through(sample))
 
     @classmethod
     def _through(cls, sample: Sample) -> "Paths":

@@ -8,18 +8,14 @@ import pandas as pd
 
 from rodeo_core._base.batches import parallel_map
 from rodeo_core._base.cluster import rebuildable
-from rodeo_core._base.sample import Sample
 from rodeo_core._base.threads import serial_blas
-from rodeo_core._tables.blocks.find import blocks_of
-from rodeo_core._tables.classes import against_the_rest
 from rodeo_core._tables.evidence.effects import Effect, effect_of, picture
 from rodeo_core._tables.evidence.leftovers import Leftover, Leftovers
 from rodeo_core._tables.evidence.paths import Paths
 from rodeo_core._tables.evidence.twins.likeness import likeness
 from rodeo_core._tables.evidence.twins.score import Evidence
 from rodeo_core._tables.evidence.twins.trial import Trial, cut_for
-from rodeo_core._tables.law.centred import centred_of
-from rodeo_core._tables.support import support_of
+from rodeo_core._tables.table import Table
 from rodeo_core.progress import in_portions, portion
 
 FEWEST_ROWS = 20
@@ -37,7 +33,7 @@ class Measured(NamedTuple):
     effect: Effect
     most_share: float  # of y's variance that its effect on the mean can explain
     most_spread: float  # its effect on the log of the spread, per deviation of the column
-    unexplained: float
+    tolerance: float
     picture: pd.DataFrame
     along: tuple[int, ...] = ()  # near-duplicates that were not held fixed
     of_class: int = 0  # whose probability the effect is on, if y has several
@@ -55,47 +51,40 @@ class Tested:
         return [j for j, found in enumerate(self.evidence) if found.z >= self.cut]
 
 
-def tested(sample: Sample, seed: int | None, n_jobs: int | None) -> Tested:
+def tested(table: Table, seed: int | None, n_jobs: int | None) -> Tested:
     seed = int(np.random.default_rng().integers(2**63)) if seed is None else seed
-    return sample.derived("tests", lambda: _of_responses(sample, seed, n_jobs), key=seed)
+    if (last := table.last_tests) is None or last[0] != seed:
+        last = table.last_tests = seed, _of_responses(table, seed, n_jobs)
+    return last[1]
 
 
 @serial_blas()
-def _of_responses(sample: Sample, seed: int, n_jobs: int | None) -> Tested:
-    """Of several responses, each is tested given those before it. The best evidence counts."""
-    d1, cut = sample.d1, cut_for(sample.d1 * (sample.d - sample.d1))
-    if sample.columns[-1].has_classes:
-        return _of_classes(sample, seed, n_jobs)
-    if sample.d == d1 + 1:
-        return _of_one(sample, d1, cut, seed, n_jobs)
-
-    def of_response(k: int) -> Tested:
-        own = replace(sample, columns=sample.columns[: k + 1], rows=sample.rows[:, : k + 1], d1=k)
-        own.derived("blocks", lambda: blocks_of(sample))
-        return _of_one(own, d1, cut, seed, n_jobs)
-
-    return strongest(in_portions(of_response, range(d1, sample.d)))
+def _of_responses(table: Table, seed: int, n_jobs: int | None) -> Tested:
+    """Each class, or each column of y, is tested in turn. The best evidence counts."""
+    responses, d1 = table.responses, table.sample.d1
+    cut = cut_for(d1 * len(responses))
+    found = in_portions(lambda own: _of_one(own, d1, cut, seed, n_jobs), list(responses.values()))
+    if table.indicators:
+        return _told_by_class(found, table.indicators)
+    return found[0] if len(found) == 1 else strongest(found)
 
 
-def _of_classes(sample: Sample, seed: int, n_jobs: int | None) -> Tested:
-    """Each against the rest. An effect is told for the class that it clearly moves most."""
-    samples = against_the_rest(sample)
-    cut, classes = cut_for(sample.d1 * len(samples)), list(samples)
-    found = in_portions(lambda k: _of_one(samples[k], sample.d1, cut, seed, n_jobs), classes)
-    best = strongest(found)
+def _told_by_class(found: list[Tested], indicators: dict[int, Table]) -> Tested:
+    """An effect is told for the class that it clearly moves most."""
+    best, classes = strongest(found), list(indicators)
+    # Without evidence, choosing by the change would exaggerate it: the commonest class serves.
+    commonest = int(np.argmax([own.sample.response_values().sum() for own in indicators.values()]))
 
     def told(j: int) -> Measured:
-        clear = [i for i, one in enumerate(found) if one.evidence[j].z >= cut]
+        clear = [i for i, one in enumerate(found) if one.evidence[j].z >= best.cut]
         changes = [abs(one.measured[j].effect.change.value) for one in found]
-        # Without evidence, choosing by the change would exaggerate it: the commonest class serves.
-        commonest = int(np.argmax([samples[k].response_values().sum() for k in classes]))
         i = max(clear, key=changes.__getitem__, default=commonest)
         own = found[i].measured[j]
         return best.measured[j]._replace(
             effect=own.effect, picture=own.picture, along=own.along, of_class=classes[i]
         )
 
-    return replace(best, measured=[told(j) for j in range(sample.d1)])
+    return replace(best, measured=[told(j) for j in range(len(best.measured))])
 
 
 def strongest(found: list[Tested]) -> Tested:
@@ -112,12 +101,12 @@ def strongest(found: list[Tested]) -> Tested:
     return Tested(evidence, measured, found[0].cut)
 
 
-def _of_one(sample: Sample, d1: int, cut: float, seed: int, n_jobs: int | None) -> Tested:
+def _of_one(response: Table, d1: int, cut: float, seed: int, n_jobs: int | None) -> Tested:
     """Only the first `d1` predictors are reported."""
     with portion(0, 0.3):
-        centred, support = centred_of(sample, n_jobs), support_of(sample)
-    table = rebuildable(Leftovers, centred, support)
-    trial = rebuildable(Trial, centred, support, seed, n_jobs)
+        centred, sample = response.centred(n_jobs), response.sample
+    table = rebuildable(Leftovers, centred)
+    trial = rebuildable(Trial, centred, seed, n_jobs)
     with portion(0.3, 0.6):
         jobs = [(table, trial, j, cut) for j in range(sample.d1)]
         measured = list(parallel_map(_measure, jobs, n_jobs))
@@ -135,15 +124,15 @@ def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
     z, sample, left = found.z, table.centred.sample, found.slopes.shapes_left
     # The column may be a step or a curve in the others. It then shares the trend's errors.
     alike = np.delete(likeness(sample, [j])[:, 0], j).max(initial=0)
-    doubtful = alike > max(1 - found.unexplained + _BEYOND_LINES, _ALIKE)
+    doubtful = alike > max(1 - found.tolerance + _BEYOND_LINES, _ALIKE)
     if z >= cut - JUST_SHORT and not doubtful:
         parts = [left[:, 0], left @ found.slopes.weights]
-        doubtful = found.unexplained < 1 - _BEYOND_LINES or trial.is_entangled(j, parts)
+        doubtful = found.tolerance < 1 - _BEYOND_LINES or trial.is_entangled(j, parts)
     blocks = table.centred.blocks
     doubtful &= j != blocks.owner and j not in (blocks.coordinates or ())
     if doubtful and (forecasts := trial.forecast_of(j)) is not None:
         better = table.of(j, forecasts=forecasts)
-        if (share := 1 - better.unexplained / (found.unexplained + 1e-12)) > _NO_BETTER:
+        if (share := 1 - better.tolerance / (found.tolerance + 1e-12)) > _NO_BETTER:
             # The more the forecast explains, the more of what is left is its own error.
             found, z = better, better.z * max(1 - share**2, _LEAST_TRUST)
     return _kept(table, j, found, z, z >= cut - JUST_SHORT)
@@ -154,14 +143,10 @@ def _kept(
 ) -> Measured:
     effect = effect_of(table, j, found, stands_out, alone)
     most_share = max(found.size[2], abs(effect.size.low), abs(effect.size.high)) ** 2
-    most_spread = found.spread[2]
-    if table.is_pair:
-        # A rare event's spread follows its rate, which matters long before its variance.
-        rate = np.mean(table.y > table.y.mean())
-        most_spread = (most_share * max(rate, 1 - rate) / min(rate, 1 - rate)) ** 0.5 / 2
+    most_spread = table.family.most_spread(found.spread[2], most_share, table.y)
     evidence = Evidence(found.gain, z, found.shifts)
     return Measured(
-        evidence, effect, most_share, most_spread, found.unexplained, picture(table, j, found)
+        evidence, effect, most_share, most_spread, found.tolerance, picture(table, j, found)
     )
 
 
@@ -172,7 +157,7 @@ def _as_reported(table: Leftovers, found: Tested, j: int) -> Measured:
         return own
     along = set(Paths.of(sample).companions(j, _INSEPARABLE)) if j in found.relevant else set()
     is_clear = own.evidence.z >= found.cut - JUST_SHORT
-    if j in found.relevant and not is_clear and own.unexplained < _MOSTLY_EXPLAINED:
+    if j in found.relevant and not is_clear and own.tolerance < _MOSTLY_EXPLAINED:
         along |= set(np.flatnonzero(likeness(sample, [j])[:, 0] >= _ALIKE).tolist()) - {j}
     if is_clear and not along:
         return own

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats
-from rodeo_core._tables.blocks.find import blocks_of
 from rodeo_core._tables.evidence.trials import FEWEST_ROWS, JUST_SHORT, LOOK_ALIKE, Tested, tested
 from rodeo_core._tables.evidence.twins.likeness import likeness, predicts_alone
 from rodeo_core._tables.evidence.wording import at_most
+from rodeo_core._tables.table import Table
 from rodeo_core.columns import FLOAT
 from rodeo_core.relevance import FINDINGS, NEGLIGIBLE_SIZE, VERDICTS, RelevanceMap
 
@@ -23,17 +22,17 @@ _TWIN_HINTS = 2.0
 
 
 def confirmed(
-    walks: RelevanceMap, sample: Sample, seed: int | None, n_jobs: int | None
+    walks: RelevanceMap, rows: Table, seed: int | None, n_jobs: int | None
 ) -> RelevanceMap:
     """The walks' map with the tests' verdicts."""
-    found, blocks = tested(sample, seed, n_jobs), blocks_of(sample)
+    found, sample, blocks = tested(rows, seed, n_jobs), rows.sample, rows.blocks
     table = walks.table.loc[walks.ratios.columns].drop(columns="verdict")
     table["gain"], table["z"] = np.transpose([one[:2] for one in found.evidence])
     short = (table["z"] >= found.cut - JUST_SHORT) | (sample.n < FEWEST_ROWS)
     rank = np.select([table["z"] >= found.cut, short], [0, 1], 2)
     table["verdict"] = np.array(VERDICTS)[rank]
     findings, table["reason"] = zip(
-        *(_finding(j, found, sample) for j in range(sample.d1)), strict=True
+        *(_finding(j, found, rows) for j in range(sample.d1)), strict=True
     )
     table["finding"], table["negligible"] = findings, np.array(findings) == "negligible"
     order = np.lexsort([-table["gain"].round(9), table["negligible"], rank])
@@ -43,12 +42,14 @@ def confirmed(
         cut=found.cut,
         notes=blocks.notes,
         questions=blocks.questions,
-        effects=effect_table(found, sample, order.tolist()),
+        effects=effect_table(found, rows, order.tolist()),
         leftovers=dict(zip(sample.names, (one.picture for one in found.measured), strict=False)),
     )
 
 
-def effect_table(found: Tested, sample: Sample, columns: Sequence[int]) -> pd.DataFrame:
+def effect_table(found: Tested, rows: Table, columns: Sequence[int]) -> pd.DataFrame:
+    sample = rows.sample
+
     def row(j: int) -> list[Any]:
         effect, along = found.measured[j].effect, found.measured[j].along
         names = tuple(sample.names[k] for k in along)
@@ -67,18 +68,19 @@ def effect_table(found: Tested, sample: Sample, columns: Sequence[int]) -> pd.Da
     fields = ["shape", "from", "to", *change, "along", *size, "signed", "season"]
     names = pd.Index([sample.names[j] for j in columns], name="column", tupleize_cols=False)
     table = pd.DataFrame(map(row, columns), names, fields, object)
-    if (response := sample.columns[-1]).has_classes:
-        table["class"] = [response.levels[found.measured[j].of_class] for j in columns]
+    if rows.indicators:
+        table["class"] = [rows.family.response.levels[found.measured[j].of_class] for j in columns]
     return table.astype(dict.fromkeys([*change, *size], FLOAT) | {"signed": np.dtype(bool)})
 
 
-def _finding(j: int, found: Tested, sample: Sample) -> tuple[str, str]:
+def _finding(j: int, found: Tested, rows: Table) -> tuple[str, str]:
+    sample = rows.sample
     relevant, negligible, too_few, inseparable = FINDINGS
     names, own, z = [str(name) for name in sample.names], found.measured[j], found.evidence[j].z
     if sample.n < FEWEST_ROWS:
         return too_few, f"{too_few}: it takes {FEWEST_ROWS} to test a column"
     if z >= found.cut:
-        return relevant, _how_it_acts(j, found, sample, names)
+        return relevant, _how_it_acts(j, found, rows, names)
     if np.ptp(sample.rows[:, j]) == 0:
         return too_few, f"{too_few}: it never varies"
     share, is_small = at_most(own.most_share), own.most_share <= NEGLIGIBLE_SIZE**2
@@ -97,13 +99,11 @@ def _finding(j: int, found: Tested, sample: Sample) -> tuple[str, str]:
         subject = "a curve in it" if own.effect.signed and line <= NEGLIGIBLE_SIZE else "it"
         limit = f"{subject} could explain up to {share} of the variance"
     elif own.most_spread > _BARELY:
-        what, factor = ("rate", 2) if _has_rates(sample) else ("spread", 1)
-        change = np.expm1(min(factor * own.most_spread, 2))
-        limit = f"{small}, but could change the {what} by up to {change:.0%}"
+        limit = f"{small}, but could change {rows.family.spread_in_words(own.most_spread)}"
     else:
         limit = f"alone {small}, but it may act together with other columns"
     others = [k for k in range(sample.d1) if k != j]
-    if own.unexplained < _ENTANGLED and z < found.cut - JUST_SHORT:
+    if own.tolerance < _ENTANGLED and z < found.cut - JUST_SHORT:
         alike = likeness(sample, others, [j])[0]
         if partners := causes or _most_alike(names, others, alike, _FAINTLY_ALIKE):
             return inseparable, f"cannot be separated from {partners}: {limit}"
@@ -111,16 +111,12 @@ def _finding(j: int, found: Tested, sample: Sample) -> tuple[str, str]:
     return too_few, f"{too_few}{hint}: {limit}"
 
 
-def _has_rates(sample: Sample) -> bool:
-    return sample.columns[-1].has_classes or len(np.unique(sample.rows[:, -1])) == 2
-
-
-def _how_it_acts(j: int, found: Tested, sample: Sample, names: list[str]) -> str:
-    if j == blocks_of(sample).owner:
+def _how_it_acts(j: int, found: Tested, rows: Table, names: list[str]) -> str:
+    if j == rows.blocks.owner:
         return "groups the rows, and the groups differ"
-    if j in (blocks_of(sample).coordinates or ()):
+    if j in (rows.blocks.coordinates or ()):
         return "places the rows on the map, and places differ"
-    shifts = found.evidence[j].shifts or _has_rates(sample)
+    shifts = found.evidence[j].shifts or not rows.family.has_own_spread
     effect = "shifts the response" if shifts else "changes the spread or shape"
     for head, *others in found.families:
         if j == head:

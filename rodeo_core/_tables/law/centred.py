@@ -12,12 +12,10 @@ from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
 from rodeo_core._tables.additive import Basis
 from rodeo_core._tables.blocks.blocks import Blocks
-from rodeo_core._tables.blocks.find import blocks_of
+from rodeo_core._tables.families.family import Family
 from rodeo_core._tables.features import Feature, expand, features_of
 from rodeo_core._tables.law.shape import Rows
 from rodeo_core._tables.law.sums import NO_BLOCK
-from rodeo_core._tables.links import link_of
-from rodeo_core._tables.support import Support, support_of
 from rodeo_core._tables.trend.outliers import Outliers, outliers_of
 from rodeo_core._tables.trend.stack import Learner, Stack, Variations
 from rodeo_core._tables.trend.training import THOROUGH, Trainer
@@ -31,12 +29,14 @@ _LOG_MUST_GAIN = 0.02  # in log score per row
 @dataclass(frozen=True)
 class Centred(Resident):
     sample: Sample  # with one response, on the scale that suits it
+    family: Family
     blocks: Blocks
     trend: Stack
     outliers: Outliers = field(default_factory=Outliers.none)  # `sample` has them mended
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Centred, (self.sample, self.blocks, self.trend, self.outliers)  # nothing derived
+        # A worker needs none of the cached properties.
+        return Centred, (self.sample, self.family, self.blocks, self.trend, self.outliers)
 
     def ordinary_rows(self, seed: int | None = 0) -> Ints:
         """All but the outliers, in random order."""
@@ -91,7 +91,7 @@ class Centred(Resident):
         column = self.sample.columns[-1]
         return {
             "offset": column.offset if column.log else None,
-            "blocks": self.blocks._asdict(),
+            "blocks": self.blocks.stored(),
             "features": [feature._asdict() for feature in self.trend.features],
             "learners": [learner.stored() for learner in self.trend.learners],
             "out_of_fold": self.trend.out_of_fold,
@@ -99,36 +99,30 @@ class Centred(Resident):
         }
 
     @classmethod
-    def restored(cls, stored: dict[str, Any], sample: Sample) -> "Centred":
+    def restored(cls, stored: dict[str, Any], sample: Sample, family: Family) -> "Centred":
         features = [Feature(**feature) for feature in stored["features"]]
         learners = [Learner.restored(learner) for learner in stored["learners"]]
         trend = Stack(features, learners, stored["out_of_fold"])
         outliers = Outliers(**stored["outliers"]) if "outliers" in stored else Outliers.none()
         sample = rebuildable(_rescaled, outliers.mended(sample), stored["offset"])
-        return cls(sample, Blocks(**stored["blocks"]), trend, outliers)
+        return cls(sample, family, Blocks.restored(stored["blocks"]), trend, outliers)
 
 
-def centred_of(sample: Sample, n_jobs: int | None) -> Centred:
-    return sample.derived(
-        "centred", lambda: fit_centred(sample, blocks_of(sample), support_of(sample), n_jobs)
-    )
-
-
-def fit_centred(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | None) -> Centred:
+def fit_centred(sample: Sample, blocks: Blocks, family: Family, n_jobs: int | None) -> Centred:
     features = features_of(sample)
     basis = Basis(features, expand(features, sample.columns, sample.rows))
-    scaled = _on_the_better_scale(sample, basis, support)
-    outliers = outliers_of(scaled, basis, support)
+    scaled = _on_the_better_scale(sample, basis, family)
+    outliers = outliers_of(scaled, basis, family)
     if len(outliers.rows):  # they may have chosen the scale
-        scaled = _on_the_better_scale(outliers.mended(sample), basis, support)
+        scaled = _on_the_better_scale(outliers.mended(sample), basis, family)
     del basis  # it is many times the size of the rows
-    return Centred(scaled, blocks, fit_trend(scaled, blocks, support, n_jobs), outliers)
+    return Centred(scaled, family, blocks, fit_trend(scaled, blocks, family, n_jobs), outliers)
 
 
-def fit_trend(sample: Sample, blocks: Blocks, support: Support, n_jobs: int | None) -> Stack:
-    effort = THOROUGH._replace(tames=not len(support.atoms))  # a rare value is no wild one
+def fit_trend(sample: Sample, blocks: Blocks, family: Family, n_jobs: int | None) -> Stack:
+    effort = THOROUGH._replace(winsorizes=not family.has_atoms)  # a rare value is no wild one
     y = sample.rows[:, -1]
-    link = link_of(sample.columns[-1], support) if sample.d1 else None
+    link = family.link(sample.columns[-1]) if sample.d1 else None
     trainer = rebuildable(_trainer, sample, blocks, link is not None)
     if link is not None:
         return trainer.fit_linked(y, link, effort, n_jobs)
@@ -141,24 +135,17 @@ def _trainer(sample: Sample, blocks: Blocks, is_linked: bool) -> Trainer:
     logs = sample.columns if is_linked else ()
     basis = Basis(features, expand(features, sample.columns, sample.rows), logs=logs)
     folds = blocks.deal(THOROUGH.folds if sample.n <= _FEW_ROWS else 5)
-    return Trainer(basis, folds, blocks.of_row, blocks.kinship)
+    return Trainer(basis, folds, blocks.of_row, blocks.icc)
 
 
-def _on_the_better_scale(sample: Sample, basis: Basis, support: Support) -> Sample:
+def _on_the_better_scale(sample: Sample, basis: Basis, family: Family) -> Sample:
     """y goes on a log scale if smooth curves then describe it clearly better."""
     column, y = sample.columns[-1], sample.response_values()
     plain = rebuildable(_rescaled, sample, 0.0 if column.log else None)
-    if (
-        column.log
-        or column.kind != "number"
-        or support.only_atoms
-        or not 0 <= y.min() < y.max() / 2
-    ):
+    if column.log or (offset := family.log_offset(y)) is None:
         return plain
-    # Zeros, and the stretch that rounds to a small count, must stay within reach.
-    offset = max(float(np.quantile(y[y > 0], 0.1)) * (y.min() == 0), float(support.whole))
     rows = sample.in_random_order()
-    rows = rows[support.classes(y[rows]) == len(support.atoms)][:10_000]
+    rows = rows[family.off_atoms(y[rows])][:10_000]
     regression = basis.on(rows)
 
     def loss(scaled: Sample) -> float:

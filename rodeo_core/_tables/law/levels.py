@@ -10,7 +10,6 @@ from rodeo_core._tables.law.places import Places, fit_places, one_by_one
 from rodeo_core._tables.law.response import Response, fit_response
 from rodeo_core._tables.law.subjects import Subjects, fit_subjects
 from rodeo_core._tables.law.wandering import Wandering, fit_wandering
-from rodeo_core._tables.support import Support
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Distribution
 from rodeo_core.progress import in_portions
@@ -34,14 +33,12 @@ class Levelled(NamedTuple):
         return cls(level, Response.restored(stored["response"], column))
 
 
-def find_levels(
-    centred: Centred, support: Support, n_jobs: int | None
-) -> list[tuple[Level, Floats]]:
+def find_levels(centred: Centred, n_jobs: int | None) -> list[tuple[Level, Floats]]:
     """Each with the table's means around it. The first that claims a row predicts it."""
     found = [
-        None if support.only_atoms else fit_wandering(centred),
+        fit_wandering(centred) if centred.family.has_density else None,
         fit_subjects(centred),
-        fit_places(centred, support, n_jobs),
+        fit_places(centred, n_jobs),
     ]
     return [one for one in found if one is not None]
 
@@ -49,7 +46,6 @@ def find_levels(
 def fit_levels(
     centred: Centred,
     found: list[tuple[Level, Floats]],
-    support: Support,
     n_jobs: int | None,
 ) -> list[Levelled]:
     def fit(one: tuple[Level, Floats]) -> Levelled:
@@ -59,7 +55,7 @@ def fit_levels(
             rows = rows._replace(blocks=one_by_one(centred).spaced[own])
         # A group's level is added to the mean, which may then be no possible rate.
         column, follows = centred.sample.columns[-1], isinstance(level, Places)
-        response = fit_response(rows, centred.top, column, support, n_jobs, follows)
+        response = fit_response(rows, centred.top, column, centred.family, n_jobs, follows)
         if isinstance(level, Wandering) and response.shape:  # y's past values do not follow it
             response = response._replace(shape=response.shape._replace(residual_share=1.0))
         return Levelled(level, response.sharpened())

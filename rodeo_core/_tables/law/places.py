@@ -10,7 +10,6 @@ from rodeo_core._tables.blocks.blocks import Blocks
 from rodeo_core._tables.features import expand
 from rodeo_core._tables.law.centred import Centred, fit_trend
 from rodeo_core._tables.law.shape import Rows
-from rodeo_core._tables.support import Support
 from rodeo_core._tables.trend.stack import Learner, Stack
 
 _SLACK = 1.5  # times the distance within which nearly every place has another
@@ -44,14 +43,12 @@ def one_by_one(centred: Centred) -> Blocks:
     return Blocks(np.unique(centred.sample.rows, axis=0, return_inverse=True)[1].ravel())
 
 
-def fit_places(
-    centred: Centred, support: Support, n_jobs: int | None
-) -> tuple[Places, Floats] | None:
+def fit_places(centred: Centred, n_jobs: int | None) -> tuple[Places, Floats] | None:
     """Also each row's mean given the other rows, those of its patch included."""
     if not (columns := centred.blocks.coordinates):
         return None
     sample = centred.sample
-    trend = fit_trend(sample, one_by_one(centred), support, n_jobs)
+    trend = fit_trend(sample, one_by_one(centred), centred.family, n_jobs)
     known = np.unique(sample.rows[:, columns], axis=0)
     reach = _SLACK * float(np.quantile(KDTree(known).query(known, 2)[0][:, 1], 0.99))
     return Places(

@@ -13,19 +13,21 @@ from rodeo_core._base.grids import Axis
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
 from rodeo_core._rodeo.probes import singles
+from rodeo_core._tables.families.family import Family
+from rodeo_core._tables.families.support import Support
 from rodeo_core._tables.law import tabulation
 from rodeo_core._tables.law.chances import Following
 from rodeo_core._tables.law.shape import ANCHORS, TAIL, Rows, Shape, fit_shape
 from rodeo_core._tables.law.sums import run_weights
 from rodeo_core._tables.law.walk import CLASS_SPACING, Anchors, Smoother, walk_classes
-from rodeo_core._tables.links import Link, link_of
-from rodeo_core._tables.support import Support
+from rodeo_core._tables.links import Link
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.progress import portion
 
 _FEWEST_FOR_A_SHAPE = 5
 _CHUNK = 2000
+_MOST_RANGES = 10  # of the data, that a law of whole numbers reaches beyond the largest
 
 
 class Response(NamedTuple):
@@ -76,7 +78,9 @@ class Response(NamedTuple):
         low, high = self.support.limits
         low = max(axis.limits[0], -np.inf if low is None else low)
         high = min(axis.limits[1], np.inf if high is None else high)
-        low, high = (np.ceil(low), np.floor(high)) if half else (low, high)
+        if half:  # on a log scale the tail reaches millions of values, too many to list
+            least, most = self.column.numbers(sample.ranges[[0, -1], -1])
+            low, high = np.ceil(low), np.floor(min(high, most + _MOST_RANGES * (most - least)))
         axis = Axis.between(self.column, low - half, high + half)
         rest = Distribution(*tabulation.tabulate(self.shape, rows, axis, n_jobs))
         if not half:
@@ -118,7 +122,7 @@ class Response(NamedTuple):
             "chooser": self.chooser and self.chooser.stored(),
             "shape": self.shape and self.shape.stored(),
             "following": self.following
-            and self.following._asdict() | {"link": self.following.link._asdict()},
+            and self.following._asdict() | {"link": self.following.link.stored()},
         }
 
     @classmethod
@@ -127,7 +131,7 @@ class Response(NamedTuple):
         shape = stored["shape"] and Shape.restored(stored["shape"])
         following = None
         if own := stored.get("following"):
-            following = Following(Link(**own["link"]), own["poisson_share"])
+            following = Following(Link.restored(own["link"]), own["poisson_share"])
         return cls(column, Support(**stored["support"]), stored["usual"], chooser, shape, following)
 
 
@@ -136,21 +140,28 @@ def _discrete(values: Floats, masses: Floats) -> Distribution:
     return Distribution(values, np.zeros(masses.shape), None, values, probabilities)
 
 
+def _run_from_zero(atoms: Floats) -> bool:
+    return np.array_equal(atoms, np.arange(len(atoms)))
+
+
 def fit_response(
     rows: Rows,
     top: Floats,
     column: Column,
-    support: Support,
+    family: Family,
     n_jobs: int | None,
     follows: bool = True,
 ) -> Response:
     """`rows` are in random order. `follows` says that their means can be taken as rates."""
+    support = family.support
     classes = support.classes(column.numbers(rows.y))
     counts = np.bincount(classes, minlength=len(support.atoms) + 1) + 1.0
     counts[-1] *= not support.only_atoms
     usual, chooser, shape = counts / counts.sum(), None, None
-    link = link_of(column, support) if follows and rows.points.shape[1] > 1 else None
-    if link is not None and link.is_binary:
+    # Poisson's law, and the tilt to a mean, need every count from 0 among the atoms.
+    is_listed = support.only_atoms and (family.mean_is_probability or _run_from_zero(support.atoms))
+    link = family.link(column) if follows and is_listed and rows.points.shape[1] > 1 else None
+    if link is not None and family.mean_is_probability:
         return Response(column, support, usual, None, None, Following(link))
     if len(support.atoms):
         some = slice(4 * ANCHORS if usual.max() > 0.9 else ANCHORS)  # rare events need more
@@ -161,9 +172,10 @@ def fit_response(
         chooser = walk_classes(rows.points, top, values, rows.blocks, anchors)
     if not support.only_atoms:
         other = np.flatnonzero(classes == len(support.atoms))
+        step = support.whole / float(column.unit(np.median(rows.y)))
         with portion(0.3 * bool(chooser), 1):
             shape = fit_shape(
-                rows.take(other) if len(other) >= _FEWEST_FOR_A_SHAPE else rows, top, n_jobs
+                rows.take(other) if len(other) >= _FEWEST_FOR_A_SHAPE else rows, top, step, n_jobs
             )
     response = Response(column, support, usual, chooser, shape)
     if link is None:

@@ -56,8 +56,8 @@ def heavy_tail(residuals: Floats, spread: Floats | float) -> Floats:
     return 2 / (np.pi * 3**0.5 * spread) / (1 + (residuals / spread) ** 2 / 3) ** 2
 
 
-def fit_shape(rows: Rows, top: Floats, n_jobs: int | None) -> Shape:
-    """`rows` are in random order: the first ones are the anchors."""
+def fit_shape(rows: Rows, top: Floats, step: float, n_jobs: int | None) -> Shape:
+    """`rows` are in random order: the first ones are the anchors. `step` is y's rounding."""
     size = max(spread_of(np.sort(rows.y - rows.mean)), 1e-5)
     anchors = rows.take(np.arange(min(len(rows.y), ANCHORS)))
     stray = TAIL * heavy_tail(anchors.y - anchors.mean, size)
@@ -65,6 +65,7 @@ def fit_shape(rows: Rows, top: Floats, n_jobs: int | None) -> Shape:
         (
             neighbours(rows.points, top, values, rows.blocks),
             Anchors(anchors.points, values[:ANCHORS], anchors.blocks, stray),
+            step,
         )
         for values in (rows.y - rows.mean, rows.y)
     ]

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rodeo_core._base.types import Floats, Ints, Mask
-from rodeo_core._tables.additive import kinship_of
+from rodeo_core._tables.additive import intraclass_correlation
 from rodeo_core._tables.law.centred import Centred
 from rodeo_core._tables.law.shape import Rows
 from rodeo_core._tables.law.sums import NO_BLOCK
 from rodeo_core.columns import GAP
 
-_LEAST_KINSHIP = 0.02
+_LEAST_ICC = 0.02
 
 
 class Subjects(NamedTuple):
@@ -44,8 +44,8 @@ def fit_subjects(centred: Centred) -> tuple[Subjects, Floats] | None:
     table, trend = centred.sample.rows, centred.trend.out_of_fold
     values, members, subject, counts = np.unique(table[:, column], True, True, True)
     left = table[:, -1] - trend
-    if (kinship := kinship_of(subject, left)) < _LEAST_KINSHIP:
+    if (icc := intraclass_correlation(subject, left)) < _LEAST_ICC:
         return None
-    totals, prior = np.bincount(subject, left), 1 / min(kinship, 0.999) - 1
+    totals, prior = np.bincount(subject, left), 1 / min(icc, 0.999) - 1
     from_others = (totals[subject] - left) / (counts[subject] - 1 + prior)
     return Subjects(column, values, members, totals / (counts + prior)), trend + from_others

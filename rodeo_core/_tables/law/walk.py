@@ -81,10 +81,11 @@ def _narrowness(ordered: Floats) -> Floats:
     return np.sqrt(np.median(gaps) / (gaps + 1e-300) + 1e-12).clip(1 / _WIDEST_STRETCH, 1)
 
 
-def walk(rows: Neighbours, anchors: Anchors) -> Smoother:
+def walk(rows: Neighbours, anchors: Anchors, step: float = 0.0) -> Smoother:
+    """`step` is y's rounding, which residuals hide. A narrower kernel would learn the steps."""
     values = rows.values.astype(float)
     spread = spread_of(values - np.median(values))
-    floor = max(resolution(values) / 2, _FLOOR * spread)
+    floor = max(resolution(values) / 2, step / 2, _FLOOR * spread)
     return _walk(rows, anchors, _rules(rows.top, max(0.3 * spread, floor), floor, spread))
 
 

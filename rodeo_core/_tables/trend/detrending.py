@@ -16,7 +16,7 @@ _FOLDS = 5
 
 
 @dataclass(frozen=True)
-class Trend:
+class Detrending:
     residuals: Sample  # the rows, with each y less a mean that was fitted without it
     forests: list[Forest]  # per response, the average of the folds
 
@@ -35,13 +35,13 @@ class Trend:
         return {"residuals": residuals, "forests": [forest._asdict() for forest in self.forests]}
 
     @classmethod
-    def restored(cls, stored: dict[str, Any], sample: Sample) -> "Trend":
+    def restored(cls, stored: dict[str, Any], sample: Sample) -> "Detrending":
         rows = sample.rows.copy(order="F")
         rows[:, sample.d1 :] = stored["residuals"]
         return cls(replace(sample, rows=rows), [Forest(**forest) for forest in stored["forests"]])
 
 
-def fit_trend(sample: Sample) -> Trend:
+def fit_detrending(sample: Sample) -> Detrending:
     rows, x = sample.rows.copy(order="F"), sample.rows[:, : sample.d1]
     fold_of = np.random.default_rng(0).permutation(sample.n) % _FOLDS
     binned, forests = Binned.of(x), []
@@ -57,4 +57,4 @@ def fit_trend(sample: Sample) -> Trend:
             )
             rows[out, j] -= folds[-1](x[out])
         forests.append(Forest.sum(folds, 1 / _FOLDS))
-    return Trend(replace(sample, rows=rows), forests)
+    return Detrending(replace(sample, rows=rows), forests)

@@ -10,7 +10,7 @@ import numpy as np
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
 from rodeo_core._tables.additive import Basis
-from rodeo_core._tables.support import Support
+from rodeo_core._tables.families.family import Family
 
 _MOST, _FEWEST_ROWS, _MOST_FITTED = 3, 25, 10_000
 _APART = 0.25  # of the other values' range
@@ -49,10 +49,10 @@ def _named(label: Hashable) -> str:
     return repr(str(label))
 
 
-def outliers_of(sample: Sample, basis: Basis, support: Support) -> Outliers:
+def outliers_of(sample: Sample, basis: Basis, family: Family) -> Outliers:
     """Each lies apart both from the other values and from smooth curves fitted without it."""
     y, rows = sample.rows[:, -1], sample.in_random_order()
-    rows = rows[support.classes(sample.response_values()[rows]) == len(support.atoms)]
+    rows = rows[family.off_atoms(sample.response_values()[rows])]
     if len(rows) < _FEWEST_ROWS:
         return Outliers.none()
     low, high = np.sort(y)[[_MOST, -1 - _MOST]]

@@ -49,7 +49,7 @@ class Learner(NamedTuple):
         parts = {name: getattr(self, name)._asdict() for name in _PARTS}
         if self.linked is not None:
             link, share, learner = self.linked
-            parts["linked"] = {"link": link._asdict(), "share": share, "learner": learner.stored()}
+            parts["linked"] = {"link": link.stored(), "share": share, "learner": learner.stored()}
         return parts | {"codings": self.codings}
 
     @classmethod
@@ -57,7 +57,7 @@ class Learner(NamedTuple):
         additive, interactions, forest = (kind(**stored[name]) for name, kind in _PARTS.items())
         linked = None
         if own := stored.get("linked"):
-            linked = Linked(Link(**own["link"]), own["share"], cls.restored(own["learner"]))
+            linked = Linked(Link.restored(own["link"]), own["share"], cls.restored(own["learner"]))
         return cls(additive, interactions, forest, stored["codings"], linked)
 
 

@@ -36,7 +36,7 @@ class Effort(NamedTuple):
     leaves: tuple[int, int]  # the fewest and the most, whatever the number of rows
     random: int
     bumps: int  # the most in the surface of the interactions
-    tames: bool  # whether wild values are pulled in, so that they do not drag their neighbours
+    winsorizes: bool  # whether wild values are pulled in, so that they do not drag their neighbours
 
 
 THOROUGH = Effort(10, 300, 0.08, (10, 24), 40, 80, True)  # for y
@@ -48,13 +48,13 @@ class Trainer:
     """Fits stacks of any target to one table, split into the same folds."""
 
     def __init__(
-        self, basis: Basis, folds: Ints, blocks: Ints | None = None, kinship: float = 0.0
+        self, basis: Basis, folds: Ints, blocks: Ints | None = None, icc: float = 0.0
     ) -> None:
         self._features, self._expanded, self._folds = basis.features, basis.expanded, folds
         self._bins = 255 if len(folds) > 1500 else 100
         self._binned = Binned.of(basis.expanded, self._bins)
         self._rows = [np.flatnonzero(folds != k) for k in range(folds.max() + 1)]
-        self._regressions = [basis.on(rows, blocks, kinship) for rows in self._rows]
+        self._regressions = [basis.on(rows, blocks, icc) for rows in self._rows]
 
     def fit(self, y: Floats, effort: Effort, n_jobs: int | None) -> Stack:
         candidates, table = self._across_folds(self._fit_fold, y, effort, n_jobs, splits=True)
@@ -137,7 +137,7 @@ class Trainer:
         trees, leaves = effort.boosted // 2, int(np.clip(n**0.5 / 6, 4, effort.leaves[1]))
         least = max(1.0, 8 * float(np.mean(deviations**2)))
         boosted = boost_scores(
-            binned, events, scores, link.is_binary, trees, leaves, least, 1.25 * effort.rate
+            binned, events, scores, link.likelihood, trees, leaves, least, 1.25 * effort.rate
         )
         candidates = [blank._replace(additive=flat), blank._replace(additive=line), smooth]
         candidates += [smooth._replace(forest=boosted.first(t)) for t in (trees // 5, trees)]
@@ -152,9 +152,9 @@ class Trainer:
         features, rows, regression = self._features, self._rows[k], self._regressions[k]
         known, target = self._expanded[rows], y[rows]
         line = regression.fit(target, curved=False)
-        if effort.tames:
+        if effort.winsorizes:
             fitted = line(features, known)
-            target = fitted + _tamed(target - fitted)
+            target = fitted + _winsorized(target - fitted)
             line = regression.fit(target, curved=False)
         smooth = self._smooth(regression, known, target, effort.bumps)
         curves = smooth._replace(interactions=smooth.interactions.times(0))
@@ -187,7 +187,7 @@ class Trainer:
         known, target = self._expanded[rows], y[rows]
         additive = regression.fit(target)
         fitted, codings = additive(features, known), self._codings(known, target)
-        left = _tamed(target - fitted) if effort.tames else target - fitted
+        left = _winsorized(target - fitted) if effort.winsorizes else target - fitted
         none = self._proposed(regression, with_levels_coded(features, known, codings), 0 * left, 0)
         curves, binned = (
             Learner(additive, none, Forest.constant(0), codings),
@@ -256,7 +256,7 @@ class Trainer:
         return Binned(codes, edges)
 
 
-def _tamed(residuals: Floats) -> Floats:
+def _winsorized(residuals: Floats) -> Floats:
     """Clipped at about five deviations of a normal law with the same bulk."""
     middle = np.median(residuals)
     limit = 3 * np.quantile(np.abs(residuals - middle), 0.9) or np.inf

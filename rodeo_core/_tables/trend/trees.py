@@ -115,14 +115,15 @@ def boost_scores(
     binned: Binned,
     events: Floats,
     scores: Floats,
-    binary: bool,
+    likelihood: str,
     trees: int,
     leaves: int,
     least: float,
     rate: float,
 ) -> Forest:
     """Newton boosting from these log odds or log rates. A leaf's variances add up to `least`."""
-    codes, family = np.ascontiguousarray(binned.codes), _BERNOULLI if binary else _POISSON
+    codes = np.ascontiguousarray(binned.codes)
+    family = {"bernoulli": _BERNOULLI, "poisson": _POISSON}[likelihood]
     return Forest(
         *_boost(codes, binned.edges, events, scores.copy(), family, trees, leaves, least, rate)
     )

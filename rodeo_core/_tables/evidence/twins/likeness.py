@@ -12,13 +12,26 @@ from rodeo_core._base.types import Floats, Ints
 _MOST_ROWS = 5000
 
 
+class _Binned:
+    """The predictors in a few bins each, and the likeness of the pairs asked about so far."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.codes = _binned(sample)
+        self._known: dict[tuple[int, int], float] = {}
+
+    @classmethod
+    def of(cls, sample: Sample) -> "_Binned":
+        return sample.derived(cls, lambda: cls(sample))
+
+    def between(self, j: int, k: int) -> float:
+        if (j, k) not in self._known:
+            self._known[j, k] = _shared(self.codes[j], self.codes[k])
+        return self._known[j, k]
+
+
 def likeness(sample: Sample, among: Sequence[int], of: Sequence[int] | None = None) -> Floats:
     """(len(of), len(among)), from 0 to 1 like a squared correlation. Chance alone gives about 0."""
-    codes = sample.derived("codes", lambda: _binned(sample))
-
-    def between(j: int, k: int) -> float:
-        return sample.derived(("likeness", j, k), lambda: _shared(codes[j], codes[k]))
-
+    between = _Binned.of(sample).between
     of = range(sample.d1) if of is None else of
     table = [[between(min(j, k), max(j, k)) for k in among] for j in of]
     return np.reshape(table, (len(of), len(among)))
@@ -26,7 +39,7 @@ def likeness(sample: Sample, among: Sequence[int], of: Sequence[int] | None = No
 
 def predicts_alone(sample: Sample, j: int) -> float:
     """The score of Kruskal and Wallis's test that y differs along column j, whatever the others."""
-    codes = sample.derived("codes", lambda: _binned(sample))[j]
+    codes = _Binned.of(sample).codes[j]
     ranks = rankdata(sample.rows[sample.in_random_order()[:_MOST_ROWS], -1])
     counts, totals = np.bincount(codes), np.bincount(codes, ranks - ranks.mean())
     statistic = (totals**2 / np.maximum(counts, 1)).sum() / ranks.var()

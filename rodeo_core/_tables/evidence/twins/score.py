@@ -10,7 +10,6 @@ from rodeo_core._tables.evidence.scores import normal_score
 from rodeo_core._tables.evidence.twins.sampler import Twins
 from rodeo_core._tables.law.centred import Centred
 from rodeo_core._tables.law.response import fit_response
-from rodeo_core._tables.support import Support
 from rodeo_core._tables.trend.stack import Variations
 from rodeo_core.columns import spread_of
 from rodeo_core.progress import current_watch
@@ -38,7 +37,7 @@ class Scorer:
     count twice, and the standard error would miss that.
     """
 
-    def __init__(self, centred: Centred, support: Support, rows: Ints, n_jobs: int | None) -> None:
+    def __init__(self, centred: Centred, rows: Ints, n_jobs: int | None) -> None:
         """`rows` are in random order."""
         self._centred = centred
         self._trend = Variations(centred.trend, centred.sample.subset(rows), centred.folds[rows])
@@ -48,7 +47,7 @@ class Scorer:
             np.flatnonzero(self._part == k)[:_MOST_NEIGHBOURS] for k in np.roll(range(_PARTS), 1)
         ]
         jobs = [
-            (own.take(some), centred.top, centred.sample.columns[-1], support, 1)
+            (own.take(some), centred.top, centred.sample.columns[-1], centred.family, 1)
             for some in neighbours
         ]
         self._laws = list(parallel_map(fit_response, jobs, n_jobs, travels=False))

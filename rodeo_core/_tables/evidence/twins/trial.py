@@ -18,7 +18,6 @@ from rodeo_core._tables.evidence.twins.sampler import Forecast, Sampler
 from rodeo_core._tables.evidence.twins.score import Evidence, Scorer
 from rodeo_core._tables.features import expand
 from rodeo_core._tables.law.centred import Centred
-from rodeo_core._tables.support import Support
 from rodeo_core.progress import portion
 
 _FEWEST_ROWS, _MOST_ROWS, _MOST_CELLS = 1200, 10_000, 80_000  # that are scored
@@ -39,11 +38,9 @@ def cut_for(tests: int) -> float:
 
 
 class Trial:
-    def __init__(
-        self, centred: Centred, support: Support, seed: int | None, n_jobs: int | None
-    ) -> None:
+    def __init__(self, centred: Centred, seed: int | None, n_jobs: int | None) -> None:
         self._seed, self._n_jobs = np.random.SeedSequence(seed).entropy, n_jobs
-        self._centred, self._support = centred, support
+        self._centred = centred
         self._rows = rows = centred.sample.in_random_order(seed)[
             : max(_FEWEST_ROWS, min(_MOST_ROWS, _MOST_CELLS // centred.sample.d))
         ]
@@ -57,7 +54,7 @@ class Trial:
 
     @cached_property
     def _scorer(self) -> Scorer:
-        return Scorer(self._centred, self._support, self._rows, self._n_jobs)
+        return Scorer(self._centred, self._rows, self._n_jobs)
 
     def is_entangled(self, j: int, leftovers: list[Floats]) -> bool:
         """Whether these parts of column j, which lines leave, may still follow the others."""

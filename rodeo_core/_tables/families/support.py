@@ -8,7 +8,7 @@ from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints, Mask
 
 _FEW_VALUES, _FEW_WHOLE_NUMBERS = 20, 200
-_LUMP_SHARE, _LUMP_ROWS, _LUMP_EXCESS = 0.03, 5, 5
+LUMP_SHARE, LUMP_ROWS, _LUMP_EXCESS = 0.03, 5, 5
 _INNER_ROWS, _INNER_EXCESS, _SURE_SHARE = 10, 3, 0.1
 _FEWEST_OTHERS = 20
 
@@ -57,6 +57,11 @@ def support_of(sample: Sample) -> Support:
             beyond = np.ceil(np.ptp(values) / 4) if counts[-1] <= 2 else 0
             values = np.arange(values[0], values[-1] + beyond + 1)
         return Support(values, True, False, (None, None))
+    return with_lumps(values, lumps, whole)
+
+
+def with_lumps(values: Floats, lumps: list[int], whole: bool) -> Support:
+    """`lumps` are positions among the distinct `values`. One at an end is a limit too."""
     low = values[0] if 0 in lumps else 0.0 if whole and values[0] >= 0 else None
     high = values[-1] if len(values) - 1 in lumps else None
     return Support(values[lumps], False, whole, (low, high))
@@ -64,14 +69,14 @@ def support_of(sample: Sample) -> Support:
 
 def _lumps(counts: Ints) -> list[int]:
     """Prices and wages tie at many round values. Between the ends, a lump must dwarf such ties."""
-    peaks = [int(k) for k in np.flatnonzero(counts >= _LUMP_ROWS) if _is_peak(counts, int(k))]
+    peaks = [int(k) for k in np.flatnonzero(counts >= LUMP_ROWS) if _is_peak(counts, int(k))]
     ties = np.delete(counts, peaks).max(initial=0)
     least = max(_INNER_ROWS, min(_INNER_EXCESS * ties, _SURE_SHARE * counts.sum()))
     return [k for k in peaks if k in (0, len(counts) - 1) or counts[k] >= least]
 
 
 def _is_peak(counts: Ints, k: int) -> bool:
-    if counts[k] < _LUMP_SHARE * counts.sum() or len(counts) == 1:
+    if counts[k] < LUMP_SHARE * counts.sum() or len(counts) == 1:
         return False
     around = np.append(counts[max(0, k - 3) : k], counts[k + 1 : k + 4])
     return bool(counts[k] >= max(_LUMP_EXCESS * np.median(around), 2 * around.max()))
