@@ -17,7 +17,16 @@ from rodeo_core.pooled import PooledRodeo
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.studentized import StudentizedRodeo
 
-__all__ = ["Estimator", "Origin", "Replay", "origin_of", "rows_of", "walker_of", "with_verdicts"]
+__all__ = [
+    "Estimator",
+    "Origin",
+    "Replay",
+    "family_of",
+    "origin_of",
+    "rows_of",
+    "walker_of",
+    "with_verdicts",
+]
 
 
 class Origin(NamedTuple):
@@ -44,6 +53,11 @@ def rows_of(
     Y = _decoded(sample.columns[sample.d1 :], sample.rows[:, sample.d1 :])
     groups = None if sample.groups is None else pd.Series(sample.groups)
     return X, Y, False if sample.independent else groups
+
+
+def family_of(model: Walker | PooledRodeo) -> str:
+    """As `PooledRodeo.family_`, for any fitted estimator. Of several responses, the last one's."""
+    return model._table.family.name
 
 
 def walker_of(model: Walker | PooledRodeo) -> Any:

@@ -123,22 +123,20 @@ def boost_scores(
 ) -> Forest:
     """Newton boosting from these log odds or log rates. A leaf's variances add up to `least`."""
     codes = np.ascontiguousarray(binned.codes)
-    family = {"bernoulli": _BERNOULLI, "poisson": _POISSON}[likelihood]
+    loss = {"bernoulli": _BERNOULLI, "poisson": _POISSON}[likelihood]
     return Forest(
-        *_boost(codes, binned.edges, events, scores.copy(), family, trees, leaves, least, rate)
+        *_boost(codes, binned.edges, events, scores.copy(), loss, trees, leaves, least, rate)
     )
 
 
 @compiled
-def _derivatives(
-    y: Floats, fitted: Floats, family: int, residuals: Floats, weights: Floats
-) -> None:
+def _derivatives(y: Floats, fitted: Floats, loss: int, residuals: Floats, weights: Floats) -> None:
     for i in range(len(y)):
         mean = fitted[i]
-        if family == _BERNOULLI:
+        if loss == _BERNOULLI:
             mean = 1 / (1 + np.exp(-min(max(mean, -30.0), 30.0)))
             weights[i] = mean * (1 - mean)
-        elif family == _POISSON:
+        elif loss == _POISSON:
             mean = weights[i] = np.exp(min(mean, 30.0))
         residuals[i] = y[i] - mean
 
@@ -189,7 +187,7 @@ def _boost(
     edges: Floats,
     y: Floats,
     fitted: Floats,
-    family: int,
+    loss: int,
     trees: int,
     leaves: int,
     least: float,
@@ -204,7 +202,7 @@ def _boost(
     node, start, end = np.zeros_like(last), np.zeros_like(last), np.zeros_like(last)
     used, residuals, weights = 0, np.zeros(n), np.ones(n)
     for t in range(trees):
-        _derivatives(y, fitted, family, residuals, weights)
+        _derivatives(y, fitted, loss, residuals, weights)
         rows = np.arange(n)
         roots[t], node[0], start[0], end[0] = used, used, 0, n
         used, grown = used + 1, 1
@@ -228,7 +226,7 @@ def _boost(
                 gain[leaf], along[leaf], last[leaf] = _best_split(histograms[leaf], least)
         for leaf in range(grown):
             total, weight = histograms[leaf, 0, :, 0].sum(), histograms[leaf, 0, :, 1].sum()
-            if family == _NORMAL:
+            if loss == _NORMAL:
                 step = rate * total / weight
             else:
                 step = rate * min(max(total / (weight + _RIDGE), -_LONGEST_STEP), _LONGEST_STEP)
