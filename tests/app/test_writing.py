@@ -8,6 +8,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -30,7 +31,9 @@ def room_for(size):
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
-        yield
+        # Python would leave the bytecode of whatever is imported meanwhile cut short.
+        with patch.object(sys, "dont_write_bytecode", True):
+            yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
@@ -84,8 +87,8 @@ def test_a_failure_of_standard_output_is_named(command, monkeypatch):
 
 
 def test_predictions_that_are_cut_short_are_not_taken_for_whole(page, monkeypatch, capsys):
-    with page.open("wb", buffering=0) as unbuffered, monkeypatch.context() as patch:
-        patch.setattr(sys, "stdout", io.TextIOWrapper(unbuffered))
+    with page.open("wb", buffering=0) as unbuffered, monkeypatch.context() as patched:
+        patched.setattr(sys, "stdout", io.TextIOWrapper(unbuffered))
         with room_for(1000):
             status = main(["predict", *QUESTION, "--rows", TABLE])
     assert status == 2 and "standard output" in capsys.readouterr().err
