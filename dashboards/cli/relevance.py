@@ -33,14 +33,14 @@ def run(given: argparse.Namespace) -> None:
         with portion(0.35, 0.9):
             found = model.relevance_map()
         with portion(0.9, 1):
-            pairs = None if model.columns_[-1].has_classes else interactions(model)
+            pairs = None if model.family_ == "classes" else interactions(model)
     for note in (*found.notes, *found.questions):
         tell(note)
     if found.questions:
         tell("To give a group, add --group COLUMN.")
     if found.notes and selection.groups is None:
         tell("If the rows are independent after all, add --independent.")
-    response = sentences.Response.of(model.columns_, selection.Y)
+    response = sentences.Response.of(model, selection.Y)
     with printing_results():
         if given.json:
             print(

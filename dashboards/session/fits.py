@@ -12,7 +12,7 @@ from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, 
 from rodeo_core import PooledRodeo, held_out, interactions
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
-from rodeo_core.origins import with_verdicts
+from rodeo_core.origins import family_of, with_verdicts
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 
@@ -115,7 +115,7 @@ class Fit:
         return self.dataset.results.once("ranking", (), compute)
 
     def interactions(self) -> pd.DataFrame | None:
-        if not self.judges_pooled or self.estimator.columns_[-1].has_classes:
+        if not self.judges_pooled or family_of(self.estimator) == "classes":
             return None
         return self.dataset.results.once("interactions", (), lambda: interactions(self.pooled()))
 

@@ -26,7 +26,7 @@ def table():
 @pytest.fixture(scope="module")
 def results(table):
     model = PooledRodeo().fit(table.drop(columns="y"), table["y"])
-    return model.relevance_map(20), sentences.Response.of(model.columns_, table[["y"]])
+    return model.relevance_map(20), sentences.Response.of(model, table[["y"]])
 
 
 def test_an_effect_is_told_from_no_to_yes_and_drawn_that_way(results):

@@ -182,7 +182,7 @@ def test_a_pickle_names_no_private_class_and_refits_nothing(est, monkeypatch):
     ours = {name for name in named if name.startswith(("rodeo_core", "sklearn", "pandas"))}
     assert ours == {f"{type(est).__module__} {type(est).__name__}"}
     monkeypatch.delattr("rodeo_core.paper.chain_density")
-    monkeypatch.delattr("rodeo_core.studentized.fit_trend")
+    monkeypatch.delattr("rodeo_core._tables.table.fit_detrending")
     monkeypatch.delattr("rodeo_core._tables.table.fit_centred")
     loaded = pickle.loads(stored)
     np.testing.assert_array_equal(loaded.pdf(X[:9], Y[:9]), est.pdf(X[:9], Y[:9]))

@@ -37,7 +37,7 @@ def with_shares_of(walks: RelevanceMap, final: RelevanceMap | None) -> Relevance
 
 
 def response_of(fit: Fit) -> Response:
-    return Response.of(fit.estimator.columns_, fit.dataset.Y)
+    return Response.of(fit.estimator, fit.dataset.Y)
 
 
 def find_shares(fit: Fit) -> Found:

@@ -1,7 +1,7 @@
 """What is said of each column. The app, the report and the command all take their words here."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ import pandas as pd
 from dashboards.ui.text import cell, listing, short_cell
 from dashboards.views.law.outcome import spoken
 from rodeo_core.clocks import Clock, Form
-from rodeo_core.columns import Column
+from rodeo_core.origins import family_of
 from rodeo_core.relevance import FINDINGS, RelevanceMap
 
 SPREAD_ONLY = "changes the spread or shape"
@@ -34,15 +34,16 @@ class Response(NamedTuple):
     forms: tuple[tuple[str, Form], ...] = ()  # of the clocks among all columns
 
     @classmethod
-    def of(cls, columns: Sequence[Column], Y: pd.DataFrame) -> "Response":
-        """`columns` are an estimator's `columns_`."""
+    def of(cls, model: Any, Y: pd.DataFrame) -> "Response":
+        """`model` is any estimator that was fitted to Y."""
+        columns, family = model.columns_, family_of(model)
         name = listing([str(name) for name in Y.columns])
         forms = tuple((str(column.name), column.form) for column in columns if column.form)
         if Y.shape[1] > 1:
             return cls(name, "the response that it acts on most")
-        if columns[-1].has_classes:
+        if family == "classes":
             return cls(name, f"the probability of {name}", 100, " percentage points", forms)
-        if Y.iloc[:, 0].nunique() != 2:
+        if family != "yes/no":
             return cls(name, name, forms=forms)
         if levels := columns[-1].levels:
             event, step = spoken(levels[1]), 1.0

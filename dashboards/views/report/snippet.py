@@ -8,6 +8,7 @@ import pandas as pd
 from dashboards.session.datasets import ExampleRequest, ModelRequest, TableRequest
 from dashboards.views.report.findings import Findings
 from rodeo_core.clocks import Clock
+from rodeo_core.origins import family_of
 
 
 def script(findings: Findings) -> str:
@@ -47,7 +48,7 @@ def script(findings: Findings) -> str:
         imports.add("PooledRodeo")
         log = f"log={fit.dataset.log!r}" if fit.dataset.log else ""
         lines += ["", f"pooled = PooledRodeo({log}).fit(X, Y{groups})"]
-    has_classes = estimator.columns_[-1].has_classes
+    has_classes = family_of(estimator) == "classes"
     if judged and has_classes:
         imports.add("effects")
         lines.append("print(pooled.relevance(), effects(pooled), sep='\\n')")
