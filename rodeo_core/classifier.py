@@ -19,10 +19,35 @@ Other = TypeVar("Other")
 
 
 class RodeoClassifier(ClassifierMixin, BaseEstimator):
-    """Probabilities of 2 to 20 classes, whose labels may be of any one type. `score` is accuracy.
+    """Probabilities of 2 to 20 classes: `PooledRodeo` as a scikit-learn classifier.
 
-    The parameters are `PooledRodeo`'s. After `fit`: `classes_`, sorted, and `model_`, the
-    `PooledRodeo` behind it.
+    Its `score` is accuracy.
+
+    Parameters
+    ----------
+    log : str or sequence of str, optional
+        The names of positive columns to put on a log scale.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core, unless `joblib.parallel_config` sets
+        a number.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (classes,)
+        The labels, sorted.
+    model_ : PooledRodeo
+        The model behind it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rodeo_core import RodeoClassifier, examples
+    >>> X, Y = examples.from_formula("2 * x1", sd=0.5, d1=2).sample(300, seed=0)
+    >>> classifier = RodeoClassifier().fit(X, np.where(Y[:, 0] > 0, "high", "low"))
+    >>> classifier.predict([[1, 0], [-1, 0]]).tolist()
+    ['high', 'low']
+    >>> classifier.predict_proba([[1, 0]]).round().tolist()
+    [[1.0, 0.0]]
     """
 
     def __init__(self, *, log: Sequence[Hashable] | None = None, n_jobs: int | None = -1) -> None:
@@ -30,7 +55,28 @@ class RodeoClassifier(ClassifierMixin, BaseEstimator):
         self.n_jobs = n_jobs
 
     def fit(self, X: Data, y: Data, groups: Data = None) -> Self:
-        """Learn from X (n, d1) and labels (n,). `groups` is each row's site, patient or batch."""
+        """Learn the classes' probabilities from a table of n rows and d1 predictors.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (n, d1)
+            The predictors, which may hold categories, dates and gaps.
+        y : array-like of shape (n,)
+            The labels, which may be of any one type.
+        groups : array-like of shape (n,) or False, optional
+            Each row's site, patient or batch, or False for independent rows. By default,
+            dependent rows are looked for.
+
+        Returns
+        -------
+        self
+            The fitted classifier.
+
+        Raises
+        ------
+        ValueError
+            If a label is missing, the labels mix types, or there are not 2 to 20 classes.
+        """
         if y is None:
             raise ValueError("fit requires y to be passed, but the target y is None.")
         y = to_pandas(y, "y")
@@ -57,19 +103,55 @@ class RodeoClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def predict_proba(self, X: Data) -> Floats:
-        """(m, classes), in the order of `classes_`."""
+        """Predict each row's probability of each class.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+
+        Returns
+        -------
+        ndarray of shape (m, classes)
+            The probabilities, in the order of `classes_`. Each row adds up to 1.
+        """
         check_is_fitted(self)
         chances, levels = self.model_.distribution(X).probabilities, self.model_.columns_[-1].levels
         assert chances is not None
         return chances[:, [levels.index(str(label)) for label in self.classes_]]
 
     def predict(self, X: Data) -> Any:
-        """The likeliest label of each row, (m,)."""
+        """Predict each row's likeliest class.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            Labels from `classes_`.
+        """
         likeliest = self.predict_proba(X).argmax(axis=1)
         return self.classes_[likeliest]
 
     def relevance(self, n_points: int = 200, seed: int | None = 0) -> pd.DataFrame:
-        """As `PooledRodeo.relevance`."""
+        """Find which predictors matter for predicting the class.
+
+        Parameters
+        ----------
+        n_points : int, default=200
+            The number of random rows at which to walk, for the shares.
+        seed : int or None, default=0
+            Fixes the random choices, so that the answer is repeatable.
+
+        Returns
+        -------
+        DataFrame
+            One row per predictor, best first, with its `verdict`, `finding` and `reason`. See
+            `PooledRodeo.relevance` for all the columns.
+        """
         check_is_fitted(self)
         return self.model_.relevance(n_points, seed)
 

@@ -37,19 +37,37 @@ Split = tuple[Ints, Ints]  # the rows to fit, and the rows to score
 
 @dataclass(frozen=True, repr=False)
 class HeldOut(Result):
-    """Scores are for y divided by its spread, so they do not depend on its unit."""
+    """How well an estimator predicts m rows that it has not seen, as `held_out` returns it.
 
-    scores: pd.DataFrame  # "given x" and "ignoring x": cde_loss (lower is better), log_score
-    pit: Floats  # each held-out y's place in its own CDF; uniform if the laws are right
-    on_bound: float  # the share of those rows on a bound, where no central interval reaches
-    notes: tuple[str, ...] = ()  # on dependent rows: what was found, and how they were split
-    # As `scores`, in y's units: the mean `absolute_error` of the median, the `rms_error` of the
-    # mean, and the mean `width` of the 90% interval.
+    Attributes
+    ----------
+    scores : DataFrame
+        The `cde_loss` (lower is better) and the `log_score` (higher is better), in the rows
+        "given x" and "ignoring x". They are for y divided by its spread, so they do not depend
+        on its unit.
+    pit : ndarray of shape (m,)
+        Each held-out y's place in its own CDF. These are uniform if the laws are right.
+    on_bound : float
+        The share of the rows that lie on a stated bound, where no central interval reaches.
+    notes : tuple of str
+        What was found about dependent rows, and how they were split.
+    errors : DataFrame
+        In the same two rows and in y's units: the mean `absolute_error` of the median, the
+        `rms_error` of the mean, and the mean `width` of the 90% interval. With three or more
+        classes: the share that are `mistaken`, and the root of Brier's score as `rms_error`.
+    pit_range : ndarray of shape (m, 2)
+        The CDF just before and at each y. Where it jumps, `pit` is drawn between the two.
+    confusion : DataFrame or None
+        With three or more classes, the counts of rows by their true class (the index) and their
+        likeliest.
+    """
+
+    scores: pd.DataFrame
+    pit: Floats
+    on_bound: float
+    notes: tuple[str, ...] = ()
     errors: pd.DataFrame | None = None
-    # (m, 2) the CDF just before and at each y. Where it jumps, `pit` is drawn between the two.
     pit_range: Floats | None = None
-    # Of several classes: counts of rows by their true class (index) and their likeliest. `errors`
-    # then has the share that are `mistaken`, and the root of Brier's score as `rms_error`.
     confusion: pd.DataFrame | None = None
 
     def _summary(self) -> Summary:
@@ -76,9 +94,40 @@ def held_out(
 ) -> HeldOut:
     """Score a fitted estimator's rows, each by a fit that did not see it or its block.
 
-    `PooledRodeo` is cross-fitted already: all its rows are scored, up to 1,000 or `n_test` if that
-    is more. The others are refitted without `n_test` rows (at most a fifth); if blocks of
-    dependent rows are few, each fifth of them leaves in turn.
+    Parameters
+    ----------
+    estimator : PooledRodeo, RodeoClassifier, StudentizedRodeo or CDRodeo
+        A fitted estimator with one response.
+    n_test : int, default=300
+        An estimator with a walk per point is refitted without this many rows, or a fifth if
+        that is fewer. If blocks of dependent rows are few, each fifth of them leaves in turn. A
+        pooled model is cross-fitted already, so all its rows are scored, up to 1,000 or
+        `n_test` if that is more.
+    seed : int or None, default=0
+        Fixes the choice of rows.
+    bounds : (float or None, float or None), default=(None, None)
+        The least and the most that y can be, such as (0, None) for a price.
+
+    Returns
+    -------
+    HeldOut
+        The `scores` and `errors`, beside those of a model that ignores x, and the intervals'
+        `coverage`.
+
+    Raises
+    ------
+    ValueError
+        If there are several responses, or fewer than 25 rows.
+
+    Examples
+    --------
+    >>> from rodeo_core import PooledRodeo, examples, held_out
+    >>> X, Y = examples.from_formula("2 * x1", sd=0.5, d1=2).sample(300, seed=0)
+    >>> check = held_out(PooledRodeo().fit(X, Y))
+    >>> print(check.errors.loc["given x", "rms_error"].round(1))  # the noise is 0.5
+    0.5
+    >>> print(check.coverage[0.9].round(1))
+    0.9
     """
     estimator = _unwrapped(estimator)
     _require_rows(estimator)
@@ -153,10 +202,41 @@ def tune(
     seed: int | None = 1,
     bounds: Bounds = (None, None),
 ) -> pd.DataFrame:
-    """Held-out scores of each candidate tuning, best CDE loss first.
+    """Rank tunings of an estimator by how well they predict held-out rows.
 
-    By default: `detrend` off and on, if the estimator has it, then a grid of a with the better.
-    The default seed differs from `held_out`'s, so that the check is not scored on the same rows.
+    Parameters
+    ----------
+    estimator : StudentizedRodeo or CDRodeo
+        A fitted estimator with one response. It stays as it is.
+    candidates : sequence of dict, optional
+        The tunings to try, as `retuned` takes them. By default, `detrend` off and on if the
+        estimator has it, and then seven values of a from −0.5 to 3 with the better.
+    n_test : int, default=200
+        The number of rows to hold out, or a fifth if that is fewer.
+    seed : int or None, default=1
+        Fixes the choice of rows. The default differs from `held_out`'s, so that the check is
+        not scored on the same rows.
+    bounds : (float or None, float or None), default=(None, None)
+        The least and the most that y can be, such as (0, None) for a price.
+
+    Returns
+    -------
+    DataFrame
+        One row per tuning, with its `cde_loss` and `log_score`. The first has the lowest loss.
+
+    Raises
+    ------
+    ValueError
+        If the estimator has nothing to tune, several responses or fewer than 25 rows.
+
+    Examples
+    --------
+    >>> from rodeo_core import StudentizedRodeo, examples, tune
+    >>> X, Y = examples.from_formula("2 * x1", sd=0.5, d1=2).sample(300, seed=0)
+    >>> est = StudentizedRodeo().fit(X, Y)
+    >>> best = tune(est, [{"a": 1}, {"a": 5}]).iloc[0]
+    >>> est.retuned(a=best["a"]).a_
+    1.0
     """
     if not isinstance(estimator, Walker):
         raise ValueError(f"{type(estimator).__name__} has nothing to tune.")

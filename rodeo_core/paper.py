@@ -25,22 +25,65 @@ from rodeo_core._walker import Walker
 
 
 class CDRodeo(Walker):
-    """Conditional density by the RevDir walk, with the paper's threshold.
+    """Conditional density by the RevDir walk, as published.
+
+    At each point, every column's bandwidth widens or narrows according to a test, and those
+    that end narrow are the ones that matter there. This estimator is for teaching and for
+    reproducing the paper: it needs very many complete rows of numbers. For a real table, use
+    `PooledRodeo` or `StudentizedRodeo`.
+
+    There are n rows and d columns, of which d1 are predictors and d2 are responses.
 
     Parameters
     ----------
-    a : the threshold's exponent. None: log(d − 1), or −1 when d = 1.
-    beta : the factor by which a bandwidth shrinks in one step, between 0 and 1.
-    h0 : the starting bandwidth, on the walk's scale. None: the paper's formula.
-    min_volume : the Direct step ends once Πh falls below it. None: (log n)^(1+a)/n.
-    standardize : walk on columns divided by their spread. The paper's examples do not.
-    walk : "revdir", or the pure "direct" or "reverse". They have their own default h0 and stop.
-    kernel : "gaussian", "biweight", or "gaussian4", of order four, which can go negative.
-    exact_chain : estimate f_X without merging nearby rows. Far slower from 20,000 rows on.
-    log : names of positive columns to put on a log scale.
-    n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
+    a : float, optional
+        The exponent of log n in the threshold. The larger it is, the fewer columns narrow. By
+        default log(d − 1), or −1 when d = 1.
+    beta : float, default=0.8
+        The factor by which a bandwidth shrinks in one step, between 0 and 1.
+    h0 : float, optional
+        The starting bandwidth, in each column's spreads if `standardize`, or else in its units.
+        By default, the paper's formula.
+    min_volume : float, optional
+        The emergency stop: narrowing ends once the product of the bandwidths falls below it. By
+        default (log n)^(1+a)/n.
+    standardize : bool, default=True
+        Walk on columns divided by their spread. The paper's examples do not.
+    walk : {"revdir", "direct", "reverse"}, default="revdir"
+        "revdir" moves both ways, "direct" only narrows and "reverse" only widens. The last two
+        have their own default h0, and "direct" its own stop.
+    kernel : {"gaussian", "biweight", "gaussian4"}, default="gaussian"
+        "gaussian4" is of order four: it has less bias, but an estimate can be negative.
+    exact_chain : bool, default=False
+        Estimate f_X without merging nearby rows. It is far slower from 20,000 rows on.
+    log : str or sequence of str, optional
+        The names of positive columns to put on a log scale.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core, unless `joblib.parallel_config` sets
+        a number.
 
-    After `fit`: `a_`, `h0_` and `min_volume_` as used, `f_x_` (n,) and `columns_`.
+    Attributes
+    ----------
+    a_, h0_, min_volume_ : float
+        The tuning that is used.
+    f_x_ : ndarray of shape (n,)
+        The density of X at each row, as given or as estimated.
+    columns_ : tuple of Column
+        Each column's name, kind and levels, x first.
+
+    References
+    ----------
+    Nguyen, Lacour and Rivoirard, "Adaptive greedy algorithm for moderately large dimensions in
+    kernel conditional density estimation". The walk is its Algorithm 2.
+
+    Examples
+    --------
+    >>> from rodeo_core import CDRodeo, examples
+    >>> model = examples.get("b", d1=2)  # y depends on x1 alone
+    >>> X, Y = model.sample(50_000, seed=0)
+    >>> est = CDRodeo(standardize=False).fit(X, Y, f_x=model.marginal_pdf(X))
+    >>> est.trace([0, 0], 0).readings  # of x1, x2 and y
+    ('narrowed', 'widened', 'narrowed')
     """
 
     _TUNING = ("a", "beta", "h0", "min_volume", "walk", "kernel")
@@ -75,10 +118,32 @@ class CDRodeo(Walker):
 
     @checks.y_in_either_case
     def fit(self, X: Data, y: Data, f_x: Data = None, groups: Data = None) -> Self:
-        """Store X (n, d1) and y (n, d2). X=None gives a plain density of y.
+        """Store the rows, and estimate the density of X unless it is given.
 
-        `f_x` (n,) is the density of X at each row. Without it the chain estimates it.
-        `groups` (n,) is each row's site, patient or batch, for the held-out check.
+        The walks come later, at each point that is asked about.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (n, d1), or None
+            The predictors. None gives a plain density of y.
+        y : array-like or table of shape (n,) or (n, d2)
+            The responses.
+        f_x : array-like of shape (n,), optional
+            The density of X at each row, in the data's units. Without it, a chain of walks
+            estimates it, which can be slow: see `forecast_fit_seconds`.
+        groups : array-like of shape (n,) or False, optional
+            Each row's site, patient or batch, or False for independent rows. By default,
+            dependent rows are looked for.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Raises
+        ------
+        ValueError
+            If a predictor is categorical, a value is missing, or `f_x` is not positive.
         """
         sample = self._read_numbers(X, y, groups)
         self._resolve_tuning(sample)  # refuse bad tuning before the long part
@@ -117,7 +182,20 @@ class CDRodeo(Walker):
 
     @checks.y_in_either_case
     def forecast_fit_seconds(self, X: Data, y: Data) -> float:
-        """Roughly how long `fit(X, y)` would take here to estimate f_X."""
+        """Forecast how long `fit(X, y)` would take on this computer to estimate f_X.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (n, d1)
+            The predictors.
+        y : array-like or table of shape (n,) or (n, d2)
+            The responses.
+
+        Returns
+        -------
+        float
+            A rough number of seconds.
+        """
         sample = self._read_numbers(X, y)
         return chain_seconds(sample.rows[:, : sample.d1], self.exact_chain, self.n_jobs)
 

@@ -27,21 +27,51 @@ __all__ = ["PooledRodeo", "compile_ahead"]
 
 
 class PooledRodeo(Estimator):
-    """Conditional density from a stacked trend and one set of bandwidths for the whole table.
+    """Conditional density from a fitted trend and one set of bandwidths for the whole table.
 
-    It needs no tuning. The RevDir walk chooses the bandwidths, by testing whether narrowing a
-    column improves the score of left-out rows.
+    Start here to predict from a table, or to learn which of its columns matter. It needs no
+    tuning: the RevDir walk chooses the bandwidths, by testing whether narrowing a column
+    improves the score of left-out rows. The paper's theorem does not cover it.
 
     Parameters
     ----------
-    family : "continuous", "yes/no", "count", "lumped" or "classes" overrules the choice that
-        "auto" makes from y. "classes" takes numbers as labels.
-    log : names of positive columns to put on a log scale. The response gets one by itself if
+    family : {"auto", "continuous", "yes/no", "count", "lumped", "classes"}, default="auto"
+        The kind of y, which sets the scale on which effects add up. "auto" chooses it from y's
+        values. "lumped" is for a value that many rows share, such as 0, and "classes" takes
+        numbers as labels too.
+    log : str or sequence of str, optional
+        The names of positive columns to put on a log scale. The response gets one by itself if
         that suits it.
-    n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core, unless `joblib.parallel_config` sets
+        a number.
 
-    After `fit`: `family_`; `columns_`; `outliers_`, the positions of rows whose y it did not
-    learn from; and `notes_` on those, on dependent rows and on the response's scale.
+    Attributes
+    ----------
+    family_ : str
+        The family that is used.
+    columns_ : tuple of Column
+        Each column's name, kind and levels, x first.
+    outliers_ : ndarray of int
+        The positions of the rows whose y looks mistyped, and which it did not learn from.
+    notes_ : list of str
+        Notes on those rows, on dependent rows and on the response's scale.
+
+    See Also
+    --------
+    predict_rows, effects, interactions, profiles, held_out : More answers from a fitted model.
+
+    Examples
+    --------
+    >>> from rodeo_core import PooledRodeo, examples
+    >>> X, Y = examples.from_formula("2 * x1", sd=0.5, d1=2).sample(300, seed=0)
+    >>> model = PooledRodeo().fit(X, Y)
+    >>> model.relevance()["verdict"].to_dict()
+    {'x1': 'relevant', 'x2': 'no evidence'}
+    >>> print(model.predict([[1, 0]]).round())
+    [2.]
+    >>> print(model.distribution([[1, 0]]).quantile([0.025, 0.975]).round())
+    [[1. 3.]]
     """
 
     _REBUILT = (*Estimator._REBUILT, "_model", "family_", "outliers_")
@@ -60,7 +90,30 @@ class PooledRodeo(Estimator):
 
     @checks.y_in_either_case
     def fit(self, X: Data, y: Data, groups: Data = None) -> Self:
-        """Learn from X (n, d1) and one y. `groups` (n,) is each row's site, patient or batch."""
+        """Learn the law of y from a table of n rows and d1 predictors.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (n, d1), or None
+            The predictors, which may hold categories, dates and gaps. None gives a plain
+            density of y.
+        y : array-like of shape (n,)
+            The response: numbers, counts, yes or no, or up to 20 classes.
+        groups : array-like of shape (n,) or False, optional
+            Each row's site, patient or batch, or False for independent rows. By default,
+            dependent rows are looked for.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Raises
+        ------
+        ValueError
+            If y has gaps or several columns, a value is infinite, there are fewer than five
+            rows, or y does not suit the stated `family`.
+        """
         family = checks.choice("family", self.family, ["auto", *FAMILIES])
         sample = self._read(X, _as_read_by(family, y, X), groups)
         if sample.d - sample.d1 != 1:

@@ -21,11 +21,42 @@ def predict_rows(
     level: float = 0.9,
     bounds: Bounds = (None, None),
 ) -> pd.DataFrame:
-    """`mean`, `median`, the central interval `low`..`high` and `outside`, for any number of rows.
+    """Make a table of predictions, with intervals, for any number of new rows.
 
-    Columns match by name, and others are ignored. `attrs["notes"]` names what the fit never saw.
-    A y with labels also gets the likeliest `class`, and `probability_<label>` for each. With
-    three or more, those replace the mean, the median and the interval.
+    Parameters
+    ----------
+    model : PooledRodeo or RodeoClassifier
+        A fitted model.
+    rows : table or array-like of shape (m, d1)
+        The new rows. Columns are matched by name, and others are ignored.
+    level : float, default=0.9
+        The probability that the central interval holds, between 0 and 1.
+    bounds : (float or None, float or None), default=(None, None)
+        The least and the most that y can be, such as (0, None) for a price.
+
+    Returns
+    -------
+    DataFrame
+        With the index of `rows`: the `mean`, the `median` and the interval `low` to `high`, in
+        y's units, and `outside`, which is true far from the data. A y with labels also gets the
+        likeliest `class`, and `probability_<label>` for each. With three or more labels, those
+        replace the mean, the median and the interval. ``attrs["notes"]`` names what the fit
+        never saw.
+
+    Raises
+    ------
+    ValueError
+        If there is no row, a predictor is absent, or a numeric one holds text.
+
+    Examples
+    --------
+    >>> from rodeo_core import PooledRodeo, examples, predict_rows
+    >>> X, Y = examples.from_formula("2 * x1", sd=0.5, d1=2).sample(300, seed=0)
+    >>> table = predict_rows(PooledRodeo().fit(X, Y), {"x1": [1, 50], "x2": [0, 0]})
+    >>> table.loc[0, ["low", "median", "high"]].astype(float).round().tolist()
+    [1.0, 2.0, 3.0]
+    >>> table["outside"].tolist()
+    [False, True]
     """
     model = _pooled_model(model)
     level, sample = checks.number("level", level, 0, 1), model._rows

@@ -29,18 +29,40 @@ _RELEASED_FIELDS = ("shape", "from", "to", "change", "least", "most", "along")  
 
 @dataclass(frozen=True, repr=False)
 class Profile(Result):
-    """Everything is in the data's units."""
+    """The law of y along one predictor, as `profiles` returns it.
+
+    Everything is in the data's units.
+
+    Attributes
+    ----------
+    column : str
+        The name of the predictor that varies.
+    grid : ndarray of shape (g,)
+        Its values: numbers, dates or the names of levels.
+    points : DataFrame of shape (g, d1)
+        Every predictor's value at each place of the grid.
+    mean, median : ndarray of shape (g,)
+        Those of y at each place.
+    low, high : ndarray of shape (g,)
+        The ends of the central interval for y, at the level asked for.
+    outside : ndarray of bool, shape (g,)
+        The places that have left the data.
+    nearby : DataFrame
+        Rows like the point in the other columns: their `x`, their `y` and a `weight` up to 1.
+    probabilities : DataFrame of shape (g, classes) or None
+        The probability of each label, if y has labels.
+    """
 
     column: Hashable
-    grid: Any  # (g,) numbers, dates or level names
-    points: pd.DataFrame  # (g, d1) every predictor at each place of the grid
+    grid: Any
+    points: pd.DataFrame
     mean: Floats
     low: Floats
     median: Floats
     high: Floats
-    outside: Mask  # the places that have left the data
-    nearby: pd.DataFrame  # rows like the point in the other columns: x, y, and a weight up to 1
-    probabilities: pd.DataFrame | None = None  # (g, classes) by label, if y has labels
+    outside: Mask
+    nearby: pd.DataFrame
+    probabilities: pd.DataFrame | None = None
 
     def _summary(self) -> Summary:
         low, high = brief(self.mean.min()), brief(self.mean.max())
@@ -60,9 +82,43 @@ def profiles(
     n_grid: int = 21,
     bounds: Bounds = (None, None),
 ) -> list[Profile]:
-    """The law of y along each of `columns` (default: all), the others staying at the point x.
+    """Follow the law of y along each predictor, while the others stay at one point.
 
-    With `along`, numbers that are correlated with the column move as they do in the data.
+    Parameters
+    ----------
+    model : PooledRodeo or RodeoClassifier
+        A fitted model.
+    x : array-like, dict or one row of a table
+        The predictors' values at the point.
+    columns : sequence of str, optional
+        The predictors to vary, one at a time. By default, all.
+    level : float, default=0.9
+        The probability that the central interval holds, between 0 and 1.
+    along : bool, default=False
+        Let numbers that are correlated with the column move as they do in the data.
+    n_grid : int, default=21
+        About how many places to take along a numeric column.
+    bounds : (float or None, float or None), default=(None, None)
+        The least and the most that y can be, such as (0, None) for a price.
+
+    Returns
+    -------
+    list of Profile
+        One per column. `dashboards.plot` draws them.
+
+    Raises
+    ------
+    ValueError
+        If `x` is not one point, or a column is unknown.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rodeo_core import PooledRodeo, examples, profiles
+    >>> X, Y = examples.from_formula("2 * x1", sd=0.5, d1=2).sample(300, seed=0)
+    >>> first, second = profiles(PooledRodeo().fit(X, Y), [0, 0])
+    >>> first.column, round(np.polyfit(first.grid, first.mean, 1)[0])  # the slope
+    ('x1', 2)
     """
     model = _pooled_model(model)
     level, size = checks.number("level", level, 0, 1), checks.count("n_grid", n_grid, 2)
@@ -99,17 +155,45 @@ def profiles(
 def effects(
     model: PooledRodeo | RodeoClassifier, columns: Sequence[Hashable] | None = None
 ) -> pd.DataFrame:
-    """Which way, and how far, each column (default: all) moves the mean of y, the others held.
+    """Tell which way, and how far, each predictor moves the mean of y, the others held fixed.
 
-    `change` is the mean at `to` less the mean at `from`, with the 95% interval `change_low` to
-    `change_high`. A number's two values lie within its 10th to 90th percentile. A category's are
-    the levels with the lowest and the highest mean, or the two commonest if it does not stand out.
-    The change differs between rows: the middle 80% of them lie between `least` and `most`.
-    `shape` is "rises", "falls", "peaks", "dips" or "varies", or "differs" for a category.
-    `along` names the near-duplicates that moved with the column. A date's change is its trend,
-    and `season` tells of its cycles. `size`, with its interval, is the effect's deviation over
-    y's; it has a direction if it is `signed`. With several classes, all this is of the
-    probability of the one named in `class`.
+    Parameters
+    ----------
+    model : PooledRodeo or RodeoClassifier
+        A fitted model.
+    columns : sequence of str, optional
+        The predictors to report. By default, all.
+
+    Returns
+    -------
+    DataFrame
+        One row per predictor, with these columns:
+
+        - `shape`: "rises", "falls", "peaks", "dips" or "varies", or "differs" for a category.
+        - `from`, `to`: two values of the predictor. A number's lie within its 10th to 90th
+          percentile. A category's are the levels with the lowest and the highest mean, or the
+          two commonest if it does not stand out.
+        - `change`: the mean at `to` less the mean at `from`, in y's units, with the 95%
+          interval `change_low` to `change_high`. A date's change is its trend.
+        - `least`, `most`: the change differs between rows, and the middle 80% lie in this range.
+        - `size`: the effect's standard deviation over y's, with the interval `size_low` to
+          `size_high`. It has a direction if `signed` is true.
+        - `along`: the near-duplicates that moved with the predictor.
+        - `season`: a date's cycles, in words.
+        - `class`: with three or more classes, the one whose probability all this is about.
+
+    Raises
+    ------
+    ValueError
+        If a column is unknown, or the model has no predictor.
+
+    Examples
+    --------
+    >>> from rodeo_core import PooledRodeo, effects, examples
+    >>> X, Y = examples.from_formula("2 * x1", sd=0.5, d1=2).sample(300, seed=0)
+    >>> x1 = effects(PooledRodeo().fit(X, Y)).loc["x1"]
+    >>> x1["shape"], round(x1["change"] / (x1["to"] - x1["from"]))
+    ('rises', 2)
     """
     model = _pooled_model(model)
     sample, n_jobs = model._rows, model._parameters["n_jobs"]
@@ -133,9 +217,31 @@ def effects(
 
 
 def interactions(model: PooledRodeo | RodeoClassifier) -> pd.DataFrame:
-    """The confirmed pairs, by (`first`, `second`): first's effect depends on second.
+    """Find the pairs of predictors in which the effect of one depends on the other.
 
-    `z` is the evidence, and `phrase` gives that effect on either side, with 95% intervals.
+    Parameters
+    ----------
+    model : PooledRodeo or RodeoClassifier
+        A fitted model.
+
+    Returns
+    -------
+    DataFrame
+        One row per confirmed pair, indexed by `first` and `second`: the effect of the first
+        depends on the second. `z` is the evidence, and `phrase` gives that effect on either
+        side, with 95% intervals. It is empty if no pair is confirmed.
+
+    Raises
+    ------
+    ValueError
+        If y has three or more classes, or the model has no predictor.
+
+    Examples
+    --------
+    >>> from rodeo_core import PooledRodeo, examples, interactions
+    >>> X, Y = examples.from_formula("x1 + x2 + x1 * x2", sd=0.5).sample(500, seed=0)
+    >>> [sorted(pair) for pair in interactions(PooledRodeo().fit(X, Y)).index]
+    [['x1', 'x2']]
     """
     model = _pooled_model(model)
     if model._table.indicators:

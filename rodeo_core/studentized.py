@@ -32,23 +32,54 @@ _Layout = _first_pickles.Items  # pickles of 0.1.0 look this name up here
 class StudentizedRodeo(Walker):
     """Conditional density by the RevDir walk, testing each Z against its own standard error.
 
-    It needs no f_X, and takes categorical predictors. It repeats the walk up to four times, which
+    Use it to see where in a real table a column matters. Unlike `CDRodeo`, it needs no f_X,
+    and its predictors may hold categories and gaps. It repeats the walk up to four times, which
     releases some of the columns that only travel with a cause. The verdicts catch the rest.
+
+    There are n rows and d columns, of which d1 are predictors and d2 are responses.
 
     Parameters
     ----------
-    a : a column fires when |Z| exceeds (log n)^(a/2) standard errors.
-    beta : the factor by which a bandwidth shrinks in one step, between 0 and 1.
-    h0 : the starting bandwidth of the x columns, on the walk's scale. y starts at half of it.
-    standardize : walk on columns divided by their spread.
-    walk : "revdir", or one round of the pure "direct" or "reverse". With h0=None, they start
-        from 2 and from 0.1.
-    detrend : remove a boosted-tree estimate of the mean of y first, and walk on the residuals.
-        It helps where the mean is steep in several columns. Relevance ignores it.
-    log : names of positive columns to put on a log scale.
-    n_jobs : joblib workers; -1 takes every core, unless `joblib.parallel_config` sets a number.
+    a : float, default=1.0
+        A column fires when |Z| exceeds (log n)^(a/2) standard errors.
+    beta : float, default=0.8
+        The factor by which a bandwidth shrinks in one step, between 0 and 1.
+    h0 : float or None, default=1.0
+        The predictors' starting bandwidth, in spreads if `standardize`. y starts at half of it.
+        None gives 1 for "revdir", 2 for "direct" and 0.1 for "reverse".
+    standardize : bool, default=True
+        Walk on columns divided by their spread.
+    walk : {"revdir", "direct", "reverse"}, default="revdir"
+        "revdir" moves both ways. "direct" only narrows and "reverse" only widens, in one round.
+    detrend : bool, default=False
+        Remove a boosted-tree estimate of the mean of y first, and walk on the residuals. It
+        helps where the mean is steep in several columns. Relevance ignores it.
+    log : str or sequence of str, optional
+        The names of positive columns to put on a log scale.
+    n_jobs : int, default=-1
+        The number of joblib workers. -1 takes every core, unless `joblib.parallel_config` sets
+        a number.
 
-    After `fit`: `a_` and `h0_` as used, and `columns_`.
+    Attributes
+    ----------
+    a_, h0_ : float
+        The tuning that is used.
+    columns_ : tuple of Column
+        Each column's name, kind and levels, x first.
+
+    References
+    ----------
+    Nguyen, Lacour and Rivoirard, "Adaptive greedy algorithm for moderately large dimensions in
+    kernel conditional density estimation". The walk is its Algorithm 2.
+    The threshold is this project's own, and the paper's theorem does not cover it.
+
+    Examples
+    --------
+    >>> from rodeo_core import StudentizedRodeo, examples
+    >>> X, Y = examples.get("b", d1=2).sample(2000, seed=0)  # y depends on x1 alone
+    >>> est = StudentizedRodeo().fit(X, Y)
+    >>> est.trace([0, 0], 0).readings  # of x1, x2 and y
+    ('narrowed', 'widened', 'narrowed')
     """
 
     _TUNING = ("a", "beta", "h0", "walk", "detrend")
@@ -79,9 +110,28 @@ class StudentizedRodeo(Walker):
 
     @checks.y_in_either_case
     def fit(self, X: Data, y: Data, groups: Data = None) -> Self:
-        """Store X (n, d1) and y (n, d2). X=None gives a plain density of y.
+        """Store the rows. The walks come later, at each point that is asked about.
 
-        `groups` (n,) is each row's site, patient or batch, for the verdicts and the held-out check.
+        Parameters
+        ----------
+        X : array-like or table of shape (n, d1), or None
+            The predictors, which may hold categories, dates and gaps. None gives a plain
+            density of y.
+        y : array-like or table of shape (n,) or (n, d2)
+            The responses.
+        groups : array-like of shape (n,) or False, optional
+            Each row's site, patient or batch, or False for independent rows. By default,
+            dependent rows are looked for.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Raises
+        ------
+        ValueError
+            If y has gaps, a value is infinite, or there are fewer than five rows.
         """
         self._resolve_tuning()  # a refusal must leave the last fit whole
         return self._tuned_on(self._read(X, y, groups, self.standardize))

@@ -62,27 +62,106 @@ class Estimator(BaseEstimator, ABC):
     def relevance_map(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
     ) -> RelevanceMap:
-        """`relevance`, with the effects, the decoys and each row's bandwidths."""
+        """Find which predictors matter, and keep the evidence behind the answer.
+
+        Parameters
+        ----------
+        n_points : int, default=200
+            The number of random rows at which to walk, for the shares.
+        seed : int or None, default=0
+            Fixes the random choices, so that the answer is repeatable.
+        confirm : bool, optional
+            Whether two tests give the verdicts. If False, they come at once from the shares,
+            compared with those of shuffled decoys. By default True, except for `CDRodeo`.
+
+        Returns
+        -------
+        RelevanceMap
+            The `table` that `relevance` returns, with the effects, the decoys and each row's
+            bandwidths. `dashboards.plot` draws it.
+        """
         return self._relevance_map(n_points, seed, confirm, with_decoys=True)
 
     @checks.y_in_either_case
     def pdf(self, X: Data, Y: Data) -> Floats:
-        """f̂(y | x) row by row, (m,)."""
+        """Estimate the conditional density f(y | x), row by row.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+        Y : array-like of shape (m,) or (m, d2)
+            The responses.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The density of each row's y given its x, per unit of y. For a class, and for any
+            value to which `PooledRodeo` gives a probability of its own, it is that probability.
+        """
         scaled, factor = self._scaled_density(X, Y)
         return scaled * factor
 
     @checks.y_in_either_case
     def score(self, X: Data, y: Data) -> float:
-        """The mean log of `pdf`. Higher is better."""
+        """Score some rows by the mean logarithm of their `pdf`. This is not R².
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+        y : array-like of shape (m,) or (m, d2)
+            The responses.
+
+        Returns
+        -------
+        float
+            The mean log density. Higher is better. Densities are kept above a tiny floor, so
+            that one stray row cannot make it infinite.
+        """
         scaled, factor = self._scaled_density(X, y)
         return float(np.mean(np.log(np.maximum(scaled, _SCORE_FLOOR)) + np.log(factor)))
 
     def predict(self, X: Data) -> Floats:
-        """The mean of a single response at each row of X, (m,)."""
+        """Predict the mean of y at each row.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The means, in y's units. For a yes/no response, the probabilities of yes.
+
+        Raises
+        ------
+        ValueError
+            If there are several responses, or y has three or more classes.
+        """
         return self._means(self._queries(X))
 
     def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
-        """The law of a single response at each row of X, with no mass outside `bounds`."""
+        """Estimate the whole law of y at each row.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+        bounds : (float or None, float or None), default=(None, None)
+            The least and the most that y can be, such as (0, None) for a price.
+
+        Returns
+        -------
+        Distribution
+            The m laws, with their densities, means, quantiles, modes and random draws.
+
+        Raises
+        ------
+        ValueError
+            If there are several responses.
+        """
         x = self._queries(X)
         return replace(self._law(x, bounds), outside=self._outside(x))._from(self, x)
 
@@ -92,12 +171,41 @@ class Estimator(BaseEstimator, ABC):
     def relevance(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None
     ) -> pd.DataFrame:
-        """The predictors, best first, each with a verdict: "relevant", "unclear" or "no evidence".
+        """Find which predictors matter for predicting y.
 
-        `share`, with its interval `low`..`high`, is the fraction of `n_points` random rows at
-        which the column's bandwidth ends below the automatic h0. With `confirm`, the default
-        except for `CDRodeo`, two tests give the verdict, and add `gain`, `z` and `reason`.
-        Without, the verdict compares the share with those of decoys.
+        Parameters
+        ----------
+        n_points : int, default=200
+            The number of random rows at which to walk, for the shares.
+        seed : int or None, default=0
+            Fixes the random choices, so that the answer is repeatable.
+        confirm : bool, optional
+            Whether two tests give the verdicts. If False, they come at once from the shares,
+            compared with those of shuffled decoys. By default True, except for `CDRodeo`.
+
+        Returns
+        -------
+        DataFrame
+            One row per predictor, best first, with these columns:
+
+            - `verdict`: "relevant", "unclear" or "no evidence".
+            - `share`: the fraction of the rows walked at which the column's bandwidth ends
+              below the automatic h0. `low` to `high` is its 95% interval.
+
+            The tests add these:
+
+            - `gain`: the log score per row that would be lost without the column.
+            - `z`: the evidence, as a normal score.
+            - `finding`: "relevant", "negligible", "too few rows to tell" or "cannot be
+              separated". `negligible` is true for the second.
+            - `reason`: the finding in words.
+
+            ``attrs["notes"]`` tells of dependent rows.
+
+        Raises
+        ------
+        ValueError
+            If there is no predictor.
         """
         found = self._relevance_map(n_points, seed, confirm, with_decoys=False)
         for question in found.questions:

@@ -65,7 +65,24 @@ class Rodeo(Estimator):
         return {name: self._parameters[name] for name in self._TUNING}
 
     def retuned(self, **tuning: Any) -> Self:
-        """A fitted copy with other tuning (a, beta, h0, …). It shares the rows, and f_X."""
+        """Make a fitted copy with other tuning. It shares the rows and f_X, so it is quick.
+
+        Parameters
+        ----------
+        **tuning : dict
+            New values of `a`, `beta`, `h0`, `walk` or `n_jobs`. `CDRodeo` also takes
+            `min_volume` and `kernel`, and `StudentizedRodeo` takes `detrend`.
+
+        Returns
+        -------
+        estimator
+            The copy. This estimator stays as it is.
+
+        Raises
+        ------
+        ValueError
+            If a parameter needs a new fit, as `log` and `standardize` do.
+        """
         if fixed := set(tuning) - {*self._TUNING, "n_jobs"}:
             raise ValueError(
                 f"retuned() changes only {self._TUNING}; fit again for {sorted(fixed)}."
@@ -85,14 +102,42 @@ class Rodeo(Estimator):
 
     @checks.y_in_either_case
     def bandwidths(self, X: Data, Y: Data) -> Floats:
-        """The chosen bandwidths (m, d), x columns first, in the data's units."""
+        """Walk at each of several points, and give the bandwidths at which the walks end.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+        Y : array-like of shape (m,) or (m, d2)
+            The responses.
+
+        Returns
+        -------
+        ndarray of shape (m, d)
+            A bandwidth per row and column, x first, in the data's units.
+        """
         model = self._model
         points = model.sample.encode(X, Y)
         return model.rules.bandwidths(model.walk(points).levels) * model.sample.units(points)
 
     @checks.y_in_either_case
     def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
-        """Every step of the walk at one point. `leave_out` is the position of a row to ignore."""
+        """Record every step of the walk at one point.
+
+        Parameters
+        ----------
+        x : array-like, dict or one row of a table
+            The predictors' values at the point.
+        y : float or array-like of shape (d2,)
+            The response's value at the point.
+        leave_out : int, optional
+            The position of a row to ignore, such as the one that the point was taken from.
+
+        Returns
+        -------
+        Trace
+            The `steps`, the final `estimate` and `bandwidth`, and each column's reading.
+        """
         model = self._model
         w = model.sample.encode_one(x, y)
         return model.trace(w, self._left_out(leave_out))._from(self, w, leave_out=leave_out)
@@ -104,7 +149,22 @@ class Rodeo(Estimator):
 
     @checks.y_in_either_case
     def probe(self, X: Data, Y: Data, bandwidth: Data) -> Probe:
-        """`estimate`, `z` and `threshold` at given bandwidths, (d,) or (m, d), with no walk."""
+        """Compute the estimate and the tests at given bandwidths, with no walk.
+
+        Parameters
+        ----------
+        X : array-like or table of shape (m, d1)
+            The predictors. Named columns are matched by name.
+        Y : array-like of shape (m,) or (m, d2)
+            The responses.
+        bandwidth : array-like of shape (d,) or (m, d)
+            Positive bandwidths in the data's units, x first, for all points or for each.
+
+        Returns
+        -------
+        Probe
+            The `estimate` (m,), with `z` and `threshold` (m, d), in the data's units.
+        """
         model = self._model
         points = model.sample.encode(X, Y)
         points, h = checks.bandwidths(points, bandwidth)
@@ -121,9 +181,24 @@ class Rodeo(Estimator):
 
     @checks.y_in_either_case
     def landscape(self, x: Data, y: Data, column: Hashable) -> pd.DataFrame:
-        """`evidence` (|Z|/λ) against one column's `bandwidth`; `step` marks the walk's own tests.
+        """Measure one column's evidence at a point, as its bandwidth varies.
 
         The other bandwidths are those of the walk's first round, held where it did not go.
+
+        Parameters
+        ----------
+        x : array-like, dict or one row of a table
+            The predictors' values at the point.
+        y : float or array-like of shape (d2,)
+            The response's value at the point.
+        column : str
+            The name of a predictor or a response.
+
+        Returns
+        -------
+        DataFrame
+            One row per `bandwidth`, in the data's units. `evidence` is |Z|/λ, which fires above
+            1, and `step` marks the walk's own tests.
         """
         model = self._model
         w, (j,) = model.sample.encode_one(x, y), model.sample.positions([column], model.sample.d)
@@ -133,9 +208,23 @@ class Rodeo(Estimator):
     def slices(
         self, x: Data, y: Data, *, n_grid: int = 61, columns: Sequence[Hashable] | None = None
     ) -> list[Slice]:
-        """f̂ along each of `columns` (default: all), the others staying at the point (x, y).
+        """Estimate the density along each column, while the others stay at one point.
 
-        Each grid point has its own walk.
+        Parameters
+        ----------
+        x : array-like, dict or one row of a table
+            The predictors' values at the point.
+        y : float or array-like of shape (d2,)
+            The response's value at the point.
+        n_grid : int, default=61
+            The number of points along each numeric column.
+        columns : sequence of str, optional
+            The columns to cut along. By default all, responses included.
+
+        Returns
+        -------
+        list of Slice
+            One per column. Each grid point has a walk of its own.
         """
         return walked_slices(self._model, self._cuts(x, y, n_grid, columns))
 
@@ -149,7 +238,26 @@ class Rodeo(Estimator):
         columns: Sequence[Hashable] | None = None,
         leave_out: int | None = None,
     ) -> Replay:
-        """The walk at (x, y), with the slices and the rows' weights at each of its steps."""
+        """Record the walk at one point, with what the estimate looks like at each step.
+
+        Parameters
+        ----------
+        x : array-like, dict or one row of a table
+            The predictors' values at the point.
+        y : float or array-like of shape (d2,)
+            The response's value at the point.
+        n_grid : int, default=61
+            The number of points along each numeric column.
+        columns : sequence of str, optional
+            The columns to cut along. By default all, responses included.
+        leave_out : int, optional
+            The position of a row to ignore, such as the one that the point was taken from.
+
+        Returns
+        -------
+        Replay
+            The `trace`, with each step's slices and rows' weights. `dashboards.plot` plays it.
+        """
         cuts = self._cuts(x, y, n_grid, columns)
         replay = Replay(self._model, cuts, self._left_out(leave_out))
         replay.trace._from(self, cuts.w, leave_out=leave_out)
