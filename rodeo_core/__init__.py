@@ -2,7 +2,7 @@
 
 from rodeo_core import _first_pickles, examples, experiments
 from rodeo_core.classifier import RodeoClassifier
-from rodeo_core.diagnosis import diagnose
+from rodeo_core.diagnosis import diagnose, ideal
 from rodeo_core.heldout import held_out, tune
 from rodeo_core.paper import CDRodeo
 from rodeo_core.pooled import PooledRodeo
@@ -26,6 +26,7 @@ __all__ = [
     "examples",
     "experiments",
     "held_out",
+    "ideal",
     "interactions",
     "monitor",
     "predict_rows",

@@ -47,6 +47,8 @@ class RelevanceMap(Result):
     leftovers : dict of DataFrame
         By column, some rows of its added-variable plot: its `value`, what the other columns
         leave of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.
+    endings : DataFrame of shape (m, d1)
+        At the rows walked, how each column's walk ended, as in `Trace.endings`.
     """
 
     table: pd.DataFrame
@@ -60,6 +62,7 @@ class RelevanceMap(Result):
     questions: tuple[str, ...] = ()
     effects: pd.DataFrame | None = None
     leftovers: dict[Hashable, pd.DataFrame] = field(default_factory=dict, repr=False)
+    endings: pd.DataFrame | None = field(default=None, repr=False)
 
     def _summary(self) -> Summary:
         relevant = (self.table["verdict"] == "relevant").sum()

@@ -9,6 +9,8 @@ import pandas as pd
 from rodeo_core._base.results import Result, Summary, brief, counted
 from rodeo_core._base.types import Floats, Mask
 
+ENDINGS = ("narrowed", "resisted", "ignored", "cut short")
+
 
 @dataclass(frozen=True)
 class Step:
@@ -82,9 +84,16 @@ class Trace(Result):
     outside : ndarray of bool, shape (d,)
         The columns in which the point lies beyond every row.
     nearest_row : float
-        The distance to the nearest row, in final bandwidths capped at the starting ones.
+        The distance to the nearest row, in bandwidths no wider than the automatic h0.
     reference : ndarray of shape (d,)
         The automatic h0. A column is read against it, wherever the walk started.
+    endings : tuple of str
+        How each column's walk ended:
+
+        - "narrowed": its test took it below the automatic h0, or held it there.
+        - "resisted": its test stopped it on the way up. That is neither a detection nor a miss.
+        - "ignored": its test let it widen to the cap.
+        - "cut short": a stop halted it while its test asked for more, so the walk could not tell.
     """
 
     columns: tuple[Hashable, ...]
@@ -96,6 +105,7 @@ class Trace(Result):
     outside: Mask
     nearest_row: float
     reference: Floats
+    endings: tuple[str, ...] = ()
 
     @property
     def estimate(self) -> float:
@@ -182,7 +192,7 @@ class Trace(Result):
             {
                 "start": self.steps[0].bandwidth,
                 "bandwidth": self.bandwidth,
-                "reading": self.readings,
+                "ending": self.endings or self.readings,
             },
             list(map(str, self.columns)),
         )

@@ -2,13 +2,15 @@
 
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
+from rodeo_core._rodeo.endings import endings_of, named
 from rodeo_core._rodeo.walk import Rules, Snapshot, Stop
 from rodeo_core.columns import GAP
 from rodeo_core.trace import Step, Trace
 
 
 def stop_names(stops: Ints) -> tuple[str, ...]:
-    return tuple(Stop(code).name.lower() for code in stops)
+    """A step calls both kinds of stop by a test "test"."""
+    return tuple("test" if code == Stop.ONE_WAY else Stop(code).name.lower() for code in stops)
 
 
 def build_trace(
@@ -49,4 +51,5 @@ def build_trace(
         | (point > sample.ranges[-1] + 1e-9),
         nearest_row=nearest_row,
         reference=reference * unit,
+        endings=tuple(named(endings_of(end.levels[0], end.stops[0], rules, reference)).tolist()),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
+from rodeo_core._rodeo.endings import endings_of
 from rodeo_core._rodeo.kernels import GAUSSIAN, Kernel
 from rodeo_core._rodeo.points import Prober, start_walk, walk_points
 from rodeo_core._rodeo.recording import build_trace
@@ -55,11 +56,18 @@ class Fitted:
         """Over the reference, so that below 1 means narrowed."""
         return relative(h, self.reference)
 
+    def endings(self, walked: Ending) -> Ints:
+        """(m, d) positions in `ENDINGS`."""
+        return endings_of(walked.levels, walked.stops, self.rules, self.reference)
+
     def trace(self, point: Floats, left_out: int = -1) -> Trace:
         walked = self.less_trend(point[None])
         walk = start_walk(self.prober, self.rules, walked, np.array([left_out]), record=True)
-        # Bandwidths grow where there is no data, which must not make the data look near.
-        h = self.rules.bandwidths(np.maximum(walk.run().levels[0], 0))
+        # Bandwidths grow where there is no data, which must not make the data look near. Nor
+        # may a narrow start make it look far: only what the walk itself narrowed counts.
+        levels = walk.run().levels[0]
+        by_the_walk = self.reference * self.rules.beta ** np.maximum(levels, 0)
+        h = np.clip(self.rules.bandwidths(levels), by_the_walk, self.reference)
         nearest = np.sqrt(self.of_residuals.sample.squared_distances(walked[0], h).min())
         return build_trace(
             walk.history, point, self.rules, self.sample, float(nearest), self.reference

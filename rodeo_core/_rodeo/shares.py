@@ -8,6 +8,7 @@ import pandas as pd
 
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
+from rodeo_core._rodeo.endings import IGNORED, named
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core.progress import portion
 from rodeo_core.relevance import VERDICTS, RelevanceMap, with_intervals
@@ -32,18 +33,20 @@ def map_relevance(
     # The decoys get a fit of their own, so that a column's walks are the estimator's real ones.
     copied = np.resize(rng.permutation(d1), n_decoys)
     with portion(0, 0.45):
-        ratios = _ratios(fitted, rows)[:, :d1]
+        ratios, endings = _walked(fitted, rows, d1)
     decoy_ratios = ratios[:, :0]
     if n_decoys:
         with portion(0.45, 1):
-            decoy_ratios = _ratios(refit(_with_decoys(sample, copied, rng)), rows)[:, :n_decoys]
+            decoy_ratios = _walked(refit(_with_decoys(sample, copied, rng)), rows, n_decoys)[0]
 
     names = pd.Index(sample.names[:d1], name="column", tupleize_cols=False)
     decoys = with_intervals(pd.Series((decoy_ratios < 1).mean(axis=0), names[copied]), len(rows))
     table = with_intervals(pd.Series((ratios < 1).mean(axis=0), names), len(rows))
     yardstick = max(_LEAST_YARDSTICK, decoys["share"].max())
     clear = table["low"] > max(_LEAST_YARDSTICK, decoys["high"].max())
-    table["verdict"] = np.select([clear, table["share"] > yardstick], VERDICTS[:2], VERDICTS[2])
+    # A column that mostly resisted, or that a stop cut short, has not been shown to be idle.
+    doubtful = (table["share"] > yardstick) | ((endings == IGNORED).mean(axis=0) < 0.5)
+    table["verdict"] = np.select([clear, doubtful], VERDICTS[:2], VERDICTS[2])
     values = {c.name: c.decode(sample.rows[rows, j]) for j, c in enumerate(sample.columns[:d1])}
     return RelevanceMap(
         table.sort_values("share", ascending=False, kind="stable"),
@@ -52,12 +55,15 @@ def map_relevance(
         rows,
         pd.DataFrame(ratios, columns=names),
         pd.DataFrame(values),
+        endings=pd.DataFrame(named(endings), columns=names),
     )
 
 
-def _ratios(fitted: Fitted, rows: Ints) -> Floats:
-    levels = fitted.walk(fitted.sample.rows[rows], left_out=rows).levels
-    return fitted.ratios(fitted.rules.bandwidths(levels))
+def _walked(fitted: Fitted, rows: Ints, count: int) -> tuple[Floats, Ints]:
+    """The ratios and the endings of the first `count` columns."""
+    walked = fitted.walk(fitted.sample.rows[rows], left_out=rows)
+    ratios = fitted.ratios(fitted.rules.bandwidths(walked.levels))
+    return ratios[:, :count], fitted.endings(walked)[:, :count]
 
 
 def _with_decoys(sample: Sample, copied: Ints, rng: np.random.Generator) -> Sample:

@@ -61,6 +61,7 @@ class Stop(IntEnum):
     CAP = 2
     FLOOR = 3
     EMERGENCY = 4
+    ONE_WAY = 5  # its test pointed the way that a pure walk does not go
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ class Walk:
         probe = self._probe(self.levels, tested)
         self.growing = tested & ~probe.fires & (self.rules.walk != "direct")
         self.shrinking = tested & probe.fires & (self.rules.walk != "reverse")
-        self.stops[tested] = Stop.TEST
+        self.stops[tested] = Stop.ONE_WAY
         self.stops[self.growing | self.shrinking] = Stop.MOVING
         self._respect_cap()
         self._note("start", tested, self.levels, probe)

@@ -10,7 +10,7 @@ from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core.examples import Example
 from rodeo_core.trace import Trace
 
-CAUSES = ("sparse", "chance", "edge", "look-alike", "flat", "weak", "stop")
+CAUSES = ("sparse", "chance", "edge", "look-alike", "flat", "weak", "stop", "masked", "tuning")
 
 # Signal and noise are in thresholds.
 _LOUD = 0.55  # noise that crosses the threshold in one sample of fourteen
@@ -62,9 +62,9 @@ def _false_alarm(
             )
         if not divides and (cause := _travels_with(fitted, truth, j)):
             return "look-alike", f"It travels with {cause}, and picks up that column's signal."
-    if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
-        return _sparse(seen, fitted)
-    return _chance(seen)
+    if is_drowned(seen):
+        return sparse(seen)
+    return by_chance(seen)
 
 
 def _miss(
@@ -84,10 +84,10 @@ def _miss(
                 "flat",
                 "At w the density slopes along it without bending, and Z sees only bends.",
             )
-    if seen.noise >= _LOUD or seen.rows < _FEW_ROWS:
-        return _sparse(seen, fitted)
+    if is_drowned(seen):
+        return sparse(seen)
     if seen.signal >= 1 + seen.noise or (seen.signal >= 1 and seen.repeats <= 0.5):
-        return _chance(seen, most=0.5)
+        return by_chance(seen, most=0.5)
     felt = any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
     size = f"is only {seen.signal:.2f} of" if seen.signal < 0.995 else "barely reaches"
     return "weak", (
@@ -96,21 +96,23 @@ def _miss(
     )
 
 
-def _sparse(seen: Symptoms, fitted: Fitted) -> tuple[str, str]:
+def is_drowned(seen: Symptoms) -> bool:
+    return seen.noise >= _LOUD or seen.rows < _FEW_ROWS
+
+
+def sparse(seen: Symptoms) -> tuple[str, str]:
     if seen.rows < _FEW_ROWS and seen.noise < _LOUD:
         return "sparse", f"Too few rows lie near w to test it: about {seen.rows:.0f} count."
     harm = "fires the test" if seen.narrowed else "drowns its signal"
-    size = f"about {seen.noise:.1f} λ"
-    # The paper's threshold takes f_X for 1. The studentized one allows for the rows there are.
-    crowded = fitted.row_weights is None and seen.rows >= _FEW_ROWS
-    why = "This a sets the threshold too low" if crowded else "Rows are sparse around w"
-    return "sparse", f"{why}, so noise alone ({size}) {harm}."
+    return "sparse", f"Rows are sparse around w, so noise alone (about {seen.noise:.1f} λ) {harm}."
 
 
-def _chance(seen: Symptoms, most: float = _SELDOM) -> tuple[str, str]:
+def by_chance(
+    seen: Symptoms, others: str = "read it rightly", most: float = _SELDOM
+) -> tuple[str, str]:
     if seen.repeats > most:
         return "", ""
-    return "chance", "This sample was unlucky: most others read it rightly."
+    return "chance", f"This sample was unlucky: most others {others}."
 
 
 def _hangs_over(fitted: Fitted, value: float, h: float, j: int) -> bool:

@@ -1,24 +1,29 @@
 """One walk beside the same walk on other samples."""
 
 from collections.abc import Hashable, Iterator
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from rodeo_core._base import checks
 from rodeo_core._base.results import Result, Summary, counted
-from rodeo_core._base.types import Data, Floats
+from rodeo_core._base.types import Data, Floats, Mask
 from rodeo_core._rodeo.landscape import evidence_landscape
 from rodeo_core._walker import Walker
 from rodeo_core.diagnosis._causes import Symptoms, explain
+from rodeo_core.diagnosis._ideal import Ideal
 from rodeo_core.diagnosis._remedies import Case, Remedy
-from rodeo_core.diagnosis._samples import COUNT, Keep, Kept, Recipe, Repeats, Resampled
+from rodeo_core.diagnosis._samples import COUNT, Ended, Keep, Kept, Recipe, Repeats, other_samples
+from rodeo_core.diagnosis._truth import check_question
+from rodeo_core.diagnosis._widths import CUT_SHORT, Spoiling, explain_width
 from rodeo_core.examples import Example
 from rodeo_core.progress import portion
+from rodeo_core.trace import ENDINGS
 
 # By whether the column is relevant, and whether it was narrowed.
 _OUTCOMES = np.array([["rightly ignored", "false alarm"], ["miss", "hit"]])
+_MAY_BE_TUNING = ("sparse", "chance", "weak", "")  # causes that automatic tuning may disprove
 
 
 class Diagnosis(Result):
@@ -54,13 +59,9 @@ class Diagnosis(Result):
     ) -> None:
         self._fitted, self._w, self._case = fitted, _, _ = est._model, w, None
         self.trace = trace = fitted.trace(w, left_out)
-        d1, recipe = fitted.sample.d1, None if truth is None else _recipe(est, truth)
+        d1, recipe = fitted.sample.d1, None if truth is None else Recipe.of(est, truth)
         with portion(0, 0.5):
-            if recipe is None:
-                key = "resampled", type(est), left_out
-                samples = keep(key, partial(Resampled, est, left_out, fitted.n_jobs))
-            else:
-                samples = recipe.samples(keep, fitted.n_jobs)
+            samples = other_samples(est, truth, left_out, keep)
         self._repeats = Repeats(samples, est._tuning(), fitted, w)
         with portion(0.5, 0.9):
             self.walks = [path * trace.unit for path in self._repeats.paths()]
@@ -79,11 +80,11 @@ class Diagnosis(Result):
         if recipe is not None:
             relevant = np.isin(recipe.truth.columns[:d1], recipe.truth.relevant)
             outcomes = _OUTCOMES[relevant.astype(int), narrowed.astype(int)].tolist()
+            self._case = Case(est, w, recipe, keep, relevant, elsewhere != relevant)
             for j in np.flatnonzero(relevant != narrowed).tolist():
                 signal, noise, repeats = (values[j] for values in measured.values())
                 seen = Symptoms(j, narrowed[j], signal, noise, repeats, rows[j], h[j])
-                causes[j] = explain(seen, trace, fitted, recipe.truth, w)
-            self._case = Case(est, w, recipe, keep, relevant, elsewhere != relevant)
+                causes[j] = self._explain_reading(self._case, seen)
         cause, reason = zip(*causes, strict=True)
         self.table = pd.DataFrame(
             {"outcome": outcomes, "cause": cause, **measured}
@@ -91,16 +92,90 @@ class Diagnosis(Result):
             pd.Index(trace.columns[:d1], name="column", tupleize_cols=False),
         )
 
+    def _explain_reading(self, case: Case, seen: Symptoms) -> tuple[str, str]:
+        j, found = seen.column, explain(seen, self.trace, self._fitted, case.recipe.truth, self._w)
+        if found[0] not in _MAY_BE_TUNING:
+            return found
+
+        def misread(ended: Ended) -> Mask:
+            return np.asarray(ended.narrowed[:, j] != case.relevant[j])
+
+        return case.tuning_at_fault(found[0], misread, case.wrong[:, j].sum()) or found
+
+    @cached_property
+    def ideal(self) -> Ideal | None:
+        """The ideal bandwidths at this point. None without a truth."""
+        case = self._case
+        return case and Ideal(case.est, self._w, case.recipe.truth)
+
+    @property
+    def error_ratio(self) -> float | None:
+        """The error at the walk's bandwidths, over the ideal's. None without a truth.
+
+        It can be under 1, where biases happen to cancel.
+        """
+        if (best := self.ideal) is None:
+            return None
+        return float(best.error_at(self.trace.bandwidth) / max(best.error, 1e-300))
+
+    @cached_property
+    def bandwidths(self) -> pd.DataFrame:
+        """Each bandwidth, y's too, held against the ideal.
+
+        It has the columns of `Ideal.judge`, where `cause` and `reason` now also explain each
+        `alarm` and each column that was cut short. `repeats` is the share of the other samples
+        in which the column ends the same way; or, if it `spoils` the estimate, in which the
+        estimate is spoilt too. Without a truth, there are only `ending`, `bandwidth` and `repeats`.
+        """
+        trace, case, best = self.trace, self._case, self.ideal
+        alike = (np.array(ENDINGS)[self._ended.endings] == trace.endings).mean(axis=0)
+        if case is None or best is None:
+            fields = {"ending": trace.endings, "bandwidth": trace.bandwidth, "repeats": alike}
+            return pd.DataFrame(fields, pd.Index(trace.columns, name="column", tupleize_cols=False))
+        table = best.judge(trace)
+        causes = list(zip(table["cause"], table["reason"], strict=True))
+        for j, row in enumerate(table.itertuples()):
+            if row.spoils:
+                alike[j] = best._is_spoilt(np.array([path[-1] for path in self.walks])).mean()
+                causes[j] = self._explain_width(case, best, j, alike[j])
+            elif row.reading == "wrong":
+                causes[j] = tuple(self.table[["cause", "reason"]].iloc[j])
+            elif row.ending == "cut short":
+                causes[j] = "stop", CUT_SHORT
+        cause, reason = zip(*causes, strict=True)
+        return table.assign(cause=cause, reason=reason, repeats=alike)
+
+    @cached_property
+    def _ended(self) -> Ended:
+        return self._repeats.ended(range(COUNT))
+
+    def _explain_width(self, case: Case, best: Ideal, j: int, repeats: float) -> tuple[str, str]:
+        trace = self.trace
+        last = next(step for step in reversed(trace.steps) if step.tested[j])
+        h = np.array([last.trial, trace.bandwidth]) / trace.unit
+        ratios, rows = self._repeats.tests(h)
+        signal, final_signal = np.abs(ratios[:, :, j].mean(axis=0))
+        noise = ratios[:, 0, j].std(ddof=1)
+        seen = Symptoms(j, trace.narrowed[j], signal, noise, repeats, rows[0], h[0])
+        column = Spoiling(seen, trace.bandwidth[j] > best.bandwidth[j], final_signal)
+        found = explain_width(column, trace, self._fitted)
+
+        def far_off(ended: Ended) -> Mask:
+            return np.asarray(np.abs(ended.estimates - best.truth) > best._tolerance)
+
+        if found[0] not in _MAY_BE_TUNING:
+            return found
+        return case.tuning_at_fault(found[0], far_off, far_off(self._ended).sum()) or found
+
     def _summary(self) -> Summary:
-        table = self.table[["outcome", "cause", "narrowed", "signal", "noise", "repeats"]].round(2)
-        if self._case is None:
+        table = self.bandwidths
+        if (ratio := self.error_ratio) is None:
             title = f"A walk beside {self.n_samples} resamples, which show how steady it is"
-            return Summary(title, table.drop(columns=["outcome", "cause"]))
-        wrong = self.table[self.table["outcome"].isin(["miss", "false alarm"])]
-        title = f"A walk that misreads {len(wrong)} of {counted(len(table), 'predictor')}"
-        return Summary(
-            title, table, [f"{name}: {why}" for name, why in wrong["reason"].items() if why]
-        )
+            return Summary(title, table)
+        size = f"{ratio:.1f} times" if ratio > 1.05 else "no more than"
+        title = f"A walk with {size} the ideal's error, and {counted(int(table['alarm'].sum()), 'alarm')}"
+        notes = [f"{name}: {why}" for name, why in table["reason"].items() if why]
+        return Summary(title, table[["ending", "bandwidth", "ideal", "width", "cause"]], notes)
 
     def landscape(self, column: Hashable) -> pd.DataFrame:
         """Measure a column's evidence, signal and noise at every bandwidth.
@@ -126,26 +201,38 @@ class Diagnosis(Result):
         ratios = self._repeats.tests(h)[0][:, :, j]
         return curve.assign(signal=np.abs(ratios.mean(axis=0)), noise=ratios.std(axis=0, ddof=1))
 
-    def remedies(self, column: Hashable) -> Iterator[Remedy]:
-        """Look for changes that mend a wrong reading, the mildest first.
+    def remedies(self, column: Hashable | None = None) -> Iterator[Remedy]:
+        """Look for changes that mend a wrong reading or a spoilt estimate, the mildest first.
 
         Parameters
         ----------
-        column : str
-            The name of a predictor.
+        column : str, optional
+            The name of a predictor, whose reading is to be mended. Without it, the estimate is.
 
         Returns
         -------
         iterator of Remedy
             Changes that mend the reading in at least 18 of 20 fresh samples, and on the whole
-            spoil no other. Each is tried only when it is asked for. There are none if the
-            reading is right, or if no truth was given.
+            spoil no other; or that halve the estimate's error on them. Each is tried only when
+            it is asked for. There are none if nothing is wrong, or if no truth was given.
         """
+        if column is None:
+            return self._remedies_for_the_estimate()
         sample = self._fitted.sample
         (j,) = sample.positions([column], sample.d1)
         if self._case is None or self._case.relevant[j] == self.trace.narrowed[j]:
             return iter(())
         return self._case.remedies(j, self.table["cause"].iloc[j])
+
+    def _remedies_for_the_estimate(self) -> Iterator[Remedy]:
+        case, best, table = self._case, self.ideal, self.bandwidths
+        if case is None or best is None or not table["spoils"].any():
+            return iter(())
+        cause = table["cause"].iloc[table["cost"].argmax()]
+        error = float(best.error_at(self.trace.bandwidth))
+        if cause != "chance":  # or else the other samples' walks show that there is less to mend
+            error = min(error, float(np.sqrt(np.mean((self._ended.estimates - best.truth) ** 2))))
+        return case.remedies_for_the_estimate(cause, best.truth, error)
 
 
 @checks.y_in_either_case
@@ -180,7 +267,8 @@ def diagnose(
     Returns
     -------
     Diagnosis
-        Its `table` has a row per predictor, and its `remedies` mend wrong readings.
+        Its `bandwidths` hold the walk against the ideal, its `table` tells how each predictor
+        was read, and its `remedies` mend what went wrong.
 
     Raises
     ------
@@ -197,29 +285,9 @@ def diagnose(
     >>> found.table["outcome"].to_dict()
     {'x1': 'hit', 'x2': 'rightly ignored'}
     """
-    if not isinstance(est, Walker):
-        raise ValueError(f"{type(est).__name__} has no walk per point to diagnose.")
+    check_question(est, truth)
     sample = est._rows
-    if not sample.d1:
-        raise ValueError("A diagnosis needs at least one predictor column.")
-    if est._model.trend is not None:
-        raise ValueError("With the trend removed, a walk does not read which columns matter.")
-    if truth is not None and not isinstance(truth, Example):
-        raise ValueError("truth must be an example, such as examples.get('b').")
-    if truth is not None and (truth.d1, truth.d2) != (sample.d1, sample.d - sample.d1):
-        raise ValueError(
-            f"truth has {truth.d1} predictor(s) and {truth.d2} response(s), but the estimator was "
-            f"fitted to {sample.d1} and {sample.d - sample.d1}."
-        )
-
     w = sample.encode_one(x, y)
     found = Diagnosis(est, w, est._left_out(leave_out), truth, keep or sample.derived(Kept, Kept))
     found.trace._from(est, w, leave_out=leave_out, truth=truth)
     return found._from(est, w, leave_out=leave_out, truth=truth)
-
-
-def _recipe(est: Walker, truth: Example) -> Recipe:
-    fitted = est._model
-    log = tuple(name for name, c in zip(truth.columns, fitted.sample.columns, strict=True) if c.log)
-    standardize = est._parameters["standardize"]
-    return Recipe(truth, fitted.sample.n, fitted.row_weights is not None, standardize, log)

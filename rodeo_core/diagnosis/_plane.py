@@ -14,15 +14,20 @@ from rodeo_core.columns import GAP
 _TAIL = 0.0005  # less than a slice leaves out, since walks go wrong where rows are few
 
 
-class Plane(NamedTuple):
-    """Indexed by the two grids. A point that is not `walked` yet repeats the nearest that is.
-
-    `ratios` has a last axis of columns: the final bandwidths over the automatic h0.
-    """
-
+class _Plane(NamedTuple):
     estimate: Floats
     ratios: Floats
     walked: Mask
+
+
+class Plane(_Plane):
+    """Indexed by the two grids. A point that is not `walked` yet repeats the nearest that is.
+
+    `ratios` has a last axis of columns: the final bandwidths over the automatic h0. So has
+    `endings`, which holds positions in `trace.ENDINGS`.
+    """
+
+    endings: Ints  # not one of the tuple's items, since programs unpack those
 
 
 def walk_plane(
@@ -40,9 +45,10 @@ def walk_plane(
     shape = len(scaled[0]), len(scaled[1])
     points = np.tile(sample.encode_one(x, y), (*shape, 1))
     points[..., indices] = np.stack(np.meshgrid(*scaled, indexing="ij"), axis=-1)
-    blank = Plane(np.zeros(shape), np.zeros(points.shape), np.zeros(shape, bool))
+    blank = _Plane(np.zeros(shape), np.zeros(points.shape), np.zeros(shape, bool))
     known = coarser or blank
     estimate, ratios, before = known[0].copy(), known[1].copy(), known[2]
+    endings = coarser.endings.copy() if coarser else np.zeros(points.shape, np.int64)
     nearest = np.ix_(_nearest(shape[0], stride), _nearest(shape[1], stride))
     walked = np.zeros(shape, bool)
     walked[nearest] = True
@@ -50,7 +56,10 @@ def walk_plane(
         ending = fitted.walk(points[new])
         estimate[new] = ending.estimate * sample.density_factor(points[new])
         ratios[new] = fitted.ratios(fitted.rules.bandwidths(ending.levels))
-    return Plane(estimate[nearest], ratios[nearest], walked)
+        endings[new] = fitted.endings(ending)
+    plane = Plane(estimate[nearest], ratios[nearest], walked)
+    plane.endings = endings[nearest]
+    return plane
 
 
 def _nearest(size: int, stride: int) -> Ints:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from rodeo_core._base.batches import parallel_map
-from rodeo_core._base.types import Floats, Mask
+from rodeo_core._base.types import Floats, Ints, Mask
 from rodeo_core._rodeo.points import start_walk
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.sums import Tiles, make_tiles
-from rodeo_core._rodeo.walk import Probe
+from rodeo_core._rodeo.walk import Ending, Probe
 from rodeo_core._walker import Walker
 from rodeo_core.examples import Example
 from rodeo_core.paper import CDRodeo
@@ -47,6 +47,17 @@ class Recipe(NamedTuple):
     standardize: bool
     log: tuple[str, ...]
 
+    @classmethod
+    def of(cls, est: Walker, truth: Example) -> "Recipe":
+        fitted, columns = est._model, est._rows.columns
+        log = tuple(name for name, c in zip(truth.columns, columns, strict=True) if c.log)
+        standardize = est._parameters["standardize"]
+        return cls(truth, fitted.sample.n, fitted.row_weights is not None, standardize, log)
+
+    def once(self, n_jobs: int | None) -> "Samples":
+        """For a single use: each is drawn when it is needed, and none is kept."""
+        return _Fresh(self, n_jobs, most_bytes=0)
+
     def samples(self, keep: Keep, n_jobs: int | None) -> "Samples":
         key = type(self.truth), repr(self.truth), *self[1:]
         return keep(key, lambda: _Fresh(self, n_jobs))
@@ -55,10 +66,10 @@ class Recipe(NamedTuple):
 class Samples(ABC):
     """Each is kept only as the tiles that a probe reads, on the scale of the `template`'s rows."""
 
-    def __init__(self, template: Walker, n_jobs: int | None) -> None:
+    def __init__(self, template: Walker, n_jobs: int | None, most_bytes: int = _MOST_BYTES) -> None:
         self.template = template
         size = 4 * template._rows.n * (template._rows.d + 1)
-        jobs = [(k,) for k in range(min(COUNT, _MOST_BYTES // size))]
+        jobs = [(k,) for k in range(min(COUNT, most_bytes // size))]
         self._kept = list(parallel_map(self._tiles, jobs, n_jobs))
 
     @abstractmethod
@@ -77,14 +88,15 @@ class Samples(ABC):
 
 
 class _Fresh(Samples):
-    def __init__(self, recipe: Recipe, n_jobs: int | None) -> None:
+    def __init__(self, recipe: Recipe, n_jobs: int | None, most_bytes: int = _MOST_BYTES) -> None:
         self._recipe = truth, n, divides, standardize, log = recipe
         X, Y = truth.sample(n, _STREAM)
         if divides:
             paper = CDRodeo(standardize=standardize, log=log)
-            super().__init__(paper.fit(X, Y, f_x=truth.marginal_pdf(X)), n_jobs)
+            template: Walker = paper.fit(X, Y, f_x=truth.marginal_pdf(X))
         else:
-            super().__init__(StudentizedRodeo(standardize=standardize, log=log).fit(X, Y), n_jobs)
+            template = StudentizedRodeo(standardize=standardize, log=log).fit(X, Y)
+        super().__init__(template, n_jobs, most_bytes)
 
     def _draw(self, k: int) -> tuple[Floats, Floats | None]:
         truth, sample = self._recipe.truth, self.template._rows
@@ -100,17 +112,45 @@ class _Fresh(Samples):
 class Resampled(Samples):
     """The bootstrap, of whole blocks if the rows depend on one another."""
 
-    def __init__(self, est: Walker, left_out: int, n_jobs: int | None) -> None:
-        self._left_out, self._blocks = left_out, est._table.blocks
-        super().__init__(est, n_jobs)
+    def __init__(
+        self, est: Walker, left_out: int, n_jobs: int | None, n: int | None = None
+    ) -> None:
+        """With `n`, each has only about that many rows."""
+        self._left_out, self._blocks, self._whole = left_out, est._table.blocks, est._model
+        fewer = n is not None and n < est._rows.n
+        super().__init__(est._on_rows(est._rows.in_random_order()[:n]) if fewer else est, n_jobs)
 
     def _draw(self, k: int) -> tuple[Floats, Floats | None]:
-        fitted, of_row, number = self.template._model, self._blocks.of_row, self._blocks.number
-        times = np.bincount(np.random.default_rng(k).integers(number, size=number), None, number)
+        fitted, of_row, number = self._whole, self._blocks.of_row, self._blocks.number
+        drawn = max(2, round(number * self.template._rows.n / len(of_row)))
+        times = np.bincount(np.random.default_rng(k).integers(number, size=drawn), None, number)
         rows = np.repeat(np.arange(len(of_row)), times[of_row])
         rows = rows[rows != self._left_out]
         weights = None if fitted.row_weights is None else fitted.row_weights[rows]
         return fitted.sample.rows[rows], weights
+
+
+def other_samples(est: Walker, truth: Example | None, left_out: int, keep: Keep) -> Samples:
+    """Like the estimator's own: fresh ones if there is a truth, or else resamples."""
+    n_jobs = est._model.n_jobs
+    if truth is not None:
+        return Recipe.of(est, truth).samples(keep, n_jobs)
+    return keep(("resampled", type(est), left_out), lambda: Resampled(est, left_out, n_jobs))
+
+
+def with_rows(tuning: dict[str, Any], before: int, after: int) -> dict[str, Any]:
+    """A stated emergency stop, such as 1/n, follows the number of rows."""
+    if not tuning.get("min_volume"):
+        return tuning
+    return tuning | {"min_volume": tuning["min_volume"] * before / after}
+
+
+class Ended(NamedTuple):
+    """Where the walks on some samples ended."""
+
+    narrowed: Mask  # (samples, d)
+    endings: Ints  # (samples, d) positions in `ENDINGS`
+    estimates: Floats  # (samples,) in the data's units
 
 
 class Repeats:
@@ -135,10 +175,13 @@ class Repeats:
 
         return self._on_each(path, which)
 
-    def narrowed(self, which: Sequence[int]) -> Mask:
-        """(samples, d)"""
-        endings = self._on_each(lambda fit: fit.walk(self._point[None]).levels[0], which)
-        return self.like.ratios(self.like.rules.bandwidths(np.array(endings))) < 1
+    def ended(self, which: Sequence[int]) -> Ended:
+        like, point = self.like, self._point[None]
+        walks = self._on_each(lambda fit: fit.walk(point), which)
+        ending = Ending(*map(np.concatenate, zip(*walks, strict=True)))
+        narrowed = like.ratios(like.rules.bandwidths(ending.levels)) < 1
+        estimates = ending.estimate * like.sample.density_factor(point)
+        return Ended(narrowed, like.endings(ending), estimates)
 
     def tests(self, h: Floats) -> tuple[Floats, Floats]:
         """At each row of `h`: Z/λ with its sign (samples, m, d), and the rows that count (m,)."""

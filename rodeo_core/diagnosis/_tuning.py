@@ -6,16 +6,23 @@ from typing import NamedTuple
 import numpy as np
 
 from rodeo_core._base.batches import parallel_map
-from rodeo_core._base.types import Data, Floats, Mask
+from rodeo_core._base.types import Data, Floats, Ints, Mask
 from rodeo_core._rodeo.estimator import Rodeo
 
 
-class TuningPath(NamedTuple):
-    """`ratios` (m, d) are the final bandwidths over the automatic h0, which moves with a."""
-
+class _TuningPath(NamedTuple):
     values: Floats
     estimate: Floats
     ratios: Floats
+
+
+class TuningPath(_TuningPath):
+    """`ratios` (m, d) are the final bandwidths over the automatic h0, which moves with a.
+
+    `endings` (m, d) are positions in `trace.ENDINGS`.
+    """
+
+    endings: Ints  # not one of the tuple's items, since programs unpack those
 
     def stretches(self, relevant: Mask) -> list[tuple[int, int]]:
         """The first and last position of each run in which just these predictors are narrowed."""
@@ -37,13 +44,14 @@ def tuning_path(
     sample = est._rows
     w, left_out = sample.encode_one(x, y)[None], np.array([est._left_out(leave_out)])
 
-    def walk(value: float) -> tuple[float, Floats]:
+    def walk(value: float) -> tuple[float, Floats, Ints]:
         fitted = est.retuned(**{parameter: value})._model
         ending = fitted.walk(w, left_out)
-        return ending.estimate[0], fitted.ratios(fitted.rules.bandwidths(ending.levels[0]))
+        ratios = fitted.ratios(fitted.rules.bandwidths(ending.levels[0]))
+        return ending.estimate[0], ratios, fitted.endings(ending)[0]
 
-    estimate, ratios = zip(
-        *parallel_map(walk, [(v,) for v in values], est._model.n_jobs), strict=True
-    )
-    factor = sample.density_factor(w)
-    return TuningPath(np.array(values, float), np.array(estimate) * factor, np.array(ratios))
+    walks = parallel_map(walk, [(v,) for v in values], est._model.n_jobs)
+    estimate, ratios, endings = map(np.array, zip(*walks, strict=True))
+    path = TuningPath(np.array(values, float), estimate * sample.density_factor(w), ratios)
+    path.endings = endings
+    return path

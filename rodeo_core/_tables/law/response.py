@@ -172,7 +172,7 @@ def fit_response(
         chooser = walk_classes(rows.points, top, values, rows.blocks, anchors)
     if not support.only_atoms:
         other = np.flatnonzero(classes == len(support.atoms))
-        step = support.whole / float(column.unit(np.median(rows.y)))
+        step = support.whole / float(column.unit(np.array(np.median(rows.y))))
         with portion(0.3 * bool(chooser), 1):
             shape = fit_shape(
                 rows.take(other) if len(other) >= _FEWEST_FOR_A_SHAPE else rows, top, step, n_jobs

@@ -1,0 +1,58 @@
+"""From measurements on other samples to the cause of a bandwidth that spoils the estimate."""
+
+from typing import NamedTuple
+
+from rodeo_core._rodeo.scaled_fit import Fitted
+from rodeo_core.diagnosis._causes import Symptoms, by_chance, is_drowned, sparse
+from rodeo_core.trace import Trace
+
+CUT_SHORT = "A stop ended its walk while its test asked for more."
+
+
+class Spoiling(NamedTuple):
+    """A column whose bandwidth is to blame."""
+
+    seen: Symptoms  # at its last test. `repeats` is the share of samples that are spoilt too.
+    too_wide: bool
+    final_signal: float  # at the bandwidths at which the walk ended
+
+
+def explain_width(column: Spoiling, trace: Trace, fitted: Fitted) -> tuple[str, str]:
+    """The cause and a sentence."""
+    seen, j = column.seen, column.seen.column
+    if trace.endings[j] == "cut short" or trace.steps[-1].stops[j] in ("emergency", "floor"):
+        return "stop", CUT_SHORT
+    if column.too_wide and fitted.rules.walk == "reverse" and trace.steps[0].evidence[j] > 1:
+        return "stop", "Its test fired, but a Reverse walk never narrows."
+    if not column.too_wide and fitted.rules.walk == "direct" and not _ever_fires(trace, j):
+        return "stop", "It started narrow, and a Direct walk never widens."
+    if column.too_wide and (others := _narrowed_since(trace, j)) and column.final_signal > 1:
+        return "masked", (
+            f"While {' and '.join(others[:2])} {'was' if len(others) == 1 else 'were'} still wide, "
+            "the blur hid this column's signal, and it was never tested again. At the end its "
+            f"|Z|/λ is {trace.steps[-1].evidence[j]:.1f}."
+        )
+    if is_drowned(seen):
+        return sparse(seen._replace(narrowed=not column.too_wide))
+    if (unlucky := by_chance(seen, "give a good estimate"))[0]:
+        return unlucky
+    if column.too_wide:
+        return "weak", (
+            f"Its signal is only {min(seen.signal, 0.99):.2f} of the threshold, so its test is "
+            "quiet while much blur remains."
+            if seen.signal < 1
+            else "Its test stopped it from widening, but is quiet just below, where blur remains."
+        )
+    return "weak", "Its test keeps firing at a blur that is too slight to be worth the noise."
+
+
+def _ever_fires(trace: Trace, j: int) -> bool:
+    return any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
+
+
+def _narrowed_since(trace: Trace, j: int) -> list[str]:
+    """The other columns that have narrowed since column j's last test, the most narrowed first."""
+    last = next(step for step in reversed(trace.steps) if step.tested[j])
+    shrinkage = trace.bandwidth / last.trial
+    others = [k for k in shrinkage.argsort() if k != j and trace.endings[k] == "narrowed"]
+    return [str(trace.columns[k]) for k in others if shrinkage[k] < 0.99]
