@@ -173,7 +173,8 @@ class Diagnosis(Result):
             title = f"A walk beside {self.n_samples} resamples, which show how steady it is"
             return Summary(title, table)
         size = f"{ratio:.1f} times" if ratio > 1.05 else "no more than"
-        title = f"A walk with {size} the ideal's error, and {counted(int(table['alarm'].sum()), 'alarm')}"
+        alarms = counted(int(table["alarm"].sum()), "alarm")
+        title = f"A walk with {size} the ideal's error, and {alarms}"
         notes = [f"{name}: {why}" for name, why in table["reason"].items() if why]
         return Summary(title, table[["ending", "bandwidth", "ideal", "width", "cause"]], notes)
 

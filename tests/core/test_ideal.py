@@ -168,15 +168,15 @@ def test_no_alarm_where_the_truth_and_the_estimate_are_both_near_zero():
     assert best.near_zero and not best.judge(est.trace([0, 0], 4))["alarm"].any()
 
 
-@pytest.mark.parametrize(("over", "values"), [("a", [-1, 4]), ("n", [25, 5000])])
+@pytest.mark.parametrize(("over", "values"), [("a", [-1, 4]), ("n", [100, 10_000])])
 def test_rates_are_those_of_a_plain_loop(over, values):
-    model, x = get("spread", 2), [0, 0]
+    model, x = from_formula("0.4 * x1", "1", 2), [0, 0]
     rates = ending_rates(fitted(model, "studentized", 2000), x, 0, over, values, model)
     for value, shares in zip(values, rates, strict=True):
         fits = (fitted(model, "studentized", seed=s, **{"n": 2000, over: value}) for s in range(40))
         endings = np.array([est.trace(x, 0).endings for est in fits])
         assert shares == pytest.approx((endings[..., None] == ENDINGS).mean(axis=0), abs=0.4)
-    assert abs(rates[0, 0, 0] - rates[1, 0, 0]) > 0.5 or abs(rates[0, 1, 0] - rates[1, 1, 0]) > 0.5
+    assert abs(rates[0, 0, 0] - rates[1, 0, 0]) > 0.5  # the setting does matter here
 
 
 def test_on_a_table_rates_come_from_resamples_of_no_more_rows_than_it_has():
