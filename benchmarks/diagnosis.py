@@ -14,7 +14,7 @@ _WRONG_PER_SETTING, _POINTS_PER_SETTING, _NEW_SAMPLES = 5, 12, 5
 _SIZES = (5_000, 20_000, 100_000)
 
 
-def _fit(model: Example, estimator: str, n: int, seed: int) -> CDRodeo | StudentizedRodeo:
+def fit(model: Example, estimator: str, n: int, seed: int) -> CDRodeo | StudentizedRodeo:
     X, Y = model.sample(n, seed)
     if estimator == "paper":
         return CDRodeo(standardize=False).fit(X, Y, f_x=model.marginal_pdf(X))
@@ -33,10 +33,10 @@ def _setting(name: str, estimator: str, rng: np.random.Generator) -> list[dict[s
         changes = dict(changes)
         design = changes.pop("estimator", estimator), changes.pop("n", n), seed
         x, y = np.split(np.array(changes.pop("w", w)), [model.d1])
-        fresh = keep(design, lambda: _fit(model, *design)).retuned(**changes)
+        fresh = keep(design, lambda: fit(model, *design)).retuned(**changes)
         return fresh.trace(x, y).narrowed[j] == (model.columns[j] in model.relevant)
 
-    est, relevant = _fit(model, estimator, n, 0), np.isin(model.columns, model.relevant)
+    est, relevant = fit(model, estimator, n, 0), np.isin(model.columns, model.relevant)
     found: list[dict[str, Any]] = []
     for x, y in zip(*model.sample(_POINTS_PER_SETTING, int(rng.integers(2**30))), strict=True):
         wrong = np.flatnonzero((est.trace(x, y).narrowed != relevant)[: model.d1])

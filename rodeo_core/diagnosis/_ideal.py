@@ -19,7 +19,8 @@ _ROUGH_NODES, _MOST_SWEEPS, _REACH = 1024, 30, 2
 _FIRST_BLUR = 0.03  # of the density: where the search starts
 _LEVEL = 0.005  # of errors that differ by less, the widest bandwidth's counts as the least
 _ABOUT_RIGHT = 1.5  # the most that one bandwidth may multiply the error by
-_SPOILT_RATIO, _SPOILT_SHARE = 3.0, 0.1  # of the ideal's error, and of the truth
+# Of the ideal's error, and of the truth. A third of the paper's walks have twice the ideal's.
+_SPOILT_RATIO, _SPOILT_SHARE = 2.5, 0.1
 _ALSO_TO_BLAME = 3.0  # a cost from which a column is named beside the costliest
 _NEARLY_NARROW = 1.25  # times the automatic h0
 
@@ -132,7 +133,7 @@ class Ideal(Result):
               short, or "justified" if it is wrong but the ideal is as wide, or as narrow.
             - `cause`, `reason`: why a reading is justified. Otherwise they are empty.
             - `spoils`: whether the bandwidth is to blame for a spoilt estimate: one with over
-              three times the ideal's error, and an error of over 10% of the truth.
+              2.5 times the ideal's error, and an error of over 10% of the truth.
             - `alarm`: whether it spoils the estimate, or its reading is wrong.
         """
         if trace.columns != self.columns:
