@@ -49,6 +49,8 @@ class RelevanceMap(Result):
         leave of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.
     endings : DataFrame of shape (m, d1)
         At the rows walked, how each column's walk ended, as in `Trace.endings`.
+    decoy_endings : DataFrame of shape (m, n_decoys)
+        The same for the decoys.
     """
 
     table: pd.DataFrame
@@ -63,6 +65,7 @@ class RelevanceMap(Result):
     effects: pd.DataFrame | None = None
     leftovers: dict[Hashable, pd.DataFrame] = field(default_factory=dict, repr=False)
     endings: pd.DataFrame | None = field(default=None, repr=False)
+    decoy_endings: pd.DataFrame | None = field(default=None, repr=False)
 
     def _summary(self) -> Summary:
         relevant = (self.table["verdict"] == "relevant").sum()

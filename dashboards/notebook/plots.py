@@ -153,7 +153,7 @@ def _relevance(fit: Fit, found: RelevanceMap, pairs: Any = None) -> Figure:
     body = ranking.headline(found, fit) + ranking.dependence(found)
     if found.effects is None:
         body += ranking.ranking(found, fit.dataset, decoys=True)
-        body += ranking.method(found, fit.dataset)
+        body += ranking.method(found, fit)
     else:
         body += effects_plot(found, response_of(fit), pairs)
     return Figure(f"which columns matter for {_subject(fit)}", body, bundles.page_script("dom"))

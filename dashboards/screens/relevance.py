@@ -76,7 +76,7 @@ class RelevanceScreen(FitScreen):
                 role="card major",
             ),
             box(
-                html(map_title + plots.KEY),
+                html(map_title + plots.DEPTH),
                 self._map,
                 box(html(where_title), self._along.widget, role="toolbar"),
                 self._where,
@@ -163,7 +163,7 @@ class RelevanceScreen(FitScreen):
             self._walks_title.object = markup.title("Ranking", f"by {order}")
         self._ranking.object = ranking.ranking(
             found.shown, dataset, self.state.decoys, "" if final else awaited
-        ) + (ranking.method(final, dataset) if final else "")
+        ) + (ranking.method(final, found.fit) if final else "")
         if dataset.truth:
             aside = "your tuning for the chosen estimator, the defaults for the other"
             title = markup.title("Against the truth", aside)
@@ -186,7 +186,7 @@ class RelevanceScreen(FitScreen):
         self._along.offer(names, name)
         column = found.fit.estimator.columns_[dataset.names.index(name)]
         along = plots.along_column(shown, column, dataset.colours[name], open_row)
-        self._map.objects = [plot_pane(plots.bandwidth_map(shown, name, open_row))]
+        self._map.objects = [plot_pane(plots.bandwidth_map(shown, name, dataset.colours, open_row))]
         self._where.objects = [plot_pane(along)]
 
     def _open_row(self, dataset: Dataset, row: int) -> None:

@@ -34,10 +34,11 @@ def map_relevance(
     copied = np.resize(rng.permutation(d1), n_decoys)
     with portion(0, 0.45):
         ratios, endings = _walked(fitted, rows, d1)
-    decoy_ratios = ratios[:, :0]
+    decoy_ratios, decoy_endings = ratios[:, :0], endings[:, :0]
     if n_decoys:
         with portion(0.45, 1):
-            decoy_ratios = _walked(refit(_with_decoys(sample, copied, rng)), rows, n_decoys)[0]
+            with_decoys = refit(_with_decoys(sample, copied, rng))
+            decoy_ratios, decoy_endings = _walked(with_decoys, rows, n_decoys)
 
     names = pd.Index(sample.names[:d1], name="column", tupleize_cols=False)
     decoys = with_intervals(pd.Series((decoy_ratios < 1).mean(axis=0), names[copied]), len(rows))
@@ -56,6 +57,7 @@ def map_relevance(
         pd.DataFrame(ratios, columns=names),
         pd.DataFrame(values),
         endings=pd.DataFrame(named(endings), columns=names),
+        decoy_endings=pd.DataFrame(named(decoy_endings), columns=names[copied]),
     )
 
 

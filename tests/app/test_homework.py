@@ -89,7 +89,7 @@ def everything_sent(workspace):
 
 def test_no_truth_is_sent_before_the_answer_and_all_of_it_after(opened):
     hidden, findings = everything_sent(opened(**SECRET, d1=2))
-    assert "estimated at" in hidden and "Rows narrowed" in hidden
+    assert "estimated at" in hidden and "How its walks ended" in hidden
     assert [leak for leak in (*LEAKS, *MARKS) if leak in hidden] == []
     assert findings.law.truth is None and findings.fit.uses_known_f_x
 

@@ -19,10 +19,10 @@ from dashboards.views.report.snippet import script
 from dashboards.views.spreadsheet import to_csv
 
 _TABLES = {
-    "relevance": "Each column's finding and effect, and the figures behind them.",
-    "bandwidths": "The map: every column's bandwidth at each row walked.",
+    "relevance": "Each column's finding and effect, and the shares of its four endings.",
+    "bandwidths": "The map: every column's bandwidth and ending at each row walked.",
     "slices": "The slices through w, with standard errors and bandwidths.",
-    "walk": "Every step of the walk at w.",
+    "walk": "Every step of the walk at w, and how each column ended.",
     "distribution": "The density and CDF of y at w's x.",
     "probabilities": "The probability of each value of y at w's x.",
     "draws": "1,000 random draws of y at that x.",

@@ -1,14 +1,27 @@
-"""How a bandwidth's ratio to its start is coloured."""
+"""How a walk's ending is coloured. A narrowed column shows its own colour; the rest are grey."""
+
+from collections.abc import Iterable
+from html import escape
 
 import numpy as np
 
-from dashboards.ui.arrays import Floats
-from dashboards.ui.palette import ACCENT, RESPONSES
+from dashboards.views.endings import IN_ORDER, NARROWED
 
 
-def ratio_colour(ratios: Floats) -> list[str]:
-    """For h over the automatic h₀: orange when narrow, blue when wide, faint near 1."""
-    strength = np.clip(np.where(ratios < 1, -np.log(ratios) / np.log(10), np.log(ratios) / 5), 0, 1)
-    opacity = (255 * np.where(ratios < 1, 0.25 + 0.75 * strength, 0.06 + strength)).clip(0, 255)
-    hues = np.where(ratios < 1, RESPONSES[0], ACCENT)
-    return [f"{hue}{int(alpha):02x}" for hue, alpha in zip(hues, opacity, strict=True)]
+def narrowed_colour(colour: str, ratio: float) -> str:
+    """For h over the automatic h₀: the narrower, the stronger, up to a tenth."""
+    depth = np.clip(-np.log10(ratio), 0, 1)
+    return f"{colour}{round(255 * (0.4 + 0.6 * depth)):02x}"
+
+
+def key(colours: Iterable[str]) -> str:
+    """The four endings, each with its meaning. `colours` are those of the columns."""
+    some = list(colours)[:3]
+    bands = (f"{c} {i / len(some):.0%} {(i + 1) / len(some):.0%}" for i, c in enumerate(some))
+    own = f"linear-gradient(90deg, {', '.join(bands)})"
+    entries = (
+        f"<span><i class='swatch' style='background:{own if e is NARROWED else e.background}'></i>"
+        f'<abbr title="{escape(e.meaning.capitalize())}.">{e.label}</abbr></span>'
+        for e in IN_ORDER
+    )
+    return f"<p class='key'>{''.join(entries)}</p>"

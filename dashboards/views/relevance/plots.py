@@ -10,36 +10,36 @@ from dashboards.ui.palette import INK
 from dashboards.ui.plotting import label_numbers, label_ticks, log_ticks, new_figure, set_range
 from dashboards.ui.text import number, short_cell, shorten
 from dashboards.views.column_axes import column_figure, fit_column_axis, positions, span_column
-from dashboards.views.relevance.colours import ratio_colour
+from dashboards.views.endings import BY_WORD, GREY, NARROWED
+from dashboards.views.relevance.colours import narrowed_colour
 from rodeo_core.columns import MISSING_LEVEL, Column
 from rodeo_core.relevance import RelevanceMap
 
 OpenRow = Callable[[int], None] | None
 _MOST_COLUMNS = 30
 
-KEY = (
-    "<p class='key'>"
-    + "".join(
-        f"<span><i class='swatch' style='background:{colour}'></i>{label}</span>"
-        for colour, label in zip(
-            ratio_colour(np.array([0.1, 0.5, 1, 3])),
-            ["a tenth", "half", "automatic h₀", "wider"],
-            strict=True,
-        )
-    )
-    + "</p>"
-)
+DEPTH = "<p class='muted'>Each walk's ending. A stronger colour is narrower.</p>"
 
 
-def bandwidth_map(found: RelevanceMap, along: str, open_row: OpenRow = None) -> figure:
+def bandwidth_map(
+    found: RelevanceMap, along: str, colours: dict[str, str], open_row: OpenRow = None
+) -> figure:
+    assert found.endings is not None
     names = list(found.table.index[:_MOST_COLUMNS])
     order = found.values[along].reset_index(drop=True).sort_values(kind="stable").index.to_numpy()
     ratios = found.ratios[names].to_numpy()[order].T.ravel()
+    endings = [BY_WORD[word] for word in found.endings[names].to_numpy()[order].T.ravel()]
+    hues = np.repeat([colours[name] for name in names], len(order))
     cells = ColumnDataSource(
         {
             "x": np.tile(np.arange(len(order)), len(names)),
             "y": np.repeat(np.arange(len(names)), len(order)),
-            "colour": ratio_colour(ratios),
+            "colour": [
+                narrowed_colour(hue, ratio) if ending is NARROWED else ending.shade
+                for hue, ratio, ending in zip(hues, ratios, endings, strict=True)
+            ],
+            "hatch": [ending.hatch for ending in endings],
+            "ending": [ending.word for ending in endings],
             "row": np.tile(found.rows[order], len(names)),
             "ratio": [number(ratio) for ratio in ratios],
         },
@@ -54,10 +54,10 @@ def bandwidth_map(found: RelevanceMap, along: str, open_row: OpenRow = None) -> 
     set_range(plot.y_range, len(names) - 0.5, -0.5)
     label_ticks(plot.yaxis[0], range(len(names)), [shorten(name, 20) for name in names])
     plot.xaxis.ticker, plot.ygrid.grid_line_color = [], None
-    marks = plot.rect(
-        "x", "y", 1, 0.86, source=cells, fill_color="colour", line_color=None, dilate=True
-    )
-    _make_clickable(plot, marks, [("bandwidth", "@ratio × automatic h₀")], open_row)
+    marks = plot.rect("x", "y", 1, 0.86, source=cells, fill_color="colour", line_color=None)
+    marks.glyph.update(hatch_pattern="hatch", hatch_color=GREY, hatch_scale=5)
+    tips = [("ending", "@ending"), ("bandwidth", "@ratio × automatic h₀")]
+    _make_clickable(plot, marks, tips, open_row)
     return plot
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from dashboards.session.estimators import ESTIMATORS, FOR_TABLES
 from dashboards.session.fits import Fit
+from dashboards.views.relevance.justified import Justified, justified
 from dashboards.views.relevance.sentences import Response
 from rodeo_core.progress import in_portions, portion
 from rodeo_core.relevance import RelevanceMap
@@ -15,6 +16,7 @@ from rodeo_core.relevance import RelevanceMap
 class Found:
     fit: Fit
     walks: dict[str, RelevanceMap]  # by estimator, each with the walks' own verdicts
+    justified: dict[str, dict[str, Justified]]  # by estimator, then by column
     twins: RelevanceMap | None = None  # with the tested verdicts, once there are any
     pairs: pd.DataFrame | None = None  # the confirmed interactions
 
@@ -43,8 +45,12 @@ def response_of(fit: Fit) -> Response:
 def find_shares(fit: Fit) -> Found:
     """The fit's own walks and, on an example, the other estimators' at their default tuning."""
     kinds = list(ESTIMATORS) if fit.dataset.truth else [fit.tuning.estimator]
-    maps = in_portions(lambda kind: fit.by(ESTIMATORS[kind]).shares(), kinds)
-    return Found(fit, dict(zip(kinds, maps, strict=True)))
+    fits = {kind: fit.by(ESTIMATORS[kind]) for kind in kinds}
+    with portion(0, 0.8):
+        maps = dict(zip(kinds, in_portions(Fit.shares, list(fits.values())), strict=True))
+    with portion(0.8, 1):
+        reasons = dict(zip(kinds, in_portions(justified, list(fits.values())), strict=True))
+    return Found(fit, maps, reasons)
 
 
 def confirm(found: Found) -> Found:

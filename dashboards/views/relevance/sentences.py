@@ -73,15 +73,17 @@ def relevant_columns(found: RelevanceMap) -> list[str]:
     return list(found.table.index[found.table["verdict"] == "relevant"])
 
 
-def headline(found: RelevanceMap, response: str, walks: str = "walks") -> str:
-    """`walks` are named as the judge of verdicts that were not tested."""
-    relevant = [str(name) for name in relevant_columns(found)]
-    judge = f", say the {walks}" * (found.cut is None)
-    if not relevant:
-        return f"No column shows clear evidence of mattering for {response}{judge}."
-    count = f"{len(relevant)} of {len(found.table)} column{'s' * (len(found.table) > 1)}"
+def headline(found: RelevanceMap, response: str) -> str:
+    """Of verdicts that were tested."""
+    if relevant := [str(name) for name in relevant_columns(found)]:
+        return matter(relevant, len(found.table), response)
+    return f"No column shows clear evidence of mattering for {response}."
+
+
+def matter(relevant: list[str], total: int, response: str) -> str:
+    count = f"{len(relevant)} of {total} column{'s' * (total > 1)}"
     verb = "matters" if len(relevant) == 1 else "matter"
-    return f"{count} {verb} for {response}{judge}: {listing(relevant, 5)}."
+    return f"{count} {verb} for {response}: {listing(relevant, 5)}."
 
 
 def the_rest(found: RelevanceMap) -> str:

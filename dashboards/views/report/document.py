@@ -15,6 +15,7 @@ from dashboards.ui.markup import notices
 from dashboards.ui.resources import asset_text, styles
 from dashboards.ui.text import cell, listing, number, short_cell
 from dashboards.views import bundles
+from dashboards.views.endings import BY_WORD
 from dashboards.views.law import curves, summaries
 from dashboards.views.law import plots as law_plots
 from dashboards.views.profiler.drawing import drawing, heading
@@ -23,7 +24,6 @@ from dashboards.views.relevance import ranking
 from dashboards.views.report import words
 from dashboards.views.report.findings import Findings
 from dashboards.views.report.snippet import script
-from dashboards.views.walk.readings import final_reading
 
 _POOLED = (
     "Predictions come from the pooled model: a trend, stacked from a line, splines and trees, and "
@@ -142,20 +142,22 @@ def _relevance(findings: Findings, figures: _Figures) -> str:
     return (
         "<h1>Where each column matters, by the walks</h1>"
         + ranking.ranking(found, dataset, decoys=True)
-        + ranking.method(found, dataset)
+        + ranking.method(found, findings.fit)
         + markup.title("Map of bandwidths")
-        + relevance_plots.KEY
-        + figures.place(relevance_plots.bandwidth_map(found, found.table.index[0]))
+        + relevance_plots.DEPTH
+        + figures.place(relevance_plots.bandwidth_map(found, found.table.index[0], dataset.colours))
     )
 
 
 def _walk(findings: Findings) -> str:
     walk, trace = findings.walk, findings.walk.trace
     rows = [
-        [name, cell(value), number(trace.bandwidth[j]), final_reading(trace, j)]
-        for j, (name, value) in enumerate(walk.point.items())
+        [name, cell(value), number(h), f"{BY_WORD[word].label}: {BY_WORD[word].meaning}"]
+        for (name, value), h, word in zip(
+            walk.point.items(), trace.bandwidth, trace.endings, strict=True
+        )
     ]
-    table = markup.table(["Column", "w", "Bandwidth", "Reading"], rows)
+    table = markup.table(["Column", "w", "Bandwidth", "Ending"], rows, "wrapping")
     return (
         "<h1>The walk at the point w</h1><div id='walk'></div>"
         f"<details><summary>Every column's bandwidth</summary>{table}</details>"

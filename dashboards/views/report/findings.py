@@ -10,8 +10,10 @@ from dashboards.session.fits import Fit
 from dashboards.ui.packing import pack
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.results import Profiles, profile
+from dashboards.views.relevance.justified import justified
 from dashboards.views.relevance.results import response_of, with_shares_of
 from dashboards.views.relevance.sentences import records
+from dashboards.views.relevance.shares import ending_shares
 from dashboards.views.walk.results import Exploration, explore
 from dashboards.views.walk.view import Wish
 from rodeo_core.columns import Column
@@ -41,18 +43,23 @@ class Findings:
     pairs: pd.DataFrame | None  # the confirmed interactions
 
     def tables(self) -> dict[str, pd.DataFrame]:
+        trace = self.walk.trace
         tables = {
             "slices": pd.concat([cut.to_frame() for cut in self.slices]),
-            "walk": self.walk.trace.to_frame(),
+            "walk": trace.to_frame().assign(ending=trace.endings * len(trace.steps)),
         }
         if (found := self.walks) is not None:
-            tables["relevance"] = records(found, response_of(self.fit), self.pairs)
+            assert found.endings is not None
+            ended = ending_shares(found.endings).rename(columns={"cut short": "cut_short"})
+            told = records(found, response_of(self.fit), self.pairs)
+            tables["relevance"] = told.join(ended, on="column")
             tables["bandwidths"] = pd.DataFrame(
                 {
                     "row": (self.fit.dataset.Y.index[found.rows] + 1).repeat(found.ratios.shape[1]),
                     "column": list(found.ratios.columns) * len(found.rows),
                     "value": found.values.to_numpy(dtype=object).ravel(),
                     "bandwidth_over_h0": found.ratios.to_numpy().ravel(),
+                    "ending": found.endings.to_numpy().ravel(),
                 }
             )
         if self.law is not None:
@@ -107,7 +114,9 @@ def gather(
     relevance = attempt(0, 0.3, fit.relevance)
     shares = attempt(0.3, 0.35, fit.shares) if relevance else None
     walks = with_shares_of(shares, relevance) if shares else None
-    pairs = attempt(0.35, 0.4, fit.interactions) if relevance else None
+    if relevance and relevance.cut is None:  # for the headline, which must not keep a click waiting
+        attempt(0.35, 0.38, lambda: justified(fit))
+    pairs = attempt(0.38, 0.4, fit.interactions) if relevance else None
     with portion(0.4, 0.45):
         walk = explore(fit, moved, row=row)
         slices = walk.reconstructions()[0] if with_slices else []

@@ -42,6 +42,7 @@ def script(findings: Findings) -> str:
     lines += [
         f"trace = est.trace(x, y{left_out})",
         f"print(trace.estimate)  # {walk.trace.estimate:.4g}",
+        f"print(trace.endings)  # {walk.trace.endings}",
     ]
     judged = findings.relevance is not None and fit.judges_pooled
     if judged or (findings.law is not None and findings.law.pooled):
@@ -66,6 +67,11 @@ def script(findings: Findings) -> str:
             "",
             f"relevance = est.relevance(n_points=200, seed=0{confirm})",
             "print(relevance)",
+        ]
+    if findings.walks is not None:
+        lines += [
+            "endings = est.relevance_map(confirm=False).endings  # of a walk at each of some rows",
+            "print(endings.apply(lambda column: column.value_counts(normalize=True)).fillna(0).T)",
         ]
     bounds = "" if findings.bounds == (None, None) else f", bounds={findings.bounds!r}"
     model = "pooled" if findings.law is not None and findings.law.pooled else "est"

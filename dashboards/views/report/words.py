@@ -8,7 +8,7 @@ from dashboards.session.datasets import ExampleRequest, ModelRequest
 from dashboards.ui.markup import notices
 from dashboards.ui.text import listing
 from dashboards.views.law.verdict import check_in_words
-from dashboards.views.relevance import ranking
+from dashboards.views.relevance import ranking, shares
 from dashboards.views.relevance.effects import effects_plot
 from dashboards.views.relevance.results import response_of
 from dashboards.views.report.findings import Findings
@@ -25,10 +25,9 @@ def what_matters(findings: Findings) -> str:
     if found.effects is not None:
         text += "<p class='muted'>Click a column for the picture behind its finding.</p>"
         return text + effects_plot(found, response_of(findings.fit), findings.pairs)
-    verdicts = found.table["verdict"]
-    text += _names("Unclear", list(verdicts.index[verdicts == "unclear"]))
-    nothing = "These narrow no more than shuffled decoys (which is not proof)"
-    return text + _names(nothing, list(verdicts.index[verdicts == "no evidence"]))
+    text += _names("Unclear", shares.columns_read_as(found, "unclear"))
+    nothing = "The walks mostly ignore these, which is not proof that they do nothing"
+    return text + _names(nothing, shares.columns_read_as(found, "no evidence"))
 
 
 def how_good(findings: Findings) -> str:
