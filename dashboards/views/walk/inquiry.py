@@ -6,7 +6,6 @@ from functools import cached_property
 from threading import Lock
 from typing import Any, NamedTuple
 
-from dashboards.session.cache import Results
 from dashboards.session.fits import Fit
 from dashboards.session.runner import fair_cores, giving_way
 from dashboards.ui.packing import pack
@@ -14,6 +13,7 @@ from dashboards.views.walk.landscape import chosen_column
 from dashboards.views.walk.readings import misread, reads_columns
 from dashboards.views.walk.remedies import first_remedy
 from dashboards.views.walk.results import columns_of
+from dashboards.views.walk.samples import keeper
 from dashboards.views.walk.view import Wish
 from dashboards.views.walk.why import other_samples, steadiness, why_scene
 from rodeo_core.diagnosis import Diagnosis, diagnose
@@ -83,19 +83,12 @@ class Inquiry:
     @cached_property
     def _diagnosis(self) -> Diagnosis:
         dataset = self._dataset
-
-        def keep(key: Hashable, draw: Callable[[], Any]) -> Any:
-            if dataset.truth is None:  # resamples carry the rows' weights, which come from f_X
-                return dataset.results.once("other samples", (key, self._fit.uses_known_f_x), draw)
-            # Fresh samples do not depend on the seed, so every visitor shares them.
-            return Results().once("other samples", key, draw)
-
         return diagnose(
             self._fit.estimator.retuned(n_jobs=fair_cores()),
             *dataset.split(self._point),
             dataset.truth,
             leave_out=self._left_out,
-            keep=keep,
+            keep=keeper(self._fit),
         )
 
     def _notes(self) -> str:
