@@ -1,4 +1,5 @@
 // A slider over a list of stops, with a field for typing and a way back to "automatic".
+// Without stops it is the field alone.
 export function render({model, el}) {
   el.innerHTML = `
     <label><abbr tabindex="0"></abbr> <span class="muted"></span></label>
@@ -7,8 +8,8 @@ export function render({model, el}) {
     <input type="range" min="0" step="1">`
   const [field, slider] = el.querySelectorAll("input")
   const auto = el.querySelector("button")
-  let held = false
-  const format = (value) => model.whole ? value.toLocaleString("en-US") : `${+value.toPrecision(3)}`
+  let held = false, typing = false
+  const format = (value, digits = 3) => model.whole ? value.toLocaleString("en-US") : `${+value.toPrecision(digits)}`
 
   el.querySelector("abbr").textContent = model.label
   el.querySelector("abbr").title = model.tooltip
@@ -23,8 +24,10 @@ export function render({model, el}) {
     const gaps = model.stops.map((stop) => Math.abs(stop - value))
     slider.max = gaps.length - 1
     slider.value = gaps.indexOf(Math.min(...gaps))
-    field.value = format(value)
-    slider.setAttribute("aria-valuetext", field.value)
+    slider.hidden = !model.stops.length
+    const text = format(value, model.value == null ? 3 : 12) // a chosen value is shown as it is used
+    if (!typing) field.value = text
+    slider.setAttribute("aria-valuetext", text)
     auto.hidden = model.automatic == null
     if (auto.hidden) return
     auto.disabled = model.value == null
@@ -45,20 +48,29 @@ export function render({model, el}) {
   }
   slider.onpointerup = slider.onpointercancel = () => held && slider.onchange()
   auto.onclick = () => { model.value = null }
-  field.oninput = () => field.setCustomValidity("")
+  field.oninput = () => {
+    typing = true
+    field.setCustomValidity("")
+  }
   field.onchange = () => {
+    typing = false
     const text = field.value.trim().replace("−", "-").replaceAll(",", model.whole ? "" : ".")
     const value = text === "" ? NaN : Number(text)
     const [low, high] = model.limits
     if (value >= low && value <= high && (!model.whole || Number.isInteger(value))) {
       model.value = value
+      show()
     } else {
       const kind = model.whole ? "a whole number" : "a number"
       field.setCustomValidity(`${model.label} must be ${kind} from ${format(low)} to ${format(high)}.`)
       field.reportValidity()
     }
   }
-  field.onblur = () => { if (field.validity.customError) setTimeout(restore, 2500) }
+  field.onblur = () => {
+    typing = false
+    if (field.validity.customError) setTimeout(restore, 2500)
+    else show()
+  }
   function restore() {
     field.setCustomValidity("")
     show()

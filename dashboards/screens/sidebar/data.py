@@ -15,7 +15,6 @@ from dashboards.session.tables import SAMPLES
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import Knob, box, button, follow, show_only
 from dashboards.ui.controls import buttons, caption, heading, select, tied
-from dashboards.ui.material import pmui
 from dashboards.ui.text import listing
 from dashboards.views.knobs import rows_knob, state_knob
 from rodeo_core import examples
@@ -93,9 +92,8 @@ def _example_controls(state: State) -> list:
 
 
 def _rows_controls(state: State) -> list:
-    low, high = state.param.seed.bounds
-    seed = pmui.IntInput(label="Seed", start=low, end=high, size="small", width=140, margin=0)
-    tied(seed, state, "seed", lambda v: state.param.update(seed=min(max(v or 0, low), high)))
+    seed = Knob.of(state, "seed", label="Seed", tooltip="The same seed draws the same rows.")
+    seed.margin = 0
     again = button("New sample", state.next_sample)
     return [rows_knob(state), box(seed, again, role="toolbar snug", margin=(8, 12, 4, 12))]
 
