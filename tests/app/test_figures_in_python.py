@@ -39,7 +39,7 @@ def test_the_example_notebook_reaches_a_verdict_and_a_diagnosis():
         assert len(forms["text/html"]) < 1_000_000
     assert "fitted to 333 rows" in repr(shown[0])
     assert "class='headline'" in shown[1]._page()
-    assert "misreads" in repr(names["found"])
+    assert "the ideal's error" in repr(names["found"]) and names["found"].bandwidths["cause"].any()
 
 
 def test_a_model_gives_its_rows_back(table):
