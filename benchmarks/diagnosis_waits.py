@@ -1,4 +1,4 @@
-"""How long Explore's diagnosis, Tuning and Map keep a visitor waiting, in Chromium.
+"""How long Explore's diagnosis, Error, Tuning and Map keep a visitor waiting, in Chromium.
 
 Each time runs from the action to the screen, on the opening example at a point that it misreads.
 """
@@ -44,6 +44,28 @@ def view_seconds(page: Page, url: str, view: str) -> float:
     return time.perf_counter() - start
 
 
+def error_seconds(page: Page, url: str) -> float:
+    page.goto(url)
+    settle(page)
+    start = time.perf_counter()
+    page.get_by_role("group", name="View").get_by_role("button", name="Error").click()
+    page.wait_for_function(
+        "el => el.querySelector('.ideal')", arg=page.locator(".error-plane").element_handle()
+    )
+    return time.perf_counter() - start
+
+
+def ideal_seconds(page: Page, x1: float) -> float:
+    """Until the plane is drawn anew, with the ideal and the ground of the new point."""
+    star = page.locator(".error-plane .ideal").element_handle()
+    start = time.perf_counter()
+    type_into(page, "w: x1", f"{x1:.2f}")
+    page.wait_for_function("el => !el.isConnected", arg=star)
+    seconds = time.perf_counter() - start
+    settle(page)
+    return seconds
+
+
 def report(what: str, seconds: list[float]) -> None:
     count = np.isfinite(seconds).sum()
     print(f"| {what} | {np.nanmedian(seconds):.2f} s | {np.nanmax(seconds):.2f} s | {count} |")
@@ -61,6 +83,11 @@ def measure(page: Page, url: str) -> None:
     report("A cause after a move of w", [move(2.2 + k / 20) for k in range(ROUNDS)])
     new_sample = page.get_by_role("button", name="New sample").click
     report("A cause after a new sample", [cause_seconds(page, new_sample) for _ in range(ROUNDS)])
+    links = [f"{url}?seed={300 + k}&w.x1=0.{k}" for k in range(ROUNDS)]
+    report("Error's first plot", [error_seconds(page, link) for link in links])
+    settle(page)
+    moves = [ideal_seconds(page, -0.1 - k / 10) for k in range(ROUNDS)]
+    report("The ideal and the error after a move of w", moves)
     for first_seed, view in ((100, "Tuning"), (200, "Map")):
         links = [f"{url}?seed={first_seed + k}" for k in range(ROUNDS)]
         report(f"{view}'s first plot", [view_seconds(page, link, view) for link in links])

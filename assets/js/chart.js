@@ -8,7 +8,7 @@ const INK = "#858585", PLOT_FONT = "Roboto, system-ui, sans-serif"
 
 const pageStyle = getComputedStyle(document.documentElement)
 const rem = () => parseFloat(pageStyle.fontSize)
-const themed = (colour) => pageStyle.getPropertyValue(`--mui-palette-${colour}`).trim() || INK
+export const themed = (colour) => pageStyle.getPropertyValue(`--mui-palette-${colour}`).trim() || INK
 
 const sameValues = (a, b) => a === b || (a.length === b.length && a.every((value, i) => Object.is(value, b[i])))
 const sameData = (a, b) => a && Object.keys(b).every((key) => sameValues(a[key], b[key]))
@@ -18,7 +18,7 @@ const onScreen = new IntersectionObserver((entries) => {
 })
 const plainLabel = (text) => /[$\\]/.test(text) ? new Bokeh.Models.PlainText({text}) : text
 
-class Chart {
+export class Chart {
   // `drag(x, y, released)` hears of a pointer on the plot, in the axes' units.
   // A `secondary` plot lets the others be painted first.
   constructor(name, drag = null, secondary = false) {
@@ -149,7 +149,7 @@ function withOpacities(data) {
   return fill_alpha instanceof Uint8Array ? {...data, fill_alpha: Float32Array.from(fill_alpha, (a) => a / 255)} : {...data}
 }
 
-const layer = (glyph, data, style = {}, moving = false) => ({glyph, data, style, moving})
+export const layer = (glyph, data, style = {}, moving = false) => ({glyph, data, style, moving})
 
 // The rows that count, each as dark as its shade.
 function heavyRows(x, y, shadeOf, colour) {

@@ -1,8 +1,9 @@
 // The Explore tab: a welcome, a toolbar and the walk. Every wish goes to the server as a message.
 import {guarded, watched} from "./failures.js"
+import {menu} from "./menu.js"
 import {differences, ghostOf} from "./pin.js"
 
-const VIEWS = {slices: "Slices", landscape: "Why", tuning: "Tuning", map: "Map"}
+const VIEWS = {slices: "Slices", error: "Error", landscape: "Why", tuning: "Tuning", map: "Map"}
 const WELCOMED = "cdrodeo-welcomed"
 
 function firstVisit() {
@@ -63,16 +64,12 @@ export function render({model, el, view}) {
   const [rowsLabel, rows] = option("Rows", "Under each slice, the rows that count and the window", (rows) => wish({rows}))
   const [testsLabel, tests] = option("Tests", "On each card, the test that moves its bandwidth", (tests) => { model.tests = tests })
   const reset = button("Reset w", () => wish({go: "reset"}), ".plain")
-  const preset = button("Where Direct fails", () => wish({go: "early"}), ".plain")
   const save = button("Save as a page", () => wish({go: "save"}), ".plain.extra-tool")
   let pinned = null
   const pin = button("Pin", () => { pinned = pinned ? null : figure.scene; load() }, ".plain")
   pin.title = "Keep this walk as a ghost, to compare it with the next"
   const compared = make("span"), pinLine = make("p.pinned", {role: "status"}, make("i"), make("b", {}, "Pinned. "), compared)
-  const walks = make("details.walks", {}, make("summary", {}, "The three walks compared"))
-  figure.comparison.replaceWith(walks)
-  walks.append(figure.comparison, preset)
-  const tools = make("div.tools", {}, pages, focus, rowsLabel, testsLabel, ownLabel, reset, pin, save, views)
+  const tools = make("div.tools", {}, pages, focus, menu("Show", rowsLabel, testsLabel, ownLabel), reset, pin, save, views)
   const screen = make("div.explore", {hidden: true}, make("div.top", {}, report.headline, tools), report.warnings, pinLine, figure.el)
   if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => { figure.player.show(0); figure.player.play() }))
   el.append(screen)
@@ -86,6 +83,7 @@ export function render({model, el, view}) {
     const scene = unpack(model.scene), {landscape} = scene
     screen.hidden = false
     pressView(Object.keys(VIEWS).indexOf(scene.view))
+    views.children[Object.keys(VIEWS).indexOf("error")].hidden = !scene.offersError
     view.el.toggleAttribute("data-cards-only", scene.cardsOnly)
     setText(pin, pinned ? "Unpin" : "Pin")
     pin.disabled = !pinned && !scene.columns[0].estimates.at(-1)
@@ -100,7 +98,7 @@ export function render({model, el, view}) {
     rows.checked = Boolean(scene.rows)
     rowsLabel.hidden = scene.view !== "slices"
     pages.hidden = scene.pages.length < 2
-    focus.hidden = walks.hidden = !landscape
+    focus.hidden = !landscape
     ownLabel.hidden = scene.view !== "slices" || scene.example
     reset.hidden = !scene.moved
     report.load(scene, model.step)

@@ -1,6 +1,7 @@
 // A walk on screen: the columns, the path and the player, all at the same moment.
 // It plays a scene from dashboards/views/walk/scene.py, and needs no server to do so.
 import {isWrong} from "./card-note.js"
+import {ErrorView, pinnedPath} from "./error-view.js"
 import {guarded, watched} from "./failures.js"
 
 // In rem. A low window, such as a projector's, takes narrower cards for fewer rows of them.
@@ -21,6 +22,7 @@ class WalkFigure {
     this.player = new Player((t) => this.draw(t), rested)
     this.path = new Chart("path", null, true)
     this.landscape = new Chart("landscape")
+    this.error = new ErrorView(wish)
     this.count = make("b")
     this.key = make("div.legend")
     this.pathBox = titled(this.path, "The walk", "✕: a move undone")
@@ -32,7 +34,7 @@ class WalkFigure {
     this.notes = make("div.notes")
     this.slices = make("div.slices", {}, this.key, this.grid)
     this.stage = make("div.stage", {}, this.slices)
-    this.el = make("div.walk", {}, this.stage, this.notes, this.why, this.extra, this.comparison, this.player.el)
+    this.el = make("div.walk", {}, this.stage, this.notes, this.why, this.error.el, this.extra, this.comparison, this.player.el)
     for (const name of ["draw", "refresh"]) this[name] = watched(this.el, this[name].bind(this))
     this.watcher = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()))
     this.watcher.observe(this.grid)
@@ -64,6 +66,7 @@ class WalkFigure {
     this.describe()
     this.tell()
     this.arrange()
+    this.error.load(scene.error, scene.error && pinnedPath(scene, this.ghost))
     this.player.load(scene.steps, scene.first ?? 0, scene.last ?? scene.steps.length - 1, scene.complete)
     if (scene.cardsOnly) this.player.show(null)
     else if (same) this.draw(this.player.moment)
@@ -110,13 +113,13 @@ class WalkFigure {
     const entry = (look, text, meaning) => make("span", {}, look && make(`i.${look}`),
       meaning ? make("abbr", {tabIndex: 0, "data-meaning": meaning}, text) : text)
     const described = JSON.stringify([!first.truth, reconstructed, !first.overlay, !rows, !landscape, n])
-    if (landscape) {
+    if (landscape?.table) {
       this.comparison.innerHTML = landscape.table
       this.comparison.append(make("p.finding", {}, landscape.finding))
     }
     this.pathBox.querySelector("small").hidden = !this.scene.path.refused.length
     this.rule.hidden = !this.scene.diagnosable
-    this.comparison.hidden = !landscape
+    this.comparison.hidden = !landscape?.table
     key.hidden = Boolean(landscape || this.scene.cardsOnly)
     if (described === this.described) return
     this.described = described
@@ -137,7 +140,7 @@ class WalkFigure {
   // in one row, takes the place under the response.
   arrange() {
     const {scene, columns, grid, extra} = this, count = columns.length
-    const leads = Boolean(scene.pathLeads && !scene.landscape && !scene.cardsOnly)
+    const leads = Boolean(scene.pathLeads && !scene.landscape && !scene.error && !scene.cardsOnly)
     const wide = this.el.clientWidth > ROOM_BESIDE * rem(), beside = leads && wide
     const low = Boolean(scene.pathLeads) && wide && innerHeight < LOW_WINDOW * rem()
     const judged = scene.columns.some(({role, verdict}) => role || verdict)
@@ -156,7 +159,7 @@ class WalkFigure {
     columns.forEach((column, i) => Object.assign(column, {small, bare: small && !scene.rows && i % across > 0}))
     this.makeRoomForNotes()
     this.player.el.hidden = Boolean(scene.cardsOnly)
-    this.el.dataset.rows = scene.cardsOnly ? "cards" : scene.landscape ? "landscape" : rows > 1 ? "many" : "one"
+    this.el.dataset.rows = scene.cardsOnly ? "cards" : scene.landscape || scene.error ? "landscape" : rows > 1 ? "many" : "one"
     const corner = !leads && !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()
     for (const {below} of columns) below.hidden = !scene.rows
     const home = leads ? this.stage : corner ? columns.at(-1).below : extra
@@ -166,7 +169,7 @@ class WalkFigure {
       if (scene.landscape) extra.prepend(this.landscapeBox = titled(this.landscape, scene.landscape.plot.title, scene.landscape.plot.key))
     }
     if (this.pathBox.parentNode !== home) home.append(this.pathBox)
-    extra.hidden = Boolean(leads || corner || scene.cardsOnly)
+    extra.hidden = Boolean(leads || corner || scene.cardsOnly || scene.error)
     this.path.el.style.minHeight = corner || beside || low ? "" : leads ? "15rem" : `${Math.max(7.5, 4 + 0.95 * count)}rem`
     this.path.room = this.path.el.clientHeight - 2.6 * rem() // Bokeh learns its height only after drawing
   }
@@ -181,7 +184,8 @@ class WalkFigure {
     const {scene} = this, step = scene.steps[Math.ceil(t)]
     for (const column of this.columns) column.draw(t, this.held)
     const {why, awaited} = this.findings
-    if (!scene.cardsOnly) drawPath(this.path, scene, t, why, this.ghost)
+    if (scene.error) this.error.draw(t)
+    else if (!scene.cardsOnly) drawPath(this.path, scene, t, why, this.ghost)
     if (scene.landscape) this.drawLandscape(why ?? scene.landscape, t, awaited && scene.diagnosable)
     setText(this.count, step.rows)
     this.moment(step, t)
@@ -206,7 +210,7 @@ class WalkFigure {
   }
 
   remove() {
-    for (const part of [...this.columns, this.path, this.landscape, this.player]) part.remove()
+    for (const part of [...this.columns, this.path, this.landscape, this.error, this.player]) part.remove()
     this.watcher.disconnect()
     removeEventListener("look-changed", this.restyle)
   }

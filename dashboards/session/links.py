@@ -43,7 +43,7 @@ _FIELDS = {
     "decoys": "decoys", "lesson": "lesson", "experiment": "experiment", "size": "experiment_size",
     "scatter": "show_rows", "tests": "show_tests",
     "own": "own_walks", "present": "present", "sweep": "swept", "independent": "independent",
-    "mystery": "mystery", "answer": "answer", "exercise": "exercise",
+    "mystery": "mystery", "answer": "answer", "exercise": "exercise", "over": "over",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")

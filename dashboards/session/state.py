@@ -86,10 +86,18 @@ class State(param.Parameterized):
         None, bounds=(0, ROW_LIMITS[-1]), doc="The position of the row that w was copied from."
     )
     step = param.Integer(None, bounds=(0, 100_000), doc="Where the player rests. None: at the end.")
-    view = param.Selector(objects=["slices", "landscape", "tuning", "map"], doc="Why is landscape.")
+    view = param.Selector(
+        objects=["slices", "error", "landscape", "tuning", "map"], doc="Why is landscape."
+    )
+    over = param.ListSelector(
+        None,
+        objects=["revdir", "direct", "reverse", "single"],
+        allow_None=True,
+        doc="What is laid over the error's plane.",
+    )
     swept = param.Selector(objects=["a", "beta", "h0"], doc="The slider that Tuning runs along.")
-    across = param.String(None, doc="The column along the map's width. None: its own choice.")
-    up = param.String(None, doc="The column along its height.")
+    across = param.String(None, doc="The column across the map or the error. None: its own choice.")
+    up = param.String(None, doc="The column up either.")
     focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")
     own_walks = param.Boolean(False, doc="Whether the slices of a table add a walk per point.")
     show_rows = param.Boolean(False, doc="Whether Explore draws the rows under its slices.")

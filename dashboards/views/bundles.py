@@ -12,7 +12,7 @@ from dashboards.views.glossary import GLOSSARY
 
 WALK = ("dom", "terms", "chart", "player", "walk-column", "walk-path", "walk")
 LESSON = (*WALK, "game", "formula", "lesson-figure", "lesson")
-STYLES = styles("text", "controls", "figures", "lessons")
+STYLES = styles("text", "controls", "figures", "error", "lessons")
 
 
 def figure_script(*names: str) -> str:

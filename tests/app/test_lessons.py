@@ -17,8 +17,7 @@ from dashboards.views.glossary import GLOSSARY
 from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS
 from dashboards.views.lessons.lesson import example
 from dashboards.views.lessons.walk_figures import TOO_EARLY
-from dashboards.views.walk.landscape import survey
-from dashboards.views.walk.results import explore
+from dashboards.views.walk.results import every_walk, explore
 
 TRUE_PEAK = np.sqrt(2 / np.pi)
 
@@ -288,7 +287,7 @@ def test_the_three_walks_are_told_as_the_player_shows_them():
 def test_the_dip_that_stops_direct_is_not_the_luck_of_one_sample():
     for seed in range(1, 6):
         result = explore(example(**TOO_EARLY, seed=seed)[0], TOO_EARLY["w"])
-        walks = survey(result, "y").walks
+        walks = every_walk(result)
         direct, revdir = (abs(walks[w].estimate - result.true_value) for w in ("direct", "revdir"))
         assert direct > 2 * revdir
 

@@ -1,14 +1,11 @@
 """What the browser is given of a walk."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from dashboards.session.tables import open_frame
 from dashboards.ui.packing import pack
-from dashboards.views.walk.landscape import finding, survey
 from dashboards.views.walk.results import explore
 from dashboards.views.walk.scene import scene
 
@@ -19,16 +16,6 @@ CONCRETE = {"source": "sample", "estimator": "studentized"}
 def test_a_bar_never_contradicts_its_words(opened, choices):
     for column in scene(explore(opened(**choices).fit, {}), [0])["columns"]:
         assert all((ratio > 1) == words.startswith("fires") for ratio, words, _ in column["tests"])
-
-
-def test_the_finding_counts_the_steps_of_every_round_as_its_table_does(opened):
-    result = explore(opened(n=2000, estimator="studentized").fit, {})
-    phases = [step.phase for step in result.trace.steps]
-    moves = phases.count("reverse") + phases.count("direct")
-    assert phases.count("start") > 1
-    assert re.search(
-        rf"RevDir [a-z ]+[\d.]+ in {moves} steps", finding(result, survey(result, "y"))
-    )
 
 
 def test_widening_brings_rows_in_and_narrowing_sends_them_out(opened):

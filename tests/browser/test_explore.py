@@ -37,6 +37,7 @@ def test_sliders_and_clicks_redraw_the_slices(visit):
     assert_shows(page, OPENING, [0, 0, 0], 0)
 
     expect(page.locator('[data-chart^="rows:"], .test:visible')).to_have_count(0)
+    page.locator(".menu summary").click()
     page.get_by_label("Rows", exact=True).check()
     page.get_by_label("Tests", exact=True).check()
     page.wait_for_url(lambda url: "scatter=True&tests=True" in url)
@@ -115,6 +116,7 @@ def test_an_uploaded_table_is_shown_in_its_own_names_and_units(visit, tmp_path):
     assert all(1010 <= float(text) <= 1016 for _, text in ticks)
     assert charted(page, "path", "labels")["text"][0].startswith("heat ×")
     assert np.isnan(charted(page, "slice:bar", "own")["y"]).all()
+    page.locator(".menu summary").click()
     page.get_by_label("A walk per point").check()
     settle(page)
     own = est.slices(w[:2], w[2])[1].estimate

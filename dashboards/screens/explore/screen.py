@@ -14,7 +14,6 @@ from dashboards.ui.component import Component
 from dashboards.ui.components import assign, follow
 from dashboards.views import bundles
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.lessons.walk_figures import TOO_EARLY
 from dashboards.views.walk.inquiry import Findings, Inquiry
 from dashboards.views.walk.settings import provenance
 from dashboards.views.walk.view import Wish
@@ -50,7 +49,7 @@ class ExploreScreen(FitScreen):
 
     tab = "explore"
     label = "Walking at w"
-    inputs = ("w", "view", "focus", "own_walks", "show_rows")
+    inputs = ("w", "view", "focus", "own_walks", "show_rows", "across", "up", "over")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -143,6 +142,10 @@ class ExploreScreen(FitScreen):
                 state.view = view
             case {"focus": name} if name in shown.fit.dataset.names:
                 state.focus = name
+            case {"pair": [str(across), str(up)]} if {across, up} <= {*shown.fit.dataset.names}:
+                state.param.update(across=across, up=up)
+            case {"over": list(names)}:
+                state.over = [name for name in state.param.over.objects if name in names] or None
             case {"why": name} if name in shown.fit.dataset.names:
                 state.param.update(view="landscape", focus=name)
             case {"remedy": str(name)} if name in self._remedies:
@@ -156,8 +159,6 @@ class ExploreScreen(FitScreen):
                 self.refresh()
             case {"go": "reset"}:
                 state.param.update(w={}, step=None)
-            case {"go": "early"}:
-                state.show_example(**TOO_EARLY)
             case {"go": "learn"}:
                 state.tab = "learn"
             case {"go": "upload"}:

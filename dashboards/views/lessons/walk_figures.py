@@ -11,8 +11,8 @@ from dashboards.ui.text import number
 from dashboards.views.glossary import WALK_NAMES
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
-from dashboards.views.walk.landscape import Landscape, landscape_scene, survey
-from dashboards.views.walk.results import Exploration, explore
+from dashboards.views.walk.landscape import landscape_scene
+from dashboards.views.walk.results import Exploration, every_walk, explore
 from dashboards.views.walk.scene import scene
 
 TOO_EARLY = {"d1": 2, "w": {"y": 1.0}, "walk": "direct", "view": "landscape", "focus": "y"}
@@ -58,8 +58,7 @@ def direct(n: int) -> Spec:
 
 def both(walk: str, beta: float) -> Spec:
     result, frame = _walk(**TOO_EARLY | {"walk": walk, "beta": beta})
-    surveyed = survey(result, "y")
-    landscape = landscape_scene(result, surveyed) | _three_walks(result, surveyed)
+    landscape = landscape_scene(result, "y") | _three_walks(result)
     curve = landscape["plot"]["layers"]["curve"]["data"]
     dip = np.where(curve["x"] > result.fit.estimator.retuned(walk="revdir").h0_, curve["y"], np.inf)
     if dip.min() < 1:
@@ -69,8 +68,9 @@ def both(walk: str, beta: float) -> Spec:
     return frame | {"walk": drawn}
 
 
-def _three_walks(result: Exploration, surveyed: Landscape) -> Spec:
+def _three_walks(result: Exploration) -> Spec:
     """Steps are counted as the player counts them."""
+    walks = every_walk(result)
     rows = [
         [
             WALK_NAMES[name],
@@ -78,9 +78,9 @@ def _three_walks(result: Exploration, surveyed: Landscape) -> Spec:
             len(walk.steps) - 1,
             number(walk.bandwidth[-1]),
         ]
-        for name, walk in surveyed.walks.items()
+        for name, walk in walks.items()
     ]
-    direct, revdir = (surveyed.walks[name].bandwidth[-1] for name in ("direct", "revdir"))
+    direct, revdir = (walks[name].bandwidth[-1] for name in ("direct", "revdir"))
     outcome = "stops in the dip" if direct > 2 * revdir else "steps over the dip"
     return {
         "table": markup.table(["Walk", "Estimate", "Steps", "h of y"], rows),

@@ -6,6 +6,7 @@ from typing import Any
 
 from dashboards.session.fits import Fit
 from dashboards.ui.arrays import Floats
+from dashboards.views.glossary import WALK_NAMES
 from rodeo_core.columns import Column
 from rodeo_core.progress import in_portions
 from rodeo_core.slices import Slice
@@ -97,3 +98,14 @@ def explore(
         leave_out=left_out,
     )
     return Exploration(fit, point, shown, replay, left_out)
+
+
+def every_walk(result: Exploration) -> dict[str, Trace]:
+    """This walk and the other two at its point, each of those from its own automatic start."""
+    fit, (x, y) = result.fit, result.fit.dataset.split(result.point)
+    return {
+        walk: result.trace
+        if walk == fit.tuning.walk
+        else fit.estimator.retuned(walk=walk, h0=None).trace(x, y, leave_out=result.left_out)
+        for walk in WALK_NAMES
+    }

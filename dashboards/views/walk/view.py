@@ -11,7 +11,9 @@ from dashboards.ui.charts import Spec
 from dashboards.ui.markup import notices
 from dashboards.ui.packing import pack
 from dashboards.ui.text import listing, number
-from dashboards.views.walk.landscape import landscape_scene, survey
+from dashboards.views.error.scene import ErrorChoice, error_scene, why_not_offered
+from dashboards.views.walk.ideal import has_ideal
+from dashboards.views.walk.landscape import landscape_scene
 from dashboards.views.walk.narration import deciding_test, warnings
 from dashboards.views.walk.readings import reads_columns, verdicts
 from dashboards.views.walk.results import Exploration, columns_of, explore, pages
@@ -31,22 +33,27 @@ class Wish(NamedTuple):
     reconstructed: bool = False
     with_rows: bool = True
     path_leads: bool = False
+    error: ErrorChoice | None = None  # if that view was asked for, even where it is not offered
 
     @classmethod
     def of(cls, fit: Fit, state: State, page: int = 0) -> "Wish":
-        own = state.view == "slices" and (state.own_walks or fit.dataset.truth is not None)
-        focus = state.focus if state.view == "landscape" else None
-        rows = state.view == "slices" and state.show_rows
+        asked = state.view == "error"
+        error = ErrorChoice(state.across, state.up, tuple(state.over or ())) if asked else None
+        view = "slices" if asked and not has_ideal(fit) else state.view
+        own = view == "slices" and (state.own_walks or fit.dataset.truth is not None)
+        focus = state.focus if view == "landscape" else None
+        rows = view == "slices" and state.show_rows
         return cls(
             fit,
             state.w,
             state.leave_out,
             page,
-            state.view,
+            view,
             focus,
             own,
             with_rows=rows,
             path_leads=True,
+            error=error,
         )
 
     def first_answer(self, step: int | None) -> tuple[str, bool]:
@@ -88,12 +95,15 @@ class Wish(NamedTuple):
         drawn = scene(result, steps, self.reconstructed and steps is None, with_rows)
         drawn["complete"] |= self.view != "slices"
         if self.view == "landscape":
-            drawn["landscape"] = landscape_scene(result, survey(result, self.focus))
+            drawn["landscape"] = landscape_scene(result, self.focus)
+        if self.error and self.view == "error":
+            drawn |= {"error": error_scene(result, self.error), "sliceless": True}
         judged = verdicts(result.fit, result.trace)
         for column in drawn["columns"]:
             column["verdict"] = judged.get(column["name"], "")
         for column, j in zip(drawn["columns"], result.shown, strict=True):
             column["tests"][-1] = deciding_test(result.trace, j) or column["tests"][-1]
+        declined = [why_not_offered(result.fit)] if self.error and self.view != "error" else []
         d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
         return drawn | {
             "id": walk_id(drawn),
@@ -103,7 +113,9 @@ class Wish(NamedTuple):
             "diagnosable": reads_columns(result.fit),
             "settings": settings(result),
             "headline": headline(result),
-            "warnings": notices(warnings(result, steps[0] if steps else -1)),
+            "warnings": notices(declined, "info")
+            + notices(warnings(result, steps[0] if steps else -1)),
+            "offersError": has_ideal(result.fit),
             "names": dataset.names,
             "pages": [f"{p[0] + 1} to {p[0] + len(p) - d2} of {d1}" for p in pages(d1, d2)],
             "page": self.page,
