@@ -113,7 +113,7 @@ def measure(browser: Browser, url: str, bare_url: str) -> None:
     arrivals(browser, lambda: url, bare_url, "")
     arrivals(browser, lambda: f"{url}?seed={next(seeds)}", bare_url, ", with a new sample")
     page, bare = new_page(browser), new_page(browser)
-    page.goto(url)
+    page.goto(f"{url}?v=1")  # a bare address would play
     bare.goto(bare_url)
     settle(page)
     compare(  # no position is used twice, so none comes from the shared results

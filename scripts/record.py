@@ -32,9 +32,9 @@ def record_walk(page: Page) -> None:
 
 
 def record_diagnosis(page: Page) -> None:
-    """A false alarm at an edge, with its remedy and the test behind it."""
+    """A masked signal, with its remedy and the test behind it."""
     page.locator(".note-line .remedy:visible").first.wait_for()
-    page.locator(".note-line").get_by_role("button", name="Edge").first.click()
+    page.locator(".note-line").get_by_role("button", name="Masked").first.click()
     settle(page)
     page.mouse.move(0, 0)
     picture(page).save(IMAGES / "diagnosis.png", optimize=True)
@@ -53,7 +53,11 @@ if __name__ == "__main__":
     with serving() as (url, _), chromium() as browser:
         for record, query, size in (
             (record_walk, "v=1", (1280, 720)),  # a link skips the welcome
-            (record_diagnosis, "example=c&d1=2&w.x2=0.95", (1440, 900)),
+            (
+                record_diagnosis,
+                "example=formula&mean=3*x1^2&sd=0.5&n=20000&w.x1=1&w.y=3",
+                (1440, 900),
+            ),
             (record_relevance, "data=sample", (1440, 900)),
         ):
             # Without motion, no frame is caught between two steps.

@@ -1,21 +1,38 @@
-// What the diagnosis says of one column. Its room is set aside when the walk is drawn.
-import {button, make} from "./dom.js"
+// On a card with no truth behind it: how steady the column's ending is over resamples.
+import {make} from "./dom.js"
 
 /**
- * @typedef {object} Note
- * @property {string} cause
- * @property {string} text
+ * @typedef {object} Note What dashboards/views/walk/notes.py says of one column.
+ * @property {number} [ideal] Its ideal bandwidth.
+ * @property {string} [width] Its own, against that.
+ * @property {boolean} [wrong] Whether it is read wrongly, which is an alarm.
+ * @property {boolean} [spoils] Whether its bandwidth spoils the estimate, which is one too.
+ * @property {string} [lead] What is remarkable about it, if anything is.
+ * @property {string} [cause]
+ * @property {string} [text]
  * @property {boolean} [seeking] Whether remedies are still to be tried.
  * @property {{label: string, tried: string} | null} [remedy]
+ * @property {string} [summary] On the last response: the whole walk in a line.
+ *
+ * @typedef {((wish: object) => void) | null} Wish Null on a page that cannot answer.
  */
 
-/** @param {string | undefined} verdict */
-export const isWrong = (verdict) => verdict === "miss" || verdict === "false alarm"
+/**
+ * It leads to the column's test, if there is anyone to ask.
+ * @param {string} name
+ * @param {Note} note
+ * @param {Wish} wish
+ */
+export function causeOf(name, {cause, text}, wish) {
+  if (!wish) return make("b.cause", {}, cause)
+  const title = `${cause}: ${text} Press to see why.`
+  return make("button.cause", {type: "button", title, onclick: () => wish({why: name})}, cause)
+}
 
 export class CardNote {
   /**
    * @param {string} name
-   * @param {(wish: object) => void} wish
+   * @param {Wish} wish
    */
   constructor(name, wish) {
     this.name = name
@@ -29,25 +46,13 @@ export class CardNote {
    * @param {boolean} awaited Whether the server is still working on it.
    */
   show(note, awaited) {
-    const shown = JSON.stringify([note, awaited && (!note || note.seeking)])
+    const shown = JSON.stringify([note, awaited && !note])
     if (shown === this.shown) return
     this.shown = shown
-    if (!note) return this.el.replaceChildren(aside(awaited ? "Trying other samples…" : ""))
-    const title = `${note.cause}: ${note.text} Press to see why.`
-    const onclick = () => this.wish({why: this.name})
-    const cause = make("button.cause", {type: "button", title, onclick}, note.cause)
-    const [said, ...unit] = note.text.split(/(?= resamples\.?$)/) // a narrow card keeps the count
-    this.el.replaceChildren(
-      make("div.reason", {}, cause, `: ${said}`, make("span.unit", {}, ...unit)),
-    )
-    if (note.remedy) {
-      const offer = button(note.remedy.label, () => this.wish({remedy: this.name}), ".remedy")
-      offer.title = `${note.remedy.label}. ${note.remedy.tried}`
-      this.el.append(offer)
-    } else if (note.remedy === null) this.el.append(aside("No remedy that was tried works."))
-    else if (note.seeking && awaited) this.el.append(aside("Trying remedies…"))
+    if (!note?.text)
+      return this.el.replaceChildren(make("span.muted", {}, awaited && "Resampling…"))
+    const [said, ...unit] = note.text.split(/(?= resamples$)/) // a narrow card keeps the count
+    const cause = causeOf(this.name, note, this.wish)
+    this.el.replaceChildren(cause, `: ${said}`, make("span.unit", {}, ...unit))
   }
 }
-
-/** @param {string} text */
-const aside = (text) => make("span.muted", {}, text)

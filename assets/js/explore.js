@@ -2,6 +2,7 @@
 import {guarded, watched} from "./failures.js"
 import {menu} from "./menu.js"
 import {differences, ghostOf} from "./pin.js"
+import {withPin} from "./saved-page.js"
 
 const VIEWS = {slices: "Slices", error: "Error", landscape: "Why", tuning: "Tuning", map: "Map"}
 const WELCOMED = "cdrodeo-welcomed"
@@ -65,25 +66,34 @@ export function render({model, el, view}) {
   const [testsLabel, tests] = option("Tests", "On each card, the test that moves its bandwidth", (tests) => { model.tests = tests })
   const reset = button("Reset w", () => wish({go: "reset"}), ".plain")
   const save = button("Save as a page", () => wish({go: "save"}), ".plain.extra-tool")
-  let pinned = null
-  const pin = button("Pin", () => { pinned = pinned ? null : figure.scene; load() }, ".plain")
+  let pinned = null, pinnedPacked = ""
+  const pin = button("Pin", () => { [pinned, pinnedPacked] = pinned ? [null, ""] : [figure.scene, model.scene]; load() }, ".plain")
   pin.title = "Keep this walk as a ghost, to compare it with the next"
   const compared = make("span"), pinLine = make("p.pinned", {role: "status"}, make("i"), make("b", {}, "Pinned. "), compared)
   const tools = make("div.tools", {}, pages, focus, menu("Show", rowsLabel, testsLabel, ownLabel), reset, pin, save, views)
   const screen = make("div.explore", {hidden: true}, make("div.top", {}, report.headline, tools), report.warnings, pinLine, figure.el)
-  if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => { figure.player.show(0); figure.player.play() }))
+  if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => figure.player.replay()))
   el.append(screen)
 
   const findings = () => ({
     notes: new Map(Object.entries(JSON.parse(model.notes || "{}"))), why: model.why ? unpack(model.why) : null, awaited: model.diagnosing,
   })
 
+  // A bare address plays its walk as soon as every step has come, unless the visitor acts first.
+  let opening = model.welcome && !prefersStillness() ? undefined : null
+  const playOnce = ({id, complete}) => {
+    if (opening === undefined) opening = id
+    const untouched = opening === id && model.step === null && !figure.player.playing
+    if (untouched && complete) figure.player.replay()
+    if (!untouched || complete) opening = null
+  }
+
   const load = guarded(el, () => {
     if (!model.scene) return
     const scene = unpack(model.scene), {landscape} = scene
     screen.hidden = false
     pressView(Object.keys(VIEWS).indexOf(scene.view))
-    views.children[Object.keys(VIEWS).indexOf("error")].hidden = !scene.offersError
+    views.children[Object.keys(VIEWS).indexOf("error")].hidden = !scene.hasIdeal
     view.el.toggleAttribute("data-cards-only", scene.cardsOnly)
     setText(pin, pinned ? "Unpin" : "Pin")
     pin.disabled = !pinned && !scene.columns[0].estimates.at(-1)
@@ -102,6 +112,7 @@ export function render({model, el, view}) {
     ownLabel.hidden = scene.view !== "slices" || scene.example
     reset.hidden = !scene.moved
     report.load(scene, model.step)
+    playOnce(scene)
     requestAnimationFrame(answered)
   })
 
@@ -115,7 +126,7 @@ export function render({model, el, view}) {
     }
     figure.findings = findings()
     figure.tell()
-    if (figure.scene.landscape) figure.draw(figure.player.moment)
+    figure.draw(figure.player.moment)
   }
   model.on(["scene", "notes", "why", "diagnosing"], () => {
     if (!due) queueMicrotask(watched(screen, update))
@@ -128,7 +139,7 @@ export function render({model, el, view}) {
   model.on("tests", showTests)
   showTests()
   model.on("step", () => figure.loaded && !figure.player.playing && !figure.scene.cardsOnly && figure.player.show(model.step))
-  model.on("msg:custom", ({name, problem, page}) => page ? download("walk.html", page) : figure.complain(name, problem))
+  model.on("msg:custom", ({name, problem, page}) => page ? download("walk.html", withPin(page, pinnedPacked)) : figure.complain(name, problem))
   model.on("remove", () => figure.remove())
   load()
 }

@@ -10,8 +10,7 @@
  * @property {[number, string][]} stops
  * @property {ArrayLike<number>} x As fractions of the axis.
  * @property {(ArrayLike<number> | null)[]} estimates
- * @property {boolean} narrow
- * @property {string} [verdict]
+ * @property {{word: string}} ending
  *
  * @typedef {object} PinScene
  * @property {{model: string, chosen: Record<string, string>, w: [string, string][]}} settings
@@ -98,17 +97,12 @@ export function differences(pinned, scene) {
   }
   const [before, after] = [pinned, scene].map(({steps}) => steps.at(-1)?.text)
   if (!settings.length && before === after) return "Now change the tuning, sample or estimator."
-  const judged = [pinned, scene].every(({columns}) => columns.some(({verdict}) => verdict))
   /** @type {(one: PinScene) => [string, string][]} */
-  const readings = ({columns}) =>
-    columns.map(({name, verdict, narrow}) => [
-      name,
-      (judged && verdict) || (narrow ? "narrow" : "wide"),
-    ])
+  const endings = ({columns}) => columns.map(({name, ending}) => [name, ending.word])
   return [
     settings.join(", "),
     before === after ? "the same estimate" : `estimate ${before} → ${after}`,
-    changesBetween(readings(pinned), readings(scene)).join(", ") || "the same readings",
+    changesBetween(endings(pinned), endings(scene)).join(", ") || "the same endings",
   ]
     .filter(Boolean)
     .join("; ")

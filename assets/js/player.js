@@ -42,17 +42,25 @@ class Player {
     const speeds = [["½×", 0.5], ["1×", 1], ["2×", 2], ["4×", 4]].map(([text, value]) => new Option(text, value, value === 1, value === 1))
     this.speed = make("select", {ariaLabel: "Speed"}, ...speeds)
     const transport = make("div.transport", {}, ...buttons, this.scrubber, this.counter, this.speed)
-    this.el = make("div.deck", {role: "group", "aria-label": "Walk player"}, this.sentence, transport)
+    this.el = make("div.deck", {role: "group", "aria-label": "Walk player"}, transport, this.sentence)
     this.moveTo = watched(this.el, this.moveTo.bind(this))
+
+    // A click leaves the focus on a button, but only one who tabbed there means Space to press it.
+    let pointedAt = []
+    this.onPointer = (event) => { pointedAt = event.composedPath() }
+    addEventListener("pointerdown", this.onPointer, true)
 
     // The keys work anywhere on the page, unless the focus is on something that needs them itself.
     this.onKey = (event) => {
       const target = event.composedPath()[0]
+      if (event.key === "Tab") pointedAt = []
+      const pressable = "button, summary, [type=checkbox]"
+      const stray = target.matches?.(`:is(${pressable}):not([role], dialog *)`) && pointedAt.some((node) => node === target || node.control === target)
       const clicked = pageStyle.getPropertyValue("--while-presenting") && CLICKER_KEYS[event.key], action = clicked || KEYS[event.key]
       const taken = target.matches?.(`${clicked ? "" : "input, select, [role=combobox], "}textarea, [role=menuitem], [role=option], dialog *`)
-        || (event.key === " " && target.matches?.("button, summary"))
+        || (event.key === " " && target.matches?.(pressable))
       const modified = event.altKey || event.ctrlKey || event.metaKey
-      if (taken || modified || !action || !this.el.checkVisibility() || this.el.inert) return
+      if ((taken && !stray) || modified || !action || !this.el.checkVisibility() || this.el.inert) return
       event.preventDefault()
       actions[action]()
     }
@@ -89,6 +97,11 @@ class Player {
     this.rested(this.moment === this.last ? null : this.moment)
   }
 
+  replay() {
+    this.show(this.first)
+    this.play()
+  }
+
   play() {
     let clock = this.moment >= this.last ? this.first - 1 + MOVING_SHARE : this.moment, before = performance.now()
     this.setPlaying(true)
@@ -107,6 +120,7 @@ class Player {
   remove() {
     this.setPlaying(false)
     removeEventListener("keydown", this.onKey)
+    removeEventListener("pointerdown", this.onPointer, true)
   }
 }
 

@@ -1,5 +1,6 @@
 // One column of a walk: its coordinate of w, its test, its slice, and its rows.
-import {CardNote, isWrong} from "./card-note.js"
+import {CardNote} from "./card-note.js"
+import {cut} from "./graphemes.js"
 
 const MARGINS = {min_border_left: 36}
 
@@ -21,25 +22,24 @@ class WalkColumn {
   // `move({name: text}, released)` moves w. Without it, w is fixed.
   constructor({name, colour, options}, move, wish) {
     this.note = new CardNote(name, wish)
-    this.noteLine = make("div.note-line", {}, make("b", {}, name))
-    this.meaning = make("span.meaning")
+    ;[this.comma, this.width] = [make("span.comma"), make("span.width")]
     this.standing = make("p.standing", {title: "Against the automatic h₀, wherever the walk started."})
     this.field = move ? this.input(name, options, move) : make("span")
-    ;[this.h, this.reading, this.role, this.ratio, this.outcome] = ["b", "span", "span.role", "b", "span.outcome"].map((kind) => make(kind))
+    ;[this.h, this.reading, this.role, this.ratio, this.outcome] = ["b", "span.reading", "span.role", "b", "span.outcome"].map((kind) => make(kind))
     let bar
     ;[bar, this.showBar] = evidenceBar()
     this.head = make("div.head", {},
       make("div.name", {}, make("b", {title: name}, name), this.role, this.field),
-      make("p", {}, make("span.symbol", {}, term("h"), " = "), this.h, ", ", this.reading, this.meaning),
+      make("p", {}, make("span.symbol", {}, term("h"), " = "), this.h, " ", this.reading, this.comma, this.width),
       this.standing,
       make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
-      this.outcome)
+      this.outcome, this.note.el)
     const snap = ({name, stops}, at) => ({[name]: stops[nearest(stops.map(([place]) => place), at)][1]})
     this.slice = new Chart(`slice:${name}`, move && ((x, _, released) => move(snap(this.column, x), released)))
     this.rows = new Chart(`rows:${name}`, move && ((x, y, released) => move({...snap(this.column, x), ...snap(this.scene.rows, y)}, released)), true)
     this.below = make("div.below")
     this.el = make("div.column", {}, this.head, this.slice.el, this.below)
-    for (const el of [this.el, this.noteLine]) el.style.setProperty("--column", colour)
+    this.el.style.setProperty("--column", colour)
   }
 
   input(name, options, move) {
@@ -58,8 +58,6 @@ class WalkColumn {
 
   load(scene, column, top) {
     Object.assign(this, {scene, column, top, ticks: densityTicks(top)})
-    const home = scene.example ? this.noteLine : this.head
-    if (this.note.el.parentNode !== home) home.append(this.note.el)
     this.standing.hidden = !column.standings
     this.showValue()
     this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless || scene.cardsOnly)
@@ -69,19 +67,32 @@ class WalkColumn {
     }
   }
 
+  tell(said, onCard, awaited) {
+    this.said = said
+    this.note.el.hidden = !onCard
+    if (onCard) this.note.show(said, awaited)
+  }
+
+  // Until the last step, how the bandwidth has moved. Then its ending, held against the ideal.
+  drawCard(step) {
+    const {column, scene} = this, {ending, standings} = column, ended = step === scene.steps.length - 1
+    const moved = column.readings[step], said = ended && this.said || {}
+    setText(this.h, column.h[step])
+    setText(this.reading, ended ? `${ending.glyph}\u00a0${ending.word}` : this.small && moved.endsWith("start") ? "as at start" : moved)
+    this.reading.title = ended ? `${ending.word}: ${ending.meaning}` : ""
+    setText(this.standing, standings ? `${step ? `from ${column.h[0]}, ` : ""}${standings[step]}` : "")
+    setText(this.role, column.role)
+    setText(this.comma, said.width ? ", " : "")
+    setText(this.width, said.width ?? "")
+    this.width.title = said.width ? `The ideal bandwidth is ${digits(said.ideal, 2)}.` : ""
+    this.role.toggleAttribute("data-alarm", Boolean(said.wrong))
+    this.width.toggleAttribute("data-alarm", Boolean(said.spoils))
+  }
+
   // `held` is where the visitor has put w, until the server agrees.
   draw(t, held) {
     const {scene, column} = this, step = Math.ceil(t), [, outcome, now] = column.tests[step]
-    setText(this.h, column.h[step])
-    const moved = column.readings[step], verdict = step === scene.steps.length - 1 && column.verdict
-    setText(this.reading, column.standings && !moved.endsWith("start") ? `${moved} from ${column.h[0]}`
-      : this.small && moved.endsWith("start") ? "as at start" : moved)
-    const matters = scene.diagnosable && step === scene.steps.length - 1 && column.narrow && !column.response
-    setText(this.meaning, matters && !column.standings ? ": read as mattering" : "")
-    setText(this.standing, column.standings?.[step] ?? "")
-    setText(this.role, verdict || column.role)
-    this.role.title = column.role
-    this.role.dataset.verdict = verdict ? isWrong(verdict) ? "wrong" : "right" : ""
+    this.drawCard(step)
     setText(this.ratio, ratioText(column.tests[step][0]))
     setText(this.outcome, outcome)
     this.outcome.dataset.fires = outcome.startsWith("fires")
@@ -90,9 +101,9 @@ class WalkColumn {
     const place = (part) => part.stops?.find(([, text]) => text === held[part.name])?.[0] ?? part.at
     const at = place(column) ?? NaN, reach = column.levels ? 0.5 / column.x.length : blend(column.reach, t, true)
     const crowded = column.levels && column.ticks.map(([, text]) => text).join("").length > 18
-    const x = {label: "", range: [0, 1], ticks: column.ticks, slanted: crowded}
-    // Slanted names take much room, and the rows below repeat them.
-    if (!scene.sliceless) this.drawSlice(t, crowded && column.rows ? {...x, ticks: []} : x, at, reach)
+    const x = {label: this.squeezed ? "" : cut(column.name, this.small ? 13 : 26), range: [0, 1], ticks: column.ticks, slanted: crowded}
+    // The rows below have the same axis, so they alone carry its title and any slanted names.
+    if (!scene.sliceless) this.drawSlice(t, column.rows ? {...x, label: "", ticks: crowded ? [] : x.ticks} : x, at, reach)
     if (column.rows) this.drawRows(t, x, at, reach, place(scene.rows))
   }
 
@@ -107,7 +118,7 @@ class WalkColumn {
     const lowest = Math.min(0, ...column.estimates.filter(Boolean).map((curve) => Math.min(...curve)))
     this.slice.draw({
       title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: this.bare ? {} : MARGINS, x,
-      y: {label: "", range: [Math.max(lowest, -top), top], ticks: this.bare ? [] : this.ticks},
+      y: {label: this.first || column.rows ? scene.height : "", range: [Math.max(lowest, -top), top], ticks: this.bare ? [] : this.ticks},
       layers: {
         truth: column.truth && layer("Line", {x: column.x, y: column.truth}, {line_color: INK, line_width: 2, line_dash: [7, 4]}),
         ghost: this.ghost && (levels ? layer("Scatter", this.ghost, {size: 12, fill_color: colour, fill_alpha: 0.3, line_color: null})
@@ -126,7 +137,7 @@ class WalkColumn {
   drawRows(t, x, at, reach, y) {
     const {column, scene: {rows}} = this, shade = blend(rows.shades, t)
     this.rows.draw({
-      title: `The rows: ${rows.name} against ${column.name}`, fleeting: t % 1 > 0, margins: MARGINS, x: {...x, label: column.name},
+      title: `The rows: ${rows.name} against ${column.name}`, fleeting: t % 1 > 0, margins: MARGINS, x,
       y: {label: rows.name, range: [0, 1], ticks: rows.ticks},
       layers: {
         rows: paleRows(...this.backdrop),

@@ -1,5 +1,7 @@
 // The bandwidths of a walk up to a moment `t`, each labelled at its tip.
-const PHASES = {reverse: ["Reverse", "#2b83c6"], direct: ["Direct", "#d55e00"]}
+// The columns have taken the hues, so a phase is a strength of grey.
+const PHASES = {reverse: ["Reverse", 0.05], direct: ["Direct", 0.15]}
+const IDEALS_ROOM = 22 // pixels after the last step, where the ideal bandwidths are marked
 
 // Heights in 0..1, pushed at least `gap` apart while keeping their order.
 function spreadOut(heights, gap) {
@@ -38,7 +40,7 @@ function phasesUntil(steps, t, lettersPerStep, top) {
     return word.slice(0, room > word.length ? undefined : room > 1.4 ? 1 : 0)
   }
   return {
-    phases: layer("VStrip", {x0: x, x1: of(({end}) => end), fill_color: of(({phase}) => PHASES[phase][1])}, {fill_alpha: 0.1, line_color: null}, true),
+    phases: layer("VStrip", {x0: x, x1: of(({end}) => end), fill_alpha: of(({phase}) => PHASES[phase][1])}, {fill_color: INK, line_color: null}, true),
     names: layer("Text", {x, y: of(() => top), text: of(name)}, {x_offset: 3, y_offset: 2, text_baseline: "top"}, true),
   }
 }
@@ -53,10 +55,9 @@ function otherWalks({walks, column}, {path, columns}, length) {
   }, {line_width: 1.5})
 }
 
-// The path's axis, widened to hold a pinned walk, and a line of text above the cap in `room` pixels.
-function pathAxis({label, range: [bottom, top], ticks, sign, cap}, ghosts, room) {
-  const pinned = ghosts.flatMap(({h}) => h)
-  const range = [Math.min(bottom, ...pinned.map((h) => h / 1.15)), Math.max(top, ...pinned.map((h) => h * 1.15))]
+// The path's axis, widened to hold the `others`, and a line of text above the cap in `room` pixels.
+function pathAxis({label, range: [bottom, top], ticks, sign, cap}, others, room) {
+  const range = [Math.min(bottom, ...others.map((h) => h / 1.15)), Math.max(top, ...others.map((h) => h * 1.15))]
   const shown = [...range], text = Math.min(0.3, 1.1 * rem() / room)
   shown[1] = Math.max(range[1], cap * (cap / range[0]) ** (text / (1 - text)))
   const beyond = [-4, -3, -2, -1, 0, 1, 2].flatMap((power) => [1, 3].map((k) => k * 10 ** power))
@@ -74,23 +75,30 @@ function tipLabels(texts, colours, heights, gap) {
   })
 }
 
-function drawPath(chart, scene, t, why, ghost) {
+// `marks` holds the `ideals`, and whether they are `known` to be those of this walk.
+function drawPath(chart, scene, t, why, ghost, marks) {
   const {path, columns, steps, last = steps.length - 1} = scene
   const ghosts = (ghost ?? []).flatMap((one, j) => one ? [{h: one.h, colour: columns[j].colour}] : [])
-  const letter = 0.43 * rem(), room = chart.room > 0 ? chart.room : 160, y = pathAxis(path, ghosts, room)
+  const letter = 0.43 * rem(), room = chart.room > 0 ? chart.room : 160
+  // An ideal often lies a little below the walk, and should find its room there when it comes.
+  const y = pathAxis(path, [...ghosts.flatMap(({h}) => h), ...marks ? [path.range[0] / 1.1, ...marks.ideals] : []], room)
   const [low, high] = y.range, count = columns.length, colours = columns.map(({colour}) => colour)
   // Equal bandwidths would hide each other, so each line is drawn a hair apart.
   const nudge = (h, j) => h * (high / low) ** (((count - 1) / 2 - j) * Math.min(0.009, 2.8 / room, 0.04 / count))
   const now = Array.from(blend(path.h, t, true), nudge), passed = path.h.slice(0, Math.ceil(t))
   const heights = now.map((h) => Math.log(h / low) / Math.log(high / low))
   const gap = 1.95 * letter / room
-  const labels = tipLabels(path.labels[Math.ceil(t)], colours, heights, gap)
+  const ended = Math.ceil(t) === steps.length - 1
+  const labels = tipLabels(path.labels[Math.ceil(t)].map((text, j) => ended ? `${columns[j].ending.glyph} ${text}` : text), colours, heights, gap)
   const refused = path.refused.filter(([step]) => step <= t), tips = now.map(() => t)
   const length = Math.max(last, 1, ...ghosts.map(({h}) => h.length - 1)), every = [1, 2, 5, 10, 20, 50, 100, 1000].find((k) => length / k < 7)
+  const gutter = marks ? IDEALS_ROOM * length / Math.max(100, (chart.el.clientWidth || 300) - 10 * rem()) : 0
+  const ideals = marks?.known ? marks.ideals.map(nudge) : [], reached = t === last ? ideals : []
+  const right = 1.01 * length + 1.3 * gutter, past = gutter * Math.max(0, t - last + 1)
   chart.draw({
     title: "The bandwidths, step by step",
-    margins: {min_border_right: Math.ceil(letter * (Math.max(...columns.map(({name}) => Math.min(12, name.length))) + 7))},
-    x: {label: "step", range: [-0.03 * length, 1.01 * length], ticks: Array.from({length: length / every + 1}, (_, i) => [i * every, `${i * every}`])},
+    margins: {min_border_right: Math.ceil(letter * (Math.max(...columns.map(({name}) => Math.min(12, name.length))) + 9.5))},
+    x: {label: "step", range: [-0.03 * length, right], ticks: Array.from({length: length / every + 1}, (_, i) => [i * every, `${i * every}`])},
     y,
     layers: {
       cap: layer("HSpan", {y: [path.cap]}, {line_color: INK}),
@@ -109,11 +117,16 @@ function drawPath(chart, scene, t, why, ghost) {
       refused: layer("Scatter", {
         x: refused.map(([step]) => step), y: refused.map(([, j, h]) => nudge(h, j)), line_color: refused.map(([, j]) => colours[j]),
       }, {marker: "x", size: 8, line_width: 2}, true),
+      gaps: marks && layer("Segment", {
+        x0: reached.map(() => last), y0: reached.map((_, j) => now[j]), x1: reached.map(() => last + gutter), y1: reached, line_color: reached.map((_, j) => colours[j]),
+      }, {line_width: 1.2, line_dash: [2, 2]}, true),
+      ideals: marks && layer("Scatter", {x: ideals.map(() => last + gutter), y: ideals, line_color: ideals.map((_, j) => colours[j])},
+        {marker: "star", size: 15, line_width: 1.6, fill_color: themed("background-paper")}, true),
       tips: layer("Scatter", {x: tips, y: now, fill_color: colours}, {size: 7, line_color: null}, true),
       labels: layer("Text", {
-        x: labels.map(() => t), y: spreadOut(labels.map(({height}) => height), gap).map((y) => low * (high / low) ** (0.03 + 0.94 * y)),
+        x: labels.map(() => t + past), y: spreadOut(labels.map(({height}) => height), gap).map((y) => low * (high / low) ** (0.03 + 0.94 * y)),
         text: labels.map(({text}) => text), text_color: labels.map(({colour}) => colour),
-      }, {x_offset: 7, text_baseline: "middle", text_font_style: "bold"}, true),
+      }, {x_offset: 9, text_baseline: "middle", text_font_style: "bold"}, true),
     },
   })
 }

@@ -1,11 +1,12 @@
 // A walk on screen: the columns, the path and the player, all at the same moment.
 // It plays a scene from dashboards/views/walk/scene.py, and needs no server to do so.
-import {isWrong} from "./card-note.js"
 import {ErrorView, pinnedPath} from "./error-view.js"
+import {NoteLines} from "./note-lines.js"
 import {guarded, watched} from "./failures.js"
 
 // In rem. A low window, such as a projector's, takes narrower cards for fewer rows of them.
 const NARROWEST_COLUMN = 10.5, NARROWEST_BESIDE = 8.5, NARROWEST_IF_LOW = 5.8, LOW_WINDOW = 46, ROOM_BESIDE = 44
+const IDEAL_MEANING = "The bandwidths of least error at w, worked out from the truth. The walk never sees them."
 
 class WalkFigure {
   // `move` moves w, `rested` hears where the player stops, and `moment` of each step drawn.
@@ -16,6 +17,7 @@ class WalkFigure {
       Object.assign(this.held, values)
       this.holding = !released
       move(values, released)
+      this.notes.hold(!released)
       if (released) this.arrange()
       this.draw(this.player.moment)
     })
@@ -27,14 +29,14 @@ class WalkFigure {
     this.key = make("div.legend")
     this.pathBox = titled(this.path, "The walk", "✕: a move undone")
     this.pathBox.classList.add("path")
-    this.rule = make("span", {}, ": ending below it reads as mattering")
-    this.path.el.before(make("p.key", {}, make("span", {}, make("i.line.dotted"), "automatic h₀", this.rule)))
+    this.idealKey = make("span", {}, "☆ ", make("abbr", {tabIndex: 0, "data-meaning": IDEAL_MEANING}, "ideal bandwidth"))
+    this.path.el.before(make("p.key", {}, make("span", {}, make("i.line.dotted"), "automatic h₀"), this.idealKey))
     ;[this.grid, this.extra, this.comparison] = [make("div.columns"), make("div.extra"), make("div.comparison")]
     this.why = make("div.why", {"aria-live": "polite"})
-    this.notes = make("div.notes")
+    this.notes = new NoteLines(wish)
     this.slices = make("div.slices", {}, this.key, this.grid)
     this.stage = make("div.stage", {}, this.slices)
-    this.el = make("div.walk", {}, this.stage, this.notes, this.why, this.error.el, this.extra, this.comparison, this.player.el)
+    this.el = make("div.walk", {}, this.stage, this.notes.el, this.why, this.error.el, this.extra, this.comparison, this.player.el)
     for (const name of ["draw", "refresh"]) this[name] = watched(this.el, this[name].bind(this))
     this.watcher = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()))
     this.watcher.observe(this.grid)
@@ -46,6 +48,7 @@ class WalkFigure {
   // A fuller scene of the same walk leaves the player where it is.
   load(scene, step) {
     const same = this.loaded && scene.id && scene.id === this.scene.id
+    const hadPlayer = !this.scene?.cardsOnly
     if (!this.loaded) this.layout = this.described = null // an error may have left them half built
     this.loaded = false
     const layout = JSON.stringify(scene.columns.map(({name, colour, options, rows}) => [name, colour, options, !rows]))
@@ -53,7 +56,7 @@ class WalkFigure {
       this.columns.forEach((column) => column.remove())
       this.columns = scene.columns.map((column) => new WalkColumn(column, this.move, this.wish))
       this.grid.replaceChildren(...this.columns.map(({el}) => el))
-      this.notes.replaceChildren(...this.columns.map(({noteLine}) => noteLine))
+      this.ideals = []
       this.top = 0
     }
     Object.assign(this, {scene, layout})
@@ -69,7 +72,7 @@ class WalkFigure {
     this.error.load(scene.error, scene.error && pinnedPath(scene, this.ghost))
     this.player.load(scene.steps, scene.first ?? 0, scene.last ?? scene.steps.length - 1, scene.complete)
     if (scene.cardsOnly) this.player.show(null)
-    else if (same) this.draw(this.player.moment)
+    else if (same && hadPlayer) this.draw(this.player.moment)
     else this.player.show(step)
     this.loaded = true
   }
@@ -77,35 +80,30 @@ class WalkFigure {
   // The diagnosis so far: `notes` by column, the `why` figure, and whether more is `awaited`.
   tell() {
     const {scene, findings: {notes, why, awaited}} = this
-    this.columns.forEach(({note, column}) => note.show(notes?.get(column.name), Boolean(awaited) && this.expectsNote(column)))
-    this.why.hidden = !(this.wish && scene.landscape)
+    const said = notes ?? new Map(scene.columns.filter(({note}) => note).map(({name, note}) => [name, note]))
+    // With a truth, notes are lines of their own. Without one they are brief, and on the cards.
+    const onCards = Boolean((this.wish || said.size) && scene.diagnosable && !scene.columns.some(({role}) => role))
+    for (const one of this.columns) one.tell(said.get(one.column.name), onCards, Boolean(awaited))
+    this.notes.el.hidden = onCards || !(scene.hasIdeal || said.size)
+    if (!this.notes.el.hidden) this.notes.show(said, Boolean(awaited))
+    this.idealKey.hidden = this.notes.el.hidden
+    // While the next ideal is awaited the axis keeps room for the last, or it would jump twice.
+    const ideals = scene.columns.map(({name}, j) => said.get(name)?.ideal / scene.path.unit[j]), known = ideals.every(Number.isFinite)
+    if (known || !scene.hasIdeal) this.ideals = known ? ideals : []
+    this.marks = this.idealKey.hidden ? null : {ideals: this.ideals, known}
+    this.why.hidden = !((this.wish || why) && scene.landscape)
     const others = scene.example ? "other samples" : "resamples", entry = (look, text) => make("span", {}, make(`i.${look}`), text)
     const waiting = !scene.diagnosable ? "There is no diagnosis: this walk does not read which predictors matter." : awaited ? `Trying ${others}…` : ""
     const told = JSON.stringify([why?.picture, why?.sentence, waiting, scene.landscape?.colour])
     if (told === this.told) return
     this.told = told
     const own = entry("line", "this sample")
-    own.firstChild.style.color = scene.landscape?.colour
+    const ring = entry("ring", "the deciding test")
+    for (const {firstChild} of [own, ring]) firstChild.style.color = scene.landscape?.colour
     this.why.replaceChildren(
       why ? make("p", {}, make("b", {}, why.picture), " ", why.sentence) : make("p.muted", {}, waiting),
       make("p.key", {hidden: !scene.diagnosable}, own, entry("line.dashed", `${scene.example ? "signal: " : ""}the mean of ${others}`),
-        entry("band", "± 2 × noise"), entry("ring", "the deciding test"), entry("line.faint", `walks on ${others}`)))
-  }
-
-  expectsNote({verdict, response}) {
-    return Boolean(this.wish) && this.scene.diagnosable && (this.scene.example ? isWrong(verdict) : !response)
-  }
-
-  // The room is set aside at once, and kept while w is dragged. A table's notes are on its cards.
-  makeRoomForNotes() {
-    const {columns, scene} = this
-    if (this.holding) return
-    for (const {note, noteLine, column} of columns) {
-      note.el.hidden = !(scene.example ? [column] : scene.columns).some((one) => this.expectsNote(one))
-      note.el.classList.toggle("brief", !scene.example)
-      noteLine.hidden = note.el.hidden || !scene.example
-    }
-    this.notes.hidden = columns.every(({noteLine}) => noteLine.hidden)
+        entry("band", "± 2 × noise"), ring, entry("line.faint", `walks on ${others}`)))
   }
 
   describe() {
@@ -118,7 +116,6 @@ class WalkFigure {
       this.comparison.append(make("p.finding", {}, landscape.finding))
     }
     this.pathBox.querySelector("small").hidden = !this.scene.path.refused.length
-    this.rule.hidden = !this.scene.diagnosable
     this.comparison.hidden = !landscape?.table
     key.hidden = Boolean(landscape || this.scene.cardsOnly)
     if (described === this.described) return
@@ -143,9 +140,9 @@ class WalkFigure {
     const leads = Boolean(scene.pathLeads && !scene.landscape && !scene.error && !scene.cardsOnly)
     const wide = this.el.clientWidth > ROOM_BESIDE * rem(), beside = leads && wide
     const low = Boolean(scene.pathLeads) && wide && innerHeight < LOW_WINDOW * rem()
-    const judged = scene.columns.some(({role, verdict}) => role || verdict)
+    const judged = scene.columns.some(({role}) => role)
     for (const [name, on] of Object.entries({leads, beside, low, judged, sliceless: scene.sliceless})) this.el.classList.toggle(name, Boolean(on))
-    this.stage.style.setProperty("--path", count > 8 || (low && scene.oneRowIfLow) ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
+    this.el.style.setProperty("--path", count > 8 || (low && scene.oneRowIfLow) ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
     if (leads && this.pathBox.parentNode !== this.stage) this.stage.prepend(this.pathBox)
     const narrowest = low && beside && !scene.rows ? NARROWEST_IF_LOW : beside || low ? NARROWEST_BESIDE : NARROWEST_COLUMN
     const room = Math.max(1, Math.floor(grid.clientWidth / (narrowest * rem())))
@@ -156,8 +153,9 @@ class WalkFigure {
     columns.at(-1).el.style.gridColumn = !wide && across === 2 && count % 2 ? "1 / -1" : ""
     // Small slices share the density axis of the first in their row.
     const small = beside && grid.clientWidth / across < 10 * rem()
-    columns.forEach((column, i) => Object.assign(column, {small, bare: small && !scene.rows && i % across > 0}))
-    this.makeRoomForNotes()
+    columns.forEach((column, i) => Object.assign(column, {small, squeezed: small && rows > 2, first: i % across === 0, bare: small && !scene.rows && i % across > 0}))
+    // The answer comes first, and a path that leads has the player right under it.
+    if (leads !== (this.el.firstChild === this.notes.el)) this.stage[leads ? "before" : "after"](this.notes.el)
     this.player.el.hidden = Boolean(scene.cardsOnly)
     this.el.dataset.rows = scene.cardsOnly ? "cards" : scene.landscape || scene.error ? "landscape" : rows > 1 ? "many" : "one"
     const corner = !leads && !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()
@@ -185,7 +183,7 @@ class WalkFigure {
     for (const column of this.columns) column.draw(t, this.held)
     const {why, awaited} = this.findings
     if (scene.error) this.error.draw(t)
-    else if (!scene.cardsOnly) drawPath(this.path, scene, t, why, this.ghost)
+    else if (!scene.cardsOnly) drawPath(this.path, scene, t, why, this.ghost, this.marks)
     if (scene.landscape) this.drawLandscape(why ?? scene.landscape, t, awaited && scene.diagnosable)
     setText(this.count, step.rows)
     this.moment(step, t)

@@ -25,8 +25,7 @@ from dashboards.views.relevance.effects import effects_plot
 from dashboards.views.relevance.results import response_of
 from dashboards.views.report import document
 from dashboards.views.report.findings import gather
-from dashboards.views.walk.inquiry import card_note
-from dashboards.views.walk.readings import misread
+from dashboards.views.walk.notes import against_the_ideal, alarmed, with_causes
 from dashboards.views.walk.results import Exploration, pages
 from dashboards.views.walk.view import Wish
 from dashboards.views.walk.why import why_scene
@@ -111,7 +110,7 @@ def _explored(result: Replay | Trace | Diagnosis) -> tuple[Exploration, str]:
             return Exploration(fit, point, shown, result, left_out), ""
     else:
         trace = result if isinstance(result, Trace) else result.trace
-        wrong = misread(fit, trace)
+        wrong = alarmed(against_the_ideal(fit, point, trace))
         order = sorted(range(d1), key=lambda j: (dataset.names[j] not in wrong, ~trace.narrowed[j]))
         shown = sorted(pages(d1, d2, order)[0])
     names = [dataset.names[j] for j in shown]
@@ -132,12 +131,11 @@ def _walk(result: Replay | Trace) -> Figure:
 
 def _diagnosis(found: Diagnosis) -> Figure:
     walk, remark = _explored(found)
-    fit, dataset = walk.fit, walk.fit.dataset
-    names = [name for name in walk.names if name in dataset.X]
-    noted = names if dataset.truth is None else misread(fit, found.trace)
-    wish = Wish(fit, {}, walk.left_out, view="landscape")
+    fit = walk.fit
+    wish = Wish(fit, {}, walk.left_out, view="landscape", with_notes=False)
     scene = pack(wish.view_of(walk, [len(walk.trace.steps) - 1]))
-    notes = _json([(name, card_note(found, fit, name)) for name in names if name in noted])
+    said = with_causes(against_the_ideal(fit, walk.point, found.trace), found, fit)
+    notes = _json(list(said.items()))
     whys = ", ".join(
         f"[{_json(name)}, unpack({pack(why_scene(found, fit, name, walk.shown))})]"
         for name in walk.names

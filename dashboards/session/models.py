@@ -21,6 +21,12 @@ class _Renamed:
 
     relevant: list[str]
     pdf: Any
+    original: Example
+
+
+def example_behind(truth: Example | _Renamed) -> Example:
+    """A dataset's truth as the core takes it, which matches columns by position."""
+    return truth.original if isinstance(truth, _Renamed) else truth
 
 
 def fit_of(model: Estimator, truth: Example | None = None) -> Fit:
@@ -34,7 +40,7 @@ def fit_of(model: Estimator, truth: Example | None = None) -> Fit:
     known: Any = truth
     if truth is not None:
         pairs = zip(names, truth.columns, strict=True)
-        known = _Renamed([name for name, own in pairs if own in truth.relevant], truth.pdf)
+        known = _Renamed([name for name, own in pairs if own in truth.relevant], truth.pdf, truth)
     walker = walker_of(model)
     X.attrs = Y.attrs = {"forms": {c.name: c.form for c in walker.columns_ if c.form}}
     method = method_of(model)

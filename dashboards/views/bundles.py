@@ -42,9 +42,16 @@ def page(title: str, body: str, script_files: tuple[str, ...] = ()) -> str:
     )
 
 
-def walk_page(packed: str, step: int | None, about: str = "") -> str:
-    """One file that plays this walk offline, under a line that says what it is of."""
-    start = f'showWalk(document.querySelector("main"), {packed}, {json.dumps(step)})'
-    own = f'<script type="module">{page_script(*WALK)}{start}</script>'
+def walk_page(
+    packed: str, step: int | None, about: str = "", notes: str = "", why: str = ""
+) -> str:
+    """One file that plays this walk offline, under a line that says what it is of.
+
+    `notes` and `why` are its diagnosis. The browser adds a pinned walk, which it alone holds.
+    """
+    said = (notes or "{}").replace("<", "\\u003c")
+    found = f"{{notes: {said}, why: {f'unpack({why})' if why else 'null'}}}"
+    start = f"showSaved(WalkReport, unpack({packed}), {json.dumps(step)}, {found})"
+    own = f'<script type="module">{page_script(*WALK, "saved-page")}{start}</script>'
     main = f'<main><p class="muted">{escape(about)}</p></main>'
     return page("A Rodeo walk", f"{main}<script>{bokeh_script()}</script>{own}")

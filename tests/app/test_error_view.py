@@ -185,7 +185,7 @@ def test_without_a_truth_the_slices_open_and_say_why(opened, choices, cause):
     visitor = opened(view="error", **choices)
     wish = Wish.of(visitor.fit, visitor.state)
     shown = wish.view_of(explore(visitor.fit, {}), [0])
-    assert shown["view"] == "slices" and "error" not in shown and not shown["offersError"]
+    assert shown["view"] == "slices" and "error" not in shown and not shown["hasIdeal"]
     assert cause in shown["warnings"]
 
 

@@ -40,6 +40,7 @@ def test_the_example_notebook_reaches_a_verdict_and_a_diagnosis():
     assert "fitted to 333 rows" in repr(shown[0])
     assert "class='headline'" in shown[1]._page()
     assert "the ideal's error" in repr(names["found"]) and names["found"].bandwidths["cause"].any()
+    assert '"width": "about right"' in shown[-1]._page()
 
 
 def test_a_model_gives_its_rows_back(table):

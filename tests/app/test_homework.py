@@ -19,8 +19,15 @@ from dashboards.views.walk.settings import provenance
 from rodeo_core import examples
 
 SECRET = {"example": "formula", "formula": Formula("1.2345*x1 + 1", "0.5"), "n": 500, "mystery": 3}
-LEAKS = ("1.2345*", "truly ", "the truth is", "Against the truth", '"truth":{', "from_formula")
-MARKS = ("false alarm", "rightly ignored", "dashed: the truth", "Error at w", "model of one")
+LEAKS = (
+    "1.2345*",
+    "does not matter",
+    "the truth is",
+    "Against the truth",
+    '"truth":{',
+    "from_formula",
+)
+MARKS = ("about right", '"ideal":', "dashed: the truth", "Error at w", "model of one")
 
 
 @pytest.mark.parametrize("name", examples.NAMES)

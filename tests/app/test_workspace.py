@@ -58,7 +58,7 @@ def test_tables_open_studentized_and_visitors_share_nothing():
     ("choices", "w", "expected"),
     [
         ({}, {}, []),
-        ({"d1": 12}, {}, ["emergency stop", "more than log n"]),
+        ({"d1": 12}, {}, ["more than log n"]),
         ({}, {"x2": 30.0}, ["beyond every row in x2"]),
     ],
 )

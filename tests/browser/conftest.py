@@ -35,6 +35,8 @@ def visit(chromium, server):
     pages, problems = [], []
 
     def open_page(query="", address=None, will_break=False, before=None, **options):
+        if not query and address is None:  # or a bare address would play its walk under the test
+            options.setdefault("reduced_motion", "reduce")
         page = tools.new_page(chromium, **options)
         pages.append(page)
         if not will_break:

@@ -99,7 +99,7 @@ def test_every_exercise_fits_a_projector_before_and_after_its_answer(visit):
         settle(page)
         expect(page.locator("[data-chart=path] .bk-Figure")).to_be_in_viewport(ratio=1)
         assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], name
-        expect(page.locator(".role", has_text=re.compile("truly|hit|ignored"))).to_have_count(0)
+        expect(page.locator(".role", has_text=re.compile("matter"))).to_have_count(0)
         page.get_by_role("button", name="Commit").click()
         expect(page.get_by_text(exercise.text()["answer"][0])).to_be_visible()
         expect(page.get_by_text("you left it out").first).to_be_visible()

@@ -2,9 +2,16 @@ import assert from "node:assert/strict"
 import {test} from "node:test"
 import {differences, ghostOf, onOtherAxis} from "../../assets/js/pin.js"
 
-const scene = ({model = "b", a = "1", w = "0", unit = 1, narrow = true, text = "0.5"} = {}) => ({
+const scene = ({
+  model = "b",
+  a = "1",
+  w = "0",
+  unit = 1,
+  word = "narrowed",
+  text = "0.5",
+} = {}) => ({
   settings: {model, chosen: {a}, w: [["x1", w]]},
-  columns: [{name: "x1", span: {low: 0, high: 1}, x: [0.5], estimates: [[2]], narrow}],
+  columns: [{name: "x1", span: {low: 0, high: 1}, x: [0.5], estimates: [[2]], ending: {word}}],
   steps: [{text}],
   path: {h: [[1], [0.5]], unit: [unit]},
 })
@@ -22,7 +29,7 @@ test("a ghost follows the path's unit, and leaves out what cannot be compared", 
   assert.equal(ghostOf(scene(), scene({model: "c"})), null)
 })
 
-test("one line names the settings, the estimate and the readings", () => {
-  const line = differences(scene(), scene({a: "2", narrow: false, text: "0.4"}))
-  assert.equal(line, "a 1 → 2; estimate 0.5 → 0.4; x1 narrow → wide.")
+test("one line names the settings, the estimate and the endings", () => {
+  const line = differences(scene(), scene({a: "2", word: "resisted", text: "0.4"}))
+  assert.equal(line, "a 1 → 2; estimate 0.5 → 0.4; x1 narrowed → resisted.")
 })

@@ -7,6 +7,7 @@ from typing import Any
 
 import param
 
+from dashboards.screens.explore.inquiry import Findings, Inquiry
 from dashboards.session.fits import Fit
 from dashboards.session.values import parse_value
 from dashboards.session.workspace import Workspace
@@ -14,7 +15,6 @@ from dashboards.ui.component import Component
 from dashboards.ui.components import assign, follow
 from dashboards.views import bundles
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.walk.inquiry import Findings, Inquiry
 from dashboards.views.walk.settings import provenance
 from dashboards.views.walk.view import Wish
 
@@ -164,9 +164,8 @@ class ExploreScreen(FitScreen):
             case {"go": "upload"}:
                 state.choose_data(source="upload")
             case {"go": "save"}:
-                self._saving.submit(
-                    "Making the page", shown.whole, partial(self._send_page, shown.fit)
-                )
+                work = partial(_saved_page, shown, state.step)
+                self._saving.submit("Making the page", work, self._send_page)
 
     def _move(self, fit: Fit, texts: dict[str, str]) -> None:
         moved = {}
@@ -178,5 +177,11 @@ class ExploreScreen(FitScreen):
                     return self._pane.reply(name=name, problem=str(error))
         self.state.w = self.state.w | moved
 
-    def _send_page(self, fit: Fit, packed: str) -> None:
-        self._pane.reply(page=bundles.walk_page(packed, self.state.step, provenance(fit)))
+    def _send_page(self, page: str) -> None:
+        self._pane.reply(page=page)
+
+
+def _saved_page(wish: Wish, step: int | None) -> str:
+    """It waits for the causes, but holds only the remedies that have been found."""
+    *_, found = Findings(), *Inquiry(wish).explanations()
+    return bundles.walk_page(wish.whole(), step, provenance(wish.fit), *found)

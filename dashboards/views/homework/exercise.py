@@ -12,7 +12,7 @@ from dashboards.ui.markup import notices
 from dashboards.ui.packing import pack
 from dashboards.ui.resources import asset_text
 from dashboards.views.walk.narration import deciding_test, role, warnings
-from dashboards.views.walk.readings import verdicts
+from dashboards.views.walk.notes import against_the_ideal
 from dashboards.views.walk.results import Exploration, explore
 from dashboards.views.walk.scene import scene
 from dashboards.views.walk.view import headline
@@ -70,7 +70,10 @@ def _walk(result: Exploration) -> Spec:
         replace(result, fit=replace(result.fit, dataset=replace(result.fit.dataset, truth=truth)))
         for truth in (None, model)
     )
-    drawn, judged = scene(blind, with_rows=False), verdicts(told.fit, told.trace)
+    drawn, notes = (
+        scene(blind, with_rows=False),
+        against_the_ideal(told.fit, told.point, told.trace),
+    )
     for column, j in zip(drawn["columns"], result.shown, strict=True):
         del column["stops"]  # w cannot be dragged
         column["tests"][-1] = deciding_test(result.trace, j) or column["tests"][-1]
@@ -81,7 +84,7 @@ def _walk(result: Exploration) -> Spec:
         | {"pathLeads": True, "diagnosable": True, "oneRowIfLow": True},
         "headline": headline(told),
         "truths": [
-            {"truth": told.truth_along(cut), "role": role(told, x), "verdict": judged.get(x, "")}
+            {"truth": told.truth_along(cut), "role": role(told, x), "note": notes[x]}
             for x, cut in zip(result.names, cuts, strict=True)
         ],
     }

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboards.session.cache import Results
 from dashboards.session.datasets import OWN_MODEL, Formula
 from dashboards.ui import charts
 from dashboards.ui.charts import Spec
@@ -12,6 +11,7 @@ from dashboards.ui.palette import INK
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
 from dashboards.views.walk.results import Exploration, explore
+from dashboards.views.walk.samples import keeper
 from dashboards.views.walk.why import why_scene
 from rodeo_core.diagnosis import diagnose
 
@@ -50,7 +50,7 @@ def why(case: str, remedy: bool) -> Spec:
         fit.estimator,
         *dataset.split(result.point),
         dataset.truth,
-        keep=lambda key, draw: Results(None).once("other samples", key, draw),
+        keep=keeper(fit),
     )
     row = found.table.loc[column]
     reading = f"{column} is {'narrowed' if row['narrowed'] else 'not narrowed'}"

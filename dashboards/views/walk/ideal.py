@@ -3,6 +3,7 @@
 from typing import Any
 
 from dashboards.session.fits import Fit
+from dashboards.session.models import example_behind
 from dashboards.views.walk.readings import reads_columns
 from rodeo_core.diagnosis import Ideal, ideal
 
@@ -17,6 +18,16 @@ def ideal_at(fit: Fit, point: dict[str, Any]) -> Ideal | None:
     dataset = fit.dataset
     if dataset.truth is None or not reads_columns(fit):
         return None
-    truth, (x, y) = dataset.truth, dataset.split(point)
-    key = fit.tuning.estimator, fit.tuning.kernel, tuple(point[name] for name in dataset.names)
-    return dataset.results.once("ideal", key, lambda: ideal(fit.estimator, x, y, truth))
+    truth, (x, y) = example_behind(dataset.truth), dataset.split(point)
+    return dataset.results.once(
+        "ideal", _key(fit, point), lambda: ideal(fit.estimator, x, y, truth)
+    )
+
+
+def cached_ideal(fit: Fit, point: dict[str, Any]) -> Ideal | None:
+    """As `ideal_at` if that has been asked already, or else None."""
+    return fit.dataset.results.peek("ideal", _key(fit, point)) if has_ideal(fit) else None
+
+
+def _key(fit: Fit, point: dict[str, Any]) -> tuple[Any, ...]:
+    return fit.tuning.estimator, fit.tuning.kernel, *(point[name] for name in fit.dataset.names)

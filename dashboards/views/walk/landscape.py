@@ -1,32 +1,39 @@
 """The evidence landscape of one column."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from dashboards.session.fits import Fit
 from dashboards.ui import charts
 from dashboards.ui.charts import Spec
-from dashboards.ui.palette import ACCENT, INK, RESPONSES
+from dashboards.ui.palette import INK
 from dashboards.ui.text import shorten
-from dashboards.views.walk.readings import misread
+from dashboards.views.walk.ideal import ideal_at
 from dashboards.views.walk.results import Exploration
 from rodeo_core.trace import Trace
 
 _EVIDENCE_RANGE = (0.03, 100.0)
 
 
-def chosen_column(fit: Fit, trace: Trace, shown: list[int], focus: str | None) -> str:
-    """By default the first that is read wrongly."""
+def chosen_column(
+    fit: Fit, point: dict[str, Any], trace: Trace, shown: list[int], focus: str | None
+) -> str:
+    """By default the first that has an alarm, or else the first whose reading needs a reason."""
     if focus in fit.dataset.names:
         return str(focus)
-    names, wrong = [fit.dataset.names[j] for j in shown], misread(fit, trace)
-    return next((name for name in names if name in wrong), names[0])
+    if (best := ideal_at(fit, point)) is None:
+        return fit.dataset.names[shown[0]]
+    table = best.judge(trace)
+    telling = 2 * table["alarm"].to_numpy() + (table["reading"] == "justified").to_numpy()
+    return fit.dataset.names[max(shown, key=lambda j: telling[j])]
 
 
 def landscape_scene(result: Exploration, focus: str | None) -> Spec:
     """The plot, and the tests that the player puts on it."""
     fit = result.fit
-    column = chosen_column(fit, result.trace, result.shown, focus)
+    column = chosen_column(fit, result.point, result.trace, result.shown, focus)
     curve = fit.estimator.landscape(*fit.dataset.split(result.point), column)
     reference = result.trace.reference[fit.dataset.names.index(column)]
     return evidence_figure(curve, column, fit, reference) | {
@@ -58,10 +65,10 @@ def evidence_figure(
         charts.axis("|Z| / λ", low, high, log=True),
         zones=charts.layer(
             "HStrip",
-            y0=[low, 1],
-            y1=[1, high],
-            fill_color=[ACCENT, RESPONSES[0]],
-            fill_alpha=0.09,
+            y0=[1],
+            y1=[high],
+            fill_color=INK,
+            fill_alpha=0.1,
             line_color=None,
         ),
         threshold=charts.layer("HSpan", y=[1], line_color=INK, line_width=1.5),
@@ -71,9 +78,9 @@ def evidence_figure(
         band=charts.layer("VArea", x=h, y1=under, y2=over, fill_color=INK, fill_alpha=0.3),
         signal=charts.dashed(h, signal),
         reference=charts.layer("VSpan", x=[reference], line_color=INK, line_dash="dotted"),
-        reference_name=charts.words([reference], [high], ["automatic h₀"], x_offset=4, y_offset=18),
+        reference_name=charts.words([reference], [low], ["automatic h₀"], x_offset=4, y_offset=-5),
         curve=charts.line(h, evidence.to_numpy(), colour),
-        deciding=charts.dots(at, ratio, None, 22, line_color=RESPONSES[0], line_width=2.5),
+        deciding=charts.dots(at, ratio, None, 22, line_color=colour, line_width=2.5),
     )
     tests = curve.assign(evidence=evidence).dropna().sort_values("step")
     return {

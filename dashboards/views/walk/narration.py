@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dashboards.ui.text import listing, number
-from dashboards.views.walk.readings import movements, starts_automatically
+from dashboards.views.walk.readings import starts_automatically
 from dashboards.views.walk.results import Exploration
 from rodeo_core.trace import Step, Trace
 
@@ -19,9 +19,11 @@ _STOPS = {
 
 def role(result: Exploration, name: str) -> str:
     dataset = result.fit.dataset
-    if dataset.truth is None or name in dataset.Y.columns:
+    if dataset.truth is None:
         return ""
-    return "truly relevant" if name in dataset.truth.relevant else "truly irrelevant"
+    if name in dataset.Y.columns:
+        return "the response"
+    return "matters" if name in dataset.truth.relevant else "does not matter"
 
 
 def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
@@ -46,12 +48,12 @@ def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
 
 
 def deciding_test(trace: Trace, j: int) -> tuple[float, str, bool] | None:
-    """As in `last_tests`, the one that gave column j its reading. None if a stop overruled it."""
+    """As in `last_tests`, the one that narrowed column j. None if its last test tells more."""
     step = trace.deciding_step(j)
     ratio = float(trace.steps[step].evidence[j])
-    if (ratio > 1) != trace.narrowed[j]:
+    if trace.endings[j] != "narrowed" or ratio <= 1:
         return None
-    return ratio, f"{'fires' if ratio > 1 else 'quiet'} at deciding step {step}", True
+    return ratio, f"fires at deciding step {step}", True
 
 
 def warnings(result: Exploration, step: int = -1) -> list[str]:
@@ -77,18 +79,14 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
         found.append(
             f"The estimate is negative {where}: a kernel of order four has negative weights."
         )
-    if trace.stop_reason == "emergency":
-        cut = listing(names[np.array(trace.steps[-1].stops) == "emergency"].tolist(), 4)
-        cause = words.emergency
-        found.append(f"The emergency stop ended the walk ({cause}) before {cut} had settled.")
     if len(names) > math.log(n):
         effect = words.many_columns
         found.append(f"d = {len(names)} columns is more than log n = {math.log(n):.1f}: {effect}.")
     return found
 
 
-def sentences(trace: Trace) -> list[str]:
-    """One sentence per step, with that step's numbers."""
+def sentences(trace: Trace, emergency: str = "") -> list[str]:
+    """One sentence per step, with that step's numbers. `emergency` is why that stop would act."""
     names = np.array(trace.columns, dtype=str)
     told = [f"Start: {_sorting(names, trace.steps[0])}."]
     count = 0
@@ -97,7 +95,7 @@ def sentences(trace: Trace) -> list[str]:
         if step.phase == "start":
             told.append(f"Round {step.round} tests every column again: {_sorting(names, step)}.")
         elif step.phase == "end":
-            told.append(_ending(names, trace))
+            told.append(_ending(names, trace, emergency))
         else:
             told.append(f"{step.phase.title()} step {count}: {_move(names, before, step)}.")
     return told
@@ -159,21 +157,18 @@ def _move(names: np.ndarray, before: Step, step: Step) -> str:
     return "; ".join(filter(None, clauses))
 
 
-def _ending(names: np.ndarray, trace: Trace) -> str:
-    moved = np.array([movements(trace, j)[-1] for j in range(len(names))])
-    held = (moved == "as at the start") & (np.array(trace.steps[-1].stops) == "emergency")
-    if starts_automatically(trace):
-        clauses = [
-            _clause(names, moved == "narrowed", "narrowed", "narrowed"),
-            _clause(names, moved == "widened", "widened", "widened"),
-        ]
-    else:
-        below = "below the automatic h₀"
-        clauses = [
-            _clause(names, trace.narrowed, f"is {below}, so narrow", f"are {below}, so narrow")
-            or f"no bandwidth is {below}",
-            _clause(names, ~trace.narrowed, "counts as wide", "count as wide"),
-        ]
-    clauses.append(_clause(names, held, "was held by the stop", "were held by the stop"))
-    summary = "; ".join(filter(None, clauses)) or "every bandwidth is at its start"
-    return f"The walk has ended: {summary}. The estimate at w is {number(trace.estimate, 3)}."
+def _ending(names: np.ndarray, trace: Trace, emergency: str) -> str:
+    endings = np.array(trace.endings)
+    narrowed = "narrowed" if starts_automatically(trace) else "ended below the automatic h₀"
+    clauses = [
+        _clause(names, endings == "narrowed", narrowed, narrowed),
+        _clause(names, endings == "resisted", "resisted", "resisted"),
+        _clause(names, endings == "ignored", "was ignored", "were ignored"),
+    ]
+    if cut := names[endings == "cut short"].tolist():
+        clauses.append(f"it could not tell for {listing(cut, 4)}")
+    told = f"The walk has ended: {'; '.join(filter(None, clauses))}."
+    if halted := names[np.array(trace.steps[-1].stops) == "emergency"].tolist():
+        why = f", as {emergency}" if emergency else ""
+        told += f" The emergency stop halted {listing(halted, 4)}{why}."
+    return told

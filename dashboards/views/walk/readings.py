@@ -1,14 +1,10 @@
-"""How each bandwidth moved, how it is read against the automatic h0, and whether rightly."""
+"""How each bandwidth moved, and where it lies against the automatic h0."""
 
 import numpy as np
 
 from dashboards.session.fits import Fit
 from dashboards.ui.text import number
 from rodeo_core.trace import Trace, relative
-
-WRONG = ("miss", "false alarm")
-# By whether the column is relevant, and whether it ended narrow.
-_VERDICTS = (("rightly ignored", "false alarm"), ("miss", "hit"))
 
 
 def starts_automatically(trace: Trace) -> bool:
@@ -30,32 +26,20 @@ def standings(trace: Trace, j: int) -> list[str]:
     """Per step, the side of the automatic h0 on which column j's bandwidth lies."""
     line, told = trace.reference[j], []
     for step in trace.steps:
-        side = "narrow: <" if trace.below_reference(step.bandwidth)[j] else "wide: ≥"
+        side = ("at", "above", "below")[int(np.sign(relative(step.bandwidth[j], line) - 1))]
         digits = 3 if number(line) == number(step.bandwidth[j]) else 2
-        told.append(f"counts as {side} {number(line, digits)}")
+        told.append(f"{side} the automatic {number(line, digits)}")
     return told
 
 
 def final_reading(trace: Trace, j: int) -> str:
-    moved = movements(trace, j)[-1]
-    return moved if starts_automatically(trace) else f"{moved}; {standings(trace, j)[-1]}"
+    """Column j's ending. From another start than the automatic one, also how it got there."""
+    ending = trace.endings[j] + ": could not tell" * (trace.endings[j] == "cut short")
+    if starts_automatically(trace):
+        return ending
+    return f"{ending} (from {number(trace.steps[0].bandwidth[j])}, {standings(trace, j)[-1]})"
 
 
 def reads_columns(fit: Fit) -> bool:
     """Whether its walks say which predictors matter. With the trend removed they do not."""
     return fit.dataset.X.shape[1] > 0 and not fit.tuning.detrends
-
-
-def verdicts(fit: Fit, trace: Trace) -> dict[str, str]:
-    """Each predictor's reading against the truth. Empty if there is none."""
-    truth = fit.dataset.truth
-    if truth is None or not reads_columns(fit):
-        return {}
-    return {
-        name: _VERDICTS[name in truth.relevant][bool(narrow)]
-        for name, narrow in zip(fit.dataset.X, trace.narrowed, strict=False)
-    }
-
-
-def misread(fit: Fit, trace: Trace) -> list[str]:
-    return [name for name, verdict in verdicts(fit, trace).items() if verdict in WRONG]

@@ -14,6 +14,7 @@ from dashboards.ui.packing import pack
 from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
 from dashboards.views.axis import MOST_OPTIONS, Axis
+from dashboards.views.endings import BY_WORD
 from dashboards.views.walk.narration import last_tests, role, sentences
 from dashboards.views.walk.readings import movements, standings, starts_automatically
 from dashboards.views.walk.results import Exploration
@@ -41,7 +42,8 @@ def scene(
         | dict(zip(("own", "overlay"), (cuts[i].estimate for cuts in extra), strict=False))
         for i in range(len(result.shown))
     ]
-    told = zip(trace.steps, sentences(trace), replay.effective_rows, strict=True)
+    said = sentences(trace, result.fit.method.words.emergency)
+    told = zip(trace.steps, said, replay.effective_rows, strict=True)
     return {
         "steps": [
             {
@@ -56,6 +58,7 @@ def scene(
         "n": f"{len(result.fit.dataset.Y):,}",
         "complete": len(film) == len(trace.steps),
         "columns": columns,
+        "height": "probability" if result.columns[-1].has_classes else "density",
         "rows": rows and _rows(result, rows),
         "path": _path(result),
     }
@@ -73,6 +76,7 @@ def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | No
     is_x, first = name in dataset.X, next(iter(cuts.values()))
     values = (dataset.X if is_x else dataset.Y)[name]
     axis, steps = Axis.over(column, first.grid), range(len(trace.steps))
+    ending = BY_WORD[trace.endings[j]]
     return _marks(result, axis, first.grid, values, j) | {
         "colour": result.colours[i],
         "role": role(result, name),
@@ -91,7 +95,7 @@ def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | No
         ],
         "readings": movements(trace, j),
         "standings": None if starts_automatically(trace) else standings(trace, j),
-        "narrow": trace.narrowed[j],
+        "ending": {"word": ending.word, "glyph": ending.glyph, "meaning": ending.meaning},
         "span": {"low": axis.low, "high": axis.high, "log": bool(column.log)},
         "tests": last_tests(trace, j),
         "rows": scattered(axis, values, rows.positions) if rows and is_x else None,

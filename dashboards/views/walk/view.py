@@ -15,7 +15,8 @@ from dashboards.views.error.scene import ErrorChoice, error_scene, why_not_offer
 from dashboards.views.walk.ideal import has_ideal
 from dashboards.views.walk.landscape import landscape_scene
 from dashboards.views.walk.narration import deciding_test, warnings
-from dashboards.views.walk.readings import reads_columns, verdicts
+from dashboards.views.walk.notes import against_the_ideal
+from dashboards.views.walk.readings import reads_columns
 from dashboards.views.walk.results import Exploration, columns_of, explore, pages
 from dashboards.views.walk.scene import scene, walk_id
 from dashboards.views.walk.settings import settings
@@ -34,6 +35,7 @@ class Wish(NamedTuple):
     with_rows: bool = True
     path_leads: bool = False
     error: ErrorChoice | None = None  # if that view was asked for, even where it is not offered
+    with_notes: bool = True  # Explore shows the walk first, and an `Inquiry` brings them later
 
     @classmethod
     def of(cls, fit: Fit, state: State, page: int = 0) -> "Wish":
@@ -54,6 +56,7 @@ class Wish(NamedTuple):
             with_rows=rows,
             path_leads=True,
             error=error,
+            with_notes=False,
         )
 
     def first_answer(self, step: int | None) -> tuple[str, bool]:
@@ -98,9 +101,10 @@ class Wish(NamedTuple):
             drawn["landscape"] = landscape_scene(result, self.focus)
         if self.error and self.view == "error":
             drawn |= {"error": error_scene(result, self.error), "sliceless": True}
-        judged = verdicts(result.fit, result.trace)
-        for column in drawn["columns"]:
-            column["verdict"] = judged.get(column["name"], "")
+        if self.with_notes:
+            notes = against_the_ideal(result.fit, result.point, result.trace)
+            for column in drawn["columns"]:
+                column["note"] = notes.get(column["name"])
         for column, j in zip(drawn["columns"], result.shown, strict=True):
             column["tests"][-1] = deciding_test(result.trace, j) or column["tests"][-1]
         declined = [why_not_offered(result.fit)] if self.error and self.view != "error" else []
@@ -111,11 +115,11 @@ class Wish(NamedTuple):
             "pathLeads": self.path_leads,
             "cardsOnly": self.view in ("tuning", "map"),
             "diagnosable": reads_columns(result.fit),
+            "hasIdeal": has_ideal(result.fit),
             "settings": settings(result),
             "headline": headline(result),
             "warnings": notices(declined, "info")
             + notices(warnings(result, steps[0] if steps else -1)),
-            "offersError": has_ideal(result.fit),
             "names": dataset.names,
             "pages": [f"{p[0] + 1} to {p[0] + len(p) - d2} of {d1}" for p in pages(d1, d2)],
             "page": self.page,

@@ -1,4 +1,4 @@
-"""The diagnosis that follows a walk: the cards' notes, then Why, then the remedies."""
+"""The diagnosis that follows a walk: the ideal, then the causes, Why, and the remedies."""
 
 import json
 from collections.abc import Callable, Hashable, Iterator
@@ -6,16 +6,17 @@ from functools import cached_property
 from threading import Lock
 from typing import Any, NamedTuple
 
-from dashboards.session.fits import Fit
+from dashboards.screens.explore.remedies import first_remedy
 from dashboards.session.runner import fair_cores, giving_way
 from dashboards.ui.packing import pack
+from dashboards.views.walk.ideal import cached_ideal
 from dashboards.views.walk.landscape import chosen_column
-from dashboards.views.walk.readings import misread, reads_columns
-from dashboards.views.walk.remedies import first_remedy
+from dashboards.views.walk.notes import Notes, against_the_ideal, alarmed, with_causes
+from dashboards.views.walk.readings import reads_columns
 from dashboards.views.walk.results import columns_of
 from dashboards.views.walk.samples import keeper
 from dashboards.views.walk.view import Wish
-from dashboards.views.walk.why import other_samples, steadiness, why_scene
+from dashboards.views.walk.why import why_scene
 from rodeo_core.diagnosis import Diagnosis, diagnose
 from rodeo_core.trace import Trace
 
@@ -24,7 +25,7 @@ _CAUSES_TURN, _REMEDIES_TURN = Lock(), Lock()
 
 
 class Findings(NamedTuple):
-    notes: str = ""  # JSON: by column, what its card says
+    notes: str = ""  # `Notes`, as JSON
     why: str = ""  # packed
 
 
@@ -40,7 +41,8 @@ class Inquiry:
         """What the cache holds already."""
         peek = self._dataset.results.peek
         why = self._wish.view == "landscape" and peek("why", (self._key, self._wish.focus))
-        return Findings(peek("remedies", self._key) or peek("notes", self._key) or "", why or "")
+        stages = (peek(stage, self._key) for stage in ("remedies", "causes", "against the ideal"))
+        return Findings(next(filter(None, stages), None) or self._marks(), why or "")
 
     def is_closed(self) -> bool:
         """Whether `known` is all that there is to find."""
@@ -51,20 +53,30 @@ class Inquiry:
 
     def findings(self) -> Iterator[Findings]:
         """Each says more than the one before."""
-        found = self.known()
         if not reads_columns(self._fit):
             return
-        if not found.notes:
-            yield (found := found._replace(notes=self._once("notes", self._key, self._notes)))
-        if self._wish.view == "landscape" and not found.why:
-            key = self._key, self._wish.focus
-            yield (found := found._replace(why=self._once("why", key, self._why)))
+        yield from self.explanations()
+        found = self.known()
         notes = json.loads(found.notes)
         for name, note in notes.items():
             if note.get("seeking"):
                 notes[name] = note | {"seeking": False, "remedy": self._remedy(name)}
                 yield (found := found._replace(notes=json.dumps(notes)))
         self._dataset.results.once("remedies", self._key, lambda: found.notes)
+
+    def explanations(self) -> Iterator[Findings]:
+        """As `findings`, short of the search for remedies."""
+        if not reads_columns(self._fit):
+            return
+        # The ideal is quick, so it waits for nobody's turn.
+        notes = json.loads(self._dataset.results.once("against the ideal", self._key, self._judge))
+        yield self.known()
+        if self._dataset.truth is None or alarmed(notes):  # or else no samples are drawn
+            self._once("causes", self._key, lambda: self._causes(notes))
+            yield self.known()
+        if self._wish.view == "landscape":
+            self._once("why", (self._key, self._wish.focus), self._why)
+            yield self.known()
 
     def _once(
         self, kind: str, key: Hashable, compute: Callable[[], str], turn: Lock = _CAUSES_TURN
@@ -91,34 +103,31 @@ class Inquiry:
             keep=keeper(self._fit),
         )
 
-    def _notes(self) -> str:
-        """On an example only wrong readings get a note, so a right walk costs no samples."""
-        dataset = self._dataset
-        noted = dataset.X if dataset.truth is None else misread(self._fit, self._trace)
-        names = [dataset.names[j] for j in self._shown]
-        return json.dumps(
-            {name: card_note(self._diagnosis, self._fit, name) for name in names if name in noted}
-        )
+    def _marks(self) -> str:
+        """The ideal does not move with the tuning, so its marks stay on as a slider is dragged."""
+        if (best := cached_ideal(self._fit, self._point)) is None:
+            return ""
+        marks = zip(self._dataset.names, best.bandwidth.tolist(), strict=True)
+        return json.dumps({name: {"ideal": h} for name, h in marks})
+
+    def _judge(self) -> str:
+        return json.dumps(against_the_ideal(self._fit, self._point, self._trace))
+
+    def _causes(self, notes: Notes) -> str:
+        return json.dumps(with_causes(notes, self._diagnosis, self._fit))
 
     def _why(self) -> str:
-        column = chosen_column(self._fit, self._trace, self._shown, self._wish.focus)
+        column = chosen_column(self._fit, self._point, self._trace, self._shown, self._wish.focus)
         return pack(why_scene(self._diagnosis, self._fit, column, self._shown))
 
     def _remedy(self, name: str) -> dict[str, Any] | None:
+        """That for the estimate serves every column that spoils it."""
+        row = self._diagnosis.bandwidths.iloc[self._dataset.names.index(name)]
+        remedy = self._search(None) if row["spoils"] else None
+        return remedy or (self._search(name) if row["reading"] == "wrong" else None)
+
+    def _search(self, column: str | None) -> dict[str, Any] | None:
         def search() -> str:
-            return json.dumps(first_remedy(self._diagnosis, self._fit, self._point, name))
+            return json.dumps(first_remedy(self._diagnosis, self._fit, self._point, column))
 
-        return json.loads(self._once("remedy", (self._key, name), search, _REMEDIES_TURN))
-
-
-def card_note(diagnosis: Diagnosis, fit: Fit, name: str) -> dict[str, Any]:
-    row, count = diagnosis.table.loc[name], Diagnosis.n_samples
-    often = f"{round(row['repeats'] * count)} of {count} {other_samples(fit)}"
-    if fit.dataset.truth is None:
-        return {"cause": steadiness(row["repeats"]), "text": often}
-    reason = row["reason"] or "The measurements fit no single cause."
-    return {
-        "cause": row["cause"].capitalize() or "Unclear",
-        "text": f"{reason} This happens in {often}.",
-        "seeking": True,
-    }
+        return json.loads(self._once("remedy", (self._key, column), search, _REMEDIES_TURN))

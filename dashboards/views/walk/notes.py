@@ -1,0 +1,116 @@
+"""What is said of each column once its walk has ended, for assets/js/card-note.js to show."""
+
+from typing import Any
+
+import pandas as pd
+
+from dashboards.session.fits import Fit
+from dashboards.ui.text import listing, number
+from dashboards.views.walk.ideal import ideal_at
+from dashboards.views.walk.why import other_samples, steadiness
+from rodeo_core.diagnosis import Diagnosis, Ideal
+from rodeo_core.trace import Trace
+
+Notes = dict[str, dict[str, Any]]  # by column; card-note.js gives the fields
+
+_LUCKY, _AS_GOOD = 0.9, 1.05  # errors, over the ideal's
+_STOPPED = "A stop ended the walk while the test asked for more."
+
+
+def against_the_ideal(fit: Fit, point: dict[str, Any], trace: Trace) -> Notes:
+    """It draws no samples, so an alarm still lacks its cause. Empty if there is no ideal."""
+    if (best := ideal_at(fit, point)) is None:
+        return {}
+    table = best.judge(trace)
+    notes = {
+        name: {
+            "ideal": float(row["ideal"]),
+            "width": row["width"],
+            "wrong": row["reading"] == "wrong",
+            "spoils": bool(row["spoils"]),
+            **_remark(row, best, trace, table["alarm"].any()),
+        }
+        for name, (_, row) in zip(fit.dataset.names, table.iterrows(), strict=True)
+    }
+    notes[fit.dataset.names[-1]]["summary"] = _summary(table, best, trace)
+    return notes
+
+
+def alarmed(notes: Notes) -> list[str]:
+    return [name for name, note in notes.items() if note.get("wrong") or note.get("spoils")]
+
+
+def with_causes(notes: Notes, diagnosis: Diagnosis, fit: Fit) -> Notes:
+    """What other samples add: each alarm's cause or, with no truth, how steady each ending is."""
+    rows = dict(zip(fit.dataset.names, diagnosis.bandwidths.to_dict("records"), strict=True))
+    if fit.dataset.truth is None:
+        return {name: _steadiness(row) for name, row in rows.items()}
+    return notes | {name: notes[name] | _cause(rows[name], fit) for name in alarmed(notes)}
+
+
+def _remark(row: pd.Series, best: Ideal, trace: Trace, any_alarm: bool) -> dict[str, str]:
+    narrowed = row["ending"] == "narrowed"
+    if row["alarm"]:
+        misread = (
+            "Narrowed, though it does not matter" if narrowed else "Ignored, though it matters"
+        )
+        lead = misread if row["reading"] == "wrong" else row["width"].capitalize()
+        return {"lead": f"{lead}: {_error(best, trace)}." if row["spoils"] else f"{lead}."}
+    if row["reading"] == "justified":
+        lead = f"The walk was right to {'narrow' if narrowed else 'ignore'} it."
+        return {"lead": lead, "cause": row["cause"].capitalize(), "text": row["reason"]}
+    if row["ending"] == "cut short" and not any_alarm:  # its card and the narration say so too
+        return {"lead": "Could not tell.", "text": _STOPPED}
+    return {}
+
+
+def _error(best: Ideal, trace: Trace) -> str:
+    """At the walk's bandwidths, over all samples: this one may be nearer the truth, or further."""
+    error = float(best.error_at(trace.bandwidth))
+    if best.near_zero:
+        return f"the typical error is {number(error)}, where the truth is near zero"
+    ratio = error / best.error
+    if ratio > _AS_GOOD:
+        return f"the typical error is {number(ratio)} times the ideal's"
+    if ratio > _LUCKY:
+        return "the typical error is about the ideal's"
+    return "the typical error is small, but only as blurs happen to cancel"
+
+
+def _summary(table: pd.DataFrame, best: Ideal, trace: Trace) -> str:
+    """For a walk on which there is no other remark."""
+    names = table.index.astype(str)
+    off = names[table["width"] != "about right"].tolist()
+    widths = "Every bandwidth is about right"
+    if off:
+        verb = "is" if len(off) == 1 else "are"
+        widths = f"{listing(off, 4)} {verb} off the ideal, but not enough for an alarm"
+    told = f"{widths}: {_error(best, trace)}."
+    if resisted := names[(table["ending"] == "resisted") & (table["reading"] != "")].tolist():
+        how = (
+            "its test fired and kept it"
+            if len(resisted) == 1
+            else "their tests fired and kept them"
+        )
+        told += f" {listing(resisted, 4)} resisted: {how} from being wider."
+    return told
+
+
+def _cause(row: dict[Any, Any], fit: Fit) -> dict[str, Any]:
+    reason, count = row["reason"] or "The measurements fit no single cause.", _count(row)
+    others = f"{Diagnosis.n_samples} other {other_samples(fit)}"
+    often = f"It recurs in {count} of {others}." if count else f"It is not seen in {others}."
+    # The reason for "tuning" has a count of its own.
+    text = reason if row["cause"] == "tuning" else f"{reason} {often}"
+    return {"cause": row["cause"].capitalize() or "Unclear", "text": text, "seeking": True}
+
+
+def _steadiness(row: dict[Any, Any]) -> dict[str, Any]:
+    if row["ending"] == "cut short":  # however many resamples meet the same stop
+        return {"cause": "Could not tell", "text": "a stop decided"}
+    often = f"{_count(row)} of {Diagnosis.n_samples} resamples"
+    return {"cause": steadiness(row["repeats"]), "text": often}
+
+
+def _count(row: dict[Any, Any]) -> int:
+    return round(float(row["repeats"]) * Diagnosis.n_samples)
