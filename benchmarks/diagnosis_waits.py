@@ -14,7 +14,7 @@ from scripts.browser import chromium, new_page, serving, settle, type_into
 ROUNDS = 7
 _PLOTS = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure"
     && view.el.checkVisibility() && view.has_finished() && view.frame.bbox.width > 0
-    && view.model.document).length"""  # Explore's own plots belong to no document
+    && view.el.parentNode.dataset?.chart?.startsWith("sweep:")).length"""
 
 
 def cause_seconds(page: Page, act: Callable[[], None]) -> float:

@@ -7,7 +7,7 @@ import {onDrag} from "./gesture.js"
 const INK = "#858585", PLOT_FONT = "Roboto, system-ui, sans-serif"
 
 const pageStyle = getComputedStyle(document.documentElement)
-const rem = () => parseFloat(pageStyle.fontSize)
+export const rem = () => parseFloat(pageStyle.fontSize)
 export const themed = (colour) => pageStyle.getPropertyValue(`--mui-palette-${colour}`).trim() || INK
 
 const sameValues = (a, b) => a === b || (a.length === b.length && a.every((value, i) => Object.is(value, b[i])))
@@ -87,13 +87,13 @@ export class Chart {
     })
   }
 
-  setAxis(side, {label, range: [start, end], ticks, slanted = false}) {
+  setAxis(side, {label, range: [start, end], ticks, slanted = false, hidden = false}) {
     const held = this.axes[side], look = JSON.stringify([label, start, end, ticks, slanted])
     if (look === held.look) return
     held.look = look
     this.axesChanged = true
     this.plot[`${side}_range`].setv({start, end})
-    held.axis.setv({axis_label: label ? plainLabel(label) : null, major_label_orientation: slanted ? 0.7 : "horizontal"})
+    held.axis.setv({visible: !hidden, axis_label: label ? plainLabel(label) : null, major_label_orientation: slanted ? 0.7 : "horizontal"})
     if (!ticks) return
     held.axis.ticker.ticks = ticks.map(([at]) => at)
     held.axis.major_label_overrides = new Map(ticks.map(([at, text]) => [at, plainLabel(text)]))
@@ -178,5 +178,5 @@ function windowBox(x, y, across, up) {
   return layer("Quad", sides, {fill_color: null, line_color: themed("text-primary"), line_width: 1.2}, true)
 }
 
-const plotHeading = (title, key) => explained(make("h2", {}, title, " ", make("small", {}, key)))
+export const plotHeading = (title, key) => explained(make("h2", {}, title, " ", make("small", {}, key)))
 const titled = (chart, title, key) => make("figure", {}, plotHeading(title, key), chart.el)

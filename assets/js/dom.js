@@ -26,6 +26,18 @@ export function choices(label, words, choose) {
   return [make("span.choices", {role: "group", "aria-label": label}, ...buttons), press]
 }
 
+// A labelled select. Returns the element and a way to offer its options.
+export function picker(label, choose) {
+  const select = make("select", {ariaLabel: label, onchange: () => choose(select.selectedIndex, select.value)})
+  const el = make("label", {}, `${label} `, select)
+  const offer = (options, chosen) => {
+    if (options.join("\n") !== select.offered) select.replaceChildren(...options.map((one) => new Option(one, one)))
+    select.offered = options.join("\n")
+    select.selectedIndex = chosen
+  }
+  return [el, offer]
+}
+
 // Undoes `pack` in dashboards/ui/packing.py.
 export function unpack(packed) {
   const {arrays, body} = typeof packed === "string" ? JSON.parse(packed) : packed

@@ -28,17 +28,6 @@ function welcome(wish, play) {
   return el
 }
 
-function picker(label, choose) {
-  const select = make("select", {ariaLabel: label, onchange: () => choose(select.selectedIndex, select.value)})
-  const el = make("label", {}, `${label} `, select)
-  const offer = (options, chosen) => {
-    if (options.join("\n") !== select.offered) select.replaceChildren(...options.map((one) => new Option(one, one)))
-    select.offered = options.join("\n")
-    select.selectedIndex = chosen
-  }
-  return [el, offer]
-}
-
 function option(label, title, choose) {
   const box = make("input", {type: "checkbox", onchange: () => choose(box.checked)})
   return [make("label", {title}, box, ` ${label}`), box]

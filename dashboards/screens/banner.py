@@ -8,7 +8,8 @@ from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import assign, box, button, follow, html, show_only
 from dashboards.ui.markup import notices
-from dashboards.ui.text import duration, short_cell
+from dashboards.ui.text import duration
+from dashboards.views.knobs import unseen_tuning
 
 
 class Banner:
@@ -19,7 +20,7 @@ class Banner:
         follow(workspace, ["f_x_wait", "fit"], self._update)
         follow(
             workspace.state,
-            [*State.DATA, *State.TUNING, "wanted_file", "tab", "link_notices"],
+            [*State.DATA, *State.TUNING, "wanted_file", "tab", "view", "link_notices"],
             self._update,
         )
         for runner in (workspace.fitting, workspace.chain):
@@ -60,13 +61,9 @@ class Banner:
             info = ""
         errors = [workspace.fitting.error, workspace.chain.error]
         uses_data = state.needs.data
-        # A table's roles push the tuning out of the sidebar's view.
-        tuning = state.own_tuning() if uses_data and state.table is not None else {}
-        settings = ", ".join(f"{name} = {short_cell(value)}" for name, value in tuning.items())
-        infos = [
-            info,
-            settings and f"The tuning is not automatic: {settings}. It changes the walks only.",
-        ]
+        # Tuning has its own way back, since a notice here would push its plots down at a click.
+        tuning = "" if (state.tab, state.view) == ("explore", "tuning") else unseen_tuning(state)
+        infos = [info, tuning]
         about_data = notices(errors, "error") + notices(infos, "info") if uses_data else ""
         dataset = self._dataset() if uses_data else None
         warnings, copies = (dataset.warnings, dataset.copies) if dataset else ((), ())

@@ -95,7 +95,7 @@ class State(param.Parameterized):
         allow_None=True,
         doc="What is laid over the error's plane.",
     )
-    swept = param.Selector(objects=["a", "beta", "h0"], doc="The slider that Tuning runs along.")
+    swept = param.Selector(objects=["a", "beta", "h0", "n"], doc="What Tuning runs along.")
     across = param.String(None, doc="The column across the map or the error. None: its own choice.")
     up = param.String(None, doc="The column up either.")
     focus = param.String(None, doc="The column that a screen singles out. None: its own choice.")

@@ -8,6 +8,7 @@ from dashboards.session.fits import DEFAULT_BETA
 from dashboards.session.state import SIZES, State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import Knob, assign, follow
+from dashboards.ui.text import short_cell
 from dashboards.views.glossary import GLOSSARY
 
 TUNING_KNOBS = {
@@ -24,6 +25,13 @@ def sidebar_tunes(state: State) -> bool:
     """
     by_walks = state.tab == "explore" or (state.tab == "distribution" and not state.pooled)
     return bool(by_walks or state.source == "example" or not state.method.suits_tables)
+
+
+def unseen_tuning(state: State) -> str:
+    """A sentence, if a table's tuning is not automatic. Its roles push the knobs out of view."""
+    tuning = state.own_tuning() if state.needs.data and state.table is not None else {}
+    settings = ", ".join(f"{name} = {short_cell(value)}" for name, value in tuning.items())
+    return settings and f"The tuning is not automatic: {settings}. It changes the walks only."
 
 
 def state_knob(state: State, name: str, **options: Any) -> Knob:

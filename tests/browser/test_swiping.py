@@ -29,7 +29,7 @@ def swipe(page, plot, path):
     [
         ("?n=5000&scatter=True", '[data-chart="slice:x1"]', True),
         ("?data=sample&sample=penguins&tab=distribution", "svg[role=slider]", True),
-        ("?n=2000&d1=2&view=map", ".card .bk-Figure", False),
+        ("?n=2000&d1=2&view=map", '[data-chart="sweep:endings"]', False),
     ],
 )
 def test_a_vertical_swipe_scrolls_and_leaves_w_alone(visit, query, plot, drags):

@@ -8,6 +8,7 @@ from typing import Any
 import param
 
 from dashboards.screens.explore.inquiry import Findings, Inquiry
+from dashboards.screens.explore.sweeps.view import SweepView
 from dashboards.session.fits import Fit
 from dashboards.session.values import parse_value
 from dashboards.session.workspace import Workspace
@@ -76,10 +77,6 @@ class ExploreScreen(FitScreen):
     def _mount_sweeps(self) -> None:
         wanted = self.state.tab == self.tab and self.state.view in ("tuning", "map")
         if wanted and not self._has_sweeps:
-            from dashboards.screens.explore.sweeps.view import (
-                SweepView,  # HoloViews is slow to import
-            )
-
             self._has_sweeps = True
             self._body.insert(1, SweepView(self.workspace))
 

@@ -1,76 +1,26 @@
-"""What Tuning and Map show, for one fit and one point."""
+"""What the Map shows: a walk at each cell of a plane through w."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
-from dashboards.session.fits import DEFAULT_BETA, Fit
-from dashboards.session.values import parse_value, value_text
+from dashboards.screens.explore.sweeps.question import point_key, relevant_predictors
+from dashboards.session.fits import Fit
+from dashboards.session.values import parse_value
 from dashboards.ui.arrays import Floats
 from dashboards.views.axis import FEW_VALUES, Axis
-from dashboards.views.knobs import TUNING_KNOBS
+from dashboards.views.walk.ideal import ideal_at
 from rodeo_core.columns import Column
-from rodeo_core.diagnosis import Plane, TuningPath, plane_spans, tuning_path, walk_plane
+from rodeo_core.diagnosis import Ideal, Plane, near_zero_density, plane_spans, walk_plane
+from rodeo_core.progress import in_portions
+from rodeo_core.trace import ENDINGS
 
 STRIDES = (4, 2, 1)  # of the map's passes
 _MOST_CELLS = 37  # along one side
-
-
-def relevant_predictors(fit: Fit) -> Any:
-    """A mask, or None if a reading cannot be called right or wrong."""
-    truth = fit.dataset.truth
-    if truth is None or fit.tuning.detrends:
-        return None
-    return np.isin(fit.dataset.X.columns, truth.relevant)
-
-
-def _key(point: dict[str, Any], but: Sequence[str] = ()) -> tuple[str, ...]:
-    return tuple(value_text(value) for name, value in point.items() if name not in but)
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """The walk at w, at every position of one slider."""
-
-    fit: Fit
-    swept: str
-    path: TuningPath
-    truth: float | None
-
-    @classmethod
-    def of(cls, fit: Fit, moved: dict[str, Any], row: int | None, swept: str) -> "Sweep":
-        dataset, point = fit.dataset, fit.dataset.point(moved)
-        left_out = row if row is not None and dataset.is_row(point, row) else None
-        x, y, values = *dataset.split(point), TUNING_KNOBS[swept][2]
-        compute = partial(tuning_path, fit.estimator, x, y, swept, values, leave_out=left_out)
-        unset: dict[str, Any] = {swept: None}
-        key = swept, replace(fit.tuning, **unset), fit.uses_known_f_x, _key(point), left_out
-        path, truth = dataset.results.once("tuning path", key, compute), dataset.true_density(point)
-        return cls(fit, swept, path, None if truth is None else float(truth[0]))
-
-    @property
-    def current(self) -> float:
-        if self.swept == "beta":
-            return self.fit.tuning.beta or DEFAULT_BETA
-        return float(getattr(self.fit.estimator, f"{self.swept}_"))
-
-    @property
-    def stretches(self) -> list[tuple[int, int]]:
-        relevant = relevant_predictors(self.fit)
-        return [] if relevant is None else self.path.stretches(relevant)
-
-    def place(self, value: float) -> float:
-        """Where a value lies among the slider's positions."""
-        return float(np.interp(value, self.path.values, range(len(self.path.values))))
-
-    def clicked(self, x: float, _: float, moved: dict[str, Any]) -> dict[str, Any]:
-        """The change of state that a click on a plot asks for."""
-        values = self.path.values
-        return {self.swept: float(values[round(x)])} if -0.5 < x < len(values) - 0.5 else {}
+_MOST_CHECKS = 6  # the ideal takes a tenth of a second at each cell
 
 
 @dataclass(frozen=True)
@@ -117,17 +67,26 @@ def _dates(first: Any, last: Any) -> pd.DatetimeIndex:
     return dates.ceil(unit)[:-1].append(dates.floor(unit)[-1:]).unique().sort_values()
 
 
+class Check(NamedTuple):
+    """A cell whose ending goes against the model, held against the ideal there."""
+
+    cell: tuple[int, int]
+    justified: bool
+    reason: str  # why, if it is
+
+
 @dataclass(frozen=True)
 class Map:
     """A walk at each cell of a plane through w."""
 
     fit: Fit
     point: dict[str, Any]
-    column: str  # the one whose reading is shown
+    column: str  # the one whose endings are shown
     across: Side
     up: Side
     plane: Plane
     stride: int
+    checks: tuple[Check, ...] = ()
 
     @classmethod
     def first(
@@ -171,8 +130,48 @@ class Map:
         return float(truth or max(self.plane.estimate.max(), 0) or 1)
 
     @property
-    def narrowed(self) -> Any:
-        return self.plane.ratios[..., self.fit.dataset.names.index(self.column)] < 1
+    def endings(self) -> Any:
+        """Of the column read, as positions in `ENDINGS`."""
+        return self.plane.endings[..., self.fit.dataset.names.index(self.column)]
+
+    @cached_property
+    def near_zero(self) -> Any:
+        """The cells at which the true density is too low for an ending to say anything."""
+        if (model := self.fit.dataset.truth) is None or self.truth is None:
+            return np.zeros_like(self.plane.walked)
+        return self.truth < near_zero_density(model)
+
+    @property
+    def counts(self) -> list[int]:
+        """Per ending, the cells walked so far, but for those that are `near_zero`."""
+        counted = self.endings[self.plane.walked & ~self.near_zero]
+        return np.bincount(counted, minlength=len(ENDINGS)).tolist()
+
+    @property
+    def doubted(self) -> str | None:
+        """The ending that goes against the model, if there is a model."""
+        return None if self.is_relevant is None else "ignored" if self.is_relevant else "narrowed"
+
+    def cells_to_check(self) -> list[tuple[int, int]]:
+        """A few of those with the doubted ending, spread evenly among them."""
+        if self.doubted is None:
+            return []
+        cells = np.argwhere((self.endings == ENDINGS.index(self.doubted)) & ~self.near_zero)
+        count = min(len(cells), _MOST_CHECKS)
+        # Steps of the golden ratio, since equal ones would fall on one row of a regular pattern.
+        parts = np.array_split(cells, count) if count else []
+        picked = [part[int((0.5 + 0.618 * k) % 1 * len(part))] for k, part in enumerate(parts)]
+        return [(int(i), int(j)) for i, j in picked]
+
+    def checked(self) -> "Map":
+        return replace(self, checks=tuple(in_portions(self._check, self.cells_to_check())))
+
+    def _check(self, cell: tuple[int, int]) -> Check:
+        sides = zip((self.across, self.up), cell, strict=True)
+        point = self.point | {side.name: side.values[i] for side, i in sides}
+        best = cast(Ideal, ideal_at(self.fit, point))
+        row = best.judge(self.fit.estimator.trace(*self.fit.dataset.split(point))).loc[self.column]
+        return Check(cell, row["reading"] == "justified", row["reason"])
 
     @property
     def is_relevant(self) -> bool | None:
@@ -189,7 +188,7 @@ class Map:
 
 
 def readable(fit: Fit) -> list[str]:
-    """The columns whose reading a map can show."""
+    """The columns whose endings a map can show."""
     return list(fit.dataset.X.columns) or fit.dataset.names
 
 
@@ -221,7 +220,7 @@ def _walked(
     coarser: Plane | None = None,
 ) -> tuple[Plane, int]:
     grids: Any = {side.name: tuple(side.values) for side in (across, up)}
-    results, key = fit.dataset.results, (fit.identity, _key(point, grids), *grids.items())
+    results, key = fit.dataset.results, (fit.identity, point_key(point, grids), *grids.items())
     if finest := results.peek("plane", (key, STRIDES[-1])):
         return finest, STRIDES[-1]
     compute = partial(walk_plane, fit.estimator, *fit.dataset.split(point), grids, stride, coarser)

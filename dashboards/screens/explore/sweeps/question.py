@@ -1,0 +1,23 @@
+"""What Tuning and Map both need to know of a fit and a point."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from dashboards.session.fits import Fit
+from dashboards.session.values import value_text
+from dashboards.views.walk.ideal import has_ideal
+
+
+def relevant_predictors(fit: Fit) -> Any:
+    """A mask, or None if there is no model to hold an ending against."""
+    truth = fit.dataset.truth
+    if truth is None or not has_ideal(fit):
+        return None
+    return np.isin(fit.dataset.X.columns, truth.relevant)
+
+
+def point_key(point: dict[str, Any], but: Collection[str] = ()) -> tuple[str, ...]:
+    """For the cache, where a missing value must equal itself."""
+    return tuple(value_text(value) for name, value in point.items() if name not in but)

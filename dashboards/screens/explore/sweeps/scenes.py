@@ -1,0 +1,64 @@
+"""All that assets/js/sweeps.js draws of Tuning or the Map, as plain data."""
+
+from typing import Any
+
+from dashboards.screens.explore.sweeps import map_plots, tuning_plots, words
+from dashboards.screens.explore.sweeps.plane import Map, readable
+from dashboards.screens.explore.sweeps.rates import Rates
+from dashboards.screens.explore.sweeps.tuning import SYMBOLS, Sweep
+from dashboards.ui.charts import Spec
+
+
+def _figure(name: str, plot: Spec, key: str = "") -> dict[str, Any]:
+    return {"name": name, "plot": plot, "key": key}
+
+
+def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
+    """With the rates that have been found so far."""
+    figures = []
+    if (path := sweep.path) is not None:
+        figures += [
+            _figure(
+                "bandwidths", tuning_plots.bandwidths(sweep, path), words.bandwidths_key(sweep)
+            ),
+            _figure("estimates", tuning_plots.estimates(sweep, path)),
+        ]
+    title, aside = words.rates_heading(sweep)
+    shares = tuning_plots.shares(sweep, rates) | {"title": title, "key": aside * bool(rates.grid)}
+    return {
+        "view": "tuning",
+        "lead": words.sweep_lead(sweep),
+        "checks": "",
+        "settable": sweep.is_settable,
+        "settings": list(SYMBOLS.items()),
+        "swept": sweep.swept,
+        "pickers": [],
+        "figures": [*figures, _figure("rates", shares, words.rates_key(sweep, rates))],
+    }
+
+
+def map_scene(found: Map) -> dict[str, Any]:
+    """A table has no truth, and so a plot less."""
+    names, truth = found.fit.dataset.names, found.truth
+    estimate = map_plots.density(found, "The estimate", found.plane.estimate)
+    figures = [
+        _figure("endings", map_plots.endings(found), words.endings_key(found)),
+        _figure("estimate", estimate, words.density_key(found, clipped=truth is not None)),
+    ]
+    if truth is not None:
+        plot = map_plots.density(found, "The truth", truth)
+        figures.append(_figure("truth", plot, words.density_key(found)))
+    return {
+        "view": "map",
+        "lead": words.map_lead(found),
+        "checks": words.map_checks(found),
+        "settable": True,
+        "settings": [],
+        "swept": "",
+        "pickers": [
+            {"name": "focus", "options": readable(found.fit), "chosen": found.column},
+            {"name": "across", "options": names, "chosen": found.across.name},
+            {"name": "up", "options": names, "chosen": found.up.name},
+        ],
+        "figures": figures,
+    }
