@@ -11,6 +11,7 @@ import {boxAround, boxesBeside, LabelRoom} from "./label-places.js"
  * @property {ArrayLike<number>[]} noisy The outline of where noise is larger than blur.
  * @property {Point[]} noiseSpots
  * @property {Point[]} blurSpots
+ * @property {Point[]} calmSpots
  * @property {ArrayLike<number>[]} valley
  * @property {Point[]} valleySpots
  *
@@ -26,7 +27,7 @@ import {boxAround, boxesBeside, LabelRoom} from "./label-places.js"
  * @property {string} walk.name
  * @property {Point[]} walk.places
  * @property {string[]} walk.remarks Per step, what the bandwidths off the plane do, if much.
- * @property {{side: number, step: number, text: string, wider: boolean}[]} walk.turns
+ * @property {{side: number, step: number, at: number, text: string, wider: boolean}[]} walk.turns
  * @property {{first: number, last: number, text: string}[]} walk.stretches
  * @property {{axis: {range: Point}, blur: BySteps, noise: BySteps, error: BySteps}} split
  * @property {Rival[]} rivals
@@ -278,11 +279,11 @@ export class ErrorPlane {
       this.from(svgNode(this.inside, "path", {d: ARROWHEAD, transform}), step - 0.5)
     }
     this.mark("M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", path[0], {fill: look.paper, "stroke-width": 2})
-    for (const {side, step, wider} of scene.walk.turns) {
+    for (const {side, step, at, wider} of scene.walk.turns) {
       const ahead = wider ? 10 : -10
       const bar = side ? `M-8 ${-ahead}h16` : `M${ahead} -8v16`
-      const drawn = this.mark(bar, path[step], {stroke: this.colourOf(side), "stroke-width": 3.5})
-      this.room.keepClear(path[step], 22)
+      const drawn = this.mark(bar, path[at], {stroke: this.colourOf(side), "stroke-width": 3.5})
+      this.room.keepClear(path[at], 22)
       this.from(drawn, step)
     }
   }
@@ -295,7 +296,7 @@ export class ErrorPlane {
       {at: path[0], text: "start"},
       ...scene.walk.turns
         .toSorted((a, b) => a.step - b.step)
-        .map(({step, text}) => ({at: path[step], text, step})),
+        .map(({step, at, text}) => ({at: path[at], text, step})),
       {
         at: path[last],
         text: `${scene.walk.name} ends: error ${scene.split.error.texts[last]}`,
@@ -360,6 +361,7 @@ export class ErrorPlane {
       class: "region",
     }
     upon("mostly noise", ground.noiseSpots, region)
+    upon("next to no error", ground.calmSpots, region)
     upon("mostly blur", ground.blurSpots, region)
     const beyond = axes.map(({cap}) => (1 + cap) / 2)
     const shares = [0.08, 0.3, 0.5, 0.7, 0.9]

@@ -90,7 +90,17 @@ export function splitPlot({split: {axis, blur, noise}, ideal}, t, height) {
         {size: 6, fill_color: ink, line_color: null},
         true,
       ),
-      labels: layer("Text", labels, {x_offset: 7, text_baseline: "middle", text_color: ink}, true),
+      labels: layer(
+        "Text",
+        labels,
+        {
+          x_offset: 7,
+          text_baseline: "middle",
+          text_color: ink,
+          background_fill_color: themed("background-paper"),
+        },
+        true,
+      ),
     },
   }
 }

@@ -128,7 +128,8 @@ def test_rivals_end_at_their_own_errors(drawn):
         ({}, ["x1", "x2"], "Near", "x2 and x3 are quiet and widen up to the cap"),
         (MASKED, ["x1", "y"], "Far", "y is too wide.*masked: its test was quiet until x1 narrowed"),
         ({"d1": 8}, ["x1", "y"], "Far", "emergency stop allows no move.*a stop ended the walk"),
-        ({"a": -1}, ["x2", "x3"], "Far", "x3 is too narrow.*fired on this sample's noise"),
+        ({"a": -1}, ["x2", "x3"], "Far", "x3 is too narrow.*sample's noise.*lowered the threshold"),
+        (CASES[2], ["x2", "y"], "Short", "x2 does not matter, yet the walk was right.*edge"),
         (DIP, ["x1", "y"], "Far", "y is too wide [^.]*[^x]* quiet in a dip"),
         (
             {"w": {"y": 3.0}},
@@ -143,6 +144,12 @@ def test_it_shows_and_says_what_happened(drawn, choices, columns, heading, reaso
     scene = drawn(**choices)[0]
     assert pair(scene) == columns and scene["verdict"]["heading"].startswith(heading)
     assert re.search(reason, told(scene))
+
+
+def test_a_column_is_marked_at_the_corner_where_it_halted(drawn):
+    walk = drawn(**CASES[2])[0]["walk"]
+    heights = [up for _, up in walk["places"]]
+    assert walk["turns"][1]["at"] == heights.index(heights[-1]) < len(heights) - 5
 
 
 def test_less_error_than_the_ideal_is_called_luck(drawn):

@@ -79,6 +79,7 @@ def ground(best: Ideal, frame: Frame, negligible: float) -> Spec:
         "noisy": _rings(np.where(error > negligible, balance, np.nan), -1, 1),
         "noiseSpots": _deep_inside(counts & (np.abs(balance) < 0.5)),
         "blurSpots": _deep_inside(counts & (np.abs(balance) > 2)),
+        "calmSpots": _deep_inside(reachable & ~counts),
         "valley": [line.ravel() for line in valley],
         "valleySpots": _some(valley),
     }
@@ -105,7 +106,8 @@ def _lattice(along: Floats) -> Floats:
 
 
 def _under_the_cap(best: Ideal, frame: Frame) -> Mask:
-    return (_lattice(np.linspace(0, 1, _CELLS)) <= frame.places(best.cap)).all(axis=-1)
+    cells, (across, up) = np.linspace(0, 1, _CELLS), frame.places(best.cap)
+    return np.logical_and.outer(cells <= across, cells <= up)
 
 
 def _levels(low: float, high: float) -> list[float]:
@@ -133,10 +135,10 @@ def _lines(heights: Floats, level: float) -> list[Floats]:
 
 def _rings(heights: Floats, low: float, high: float) -> list[Floats]:
     """The outlines and holes of the area between two heights, each as x, y, x, y and so on."""
-    outlines, starts = contour_generator(z=heights.T, fill_type="OuterOffset").filled(low, high)
+    found = contour_generator(z=heights.T, fill_type="OuterOffset").filled(low, high)
     return [
         ring.ravel() / (_CELLS - 1)
-        for points, at in zip(outlines, starts, strict=True)
+        for points, at in zip(found[0], found[1], strict=True)
         for ring in np.split(np.asarray(points), np.asarray(at)[1:-1])
     ]
 

@@ -137,7 +137,7 @@ def _split(best: Ideal, blur: Floats, noise: Floats, negligible: float) -> Spec:
     parts = {"blur": blur, "noise": noise, "error": np.hypot(blur, noise)}
     least = max(best.error, negligible)
     # Blur can pass through zero, which a log axis cannot follow.
-    low = max(min(blur.min(), noise.min(), least) / 1.5, least / 12)
+    low = max(min(max(blur.min(), least / 12), noise.min(), least) / 1.5, least / 1000)
     axis = charts.axis("", low, 1.6 * max(parts["error"].max(), least), log=True)
     return {"axis": axis} | {
         name: {"sizes": sizes.tolist(), "texts": [number(size) for size in sizes]}
@@ -149,10 +149,8 @@ def _held(result: Exploration, best: Ideal, frame: Frame) -> str:
     others = [j for j in range(len(best.columns)) if j not in frame.pair]
     held = [f"{best.columns[j]} at {number(best.bandwidth[j])}" for j in others]
     values = f" ({listing(held)})" if len(held) <= 3 else ""
-    told = (
-        f"Contours hold the other bandwidths at their ideal{values}. Labels take all as they end. "
-    )
-    told *= bool(others)
+    told = f"Contours hold the other bandwidths at their ideal{values}. " * bool(others)
+    told += "Labels count all, as they end. " * bool(others)
     is_estimated = result.fit.method.needs_f_x and not result.fit.uses_known_f_x
     return (told + "Errors are those with the true f_X." * is_estimated).strip()
 

@@ -162,8 +162,10 @@ def turns(trace: Trace, pair: Sequence[int]) -> list[Spec]:
         if final.halt in ("emergency", "floor") and leg.halt != final.halt:
             leg = final
         text = f"{trace.columns[j]} {_AT_THE_TURN[leg.halt]}"
+        # If its last test refused a move, the mark goes where the other column then still was.
+        at = max(leg.last - (leg.halt in ("fires", "quiet")), 0)
         wider = leg.phase == "reverse"
-        found.append({"side": side, "step": leg.last, "text": text, "wider": wider})
+        found.append({"side": side, "step": leg.last, "at": at, "text": text, "wider": wider})
     return found
 
 

@@ -11,7 +11,7 @@ from dashboards.views.error.story import Leg, deciding_leg, legs_of
 from dashboards.views.walk.results import Exploration
 from rodeo_core.diagnosis import Ideal
 
-_NEAR, _FAR = 1.5, 3.0  # times the ideal's error
+_NEAR, _FAR = 1.55, 3.05  # times the ideal's error: up to 1.5 and 3.0, as they are printed
 _LUCKY = 0.9
 _SOME_COST = 1.15  # from which a column is named, where none is wrong by itself
 _MOST_REASONS = 2
@@ -50,7 +50,7 @@ def reasons(result: Exploration, best: Ideal, judged: pd.DataFrame) -> list[str]
     if not (blamed := to_blame(best, judged)):
         if best.near_zero:
             return ["Beside the model's usual densities, no bandwidth does harm."]
-        return ["Every bandwidth ended about right."]
+        return ["Every bandwidth ended about right.", *_justified(judged)]
     legs, alone = legs_of(result.trace), (judged["width"] != "about right").any()
     alike = defaultdict(list)
     for j in blamed:
@@ -66,7 +66,26 @@ def reasons(result: Exploration, best: Ideal, judged: pd.DataFrame) -> list[str]
         whose = f"{best.columns[j]}: " * (len(columns) > 1)
         adds = "blur" if is_wide else "noise"
         lines.append(f"{subject} {width} ({whose}{sizes}), which adds {adds}. {cause}")
-    return lines
+    return [*lines, *_justified(judged)]
+
+
+def _justified(judged: pd.DataFrame) -> list[str]:
+    """Why a column that does not matter was rightly narrowed, or the reverse."""
+    rows = judged[judged["reading"] == "justified"]
+    return [
+        f"{name} matters, yet the walk was right to ignore it. {row['reason']}"
+        if row["matters"]
+        else f"{name} does not matter, yet the walk was right to narrow it. {row['reason']}"
+        for name, row in rows.head(1).iterrows()
+    ]
+
+
+def _strictness(result: Exploration, higher: bool) -> str:
+    """A remark, if the visitor has moved the threshold that way."""
+    chosen, automatic = result.fit.estimator.a_, result.fit.estimator.retuned(a=None).a_
+    if chosen == automatic or (chosen > automatic) != higher:
+        return ""
+    return f" Setting a to {number(chosen)} has {'raised' if higher else 'lowered'} the threshold."
 
 
 def _why_wide(result: Exploration, best: Ideal, leg: Leg) -> str:
@@ -84,10 +103,11 @@ def _why_wide(result: Exploration, best: Ideal, leg: Leg) -> str:
         if (narrowed := trace.bandwidth < trace.steps[leg.last].bandwidth).any():
             masks = listing([str(name) for name in np.array(trace.columns)[narrowed]])
             return f"It was masked: its test was quiet until {masks} narrowed. {never}"
-        if (trace.bandwidth > quiet.trial).any():
+        if (trace.bandwidth > quiet.trial).any() and not _strictness(result, higher=True):
             return f"Its test was quiet while narrow windows left it few rows. {never}"
     outcome = "so it could only widen" if leg.phase == "reverse" else "so it stopped early"
-    return f"The blur changed too slowly to pass the test's threshold, {outcome}."
+    slow = f"The blur changed too slowly to fire the test, {outcome}."
+    return slow + _strictness(result, higher=True)
 
 
 def _fires_if_narrower(result: Exploration, best: Ideal, tested: Floats, j: int) -> bool:
@@ -111,5 +131,6 @@ def _why_narrow(result: Exploration, best: Ideal, leg: Leg) -> str:
     with_it_ideal[j] = best.bandwidth[j]
     blur, noise = best.split_at([trace.steps[firing].trial, with_it_ideal], rough=True)
     if abs(blur[0] - blur[1]) < noise[0]:
-        return "The test fired on this sample's noise, with little blur to remove."
+        on_noise = "The test fired on this sample's noise, with little blur to remove."
+        return on_noise + _strictness(result, higher=False)
     return "The test fired on real blur, but removing it costs more in noise."
