@@ -200,17 +200,22 @@ export class ErrorView {
   }
 
   layOut() {
-    const {clientWidth: width, clientHeight: height} = this.sheet
-    if (!this.scene || !width) return
+    if (!this.scene || !this.sheet.clientWidth) return
+    this.plane = this.planeIn(getComputedStyle(this.sheet).fontFamily)
+    this.sheet.replaceChildren(this.plane.el)
+    this.draw(this.moment)
+  }
+
+  /** @param {string} font */
+  planeIn(font) {
+    const {clientWidth, clientHeight} = this.sheet
     const style = getComputedStyle(this.sheet)
-    this.plane = new ErrorPlane(this.scene, width, height, {
+    return new ErrorPlane(/** @type {ErrorScene} */ (this.scene), clientWidth, clientHeight, {
       ink: style.color,
       paper: style.getPropertyValue("--mui-palette-background-paper").trim() || "#fff",
       size: Number.parseFloat(style.fontSize),
-      font: style.fontFamily,
+      font,
     })
-    this.sheet.replaceChildren(this.plane.el)
-    this.draw(this.moment)
   }
 
   /** @param {number} t */
@@ -233,7 +238,10 @@ export class ErrorView {
   // What picture.js asks of a figure that is not Bokeh's.
   async picture() {
     const image = new Image()
-    const text = new XMLSerializer().serializeToString(this.sheet.firstChild)
+    // An image cannot use the page's fonts, so its labels are fitted to one that it can.
+    const plane = this.planeIn("system-ui, sans-serif")
+    plane.show(this.moment)
+    const text = new XMLSerializer().serializeToString(plane.el)
     image.src = `data:image/svg+xml,${encodeURIComponent(text)}`
     await image.decode()
     return {image, width: image.width, height: image.height}
