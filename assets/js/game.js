@@ -84,24 +84,26 @@ class Game {
       layers: {
         truth: layer("HSpan", {y: over ? truth : []}, {line_color: INK, line_dash: "dashed", line_width: 2}),
         name: layer("Text", over ? {x: [0], y: truth, text: ["truth"]} : {x: [], y: [], text: []}),
-        line: layer("Line", moves, {line_color: "#d55e00", line_width: 2}),
-        moves: layer("Scatter", moves, {fill_color: "#d55e00", line_color: null, size: 7}),
+        line: layer("Line", moves, {line_color: INK, line_width: 2}),
+        moves: layer("Scatter", moves, {fill_color: INK, line_color: null, size: 7}),
       },
     })
   }
 
   verdict(at) {
-    const {columns, widths, estimate, truth: [truth], typical, samples} = this.table
+    const {columns, widths, estimate, truth: [truth], typical, ideal, samples} = this.table
     const rodeo = columns.map((column) => column.rodeo), ratio = typical[at] / typical[this.place(rodeo)]
     const cells = (tag, texts) => make("tr", {}, ...texts.map((text) => make(tag, {}, text)))
-    const row = (who, levels, place = this.place(levels)) => cells("td",
-      [who, levels.map((level) => digits(widths[level], 2)).join(", "), Math.abs(estimate[place] - truth).toFixed(3), typical[place].toFixed(3)])
+    const row = (who, chosen) => cells("td",
+      [who, chosen.widths.map((h) => digits(h, 2)).join(", "), Math.abs(chosen.estimate - truth).toFixed(3), chosen.typical.toFixed(3)])
+    const choice = (levels, place = this.place(levels)) =>
+      ({widths: levels.map((level) => widths[level]), estimate: estimate[place], typical: typical[place]})
     const lucky = Math.abs(estimate[at] - truth) < typical[at] / 3 ? "You were lucky in this sample. " : ""
     const finding = ratio > 1.1 ? `${lucky}Your bandwidths usually miss by ${digits(ratio, 2)} times as much as the Rodeo's.`
       : ratio < 0.9 ? "Your bandwidths usually do better. The Rodeo's λ is cautious, so it leaves a little blur."
       : "Your bandwidths do about as well as the Rodeo's."
     const header = cells("th", ["Chosen by", "h of x1, x2, y", "Error here", `Usual error, in ${samples} new samples`])
-    return [make("table.wrapping", {}, header, row("You", this.levels), row("The Rodeo", rodeo)), make("p.finding", {}, finding)]
+    return [make("table.wrapping", {}, header, row("You", choice(this.levels)), row("The Rodeo", choice(rodeo)), row("The ideal", ideal)), make("p.finding", {}, finding)]
   }
 
   refresh() {

@@ -17,7 +17,9 @@ export function render({model, el}) {
       button("Leave", () => model.send_msg({go: "leave"}), ".plain"),
     )
     if (ticked && right) {
-      const onward = "Explore's cards now say where a walk misreads a column, and why."
+      const onward =
+        "Explore now holds each ending against the ideal. A walk can be right to narrow a column " +
+        "that does not move y, as at an edge, or to ignore one that matters elsewhere."
       bar.replaceChildren(
         tickMarks(columns, ticked, right, MATTERS),
         exits,
@@ -25,7 +27,7 @@ export function render({model, el}) {
       )
       return
     }
-    const advice = `A steady reading can be wrong: move w, and try both estimators. ${FOR_PRACTICE} the link holds the answer.`
+    const advice = `A column that resisted or was cut short is still open: move w, and try both estimators. ${FOR_PRACTICE} the link holds the answer.`
     bar.replaceChildren(
       make("b", {}, "Mystery: which columns matter?"),
       tickBoxes(columns, (chosen) => model.send_msg({ticked: chosen})),

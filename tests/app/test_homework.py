@@ -16,7 +16,7 @@ from dashboards.views.report.document import report
 from dashboards.views.report.findings import gather
 from dashboards.views.report.snippet import script
 from dashboards.views.walk.settings import provenance
-from rodeo_core import examples
+from rodeo_core import examples, ideal
 
 SECRET = {"example": "formula", "formula": Formula("1.2345*x1 + 1", "0.5"), "n": 500, "mystery": 3}
 LEAKS = (
@@ -107,16 +107,16 @@ def test_no_truth_is_sent_before_the_answer_and_all_of_it_after(opened):
     assert all(fact in provenance(after.fit) for fact in ("1.2345*x2", "seed: 0", "β: 0.8"))
 
 
-# What each worked answer says is narrowed, walk by walk.
-NARROWED = {
-    "blind": ["x1", "", "x1"],
-    "alarms": ["x1 x3", "x1", ""],
-    "one": ["x3", "x3"],
-    "two": ["x3", "x1 x3", "x1 x3", "x1 x3"],
-    "spread": ["x2", "x2 x3", "x2", "x2"],
-    "edges": ["x2"] * 4,
-    "switch": ["x2", "x3", "x2", "x2", "x2 x3", "x2 x3"],
-    "company": ["", "x2", "", "x2 x3"],
+# How the predictors end, walk by walk, as each worked answer tells it: Narrowed, Resisted, Ignored.
+ENDED = {
+    "blind": "NI RI NI",
+    "alarms": "NRN NII III",
+    "one": "IIN IIN",
+    "two": "RIN NIN NRN NIN",
+    "spread": "INR INN INR INR",
+    "edges": "RNR INI RNR INI",
+    "switch": "RNRR IINI RNII INII INNI INNI",
+    "company": "RRR INI RRR INN",
 }
 
 
@@ -128,20 +128,39 @@ def last_slice(walk, j):
 def test_a_worked_answer_agrees_with_its_walks(name):
     exercise = EXERCISES[name]
     walks, model = exercise.explorations(), State(**exercise.data).model
-    narrowed = [" ".join(np.array(w.names[:-1])[w.trace.narrowed[:-1]]) for w in walks]
-    assert narrowed == NARROWED[name]
+    assert (
+        " ".join("".join(e[0] for e in w.trace.endings[:-1]) for w in walks).upper() == ENDED[name]
+    )
+    told = " ".join(exercise.text()["answer"])
+    assert ("resist" in told) == ("R" in ENDED[name]) and "ignore" in told
+
+    def judged(i, column):
+        best = ideal(walks[i].fit.estimator, *walks[i].fit.dataset.split(walks[i].point), model)
+        return best.judge(walks[i].trace).loc[column]
+
     right = exercise.right or model.relevant
     assert exercise.text()["answer"][0].removeprefix("Only ").startswith(" and ".join(right) + ".")
     estimates, h = [w.trace.estimate for w in walks], [w.trace.bandwidth for w in walks]
-    if name == "alarms":
+    if name == "blind":
+        assert estimates[1] == pytest.approx(walks[1].true_value, rel=0.05)
+    elif name == "two":
+        assert judged(0, "x1")["width"] == "about right"
+    elif name == "switch":
+        assert [judged(i, x)["cause"] for i, x in [(1, "x2"), (2, "x3"), (3, "x3")]] == ["flat"] * 3
+        assert judged(0, "x2")["ideal"] > 2 * walks[0].trace.reference[1]
+    elif name == "alarms":
+        assert (judged(0, "x3")["width"], judged(2, "x1")["width"]) == ("too narrow", "too wide")
         assert np.abs(np.subtract(estimates, walks[0].true_value)).argmin() == 1
     elif name == "spread":
         along = last_slice(walks[1], 2)
         assert along[len(along) // 4] > 1.5 * along[3 * len(along) // 4]
     elif name == "edges":
+        assert {judged(0, x)["width"] for x in ("x1", "x3")} == {"about right"}
+        assert judged(2, "x1")["spoils"] and judged(2, "x1")["ideal"] < 0.05
         assert estimates[2] / estimates[0] == pytest.approx(0.5, abs=0.05)
         assert estimates[3] == pytest.approx(estimates[1], rel=0.01)
         for along in (last_slice(walks[0], j) for j in range(3)):
             assert max(along[0], along[-1]) < 0.75 * along.max()
     elif name == "company":
+        assert judged(3, "x3")["reading"] == "wrong"
         assert h[3][1] < h[3][2] and h[1][2] > walks[1].trace.reference[2]

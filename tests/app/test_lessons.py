@@ -10,16 +10,21 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks
 
-from dashboards.session import links
+from dashboards.session import fits, links
+from dashboards.session.datasets import load
 from dashboards.session.state import LESSON_NAMES, State
+from dashboards.ui.palette import ACCENT, RESPONSES
 from dashboards.ui.resources import asset_text
 from dashboards.views.glossary import GLOSSARY
 from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS
 from dashboards.views.lessons.lesson import example
 from dashboards.views.lessons.walk_figures import TOO_EARLY
 from dashboards.views.walk.results import every_walk, explore
+from rodeo_core import ideal
+from rodeo_core.trace import ENDINGS
 
 TRUE_PEAK = np.sqrt(2 / np.pi)
+NO_FAULT = ("edge", "flat", "weak")
 
 
 def stops(name, dial):
@@ -60,6 +65,14 @@ def walk(name, **dials):
     return drawn, *drawn["columns"]
 
 
+def judged(shown):
+    """The walk that a frame links to, held against the ideal."""
+    state = opened(shown["link"])
+    fit = fits.fit(load(state.data_request()), state.tuning())
+    x, y = fit.dataset.split(fit.dataset.point(state.w))
+    return ideal(fit.estimator, x, y, fit.dataset.truth).judge(fit.estimator.trace(x, y))
+
+
 def last_estimate(drawn):
     return drawn["steps"][-1]["estimate"]
 
@@ -94,6 +107,22 @@ def test_the_plan_of_a_lecture_names_real_lessons_and_dials():
         state = opened(query)
         for dial, text in state.dials.items():
             assert text in [str(stop).lower() for stop in stops(state.lesson, dial)]
+
+
+def test_the_teaching_speaks_of_endings_and_not_of_hits_and_misses():
+    assert {*ENDINGS, "ideal"} <= set(GLOSSARY)
+    root = Path(__file__).parents[2]
+    for path in [*root.glob("assets/[le]*/*.md"), root / "docs" / "teaching.md"]:
+        text = path.read_text(encoding="utf-8").replace("nor a miss", "")
+        assert not re.search(r"false alarm|\b(misses|a miss|would miss)\b|\bhit\b", text), path.name
+
+
+def test_a_plot_borrows_no_other_columns_colour():
+    def colours(plot):
+        return {str(v) for layer in plot["layers"].values() for v in layer["style"].values()}
+
+    assert all(RESPONSES[0] not in colours(plot) for plot in frame("z")["plots"])
+    assert ACCENT not in colours(revealed("window")["plots"][2])
 
 
 @pytest.mark.parametrize("term", GLOSSARY)
@@ -217,6 +246,7 @@ def test_the_reverse_step(seed):
     start, end = drawn["steps"][0], drawn["steps"][last]
     assert x1["h"][0] == x2["h"][0] == y["h"][0] == x1["h"][last] == y["h"][last]
     assert x2["tests"][last][1] == "quiet: stopped by the cap"
+    assert judged(frame("reverse", seed=seed))["ending"]["x2"] == "ignored"
     before, after = (int(step["rows"].replace(",", "")) for step in (start, end))
     assert after / before == pytest.approx(2, abs=0.2)
     assert end["estimate"] == pytest.approx(start["estimate"], abs=0.01)
@@ -231,6 +261,12 @@ def test_the_direct_step():
     for column in (x1, y):
         early, late = (np.abs(column["estimates"][t] - column["truth"]).mean() for t in (first, -1))
         assert late < early / 2 and column["tests"][-1][1] == "quiet: stopped"
+    for n in stops("direct", "n"):
+        table = judged(frame("direct", n=n))
+        assert list(table["ending"]) == ["narrowed", "ignored", "narrowed"]
+        marked = [column["note"]["ideal"] for column in walk("direct", n=n)[1:]]
+        assert marked == pytest.approx(table["ideal"].to_numpy())
+        assert (table["bandwidth"] / table["ideal"]).between(1 / 2, 2).all()
     few = walk("direct", n=2000)[0]
     assert (few["path"]["h"][-1][::2] > drawn["path"]["h"][-1][::2]).all()
     assert len(few["steps"]) < len(drawn["steps"])
@@ -255,6 +291,9 @@ def test_a_student_who_plays_by_the_rules_does_as_well_as_the_rodeo():
     while loud := [j for j in (0, 2) if fires(j)]:
         levels = [level + (j in loud) for j, level in enumerate(levels)]
     assert levels == [column["rodeo"] for column in columns]
+    best = game["ideal"]
+    assert best["widths"] == pytest.approx(judged(frame("yourself"))["ideal"].to_numpy())
+    assert best["typical"] < at(game["typical"], levels) < 3 * best["typical"]
     assert game["count"][-1] < 4 and game["typical"][-1] > 3 * at(game["typical"], levels)
 
 
@@ -295,6 +334,7 @@ def test_the_dip_that_stops_direct_is_not_the_luck_of_one_sample():
 def test_what_the_knobs_do():
     (usual, x1, *_), (strict, *columns) = walk("tuning"), walk("tuning", a=4)
     assert {column["readings"][-1] for column in columns} == {"widened"}
+    assert set(judged(revealed("tuning"))["ending"]) == {"ignored"}
     assert last_estimate(strict) < TRUE_PEAK / 2 and x1["h"][0] == columns[0]["h"][0]
     fine, (low, low_x1, *_) = walk("tuning", beta=0.9)[0], walk("tuning", h0=0.05)
     assert len(fine["steps"]) / len(usual["steps"]) == pytest.approx(2, abs=0.2)
@@ -306,22 +346,38 @@ def test_what_the_knobs_do():
 
 
 @pytest.mark.parametrize(
-    ("case", "outcome", "cause"),
+    ("case", "column", "ending", "verdict", "cause"),
     [
-        ("edge", "false alarm", "over the edge"),
-        ("sparse", "false alarm", "Rows are sparse"),
-        ("flat", "miss", "level along it"),
-        ("weak", "miss", "its signal is only"),
-        ("many", "miss", "Rows are sparse"),
+        ("edge", "x2", "narrowed", "The walk was right", "at the data's edge"),
+        ("flat", "x1", "resisted", "Neither a detection nor a miss", "level along it"),
+        ("weak", "x1", "resisted", "Neither a detection nor a miss", "its signal is only"),
+        ("sparse", "x2", "narrowed", "A wrong reading", "Rows are sparse"),
+        ("many", "x1", "cut short", "The walk could not tell", "A stop ended"),
+        ("masked", "y", "resisted", "spoils the estimate", "the blur hid"),
+        ("tuning", "x1", "ignored", "spoils the estimate", "This a sets the threshold"),
     ],
 )
-def test_why_a_walk_goes_wrong_and_that_its_remedy_works(case, outcome, cause):
-    wrong, mended = (frame("failures", case=case, remedy=remedy) for remedy in (False, True))
-    assert wrong["note"].endswith(f"a {outcome}.") and cause in wrong["finding"]
-    assert mended["note"].endswith("is right.")
-    if "move w" in mended["note"]:
-        assert f"= {data(mended, 0, 'w')['x'][0]:g})" in mended["note"]
-    assert all(int(shown["finding"].split()[0]) >= 16 for shown in (wrong, mended))
+def test_when_a_walk_is_wrong_and_that_its_remedy_works(case, column, ending, verdict, cause):
+    first, changed = (frame("failures", case=case, remedy=remedy) for remedy in (False, True))
+    before, after = (judged(shown).loc[column] for shown in (first, changed))
+    assert before["ending"] == ending and f"{column}: {ending}" in first["note"]
+    assert verdict in first["finding"] and cause in first["finding"]
+    assert ("Remedy:" in first["finding"]) == before["alarm"] == (case not in NO_FAULT)
+    assert after["ending"] == ("narrowed" if after["matters"] else "ignored") and not after["alarm"]
+    for shown, row in ((first, before), (changed, after)):
+        told = re.search(r"The ideal is ([\d.]*\d)", shown["finding"])[1]
+        assert float(told) == pytest.approx(row["ideal"], rel=0.05)
+        # Noise is the one cause that many samples escape.
+        agreeing = int(re.search(r"(\d+) of 20 new", shown["finding"])[1])
+        assert agreeing > 10 if shown is first and case == "sparse" else agreeing >= 16
+    if "move w" in changed["note"]:
+        assert f"= {data(changed, 0, 'w')['x'][0]:g})" in changed["note"]
+
+
+def test_at_the_edge_the_ideal_is_narrow_too_unless_studentized():
+    paper, ours = (judged(frame("failures", remedy=r)).loc["x2"] for r in (False, True))
+    assert paper["ideal"] < 0.05 and not paper["matters"] and ours["ideal"] > 1
+    assert "ideal is narrow" in (text := LESSONS["failures"].text())["options"][text["right"]]
 
 
 def test_which_columns_matter():
@@ -333,7 +389,25 @@ def test_which_columns_matter():
         counts = {name: len(data(shown, 0, name)["x"]) for name in ("x1", "x2", "x3", "x4")}
         told = {name: int(k) for name, k in re.findall(r"(x\d) in (\d+)", shown["note"])}
         assert told == {name: k for name, k in counts.items() if k}
+        marks = [len(data(shown, 0, word)["x"]) for word in ENDINGS[1:]]
+        bars = [data(shown, 1, word) for word in ENDINGS[1:]]
+        assert sum(counts.values()) + sum(marks) == 4 * dials["walks"]
+        assert [(b["right"] - b["left"]).sum() * dials["walks"] for b in bars] == pytest.approx(
+            marks
+        )
         assert data(shown, 1, "bars")["right"] * dials["walks"] == pytest.approx([*counts.values()])
+
+
+def test_the_one_walk_is_right_not_to_narrow_x3():
+    for seed in range(3):
+        shown = frame("studentized", seed=seed)
+        state = opened(shown["link"])
+        fit = fits.fit(load(state.data_request()), state.tuning())
+        (row,) = np.flatnonzero(fit.dataset.X["x3"] == data(shown, 0, "x1")["x"][0])
+        x, y = fit.dataset.split(fit.dataset.row(row))
+        trace = fit.estimator.trace(x, y, leave_out=row)
+        x3 = ideal(fit.estimator, x, y, fit.dataset.truth).judge(trace).loc["x3"]
+        assert x3["ending"] != "narrowed" and x3["width"] == "about right"
 
 
 @pytest.mark.parametrize(("column", "true_slope"), [("x1", 1), ("x2", 0), ("x3", 0.5)])

@@ -70,10 +70,8 @@ def _walk(result: Exploration) -> Spec:
         replace(result, fit=replace(result.fit, dataset=replace(result.fit.dataset, truth=truth)))
         for truth in (None, model)
     )
-    drawn, notes = (
-        scene(blind, with_rows=False),
-        against_the_ideal(told.fit, told.point, told.trace),
-    )
+    drawn = scene(blind, with_rows=False)
+    notes = against_the_ideal(told.fit, told.point, told.trace)
     for column, j in zip(drawn["columns"], result.shown, strict=True):
         del column["stops"]  # w cannot be dragged
         column["tests"][-1] = deciding_test(result.trace, j) or column["tests"][-1]

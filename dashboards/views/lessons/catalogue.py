@@ -118,8 +118,8 @@ LESSONS = {
             "failures",
             diagnoses.why,
             (
-                _choice("case", "Cause", {k: case.label for k, case in diagnoses.CASES.items()}),
-                _choice("remedy", "Remedy", _NO_OR_YES),
+                _choice("case", "Case", {k: case.label for k, case in diagnoses.CASES.items()}),
+                _choice("remedy", "Change it", _NO_OR_YES),
             ),
             tour=tuple({"case": c, "remedy": r} for c in diagnoses.CASES for r in _NO_OR_YES)[1:],
         ),

@@ -1,4 +1,4 @@
-"""Why one walk may be wrong, and what many walks say."""
+"""When one walk is wrong, and what many walks say."""
 
 from typing import Any, NamedTuple
 
@@ -8,6 +8,8 @@ from dashboards.session.datasets import OWN_MODEL, Formula
 from dashboards.ui import charts
 from dashboards.ui.charts import Spec
 from dashboards.ui.palette import INK
+from dashboards.ui.text import number
+from dashboards.views.endings import CUT_SHORT, GREY, IGNORED, IN_ORDER, NARROWED, RESISTED
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
 from dashboards.views.walk.results import Exploration, explore
@@ -30,13 +32,18 @@ def _move(column: str, to: float) -> tuple[str, dict[str, Any]]:
 
 _STUDENTIZE = "studentize", {"estimator": "studentized"}
 _JUMP = {"example": OWN_MODEL, "formula": Formula(mean="3*(x1 > 0.5)", sd="0.5")}
+_STEEP = {"example": OWN_MODEL, "formula": Formula(mean="3*x1^2", sd="0.5")}
 CASES = {
     "edge": Case("Edge", "x2", {"example": "c", "n": 50_000, "w": {"x2": 0.95}}, *_STUDENTIZE),
-    "sparse": Case("Sparse", "x2", {"w": {"x2": 3.0}}, *_move("x2", 0.0)),
     "flat": Case("Flat", "x1", _JUMP | {"w": {"x1": -1.0}}, *_move("x1", 0.25)),
     "weak": Case("Weak", "x1", {"w": {"x1": 0.6}}, *_move("x1", 0.0)),
-    "many": Case("Many x's", "x1", {"d1": 8}, *_STUDENTIZE),
+    "sparse": Case("Sparse", "x2", {"w": {"x2": 2.8}}, *_move("x2", 0.0)),
+    "many": Case("Many x's", "x1", {"d1": 8, "n": 50_000}, *_STUDENTIZE),
+    "masked": Case("Masked", "y", _STEEP | {"w": {"x1": 1.0, "y": 3.0}}, *_STUDENTIZE),
+    "tuning": Case("Tuning", "x1", {"a": 4}, "use the automatic a", {"a": None}),
 }
+_LOOKS = {NARROWED: "colour", RESISTED: "grey", IGNORED: "pale", CUT_SHORT: "stripes"}
+_MARKERS = {RESISTED: "square", IGNORED: "triangle"}
 _IN_PART = Formula(mean="x1 + 3*(x3 > 1)", sd="0.5")
 
 
@@ -52,23 +59,43 @@ def why(case: str, remedy: bool) -> Spec:
         dataset.truth,
         keep=keeper(fit),
     )
-    row = found.table.loc[column]
-    reading = f"{column} is {'narrowed' if row['narrowed'] else 'not narrowed'}"
-    verdict = f"a {row['outcome']}" if row["outcome"] in ("miss", "false alarm") else "right"
-    agreeing = f"{round(row['repeats'] * found.n_samples)} of {found.n_samples} new samples agree."
-    test = why_scene(found, fit, column, [j])["plot"]
+    row, scene = found.bandwidths.loc[column], why_scene(found, fit, column, [j])
+    # An ending that settles nothing raises no alarm, but it has a cause all the same.
+    reason = row["reason"] or (
+        found.table["reason"][column] if row["reading"] == "undecided" else ""
+    )
+    finding = [
+        f"The ideal is {number(row['ideal'])}. {_verdict(row)}",
+        f"{round(row['repeats'] * found.n_samples)} of {found.n_samples} new samples agree.",
+        reason,
+        f"{'Remedy' if row['alarm'] else 'For another ending'}: {advice}." * (not remedy),
+    ]
     key = "dashed: signal; grey: noise; ring: the deciding test"
     return {
-        "plots": [_slice(result, at_end=remedy), test | {"key": key, "spoiler": True}],
-        "note": f"{f'After the remedy ({advice}), ' * remedy}{reading}, which is {verdict}.",
-        "finding": f"{agreeing} {row['reason']} {f'Remedy: {advice}.' * (not remedy)}".strip(),
-        "formula": formulas.signal_and_noise(row["signal"], row["noise"]),
+        "plots": [
+            _slice(result, at_end=remedy or row["spoils"]),
+            scene["plot"] | {"key": key, "spoiler": True},
+        ],
+        "note": f"After the change ({advice}). " * remedy
+        + f"{column}: {row['ending']}, at h = {number(row['bandwidth'])}.",
+        "finding": " ".join(filter(None, finding)),
+        "formula": formulas.signal_and_noise(scene["signal"], scene["noise"]),
         "link": link,
     }
 
 
+def _verdict(row: Any) -> str:
+    """Of a column's row in `Diagnosis.bandwidths`."""
+    if row["ending"] == CUT_SHORT.word:
+        return f"The walk could not tell, and the bandwidth is {row['width']}."
+    if row["spoils"]:
+        return f"This bandwidth spoils the estimate: it is {row['width']}."
+    told = {"wrong": "A wrong reading.", "undecided": "Neither a detection nor a miss."}
+    return told.get(row["reading"], "The walk was right.")
+
+
 def _slice(result: Exploration, at_end: bool) -> Spec:
-    """A fault shows as the walk starts, and a remedy's worth as it ends."""
+    """What misleads a test shows as the walk starts, and a bandwidth's worth as it ends."""
     step = len(result.trace.steps) - 1 if at_end else 0
     (cut,), (name,) = next(iter(result.replay.slices_of([step]))), result.names
     at, h = result.point[name], result.trace.steps[step].bandwidth[result.shown[0]]
@@ -98,37 +125,62 @@ def many_walks(walks: int, seed: int, estimator: str) -> Spec:
     # Evenly through x3's values. A single walk stands where x3 does nothing.
     ranks = (np.arange(walks) + 0.5) / walks if walks > 1 else np.array([0.03])
     chosen = np.argsort(x3)[(ranks * len(x3)).astype(int)]
-    narrowed = found.ratios[names].to_numpy()[chosen] < 1
+    assert found.endings is not None
+    endings = found.endings[names].to_numpy()[chosen]
+    narrowed = endings == NARROWED.word
     share, places = narrowed.mean(axis=0), np.arange(len(names), dtype=float)
     colours = [fit.dataset.colours[name] for name in names]
     columns = charts.axis("", len(names) - 0.4, -0.6, ticks=list(enumerate(names)))
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, walks) * (walks > 20)
     size = 6 if walks > 20 else 13
     marks: dict[str, Any] = {
-        name: charts.dots(x3[chosen][hit], j + jitter[hit], colours[j], size)
+        name: charts.dots(
+            x3[chosen][hit], j + jitter[hit], colours[j], size + 2, marker="inverted_triangle"
+        )
         for j, (name, hit) in enumerate(zip(names, narrowed.T, strict=True))
     }
-    walk, column = np.nonzero(~narrowed)
+    others: dict[str, Any] = {}
+    stacked: dict[str, Any] = {}
+    left = share
+    for ending in (RESISTED, IGNORED, CUT_SHORT):
+        walk, column = np.nonzero(endings == ending.word)
+        at = x3[chosen][walk], column + jitter[walk]
+        others[ending.word] = (
+            charts.dots(*at, ending.shade, size, marker=_MARKERS[ending], line_color=GREY)
+            if ending in _MARKERS
+            else charts.words(
+                *at, [ending.glyph] * len(walk), text_align="center", text_baseline="middle"
+            )
+        )
+        right = left + (endings == ending.word).mean(axis=0)
+        look = {"fill_color": ending.shade, "hatch_pattern": ending.hatch, "hatch_color": GREY}
+        stacked[ending.word] = charts.layer(
+            "HBar", y=places, left=left, right=right, height=0.6, line_color=None, **look
+        )
+        left = right
     each = charts.plot(
-        "Each walk's reading",
-        "filled: narrowed; hollow: not",
+        "Each walk's endings",
+        ", ".join(ending.label for ending in IN_ORDER if ending.word in endings),
         charts.axis("x3 at the walk's w", -3, 3),
         columns,
-        wide=charts.dots(
-            x3[chosen][walk], column + jitter[walk], None, size, line_color=INK, line_alpha=0.6
-        ),
+        **others,
         **marks,
     )
     together = charts.plot(
         "All of them together",
-        "",
-        charts.axis("walks that narrowed it", 0, 1.2, [(0, "0"), (0.5, "50%"), (1, "100%")]),
+        "; ".join(f"{look}: {e.word}" for e, look in _LOOKS.items() if e.word in endings),
+        charts.axis("share of the walks", 0, 1.3, [(0, "0"), (0.5, "50%"), (1, "100%")]),
         columns,
         bars=charts.layer(
             "HBar", y=places, right=share, height=0.6, fill_color=colours, line_color=None
         ),
+        **stacked,
         shares=charts.words(
-            share, places, [f"{100 * s:g}%" for s in share], x_offset=5, text_baseline="middle"
+            np.ones(len(names)),
+            places,
+            [f"{NARROWED.glyph} {100 * s:g}%" for s in share],
+            x_offset=5,
+            text_baseline="middle",
         ),
     )
     counts = zip(names, narrowed.sum(axis=0), strict=True)

@@ -6,13 +6,14 @@ import numpy as np
 
 from dashboards.session.cache import kept
 from dashboards.ui import charts
+from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import shades
 from dashboards.ui.palette import INK
 from dashboards.ui.text import number
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
-from rodeo_core import CDRodeo, examples
+from rodeo_core import CDRodeo, examples, ideal
 from rodeo_core.kernels import GAUSSIAN
 
 _MODEL = examples.get("b", 2)
@@ -41,7 +42,7 @@ def slopes(h: float) -> Spec:
             charts.axis("estimate at w", 0, 1),
             drags=["h"],
             estimate=charts.line(_GRID, curve, colour, line_width=3),
-            slope=charts.dashed(h + reach, here.estimate + here.z[0, j] * reach, "#d55e00"),
+            slope=charts.dashed(h + reach, here.estimate + here.z[0, j] * reach),
             here=charts.dots([h], here.estimate, colour, 12),
         )
 
@@ -88,7 +89,12 @@ def game() -> Spec:
     widths = fit.estimator.h0_ * _BETA**_LEVELS
     every = np.array(list(product(widths, repeat=3)))
     probe, truth = fit.estimator.probe(*_W, every), _MODEL.pdf(*_W)
-    fresh = np.array([estimator.probe(*_W, every).estimate for estimator in _fresh_samples()])
+    best = ideal(fit.estimator, *_W, _MODEL).bandwidth
+
+    def typical(h: Floats) -> Floats:
+        fresh = np.array([estimator.probe(*_W, h).estimate for estimator in _fresh_samples()])
+        return np.asarray(np.sqrt(((fresh - truth) ** 2).mean(axis=0)))
+
     rows = np.hstack([dataset.X, dataset.Y])[:1500].T
     columns = [
         {
@@ -109,7 +115,12 @@ def game() -> Spec:
         "estimate": probe.estimate,
         "count": probe.rows,
         "truth": truth,
-        "typical": np.sqrt(((fresh - truth) ** 2).mean(axis=0)),
+        "typical": typical(every),
+        "ideal": {
+            "widths": best.tolist(),
+            "estimate": float(fit.estimator.probe(*_W, best).estimate[0]),
+            "typical": float(typical(best)[0]),
+        },
         "samples": _SAMPLES,
     }
     return {"game": table, "link": link}

@@ -12,6 +12,7 @@ from dashboards.views.glossary import WALK_NAMES
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
 from dashboards.views.walk.landscape import landscape_scene
+from dashboards.views.walk.notes import against_the_ideal
 from dashboards.views.walk.results import Exploration, every_walk, explore
 from dashboards.views.walk.scene import scene
 
@@ -30,6 +31,14 @@ def _fixed(drawn: Spec, **more: Any) -> Spec:
     for part in filter(None, [*drawn["columns"], drawn["rows"]]):
         del part["stops"]
     return drawn | more
+
+
+def _with_the_ideal(result: Exploration) -> Spec:
+    drawn = scene(result, with_rows=False)
+    notes = against_the_ideal(result.fit, result.point, result.trace)
+    for column in drawn["columns"]:
+        column["note"] = notes[column["name"]]
+    return drawn
 
 
 def _last_reverse_step(result: Exploration) -> int:
@@ -52,7 +61,7 @@ def reverse(seed: int) -> Spec:
 def direct(n: int) -> Spec:
     """Every n starts where the Reverse step's lesson did, so that only λ differs."""
     result, frame = _walk(n=n, h0=example(d1=2)[0].estimator.h0_)
-    drawn = _fixed(scene(result, with_rows=False), first=_last_reverse_step(result))
+    drawn = _fixed(_with_the_ideal(result), first=_last_reverse_step(result))
     return frame | {"walk": drawn} | _by_step(formulas.direct_step, result)
 
 
@@ -90,5 +99,5 @@ def _three_walks(result: Exploration) -> Spec:
 
 def tuning(a: float, beta: float, h0: float) -> Spec:
     result, frame = _walk(a=a, beta=beta, h0=h0)
-    drawn = _fixed(scene(result, with_rows=False))
+    drawn = _fixed(_with_the_ideal(result))
     return frame | {"walk": drawn, "formula": formulas.tuning(result)}

@@ -8,7 +8,7 @@ from dashboards.ui import charts
 from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import shades
-from dashboards.ui.palette import ACCENT, INK, RESPONSES
+from dashboards.ui.palette import INK, RESPONSES, column_colours
 
 REACHES = [0.1, 0.2, 0.3, 0.5, 0.75, 1]
 MOST_IRRELEVANT = 5
@@ -32,7 +32,7 @@ def histogram(irrelevant: int, first: float, others: float) -> Spec:
     heights = np.histogram(y[inside], _EDGES)[0] / max(count, 1) / width
 
     def rows(j: int, reach: float, key: str, dial: str) -> Spec:
-        sides = [-reach, reach]
+        sides, colour = [-reach, reach], column_colours(["x1", "x2"], [])[f"x{j + 1}"]
         plot = charts.plot(
             f"y against x{j + 1}",
             key,
@@ -44,13 +44,13 @@ def histogram(irrelevant: int, first: float, others: float) -> Spec:
                 "VStrip",
                 x0=sides[:1],
                 x1=sides[1:],
-                fill_color=ACCENT,
+                fill_color=colour,
                 fill_alpha=0.1,
                 line_width=0,
             ),
             inside=charts.dots(X[:, j], y, RESPONSES[0], 5, fill_alpha=shades(inside * 1.0, 1)),
-            sides=charts.layer("VSpan", x=sides, line_color=ACCENT, line_width=3),
-            grips=charts.dots(sides, [0, 0], "white", 13, line_color=ACCENT, line_width=3),
+            sides=charts.layer("VSpan", x=sides, line_color=colour, line_width=3),
+            grips=charts.dots(sides, [0, 0], "white", 13, line_color=colour, line_width=3),
         )
         return plot | {"mirrored": True}
 

@@ -43,6 +43,8 @@ def readings(found: RelevanceMap) -> dict[Hashable, Reading]:
             return Reading("no evidence", "mostly ignored, which is not proof")
         if own["cut short"] == own.max():
             return Reading("could not tell", f"cut short at {own['cut short']:.0%} of the rows")
+        if own["ignored"] >= 0.5:
+            return Reading("unclear", "narrows a little more often than decoys")
         return Reading("unclear", "neither clearly narrowed nor clearly ignored")
 
     return {name: read(name, verdict) for name, verdict in found.table["verdict"].items()}
