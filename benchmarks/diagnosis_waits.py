@@ -18,7 +18,7 @@ _PLOTS = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type 
 
 
 def cause_seconds(page: Page, act: Callable[[], None]) -> float:
-    """NaN if every column is then read rightly, so that no cause is due."""
+    """NaN if there is then no alarm, so that no cause is due."""
     headline = page.locator(".headline").first
     before, start = headline.inner_text(), time.perf_counter()
     act()
@@ -26,7 +26,11 @@ def cause_seconds(page: Page, act: Callable[[], None]) -> float:
         "([el, before]) => el.innerText !== before", arg=[headline.element_handle(), before]
     )
     seconds = np.nan
-    if page.locator("[data-verdict=wrong]").count():
+    page.wait_for_function(  # the ideal has come
+        "el => el.querySelector('.width').textContent",
+        arg=page.locator(".explore").element_handle(),
+    )
+    if page.locator(".note-line.alarm").count():
         page.wait_for_function(
             "el => el.querySelector('.cause')", arg=page.locator(".explore").element_handle()
         )
