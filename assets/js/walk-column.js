@@ -30,7 +30,7 @@ class WalkColumn {
     ;[bar, this.showBar] = evidenceBar()
     this.head = make("div.head", {},
       make("div.name", {}, make("b", {title: name}, name), this.role, this.field),
-      make("p", {}, make("span.symbol", {}, term("h"), " = "), this.h, " ", this.reading, this.comma, this.width),
+      make("p", {}, make("span.symbol", {}, term("h"), " = "), this.h, this.reading, this.comma, this.width),
       this.standing,
       make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
       this.outcome, this.note.el)
@@ -78,7 +78,7 @@ class WalkColumn {
     const {column, scene} = this, {ending, standings} = column, ended = step === scene.steps.length - 1
     const moved = column.readings[step], said = ended && this.said || {}
     setText(this.h, column.h[step])
-    setText(this.reading, ended ? `${ending.glyph}\u00a0${ending.word}` : this.small && moved.endsWith("start") ? "as at start" : moved)
+    setText(this.reading, ended ? ` ${ending.glyph}\u00a0${ending.word}` : `, ${this.small && moved.endsWith("start") ? "as at start" : moved}`)
     this.reading.title = ended ? `${ending.word}: ${ending.meaning}` : ""
     setText(this.standing, standings ? `${step ? `from ${column.h[0]}, ` : ""}${standings[step]}` : "")
     setText(this.role, column.role)
