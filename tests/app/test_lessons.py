@@ -305,6 +305,7 @@ def test_why_both_steps():
     assert np.interp([0.5, 1], curve["x"], curve["y"]).min() > 1
     assert walks["direct"][-1]["tests"][-1][1] == "quiet: stopped" and 0.5 < dip < 1
     assert last_estimate(direct) / truth == pytest.approx(2, abs=0.3)
+    assert walks["direct"][-1]["note"]["width"] == "too wide"
     assert revdir["path"]["h"][0][-1] < dip / 2
     assert [c["readings"][-1] for c in walks["revdir"][2:]] == ["widened", "narrowed"]
     assert reverse["path"]["h"][-1][-1] < dip / 2

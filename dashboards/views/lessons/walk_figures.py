@@ -33,8 +33,8 @@ def _fixed(drawn: Spec, **more: Any) -> Spec:
     return drawn | more
 
 
-def _with_the_ideal(result: Exploration) -> Spec:
-    drawn = scene(result, with_rows=False)
+def _with_the_ideal(result: Exploration, steps: list[int] | None = None) -> Spec:
+    drawn = scene(result, steps, with_rows=False)
     notes = against_the_ideal(result.fit, result.point, result.trace)
     for column in drawn["columns"]:
         column["note"] = notes[column["name"]]
@@ -72,8 +72,13 @@ def both(walk: str, beta: float) -> Spec:
     dip = np.where(curve["x"] > result.fit.estimator.retuned(walk="revdir").h0_, curve["y"], np.inf)
     if dip.min() < 1:
         at = [curve["x"][dip.argmin()]], [dip.min()], ["the dip"]
-        landscape["plot"]["layers"]["dip"] = charts.words(*at, text_align="center", y_offset=24)
-    drawn = _fixed(scene(result, [0], with_rows=False), landscape=landscape, complete=True)
+        landscape["plot"]["layers"]["dip"] = charts.words(
+            *at, text_align="right", text_baseline="middle", x_offset=-8
+        )
+    landscape["plot"]["key"] = "dots: the steps"
+    drawn = _fixed(_with_the_ideal(result, [0]), landscape=landscape, complete=True)
+    for column in drawn["columns"]:
+        column["standings"] = None  # the path shows each start, and the plots need the room
     return frame | {"walk": drawn}
 
 
