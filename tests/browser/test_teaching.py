@@ -34,7 +34,7 @@ def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
     page.get_by_label("Lesson", exact=True).select_option("both")
     settle(page)
     page.get_by_role("button", name="Open in Explore").click()
-    expect(page.locator(".explore .finding")).to_contain_text("Direct misses the truth by 0.13")
+    expect(page.locator(".explore .notes")).to_contain_text("y · Too wide")
     assert "walk=direct" in page.url and "w.y=1" in page.url
 
 
