@@ -63,6 +63,7 @@ class Ideal(Result):
         self._blurs = np.array([self._blur_on_the_way_up(j) for j in range(sample.d)])
         self.bandwidth = self._at(self._search()) * self._unit
         self.error = float(self.error_at(self.bandwidth))
+        self._does_blur = self._blurs[:, -1] * self._factor > self.error / 2
         self._tolerance = max(_SPOILT_RATIO * self.error, _SPOILT_SHARE * self._yardstick)
 
     def error_at(self, h: Data) -> Floats:
@@ -143,9 +144,11 @@ class Ideal(Result):
         too = np.where(h > self.bandwidth, "too wide", "too narrow")
         width = np.where(cost <= _ABOUT_RIGHT, "about right", too)
         narrowed = ending == "narrowed"
-        agrees = np.where(
-            narrowed, self.bandwidth < _NEARLY_NARROW * trace.reference, width != "too wide"
+        # Only real blur excuses narrowing past the ideal. Noise, where rows are few, does not.
+        worth_it = (self.bandwidth < _NEARLY_NARROW * trace.reference) & (
+            (width != "too narrow") | self._does_blur
         )
+        agrees = np.where(narrowed, worth_it, width != "too wide")
         is_y = np.arange(len(h)) >= self._d1
         reading = np.select(
             [is_y, ~narrowed & (ending != "ignored"), narrowed == matters, agrees],
@@ -163,7 +166,7 @@ class Ideal(Result):
         return pd.DataFrame(table, pd.Index(self.columns, name="column", tupleize_cols=False))
 
     def _why_justified(self, j: int) -> tuple[str, str]:
-        blurs = self._blurs[j, -1] * self._factor > self.error / 2
+        blurs = self._does_blur[j]
         if self._matters[j] and blurs:
             return "weak", "Smoothing along it costs less in blur than narrowing would in noise."
         if self._matters[j]:

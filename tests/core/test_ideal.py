@@ -187,3 +187,10 @@ def test_on_a_table_rates_come_from_resamples_of_no_more_rows_than_it_has():
         ending_rates(est, [0, 0], 0, "n", [4000])
     with pytest.raises(ValueError, match="needs a truth"):
         ideal(est, [0, 0], 0, None)
+
+
+def test_narrowing_by_noise_far_past_the_ideal_is_not_justified():
+    model, x = get("b", 2), [0, 3]
+    est = fitted(model, min_volume=1 / 20_000)
+    row = ideal(est, x, 0, model).judge(est.trace(x, 0)).loc["x2"]
+    assert row[["ending", "width", "reading"]].tolist() == ["narrowed", "too narrow", "wrong"]
