@@ -8,7 +8,7 @@ import {guarded} from "./failures.js"
  * @typedef {{title: string, key: string, least: number, gutters?: number[],
  *   layers: Record<string, {style: object, inked?: boolean}>}} SweepPlot
  * @typedef {{name: string, key: string, plot: SweepPlot}} SweepFigure
- * @typedef {{view: string, lead: string, checks: string, settable: boolean, swept: string,
+ * @typedef {{view: string, lead: string, checks: string | null, settable: boolean, swept: string,
  *   settings: string[][], pickers: {name: string, options: string[], chosen: string}[],
  *   figures: SweepFigure[]}} SweepScene
  */
@@ -149,7 +149,8 @@ export function render({model, el}) {
     /** @type {SweepScene} */
     const scene = unpack(model.scene)
     setMarkup(lead, scene.lead)
-    setMarkup(checks, scene.checks)
+    setMarkup(checks, scene.checks ?? "")
+    checks.hidden = scene.checks === null // none will come
     offerTools(scene)
     const names = scene.figures.map(({name}) => name)
     if (names.join() !== [...cards.keys()].join()) {

@@ -30,7 +30,9 @@ def plots(scene):
 
 
 def markup(scene):
-    return scene["lead"] + scene["checks"] + "".join(figure["key"] for figure in scene["figures"])
+    return "".join(
+        [scene["lead"], scene["checks"] or "", *(one["key"] for one in scene["figures"])]
+    )
 
 
 def example(name, d1, n, tuning=None, **request):

@@ -28,7 +28,7 @@ def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
     return {
         "view": "tuning",
         "lead": words.sweep_lead(sweep),
-        "checks": "",
+        "checks": None,
         "settable": sweep.is_settable,
         "settings": list(SYMBOLS.items()),
         "swept": sweep.swept,
@@ -51,7 +51,7 @@ def map_scene(found: Map) -> dict[str, Any]:
     return {
         "view": "map",
         "lead": words.map_lead(found),
-        "checks": words.map_checks(found),
+        "checks": words.map_checks(found) if found.doubted else None,
         "settable": True,
         "settings": [],
         "swept": "",

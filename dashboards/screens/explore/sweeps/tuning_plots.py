@@ -56,13 +56,14 @@ def bandwidths(sweep: Sweep, path: TuningPath) -> Spec:
     heights, (names, colours) = np.log(path.ratios), _names(sweep, 13)
     (count, d), colour_of = heights.shape, dict(zip(sweep.shown, colours, strict=True))
     low, high = min(heights.min(), -0.5), max(heights.max(), 0.5)
-    low, high = low - 0.18 * (high - low), high + 0.16 * (high - low)
+    foot = 0.12 * bool(sweep.stretches)  # the share of the height that their bars take
+    low, high = low - (0.06 + foot) * (high - low), high + 0.16 * (high - low)
     widths = np.array([2.0 if j in colour_of else 0.4 for j in range(d)])
     if (relevant := relevant_predictors(sweep.fit)) is not None:
         widths[:] = 3
         widths[np.flatnonzero(~relevant)] = 1.3
     order = np.argsort(-widths, kind="stable")  # a thin line on a thick one still shows
-    least = _LINE_OF_TEXT * max(len(names) + 3, 14)
+    least = _LINE_OF_TEXT * max(len(names) + 3, 12)
     gap = (high - low) * _LINE_OF_TEXT / (least - _AXIS / 2)
     ends = _apart(heights[-1, sweep.shown], gap, low + gap / 2, high - gap / 2)
     every = max(_GLYPH_EVERY, 2 * len(names))  # in turns, since lines often run together
@@ -86,14 +87,14 @@ def bandwidths(sweep: Sweep, path: TuningPath) -> Spec:
         )
         | {"inked": True},
         longest=charts.words(
-            longest - 0.5,
+            longest,
             floor[:1],
             ["just what matters is narrowed"] * len(longest),
             text_baseline="bottom",
             text_align=["left" if start < count / 2 else "right" for start in longest],
             y_offset=-4,
         ),
-        now=_now(sweep, np.array([low + 0.12 * (high - low)]), np.array([high])),
+        now=_now(sweep, np.array([low + foot * (high - low)]), np.array([high])),
         lines=charts.layer(
             "MultiLine",
             xs=[np.arange(count)] * d,
