@@ -87,6 +87,7 @@ class WalkFigure {
     this.notes.el.hidden = onCards || !(scene.hasIdeal || said.size)
     if (!this.notes.el.hidden) this.notes.show(said, Boolean(awaited))
     this.idealKey.hidden = this.notes.el.hidden
+    this.el.classList.toggle("with-ideal", !this.notes.el.hidden)
     // While the next ideal is awaited the axis keeps room for the last, or it would jump twice.
     const ideals = scene.columns.map(({name}, j) => said.get(name)?.ideal / scene.path.unit[j]), known = ideals.every(Number.isFinite)
     if (known || !scene.hasIdeal) this.ideals = known ? ideals : []
