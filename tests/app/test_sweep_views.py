@@ -123,9 +123,9 @@ def test_the_map_counts_endings_only_where_the_truth_is_not_near_zero():
 
 
 @pytest.mark.parametrize(
-    ("name", "a", "said"), [("c", None, "is narrow too at <b>6</b>"), ("b", -1, "a false alarm")]
+    ("name", "a", "said"), [("c", None, "is narrow too at <b>6</b>"), ("b", -1, "is wider at")]
 )
-def test_a_narrowed_column_is_a_false_alarm_only_where_the_ideal_is_wide(name, a, said):
+def test_a_narrowed_column_is_a_false_alarm_only_where_the_ideal_is_wider(name, a, said):
     found = finest(fit := example(name, 2, 20_000, fits.Tuning(a=a)))
     assert "alarm" not in markup(map_scene(found))  # nothing is claimed before it is computed
     found = found.checked()
@@ -134,7 +134,11 @@ def test_a_narrowed_column_is_a_false_alarm_only_where_the_ideal_is_wide(name, a
         w = fit.dataset.split(found.point | {"x2": found.across.values[i], "y": found.up.values[j]})
         trace, best = fit.estimator.trace(*w), ideal(fit.estimator, *w, fit.dataset.truth)
         assert trace.endings[1] == "narrowed"
-        assert justified == (best.bandwidth[1] < 1.25 * trace.reference[1])
+        assert justified == (best.judge(trace)["reading"]["x2"] == "justified")
+        if justified:
+            assert best.bandwidth[1] < 1.25 * trace.reference[1]
+        else:
+            assert best.bandwidth[1] > trace.bandwidth[1]
     assert said in words.map_checks(found)
     assert ("alarm" in words.map_checks(found)) == (name == "b")
 

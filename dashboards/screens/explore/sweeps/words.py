@@ -155,7 +155,7 @@ def map_checks(found: Map) -> str:
         return ""
     reasons = [check.reason for check in found.checks if check.justified]
     count, wrong = len(found.checks), len(found.checks) - len(reasons)
-    same, other = ("wide", "narrower") if found.is_relevant else ("narrow", "wide")
+    same, other = ("wide", "narrower") if found.is_relevant else ("narrow", "wider")
     verdict = "a miss" if found.is_relevant else "a false alarm"
     parts = [f"is {same} too at <b>{len(reasons)}</b> ({CHECK_MARKS[True]})"] * bool(reasons)
     parts += [f"is {other} at <b>{wrong}</b> ({CHECK_MARKS[False]}: {verdict})"] * bool(wrong)
