@@ -147,8 +147,6 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
     notices = []
     if "v" in fields and fields.get("tab") == "learn":
         fields.setdefault("lesson", "bandwidth")  # the first lesson of 0.1.0, which left it out
-    if "v" not in fields and fields.get("example") == "a":
-        fields.setdefault("stop", "1/n")  # typed by hand, it opens as from the menu
     if (version := fields.pop("v", VERSION)) != VERSION:
         notices.append(
             f"This link is of version {shorten(version, 12)!r}; it was read as version {VERSION}."

@@ -90,14 +90,14 @@ def test_an_example_opens_with_no_alarm_and_draws_no_samples(linked, example, mo
 
 
 def test_columns_that_resist_are_no_misses(linked):
-    workspace = linked("example=a")
+    workspace = linked("example=a&stop=1/n")
     assert {note["width"] for note in notes(workspace).values()} == {"about right"}
     assert "x1, x2 and x3 resisted" in notes(workspace)["y2"]["summary"]
     assert "x1, x2 and x3 resisted" in sentences(explore(workspace.fit, {}).trace)[-1]
 
 
 def test_a_stored_link_keeps_its_stop_and_is_offered_that_of_the_paper(linked):
-    workspace = linked("v=1&example=a")
+    workspace = linked("example=a")
     note = notes(workspace)["y2"]
     assert workspace.state.stop == "automatic" and note["cause"] == "Stop"
     assert note["remedy"]["changes"] == {"stop": "1/n"}

@@ -150,7 +150,7 @@ def _held(result: Exploration, best: Ideal, frame: Frame) -> str:
     held = [f"{best.columns[j]} at {number(best.bandwidth[j])}" for j in others]
     values = f" ({listing(held)})" if len(held) <= 3 else ""
     told = f"Contours hold the other bandwidths at their ideal{values}. " * bool(others)
-    told += "Labels count all, as they end. " * bool(others)
+    told += "A label's error is that of the walk's own. " * bool(others)
     is_estimated = result.fit.method.needs_f_x and not result.fit.uses_known_f_x
     return (told + "Errors are those with the true f_X." * is_estimated).strip()
 
