@@ -13,8 +13,10 @@ from rodeo_core._base.frames import names_in, to_pandas
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.threads import serial_blas
 from rodeo_core._base.types import Data, Floats, Mask
-from rodeo_core._tables.families.choice import FAMILIES, choose_family
+from rodeo_core._tables.families.choice import FAMILIES
+from rodeo_core._tables.guesses import assumptions_of
 from rodeo_core._tables.law.ahead import compile_ahead
+from rodeo_core._tables.law.centred import Choices
 from rodeo_core._tables.models.classes import ClassModel
 from rodeo_core._tables.models.model import Model
 from rodeo_core._tables.models.numeric import NumericModel
@@ -39,6 +41,10 @@ class PooledRodeo(Estimator):
         The kind of y, which sets the scale on which effects add up. "auto" chooses it from y's
         values. "lumped" is for a value that many rows share, such as 0, and "classes" takes
         numbers as labels too.
+    auto_log : bool, default=True
+        Whether a positive y may go on a log scale, if smooth curves describe it better there.
+    keep_outliers : bool, default=False
+        Learn from every row, even one whose y looks mistyped.
     log : str or sequence of str, optional
         The names of positive columns to put on a log scale. The response gets one by itself if
         that suits it.
@@ -48,6 +54,8 @@ class PooledRodeo(Estimator):
 
     Attributes
     ----------
+    assumptions_ : tuple of Assumption
+        Each guess that shaped the fit, with its reason and the argument that overrules it.
     family_ : str
         The family that is used.
     columns_ : tuple of Column
@@ -74,17 +82,22 @@ class PooledRodeo(Estimator):
     [[1. 3.]]
     """
 
-    _REBUILT = (*Estimator._REBUILT, "_model", "family_", "outliers_")
+    _REBUILT = (*Estimator._REBUILT, "_model", "assumptions_", "family_", "outliers_")
     _FORGIVES_GAPS = True
+    _outlier_notes: Sequence[str] = ()  # they name rows by their labels, so a pickle keeps them
 
     def __init__(
         self,
         *,
         family: str = "auto",
+        auto_log: bool = True,
+        keep_outliers: bool = False,
         log: Sequence[Hashable] | None = None,
         n_jobs: int | None = -1,
     ) -> None:
         self.family = family
+        self.auto_log = auto_log
+        self.keep_outliers = keep_outliers
         self.log = log
         self.n_jobs = n_jobs
 
@@ -118,19 +131,27 @@ class PooledRodeo(Estimator):
         sample = self._read(X, _as_read_by(family, y, X), groups)
         if sample.d - sample.d1 != 1:
             raise ValueError("PooledRodeo takes a single response column.")
+        table = Table(sample)
+        table.choices = self._choices()
         with serial_blas():
-            table = Table(sample, choose_family(sample, family))
-            kind = NumericModel if table.family.is_numeric else ClassModel
-            self._keep(kind.fit(table, self.n_jobs))
+            model = (NumericModel if table.family.is_numeric else ClassModel).fit(
+                table, self.n_jobs
+            )
         index = y.index if isinstance(y, pd.Series | pd.DataFrame) else range(sample.n)
-        self.notes_ += self._model.outliers.notes(sample, index)
+        self._outlier_notes = model.outliers.notes(sample, index)
+        self._keep(model)
         return self
+
+    def _choices(self) -> Choices:
+        return Choices(self.family, bool(self.auto_log), bool(self.keep_outliers))
 
     def _keep(self, model: Model) -> None:
         self._adopt(model.table.sample)
         self._model, self.family_ = model, model.table.family.name
         self.outliers_, blocks = model.outliers.rows, model.table.blocks
-        self.notes_ = [*blocks.notes, *blocks.questions, *model.notes()]
+        self.notes_ = [*blocks.notes, *blocks.questions, *model.notes(), *self._outlier_notes]
+        model.table.choices, model.table.outlier_notes = self._choices(), self._outlier_notes
+        self.assumptions_ = assumptions_of(model.table)
 
     @property
     def _table(self) -> Table:

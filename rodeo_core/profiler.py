@@ -178,8 +178,11 @@ def effects(
         - `least`, `most`: the change differs between rows, and the middle 80% lie in this range.
         - `size`: the effect's standard deviation over y's, with the interval `size_low` to
           `size_high`. It has a direction if `signed` is true.
-        - `along`: the near-duplicates that moved with the predictor.
+        - `along`: the columns that had to move with the predictor: near-duplicates, or a total.
         - `season`: a date's cycles, in words.
+        - `gaps`: how y differs where the predictor is missing, in words, if it clearly does.
+        - `extrapolated`: whether the change takes most rows outside the data, where the model
+          tells another story. The value is then that of the rows that stay inside.
         - `class`: with three or more classes, the one whose probability all this is about.
 
     Raises

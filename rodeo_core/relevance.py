@@ -8,6 +8,7 @@ import pandas as pd
 
 from rodeo_core._base.results import Result, Summary, counted
 from rodeo_core._base.types import Ints
+from rodeo_core.assumptions import Assumption
 
 VERDICTS = ("relevant", "unclear", "no evidence")
 FINDINGS = ("relevant", "negligible", "too few rows to tell", "cannot be separated")
@@ -49,6 +50,8 @@ class RelevanceMap(Result):
         leave of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.
     endings : DataFrame of shape (m, d1)
         At the rows walked, how each column's walk ended, as in `Trace.endings`.
+    assumptions : tuple of Assumption
+        The guesses behind the tests' verdicts. Empty if the verdicts are the walks' own.
     decoy_endings : DataFrame of shape (m, n_decoys)
         The same for the decoys.
     """
@@ -65,6 +68,7 @@ class RelevanceMap(Result):
     effects: pd.DataFrame | None = None
     leftovers: dict[Hashable, pd.DataFrame] = field(default_factory=dict, repr=False)
     endings: pd.DataFrame | None = field(default=None, repr=False)
+    assumptions: tuple[Assumption, ...] = ()
     decoy_endings: pd.DataFrame | None = field(default=None, repr=False)
 
     def _summary(self) -> Summary:
@@ -72,7 +76,8 @@ class RelevanceMap(Result):
         judge = "the walks alone" if self.cut is None else "the tests"
         shown = [name for name in ("verdict", "finding", "z", "share") if name in self.table]
         title = f"Relevant by {judge}: {relevant} of {counted(len(self.table), 'predictor')}"
-        return Summary(title, self.table[shown].round(2), [*self.notes, *self.questions])
+        notes = [*map(str, self.assumptions)] or [*self.notes, *self.questions]
+        return Summary(title, self.table[shown].round(2), notes)
 
     def where(self, column: object, bins: int = 6) -> pd.DataFrame:
         """Tell in which part of its range a column matters.

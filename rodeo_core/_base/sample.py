@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from scipy.stats import rankdata
 
 from rodeo_core._base.cluster import Resident
 from rodeo_core._base.frames import (
@@ -161,7 +162,18 @@ class Sample(Resident):
         order = np.argsort(self.rows[:, -1])
         if (np.diff(self.rows[order, -1]) > 0).all():
             return order
-        return np.lexsort(self.rows.T)
+        return np.lexsort(self.rows.T[[*self.column_order, *range(self.d1, self.d)]])
+
+    @cached_property
+    def column_order(self) -> list[int]:
+        """The predictors in an order that follows from their values, and not from the file's."""
+        y = rankdata(self.rows[:, -1]) / self.n
+
+        def signature(j: int) -> tuple[int, float]:
+            codes = np.unique(self.rows[:, j], return_inverse=True)[1]
+            return codes.max(), round(float(codes @ y) / self.n, 8)
+
+        return sorted(range(self.d1), key=signature)
 
     def in_random_order(self, seed: int | None = 0) -> Ints:
         """A shuffle of the rows that does not depend on their order in the file."""
@@ -189,6 +201,8 @@ class Sample(Resident):
         y = column.numbers(self.rows[:, -1])
         least = column.offset if column.log else abs(column.centre) + column.scale
         digits = 11 - np.floor(np.log10(np.maximum(np.abs(y), least + 1e-280)))
+        if not column.log:  # y may vary only in its last digits, as a time in milliseconds does
+            digits = np.maximum(digits, 6 - np.floor(np.log10(column.scale)))
         up, down = 10.0 ** digits.clip(0), 10.0 ** (-digits).clip(0)
         return np.asarray(np.round(y * up / down) * down / up) + 0.0
 

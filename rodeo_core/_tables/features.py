@@ -49,8 +49,8 @@ class Feature(NamedTuple):
 def features_of(sample: Sample) -> list[Feature]:
     return [
         feature
-        for j, column in enumerate(sample.columns[: sample.d1])
-        for feature in _of_column(j, column, sample.rows[:, j])
+        for j in sample.column_order
+        for feature in _of_column(j, sample.columns[j], sample.rows[:, j])
     ]
 
 

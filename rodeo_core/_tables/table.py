@@ -1,5 +1,6 @@
 """A sample, with what is learnt of it for every question alike."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ from rodeo_core._tables.blocks.blocks import Blocks
 from rodeo_core._tables.blocks.find import find_blocks
 from rodeo_core._tables.families.choice import choose_family
 from rodeo_core._tables.families.family import Family
-from rodeo_core._tables.law.centred import Centred, fit_centred
+from rodeo_core._tables.law.centred import Centred, Choices, fit_centred
 from rodeo_core._tables.trend.detrending import Detrending, fit_detrending
 
 
@@ -28,7 +29,8 @@ class Table:
         indicators: dict[int, "Table"] | None = None,
         detrending: Detrending | None = None,
     ) -> None:
-        self.sample = sample
+        self.sample, self.choices = sample, Choices()
+        self.outlier_notes: Sequence[str] = ()  # with the rows' own labels, where those are known
         self._family, self._blocks, self._centred = family, blocks, centred
         self._indicators, self._detrending = indicators, detrending
         self.last_tests: tuple[int, Any] | None = None  # a seed, and what `evidence` found with it
@@ -41,7 +43,7 @@ class Table:
     @property
     def family(self) -> Family:
         if self._family is None:
-            self._family = choose_family(self.sample)
+            self._family = choose_family(self.sample, self.choices.family)
         return self._family
 
     @property
@@ -50,10 +52,15 @@ class Table:
             self._blocks = find_blocks(self.sample)
         return self._blocks
 
+    @property
+    def rows_are_guessed(self) -> bool:
+        """Whether they were found to depend on one another, without the user saying so."""
+        return self.sample.groups is None and bool(self.blocks.notes)
+
     def centred(self, n_jobs: int | None) -> Centred:
         """The trend of a single numeric response."""
         if self._centred is None:
-            self._centred = fit_centred(self.sample, self.blocks, self.family, n_jobs)
+            self._centred = fit_centred(self.sample, self.blocks, self.family, self.choices, n_jobs)
         return self._centred
 
     @property

@@ -166,13 +166,12 @@ def test_the_column_that_names_the_subjects_is_found_in_any_order(normal, name, 
     assert (found.owner, found.number) == (1, 30) and found.icc > 0.4
 
 
-@pytest.mark.parametrize("case", ["few levels", "well filled", "treatment", "a curve", "idle id"])
+@pytest.mark.parametrize("case", ["few levels", "well filled", "a curve", "idle id"])
 def test_an_ordinary_column_is_no_grouping(normal, case):
     level = np.arange(600) // 50
     name, values, effect = {
         "few levels": ("x", [f"k{k // 3}" for k in level], normal(4)[level // 3]),
         "well filled": ("x", [f"k{k}" for k in level], normal(12)[level]),
-        "treatment": ("treatment", [f"k{k // 20}" for k in range(600)], normal(30).repeat(20)),
         "a curve": ("x", level, 4 * np.exp(-level / 2)),
         "idle id": ("id", level, 0),
     }[case]

@@ -17,6 +17,7 @@ class Blocks(NamedTuple):
     questions: tuple[str, ...] = ()  # what only the user can say
     owner: int | None = None  # the predictor that names the groups, if one does
     coordinates: tuple[int, ...] = ()  # the two predictors that place the rows on a map
+    order: Ints | None = None  # of the whole table's rows in time, unless it is the file's
 
     @property
     def number(self) -> int:

@@ -25,13 +25,14 @@ from rodeo_core._tables.blocks.owners import (
     traits_of,
 )
 from rodeo_core._tables.blocks.patches import Pair, named_coordinates, patches, unnamed_coordinates
-from rodeo_core._tables.blocks.runs import cuts_across, runs
+from rodeo_core._tables.blocks.runs import Series, cuts_across, find_series, runs
 from rodeo_core._tables.features import expand, features_of
 
 _FEWEST_ROWS = 40  # fewer cannot show any dependence
 _FEWEST_NAMED_ROWS = 20  # unless the name of a column points to it
 _FEW_BLOCKS = 20
 _MOST_ICC = 0.95
+_IN_THE_FILE = "in the file, as in a time series or a list by site"
 _TOGETHER = "held out together, so the answer is for new"
 
 
@@ -83,10 +84,10 @@ def _kin(sample: Sample, copies: Ints | None) -> Blocks:
         return _on_a_map(sample, pair, straight, once)
     labels = hidden_labels(sample, straight, once)
     names = [repr(sample.names[j]) for j in labels]
-    in_file = np.arange(sample.n) if copies is None else np.sort(np.unique(copies, True)[1])
+    series = find_series(sample, straight, curved, once)
     # Among several numbers that split the rows alike, nothing says which is the name.
     is_one_of_several = owned is not None and len(labels) > 1 and owned.owner in labels
-    if owned and not is_one_of_several and not cuts_across(owned.of_row[in_file], curved[in_file]):
+    if owned and not is_one_of_several and not _only_tells_the_time(owned, series, curved):
         return owned
     if len(labels) > 1:
         groups = same_rows(sample.rows[:, labels])
@@ -100,12 +101,13 @@ def _kin(sample: Sample, copies: Ints | None) -> Blocks:
         return _blocks(groups, straight, note, questions=(question,))
     if pair := unnamed_coordinates(sample, curved, once):
         return _on_a_map(sample, pair, straight, once)
-    if (found := runs(sample, straight, curved, in_file)) is not None:
-        note = (
-            "Rows resemble their neighbours in the file, as in a time series or a list by site. "
-            f"Each of {found.max() + 1} runs of rows is {_TOGETHER} periods or sites."
-        )
-        return _blocks(found, straight, note, in_order=True)
+    if series is not None:
+        found = runs(sample, series, straight)
+        clock = " and ".join(repr(sample.names[j]) for j in series.clock)
+        where = f"along {clock}, as in a time series" if clock else _IN_THE_FILE
+        kept = f"Each of {found.max() + 1} runs of rows is {_TOGETHER} periods"
+        note = f"Rows resemble their neighbours {where}. {kept}{' or sites' * (not clock)}."
+        return _blocks(found, straight, note, in_order=True, order=series.order if clock else None)
     questions = tuple(
         f"Rows that share a value of {name} resemble one another, and rows with nearby values do "
         "not. If they share a site, patient or batch, give that as the group; until then its "
@@ -113,6 +115,13 @@ def _kin(sample: Sample, copies: Ints | None) -> Blocks:
         for name in names
     )
     return owned or Blocks(np.arange(sample.n), questions=questions)
+
+
+def _only_tells_the_time(groups: Blocks, series: Series | None, curved: Floats) -> bool:
+    """Whether these groups are only a series' years, or its months."""
+    if series is None:
+        return False
+    return groups.owner in series.clock or cuts_across(series, groups.of_row, curved)
 
 
 def _blocks(of_row: Ints, residuals: Floats, note: str, **more: Any) -> Blocks:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable
 from typing import Literal
 
-Hint = Literal["individual", "cluster", "factor", "north", "east"]
+Hint = Literal["individual", "cluster", "north", "east"]
 
 _WORDS: dict[Hint, str] = {
     "individual": "id subject subj participant patient person respondent individual animal "
@@ -12,8 +12,6 @@ _WORDS: dict[Hint, str] = {
     "cluster": "site centre center clinic hospital school classroom household family litter "
     "batch lot plot block cluster station farm herd firm company store team village city county "
     "district state country",
-    "factor": "treatment treat trt dose species variety condition grade age time date year yr "
-    "season quarter month week weekday day days hour period visit wave",
     "north": "lat latitude northing",
     "east": "lon long lng longitude easting",
 }

@@ -64,8 +64,6 @@ def _is_label(sample: Sample, j: int) -> bool:
     column, values = sample.columns[j], sample.rows[:, j]
     if column.kind != "number":
         return column.kind == "category"
-    if hint_of(column.name) == "factor":
-        return False
     numbers = column.numbers(np.unique(values[values != GAP]))
     if not len(numbers) or not np.allclose(numbers, numbers.round(), rtol=1e-12, atol=1e-6):
         return False
@@ -76,14 +74,14 @@ def _has_groups(sample: Sample, j: int) -> bool:
     groups, hint = groups_by(sample, j), hint_of(sample.names[j])
     sizes = np.bincount(groups)
     fewest = _FEWEST_INDIVIDUALS if hint == "individual" else _FEWEST_GROUPS
-    if hint == "factor" or not fewest <= len(sizes) <= sample.n / 1.5:
+    if not fewest <= len(sizes) <= sample.n / 1.5:
         return False
     if sizes.max() > sample.n * max(_LARGEST_SHARE, 2 / len(sizes)):
         return False
     if name_rank(sample, j):
         return True
-    if sample.columns[j].kind == "number":  # a measurement's values are not equally common
-        return bool(sizes.std() < 0.3 * sizes.mean())
+    if sample.columns[j].kind == "number" and sizes.std() >= 0.3 * sizes.mean():
+        return False  # a measurement's values are not equally common
     # Two or more measurements of the levels themselves can only be judged level by level.
     return bool(sizes.mean() <= _WELL_FILLED) or (
         sum(sample.columns[k].kind == "number" for k in traits_of(sample, j)) >= 2

@@ -1,6 +1,7 @@
-"""Runs of consecutive rows, for a table whose rows resemble their neighbours in the file."""
+"""Runs of consecutive rows, for a table whose rows form a series."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import rankdata
@@ -8,72 +9,75 @@ from scipy.stats import rankdata
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.ties import same_rows
 from rodeo_core._base.types import Floats, Ints
+from rodeo_core._tables.blocks.orders import Clock, clocks, sorted_cells
 from rodeo_core.columns import filled
 
 _FEWEST, _MOST = 10, 200
 _COUNTS = (20, 40, 80, 160)  # of the stretches by which the memory, in rows, is measured
 _DRIFT = 2.0  # independent rows reach this inflation in one table of 10,000
 _MEMORIES = 3  # a run's length
-_PIECES = 30  # of the curve that a sorted column is allowed
+_PIECES, _PIECE_ROWS = 30, 25  # of the curve that a sorted column is allowed
 
 
-def runs(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> Ints | None:
-    """Each row's run, or None. Only `rows` are looked at, with the residuals given as ranks."""
-    x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
-    cells = _cells(sample, x)
-    if cells.any() and _are_sorted_replicates(cells, x, y):
-        return None
-    if _is_sorted(y) or _lump_comes_apart(y):
-        # Sorting by y makes neighbours of any residuals. Time shows in the predictors as well.
-        left = [_beyond_a_curve(values, y) for values in x.T if not _is_sorted(values)]
-        if not left or np.median([_next_door(values) for values in left]) < 0.5:
-            return None
-    else:
-        # Curves in a few columns that are constant within sites can absorb the sites themselves.
-        residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
-        left = [_beyond_a_curve(residuals, values) for values in x.T if _is_sorted(values)]
-        if cells.any():
-            left.append(_within_cells(residuals, cells, x))
-        if not all(map(_has_memory, (residuals, *left))):
-            return None
-    memory = max(_inflation(straight[rows], count) for count in _COUNTS if count < len(rows))
+class Series(NamedTuple):
+    order: Ints  # of all the rows
+    looked_at: Ints  # in that order, without copies
+    clock: tuple[int, ...]  # the predictors that give the order. It is empty for the file's own.
+
+
+def find_series(sample: Sample, straight: Floats, curved: Floats, once: Ints) -> Series | None:
+    """The residuals of lines and of curves come as ranks. Only rows in `once` are looked at."""
+    for clock in clocks(sample):
+        order = clock.order(sample)
+        if _runs_along(clock, sample, curved, rows := order[np.isin(order, once)]):
+            return Series(order, rows, clock.columns)
+    rows = np.sort(once)
+    if _runs_in_the_file(sample, straight, curved, rows):
+        return Series(np.arange(sample.n), rows, ())
+    return None
+
+
+def runs(sample: Sample, series: Series, straight: Floats) -> Ints:
+    """Each row's run, a few times as long as the rows resemble one another."""
+    residuals = straight[series.looked_at]
+    n = len(residuals)
+    memory = max(_inflation(residuals, count) for count in _COUNTS if count < n)
     # A faint resemblance is not worth the power that very few runs would cost.
-    fewest = min(_FEWEST / max(_next_door(straight[rows]), 0.33), len(rows) / 4)
-    return _cut(sample, int(np.clip(len(rows) / (_MEMORIES * memory), fewest, _MOST)))
+    fewest = min(_FEWEST / max(_next_door(residuals), 0.33), n / 4)
+    count = int(np.clip(n / (_MEMORIES * memory), fewest, _MOST))
+    return _cut(sample.rows[series.order, : sample.d1], count)[np.argsort(series.order)]
 
 
-def cuts_across(groups: Ints, residuals: Floats) -> bool:
+def _runs_along(clock: Clock, sample: Sample, curved: Floats, rows: Ints) -> bool:
+    """Whether neighbours in time are alike, beyond any curve in the clock itself."""
+    residuals, times = curved[rows], same_rows(sample.rows[rows][:, clock.columns]).astype(float)
+    if not (_has_memory(residuals) and _has_memory(_beyond_a_curve(residuals, times))):
+        return False
+    if clock.is_sure:
+        return True
+    # A fast wave in a measurement looks the same, but time shows in the other predictors too.
+    others = np.delete(sample.rows[rows, : sample.d1], clock.columns, axis=1).T
+    memories = [_next_door(_beyond_a_curve(filled(values), times)) for values in others]
+    return bool(memories and np.median(memories) >= 0.5)
+
+
+def _runs_in_the_file(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> bool:
+    x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
+    if _is_sorted(y) or _lump_comes_apart(y) or (cells := sorted_cells(sample, rows)) is None:
+        return False
+    # Curves in a few columns that are constant within sites can absorb the sites themselves.
+    residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
+    left = [_beyond_a_curve(residuals, values) for values in x.T if _is_sorted(values)]
+    # An interaction of the columns that it is sorted by makes neighbours alike too.
+    return all(map(_has_memory, (residuals, _centred(residuals, cells), *left)))
+
+
+def cuts_across(series: Series, groups: Ints, residuals: Floats) -> bool:
     """Whether a series runs through the groups in turn, as it does through the months."""
-    left = _centred(residuals, groups)
+    groups = groups[series.looked_at]
+    left = _centred(residuals[series.looked_at], groups)
     is_strong = _next_door(left) >= max(0.3, 4 / len(left) ** 0.5)
     return bool(is_strong and np.mean(np.diff(groups) != 0) > 0.5)
-
-
-def _cells(sample: Sample, x: Floats) -> Ints:
-    """The combinations of the crossed factors by which the file is listed, as an experiment is."""
-    cells = np.zeros(len(x), np.int64)
-    for column, values in zip(sample.columns, x.T, strict=False):
-        levels = len(np.unique(values))
-        if np.mean(np.diff(values) == 0) >= 0.5 and (column.kind == "category" or levels < _FEWEST):
-            finer = same_rows(np.column_stack([cells, values]))
-            is_crossed = finer.max() + 1 >= 0.75 * levels * (cells.max() + 1)
-            if is_crossed and np.mean(np.diff(finer) == 0) >= 0.5:
-                cells = finer
-    return cells
-
-
-def _are_sorted_replicates(cells: Ints, x: Floats, y: Floats) -> bool:
-    inside = np.diff(cells) == 0
-    return not np.diff(x, axis=0)[inside].any() and _go_one_way(np.diff(y)[inside])
-
-
-def _within_cells(residuals: Floats, cells: Ints, x: Floats) -> Floats:
-    """Less each cell's own mean and slopes: an interaction makes neighbours alike too."""
-    left, inside = _centred(residuals, cells), np.diff(cells) == 0
-    for values in x.T:
-        if _go_one_way(np.diff(values)[inside]):
-            left = _beyond_lines(left, values, cells)
-    return left
 
 
 def _has_memory(values: Floats) -> bool:
@@ -85,10 +89,7 @@ def _has_memory(values: Floats) -> bool:
 
 def _is_sorted(values: Floats) -> bool:
     """Throughout, or within long stretches."""
-    return _go_one_way(np.diff(values))
-
-
-def _go_one_way(steps: Floats) -> bool:
+    steps = np.diff(values)
     return bool(abs(np.sign(steps).sum()) > 0.8 * np.count_nonzero(steps) > 0)
 
 
@@ -118,7 +119,8 @@ def _inflation(values: Floats, count: int) -> float:
 def _beyond_a_curve(values: Floats, along: Floats) -> Floats:
     """The ranks of what a straight line in each of some pieces of `along` leaves of `values`."""
     place = rankdata(along) / len(along)
-    piece = np.unique(np.ceil(place * min(_PIECES, len(along) // 12)), return_inverse=True)[1]
+    pieces = np.clip(len(along) // _PIECE_ROWS, 1, _PIECES)
+    piece = np.unique(np.ceil(place * pieces), return_inverse=True)[1]
     return np.asarray(rankdata(_beyond_lines(values, place, piece)), float)
 
 
@@ -132,15 +134,15 @@ def _centred(values: Floats, parts: Ints) -> Floats:
     return np.asarray(values - (np.bincount(parts, values) / np.bincount(parts).clip(1))[parts])
 
 
-def _cut(sample: Sample, count: int) -> Ints:
+def _cut(x: Floats, count: int) -> Ints:
     """Near even cuts, each moved to where the predictors jump most, so that no site is split."""
-    jumps = np.zeros(sample.n)
-    for values in sample.rows.T[: sample.d1]:
+    jumps = np.zeros(len(x))
+    for values in x.T:
         steps = np.abs(np.diff(filled(values)))
         # A column that seldom changes says most when it does.
         jumps[1:] += np.minimum(steps / (steps.mean() + 1e-12), 20)
-    middles = ((np.arange(count) + 0.5) * sample.n / count).astype(int)
-    starts = np.zeros(sample.n, np.int64)
+    middles = ((np.arange(count) + 0.5) * len(x) / count).astype(int)
+    starts = np.zeros(len(x), np.int64)
     for first, last in pairwise(middles):
         nearness = 1 - 0.3 * np.linspace(-1, 1, last - first) ** 2
         starts[first + np.argmax((jumps[first:last] + 1e-9) * nearness)] = 1

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._base.types import Floats, Mask
+from rodeo_core._tables.evidence.contrasts import Change, model_change
 from rodeo_core._tables.evidence.leftovers import Leftover, Leftovers
 from rodeo_core._tables.evidence.partialling import Interval, Others, Slopes
 from rodeo_core._tables.evidence.paths import Paths
@@ -14,7 +15,9 @@ from rodeo_core.columns import GAP
 
 _CONFIRMED = 3.0  # the score from which a bend or a cycle is taken for real
 _WIGGLE = 0.15  # of the whole change: a smaller turn is not worth a word
-_OVERSHOOT = 0.5  # of an interval's margin: less is not worth mending
+_DISAGREES = 0.75  # of an interval's margin
+_CLEAR = 0.25  # of a change: the least that its interval must allow, for it to be told
+_MOST_INFLATION = 1000  # of a level's variance, beyond which the other columns give it away
 _DRAWS, _POINTS = 400, 500
 
 
@@ -25,32 +28,33 @@ class Effect(NamedTuple):
     size: Interval  # in deviations of y, per deviation of the column
     signed: bool  # or else `size` has no direction
     season: str
+    gaps: str  # what a missing value does, if that is clear
+    extrapolated: bool
 
 
-def effect_of(
-    table: Leftovers, j: int, found: Leftover, stands_out: bool, alone: bool = True
-) -> Effect:
-    """Only the levels of a column that `stands_out` are chosen by their means.
-
-    It is `alone` if `found` holds all other columns fixed.
-    """
+def effect_of(table: Leftovers, j: int, found: Leftover, stands_out: bool) -> Effect:
+    """Only the levels of a column that `stands_out` are chosen by their means."""
     shapes, values = table.shapes[j], table.x[:, j]
     design = shapes(values, found.degree)
     scale = Scale(table, found.others, design, found.baseline, found.slopes)
     bends = found.z_bend >= _CONFIRMED
-    grid = _levels(table, j, stands_out) if shapes.is_category else _central(table, j)
+    grid = _levels(table, j, found, stands_out) if shapes.is_category else _central(table, j)
     at = _padded(shapes.curves(grid, found.degree), 0, design.shape[1])
     means = at @ scale.slopes.weights
     if shapes.is_category:
         shape = "differs"
     else:
         shape = _shape(means) if bends else "rises" if means[-1] >= means[0] else "falls"
-    if shape in ("rises", "falls"):
-        ends, change = [0, -1], scale.change(at[0], at[-1])
-    else:
-        ends, change = scale.widest(at)
-    if table.family.mean_is_probability and stands_out:
-        change = _of_a_probability(table, j, found, grid[ends], at[ends], change, alone)
+    ends, luck = ([0, -1], 0.0) if shape in ("rises", "falls") else scale.widest(at)
+    change, extrapolated = Change(scale.change(*at[ends]))
+    if stands_out or table.centred.sample.columns[-1].log:
+        change, extrapolated = _held_against_the_model(
+            table, j, found, grid[ends], at[ends], change
+        )
+    change = _less(luck, change)
+    if table.family.mean_is_probability:  # it cannot move by more than from no to yes
+        most = table.centred.sample.columns[-1].scale * float(np.ptp(table.y))
+        change = _no_further_than(most, change)
     signed = shapes.count <= 2 if shapes.is_category else not bends
     size = Interval(found.size[1], found.size[0], found.size[2])
     if signed:  # as a standardised coefficient
@@ -58,37 +62,63 @@ def effect_of(
         per_step = design[:, 0].std() / (abs(line[1] - line[0]) or 1) / table.unit
         size = found.slopes.interval(per_step * (at[ends[1]] - at[ends[0]]))
     seasons = _seasons(table, j, scale, design.shape[1], found.degree) if bends else ""
-    return Effect(shape, grid[ends], change, size, signed, seasons)
+    gaps = _gaps(table, j, found, scale)
+    return Effect(shape, grid[ends], change, size, signed, seasons, gaps, extrapolated)
 
 
-def _of_a_probability(
-    table: Leftovers, j: int, found: Leftover, ends: Floats, at: Floats, line: Interval, alone: bool
+def _held_against_the_model(
+    table: Leftovers, j: int, found: Leftover, ends: Floats, at: Floats, fitted: Interval
+) -> Change:
+    """The regression's `fitted` change is the steadier, and stands unless the model disagrees."""
+    own = model_change(table, j, found, ends, at[1] - at[0])
+    if own is None and table.family.mean_is_probability:
+        own = Change(_within_bounds(table, j, found, at, fitted))
+    if own is None:
+        return Change(fitted)
+    margin = min(one.high - one.value for one in (own.interval, fitted))
+    agrees = abs(own.interval.value - fitted.value) <= _DISAGREES * margin
+    return Change(fitted) if agrees and not own.extrapolated else own
+
+
+def _within_bounds(
+    table: Leftovers, j: int, found: Leftover, at: Floats, fitted: Interval
 ) -> Interval:
-    """Where classes nearly separate, the regression's `line` carries rows past 0 or 1.
+    """With each row's probability stopping at 0 or 1. The interval holds both readings."""
+    slopes, design = found.slopes, table.shapes[j](table.x[:, j], found.degree)
+    rest, limits = (
+        table.y - design @ slopes.weights - slopes.residuals,
+        (table.y.min(), table.y.max()),
+    )
+    first, last = ((rest + end @ slopes.weights).clip(*limits) for end in at)
+    value = table.centred.sample.columns[-1].scale * float((last - first).mean())
+    margin = fitted.high - fitted.value
+    return Interval(value, min(value - margin, fitted.low), max(value + margin, fitted.high))
 
-    The trend levels off there, so its own change serves, corrected by a regression of its errors.
-    """
-    centred, slopes = table.centred, found.slopes
-    columns, design = centred.sample.columns, table.shapes[j](table.x[:, j], found.degree)
-    unit, limits = columns[-1].scale, (table.y.min(), table.y.max())
-    contrast, reach = unit * (at[1] - at[0]), unit * (limits[1] - limits[0])
-    free, rest = slopes.interval(contrast), table.y - design @ slopes.weights
-    first, last = ((rest - slopes.residuals + end @ slopes.weights).clip(*limits) for end in at)
-    possible, margin = unit * (last - first).mean(), free.high - free.value
-    if columns[-1].log or abs(free.value - possible) <= _OVERSHOOT * margin:
-        return line
-    if alone and columns[j].kind != "date":
-        first, last = (centred.trend_with({j: float(end)}) for end in ends)
-        moves = unit * (last - first)
-        errors = Slopes(found.others, design, table.y - centred.trend.out_of_fold)
-        value, low, high = moves.mean() + np.array(
-            errors.interval(contrast, moves.var() / len(moves))
-        )
-    else:  # the trend cannot move companions or hold a season, so the range spans both readings
-        value = possible
-        low, high = min(possible - margin, free.low), max(possible + margin, free.high)
-    luck = np.clip(free.value, -reach, reach) - line.value  # of choosing the ends
-    return Interval(*np.clip([value - luck, low - luck, high], -reach, reach).tolist())
+
+def _less(luck: float, change: Interval) -> Interval:
+    """Less the share that choosing the two ends has added. The upper limit stays."""
+    excess = luck * change.value
+    return change._replace(value=change.value - excess, low=change.low - max(excess, 0))
+
+
+def _no_further_than(most: float, change: Interval) -> Interval:
+    value = float(np.clip(change.value, -most, most))
+    low, high = (limit + value - change.value for limit in change[1:])
+    return Interval(value, max(low, -most), min(high, most))
+
+
+def is_clear(change: Interval) -> bool:
+    return change.high - change.value < (1 - _CLEAR) * abs(change.value)
+
+
+def _gaps(table: Leftovers, j: int, found: Leftover, scale: "Scale") -> str:
+    if table.shapes[j].is_category or not (missing := table.x[:, j] == GAP).any():
+        return ""
+    design = table.shapes[j](table.x[:, j], found.degree)
+    change = scale.change(design[~missing].mean(axis=0), design[missing].mean(axis=0))
+    if not is_clear(change):
+        return ""
+    return f"{with_range(change, signs=True)} where it is missing"
 
 
 class Scale:
@@ -106,7 +136,7 @@ class Scale:
         """On a log scale a change depends on the level of y, which is taken from these `rows`."""
         column, self.slopes = table.centred.sample.columns[-1], slopes
         y = column.numbers(table.y)
-        self._unit, self._reach = column.scale, float(np.ptp(y))
+        self._unit = column.scale
         self._multiplies = column.log and not column.offset
         if self._multiplies:
             self._design = design[rows]
@@ -121,31 +151,21 @@ class Scale:
 
     def change(self, start: Floats, end: Floats) -> Interval:
         if not self._multiplies:
-            found = self.slopes.interval(self._unit * (end - start))
-        else:  # by the delta method
-            unit, levels = self._unit, self._levels
-            first, last = np.exp(
-                (unit * np.array([start, end]) @ self.slopes.weights).clip(-50, 50)
-            )
-            change, usual = levels.mean() * (last - first), levels @ self._design / levels.sum()
-            gradient = unit * levels.mean() * (last * (end - usual) - first * (start - usual))
-            of_level = (last - first) ** 2 * levels.var() / len(levels)
-            around = self.slopes.interval(gradient, of_level)
-            found = Interval(*(change + limit - around.value for limit in around))
-        # No mean can move further than y does, however little the rows say.
-        value, low, high = np.clip(found, -self._reach, self._reach).tolist()
-        return Interval(value, low, high)
+            return self.slopes.interval(self._unit * (end - start))
+        unit, levels = self._unit, self._levels  # by the delta method
+        first, last = np.exp((unit * np.array([start, end]) @ self.slopes.weights).clip(-50, 50))
+        change, usual = levels.mean() * (last - first), levels @ self._design / levels.sum()
+        gradient = unit * levels.mean() * (last * (end - usual) - first * (start - usual))
+        of_level = (last - first) ** 2 * levels.var() / len(levels)
+        around = self.slopes.interval(gradient, of_level)
+        return Interval(*(float(change + limit - around.value) for limit in around))
 
-    def widest(self, at: Floats) -> tuple[list[int], Interval]:
-        """From the lowest of these places to the highest, less what choosing them adds."""
-        means = at @ self.slopes.weights
+    def widest(self, at: Floats) -> tuple[list[int], float]:
+        """The lowest and the highest of these places, and the share of their gap that is luck."""
+        means, centred = at @ self.slopes.weights, at - at.mean(axis=0)
         ends = [int(means.argmin()), int(len(means) - 1 - means[::-1].argmax())]
-        value, low, high = self.change(*at[ends])
-        centred = at - at.mean(axis=0)
-        share = _selection_bias(
-            means - means.mean(), centred @ self.slopes.covariance() @ centred.T
-        )
-        return ends, Interval(value * (1 - share), low - value * share, high)
+        covariance = centred @ self.slopes.covariance() @ centred.T
+        return ends, _selection_bias(means - means.mean(), covariance)
 
 
 def _selection_bias(means: Floats, covariance: Floats) -> float:
@@ -165,10 +185,17 @@ def _central(table: Leftovers, j: int) -> Floats:
     return grid if len(grid) else np.zeros(1)
 
 
-def _levels(table: Leftovers, j: int, stands_out: bool) -> Floats:
-    """The common ones; or the two commonest, which no luck with y has chosen."""
-    levels = table.shapes[j].levels
-    counts = (table.x[:, j, None] == levels).sum(axis=0)
+def _levels(table: Leftovers, j: int, found: Leftover, stands_out: bool) -> Floats:
+    """The common ones; or the two commonest, which no luck with y has chosen.
+
+    A level that another column gives away, such as a gap that they share, has no effect to tell.
+    """
+    levels, slopes = table.shapes[j].levels, found.slopes
+    counts, at = (table.x[:, j, None] == levels).sum(axis=0), table.shapes[j].curves(levels, 1)
+    variances = (at @ slopes.covariance() * at).sum(axis=1)
+    told = variances < _MOST_INFLATION * slopes.variance * (1 / counts + 1 / counts[0])
+    if told.sum() > 1:
+        levels, counts = levels[told], counts[told]
     if stands_out or len(levels) < 2:
         return levels[: max(2, (counts >= 0.02 * len(table.x)).sum())]
     return levels[[0, np.flatnonzero(counts == counts[1])[-1]]]
@@ -186,12 +213,14 @@ def _seasons(table: Leftovers, j: int, scale: Scale, width: int, degree: int) ->
     days = table.centred.sample.columns[j].numbers(np.unique(values[values != GAP]))
     for cycle in shapes.cycles:
         seen, labels = cycle.seen_among(days)
-        ends, change = scale.widest(_padded(seen, start, width))
+        at = _padded(seen, start, width)
+        ends, luck = scale.widest(at)
+        change = _less(luck, scale.change(*at[ends]))
         start += seen.shape[1]
-        if change.low > change.value / 4:
+        if change.low > _CLEAR * change.value:
             low, high = (labels[end] for end in ends)
-            at = "at" if cycle.name == "day" else "in" if cycle.name == "year" else "on"
-            told.append(f"{with_range(change)} higher {at} {high} than {at} {low}")
+            word = "at" if cycle.name == "day" else "in" if cycle.name == "year" else "on"
+            told.append(f"{with_range(change)} higher {word} {high} than {word} {low}")
     return "; ".join(told)
 
 

@@ -15,6 +15,7 @@ from scipy.stats import rankdata
 
 from rodeo_core._base.types import Floats, Ints
 from rodeo_core._tables.blocks.blocks import Blocks
+from rodeo_core._tables.evidence.aliases import aliases_of
 from rodeo_core._tables.evidence.partialling import Others, Partialling, Slopes
 from rodeo_core._tables.evidence.scores import discounted, jointly, size_limits
 from rodeo_core._tables.evidence.shapes import MOST_LEVELS, Shapes
@@ -23,6 +24,7 @@ from rodeo_core.columns import GAP, filled
 
 # Each test's share of the false alarms.
 _LINE, _CURVE, _SPREAD = 0.8, 0.07, 0.13
+_PLAIN = 0.1  # on top, where y is on a log scale
 _DEGREES = (3, 6, 12)
 _ROWS_PER_DEGREE, _ROWS_PER_CURVED_CONTROL = 25, 25
 _ROWS_PER_FINER_DEGREE = 15
@@ -44,6 +46,7 @@ class Leftover(NamedTuple):
     size: tuple[float, float, float]  # of its effect on the mean, in deviations of y
     spread: tuple[float, float, float]  # of its effect on the log of y's spread
     gain: float
+    along: tuple[int, ...]  # the other columns that were not held fixed
     tolerance: float  # the share of the column that the others leave
 
     @property
@@ -65,14 +68,17 @@ class _Regression(NamedTuple):
 
 
 class Leftovers:
-    def __init__(self, centred: Centred) -> None:
+    def __init__(self, centred: Centred, blocks: Blocks | None = None) -> None:
+        """`blocks` are the trend's own, unless others are given."""
+        self.blocks = blocks = centred.blocks if blocks is None else blocks
         self.centred, self.family = centred, centred.family
-        sample, blocks, features = centred.sample, centred.blocks, centred.trend.features
+        sample, features = centred.sample, centred.trend.features
         self.x = sample.rows[:, :-1]
         self.shapes = [
             Shapes(column, [f for f in features if f.owner == j], self.x[:, j], j == blocks.owner)
             for j, column in enumerate(sample.columns[:-1])
         ]
+        self.aliases = aliases_of(sample)
         self._trend = centred.trend.out_of_fold
         self.y = self._trend + self.family.winsorized(sample.rows[:, -1] - self._trend)
         self.unit = max(float(self.y.std()), 1e-9)
@@ -87,7 +93,7 @@ class Leftovers:
         controls = {
             j: shapes(self.x[:, j], degree)
             for j, shapes in enumerate(self.shapes)
-            if j != self.centred.blocks.owner and not self._has_many_levels(j)
+            if j != self.blocks.owner and not self._has_many_levels(j)
         }
         owners = np.repeat(list(controls), [part.shape[1] for part in controls.values()])
         design = np.hstack([np.empty((n, 0)), *controls.values()])
@@ -103,8 +109,12 @@ class Leftovers:
         return self.shapes[j].is_category and self.shapes[j].count > MOST_LEVELS
 
     def others(self, columns: Sequence[int]) -> Others:
-        names_groups = self.centred.blocks.owner == columns[0]
+        names_groups = self.blocks.owner == columns[0]
         return (self._row_by_row if names_groups else self._table).without(columns)
+
+    def moving_with(self, j: int) -> tuple[int, ...]:
+        """The redundant columns that are not held in j's test. They themselves add nothing."""
+        return () if j in self.aliases.redundant else self.aliases.along.get(j, ())
 
     def usual(self, j: int) -> float:
         if self.shapes[j].is_category:
@@ -122,11 +132,15 @@ class Leftovers:
         # Curves. A covariance is blind to a U, so a few polynomials share the false alarms.
         z_mean, z_bend = _line_or_curve(first, shapes)
 
+        # Both scales. A log scale is a guess, and must not hide what is plain on y's own.
+        if self.centred.sample.columns[-1].log:
+            z_mean = max(z_mean, self._on_the_plain_scale(j, first, baseline))
+
         # Sieve. A curve that is too stiff biases the effect, which no interval would show.
         fitted = _refined(first, regress, shapes, len(values)) if z_bend > _MAY_BEND else first
 
         # Analysis of variance. Groups and patches have too many levels for a shape each.
-        blocks = self.centred.blocks
+        blocks = self.blocks
         if j == blocks.owner:
             z_mean = self._between_levels(values, fitted.slopes.left)[0]
         elif j in (blocks.coordinates or ()):
@@ -147,6 +161,7 @@ class Leftovers:
             size,
             spread,
             self._gain(j, fitted, size[1], spread[1]),
+            tuple(along),
             self._tolerance(j, fitted),
         )
 
@@ -174,6 +189,14 @@ class Leftovers:
             return _Regression(degree, others, slopes, slopes.z(variances))
 
         return baseline, regress
+
+    def _on_the_plain_scale(self, j: int, first: _Regression, baseline: Floats) -> float:
+        column = self.centred.sample.columns[-1]
+        y, usual = column.numbers(self.y), column.numbers(baseline)
+        others = first.others.and_also(usual[:, None])
+        errors = self.family.winsorized(y - usual)
+        slopes = Slopes(others, self.shapes[j].curves(self.x[:, j], 1), errors)
+        return discounted(jointly(slopes.z()[slopes.testable]), _PLAIN)
 
     def _gain(self, j: int, fitted: _Regression, size: float, spread: float) -> float:
         """The log score per row that the column adds, if errors are normal."""

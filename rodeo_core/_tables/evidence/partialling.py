@@ -163,7 +163,8 @@ class Slopes:
     def interval(self, contrast: Floats, more_variance: float = 0.0) -> Interval:
         """Of contrast · weights, at 95%."""
         turned = self._turn.T @ contrast
-        inflation, freedom = self._inflation(self._directions @ turned)
+        direction = turned / (np.linalg.norm(turned) or 1)  # whatever the contrast's unit
+        inflation, freedom = self._inflation(self._directions @ direction)
         variance = self.variance * inflation * (turned @ turned) + more_variance
         value, reach = contrast @ self.weights, special.stdtrit(freedom, 0.975) * variance**0.5
         return Interval(float(value), float(value - reach), float(value + reach))
@@ -216,7 +217,8 @@ def _whitener(blocks: Blocks, residuals: Floats) -> Callable[[Floats], Floats]:
     if blocks.number == n:
         return lambda values: values
     if blocks.in_order:  # Prais and Winsten's
-        centred = residuals - residuals.mean()
+        order = np.arange(n) if blocks.order is None else blocks.order
+        centred, back = residuals[order] - residuals.mean(), np.argsort(order)
         autocorrelation = np.clip(
             centred[1:] @ centred[:-1] / (centred @ centred + 1e-300), 0, 0.98
         )
@@ -224,6 +226,7 @@ def _whitener(blocks: Blocks, residuals: Floats) -> Callable[[Floats], Floats]:
         matrix = sparse.diags_array(
             [own, np.full(n - 1, -autocorrelation)], offsets=[0, -1], format="csr"
         )
+        matrix = matrix[back][:, back]
         return lambda values: matrix @ values
     icc, counts = min(intraclass_correlation(of_row, residuals), _MOST_ICC), np.bincount(of_row)
     pull = (1 - np.sqrt((1 - icc) / (1 - icc + icc * counts))) / counts

@@ -22,7 +22,7 @@ FEWEST_ROWS = 20
 JUST_SHORT = 0.75  # below the cut
 NEAR_DUPLICATE, LOOK_ALIKE = 0.8, 0.2
 _INSEPARABLE, _ALIKE = 0.95, 0.4  # a rank correlation; a likeness
-_MOSTLY_EXPLAINED = 0.2  # the share of a column that the others leave
+_MOSTLY_EXPLAINED, _GIVEN_AWAY = 0.2, 1e-3  # the share of a column that the others leave
 _NO_BETTER, _BEYOND_LINES, _LEAST_TRUST = 0.02, 0.15, 0.25
 
 
@@ -35,7 +35,7 @@ class Measured(NamedTuple):
     most_spread: float  # its effect on the log of the spread, per deviation of the column
     tolerance: float
     picture: pd.DataFrame
-    along: tuple[int, ...] = ()  # near-duplicates that were not held fixed
+    along: tuple[int, ...] = ()  # the columns that were not held fixed
     of_class: int = 0  # whose probability the effect is on, if y has several
 
 
@@ -120,7 +120,8 @@ def _of_one(response: Table, d1: int, cut: float, seed: int, n_jobs: int | None)
 
 
 def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
-    found = table.of(j)
+    along = table.moving_with(j)
+    found = table.of(j, along)
     z, sample, left = found.z, table.centred.sample, found.slopes.shapes_left
     # The column may be a step or a curve in the others. It then shares the trend's errors.
     alike = np.delete(likeness(sample, [j])[:, 0], j).max(initial=0)
@@ -129,7 +130,7 @@ def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
         parts = [left[:, 0], left @ found.slopes.weights]
         doubtful = found.tolerance < 1 - _BEYOND_LINES or trial.is_entangled(j, parts)
     blocks = table.centred.blocks
-    doubtful &= j != blocks.owner and j not in (blocks.coordinates or ())
+    doubtful &= not along and j != blocks.owner and j not in (blocks.coordinates or ())
     if doubtful and (forecasts := trial.forecast_of(j)) is not None:
         better = table.of(j, forecasts=forecasts)
         if (share := 1 - better.tolerance / (found.tolerance + 1e-12)) > _NO_BETTER:
@@ -138,32 +139,38 @@ def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
     return _kept(table, j, found, z, z >= cut - JUST_SHORT)
 
 
-def _kept(
-    table: Leftovers, j: int, found: Leftover, z: float, stands_out: bool, alone: bool = True
-) -> Measured:
-    effect = effect_of(table, j, found, stands_out, alone)
+def _kept(table: Leftovers, j: int, found: Leftover, z: float, stands_out: bool) -> Measured:
+    effect = effect_of(table, j, found, stands_out)
     most_share = max(found.size[2], abs(effect.size.low), abs(effect.size.high)) ** 2
     most_spread = table.family.most_spread(found.spread[2], most_share, table.y)
     evidence = Evidence(found.gain, z, found.shifts)
     return Measured(
-        evidence, effect, most_share, most_spread, found.tolerance, picture(table, j, found)
+        evidence,
+        effect,
+        most_share,
+        most_spread,
+        found.tolerance,
+        picture(table, j, found),
+        found.along,
     )
 
 
 def _as_reported(table: Leftovers, found: Tested, j: int) -> Measured:
-    """A relevant column's effect is taken with the columns that cannot stay put as it moves."""
+    """An effect is taken with the columns that cannot stay put as this one moves."""
     own, sample = found.measured[j], table.centred.sample
-    if found.evidence[j].z < found.cut - JUST_SHORT:
-        return own
-    along = set(Paths.of(sample).companions(j, _INSEPARABLE)) if j in found.relevant else set()
-    is_clear = own.evidence.z >= found.cut - JUST_SHORT
-    if j in found.relevant and not is_clear and own.tolerance < _MOSTLY_EXPLAINED:
+    stands_out, is_relevant = found.evidence[j].z >= found.cut - JUST_SHORT, j in found.relevant
+    is_clear, along = own.evidence.z >= found.cut - JUST_SHORT, set(table.aliases.along.get(j, ()))
+    if is_relevant:
+        along |= set(Paths.of(sample).companions(j, _INSEPARABLE))
+    if own.tolerance < (_MOSTLY_EXPLAINED if is_relevant and not is_clear else _GIVEN_AWAY):
         along |= set(np.flatnonzero(likeness(sample, [j])[:, 0] >= _ALIKE).tolist()) - {j}
-    if is_clear and not along:
+    if along == set(own.along) and is_clear == stands_out:
         return own
-    moving = tuple(sorted(along))
-    kept = _kept(table, j, table.of(j, moving), own.evidence.z, True, alone=not moving)
-    return kept._replace(along=moving)
+    moved = _kept(table, j, table.of(j, sorted(along)), own.evidence.z, stands_out)
+    if stands_out:
+        return moved
+    # Its finding is still about what it adds to the others, and only its effect is theirs too.
+    return own._replace(effect=moved.effect, along=moved.along)
 
 
 def _in_families(tested: Tested, table: Leftovers, used: list[int]) -> Tested:

@@ -8,16 +8,20 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._base.types import Floats
+from rodeo_core._tables.evidence.effects import is_clear
+from rodeo_core._tables.evidence.independence import if_independent
 from rodeo_core._tables.evidence.trials import FEWEST_ROWS, JUST_SHORT, LOOK_ALIKE, Tested, tested
 from rodeo_core._tables.evidence.twins.likeness import likeness, predicts_alone
 from rodeo_core._tables.evidence.wording import at_most
+from rodeo_core._tables.guesses import assumptions_of
 from rodeo_core._tables.table import Table
 from rodeo_core.columns import FLOAT
 from rodeo_core.relevance import FINDINGS, NEGLIGIBLE_SIZE, VERDICTS, RelevanceMap
 
 _BARELY = 0.1  # a change in the log of the spread, per deviation of the column
 _ENTANGLED = 0.5  # the share of a column that the others leave
-_FAINTLY_ALIKE = 0.03
+_FAINTLY_ALIKE, _CLEARLY_ALIKE = 0.03, 0.4
+_ROWS_PER_COLUMN = 3
 _TWIN_HINTS = 2.0
 
 
@@ -36,8 +40,10 @@ def confirmed(
     )
     table["finding"], table["negligible"] = findings, np.array(findings) == "negligible"
     order = np.lexsort([-table["gain"].round(9), table["negligible"], rank])
+    otherwise = if_independent(rows, found, n_jobs) if rows.rows_are_guessed else ""
     return replace(
         walks,
+        assumptions=assumptions_of(rows, otherwise),
         table=table.iloc[order],
         cut=found.cut,
         notes=blocks.notes,
@@ -62,15 +68,31 @@ def effect_table(found: Tested, rows: Table, columns: Sequence[int]) -> pd.DataF
             *effect.size,
             effect.signed,
             effect.season,
+            effect.gaps,
+            effect.extrapolated,
         ]
 
     change, size = ([name, f"{name}_low", f"{name}_high"] for name in ("change", "size"))
-    fields = ["shape", "from", "to", *change, "along", *size, "signed", "season"]
+    fields = [
+        "shape",
+        "from",
+        "to",
+        *change,
+        "along",
+        *size,
+        "signed",
+        "season",
+        "gaps",
+        "extrapolated",
+    ]
     names = pd.Index([sample.names[j] for j in columns], name="column", tupleize_cols=False)
     table = pd.DataFrame(map(row, columns), names, fields, object)
     if rows.indicators:
         table["class"] = [rows.family.response.levels[found.measured[j].of_class] for j in columns]
-    return table.astype(dict.fromkeys([*change, *size], FLOAT) | {"signed": np.dtype(bool)})
+    return table.astype(
+        dict.fromkeys([*change, *size], FLOAT)
+        | dict.fromkeys(["signed", "extrapolated"], np.dtype(bool))
+    )
 
 
 def _finding(j: int, found: Tested, rows: Table) -> tuple[str, str]:
@@ -103,9 +125,12 @@ def _finding(j: int, found: Tested, rows: Table) -> tuple[str, str]:
     else:
         limit = f"alone {small}, but it may act together with other columns"
     others = [k for k in range(sample.d1) if k != j]
+    # With few rows per column, the others explain any column, and some resemble it by chance.
+    is_crowded = sample.n < _ROWS_PER_COLUMN * sample.d1
     if own.tolerance < _ENTANGLED and z < found.cut - JUST_SHORT:
         alike = likeness(sample, others, [j])[0]
-        if partners := causes or _most_alike(names, others, alike, _FAINTLY_ALIKE):
+        least = _CLEARLY_ALIKE if is_crowded else _FAINTLY_ALIKE
+        if partners := causes or _most_alike(names, others, alike, least):
             return inseparable, f"cannot be separated from {partners}: {limit}"
     hint = ", though it comes close" if z >= found.cut - JUST_SHORT else ""
     return too_few, f"{too_few}{hint}: {limit}"
@@ -124,6 +149,8 @@ def _how_it_acts(j: int, found: Tested, rows: Table, names: list[str]) -> str:
         if j in others:
             return f"adds to its near-duplicate {names[head]}"
     own = found.measured[j]
+    if own.effect.gaps and not is_clear(own.effect.change):
+        return "its gaps shift the response; its values may not"
     if shifts and own.most_share <= NEGLIGIBLE_SIZE**2:
         if own.evidence.z < found.cut - JUST_SHORT and not own.along:
             return f"{effect} in some rows, but hardly on average"

@@ -60,6 +60,13 @@ class Count(Family):
     def effects_add_up(self) -> bool:
         return False
 
+    @property
+    def reason(self) -> str:
+        return (
+            f"{self.response.name!r} is taken for a count, since its whole numbers trail off "
+            "upwards or vary as counts do. Effects that multiply are then no interaction."
+        )
+
 
 def _are_counts(sample: Sample, y: Floats) -> bool:
     column = sample.columns[-1]

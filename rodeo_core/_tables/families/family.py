@@ -136,6 +136,11 @@ class Family(ABC):
         return f"the spread by up to {np.expm1(min(log_change, 2)):.0%}"
 
     @property
+    def reason(self) -> str:
+        """What choosing it assumes of y, and why. Empty if there is nothing to doubt."""
+        return ""
+
+    @property
     def notes(self) -> list[str]:
         return []
 

@@ -4,9 +4,10 @@ from typing import Self
 
 import numpy as np
 
+from rodeo_core._base.results import brief, some
 from rodeo_core._base.sample import Sample
 from rodeo_core._tables.families.family import Family
-from rodeo_core._tables.families.support import LUMP_ROWS, LUMP_SHARE, Support, with_lumps
+from rodeo_core._tables.families.support import LUMP_ROWS, LUMP_SHARE, SHARE, Support, with_lumps
 
 
 class Continuous(Family):
@@ -25,6 +26,18 @@ class Continuous(Family):
     def imposed(cls, sample: Sample, support: Support) -> Self:
         cls._require_numbers(sample)
         return cls(sample.columns[-1], Support(np.empty(0), False, False, (None, None)))
+
+    @property
+    def reason(self) -> str:
+        name, support = repr(self.response.name), self.support
+        if support.only_atoms or support.whole:
+            values = "the few values seen" if support.only_atoms else "whole numbers"
+            return f"{name} is taken for a rounded measurement, so its law keeps to {values}."
+        if support.limits == SHARE:
+            return (
+                f"{name} is taken for a share, as no value is below 0 or above 1. Nor is its law."
+            )
+        return ""
 
 
 class Lumped(Family):
@@ -54,3 +67,13 @@ class Lumped(Family):
     def effects_add_up(self) -> bool:
         """On a short scale, effects shrink towards its ends."""
         return self.has_density
+
+    @property
+    def reason(self) -> str:
+        name, atoms = repr(self.response.name), self.support.atoms
+        if self.support.only_atoms:
+            return f"{name} is taken for a scale of {len(atoms)} steps, since few values occur."
+        return (
+            f"{name} is taken to have lumps at {some([brief(float(v)) for v in atoms])}, since "
+            "many rows share just that value. A lump gets a probability of its own."
+        )

@@ -11,6 +11,7 @@ _FEW_VALUES, _FEW_WHOLE_NUMBERS = 20, 200
 LUMP_SHARE, LUMP_ROWS, _LUMP_EXCESS = 0.03, 5, 5
 _INNER_ROWS, _INNER_EXCESS, _SURE_SHARE = 10, 3, 0.1
 _FEWEST_OTHERS = 20
+SHARE = (0.0, 1.0)
 
 
 class Support(NamedTuple):
@@ -64,6 +65,8 @@ def with_lumps(values: Floats, lumps: list[int], whole: bool) -> Support:
     """`lumps` are positions among the distinct `values`. One at an end is a limit too."""
     low = values[0] if 0 in lumps else 0.0 if whole and values[0] >= 0 else None
     high = values[-1] if len(values) - 1 in lumps else None
+    if values[0] >= SHARE[0] and values[-1] <= SHARE[1]:
+        low, high = SHARE[0] if low is None else low, SHARE[1] if high is None else high
     return Support(values[lumps], False, whole, (low, high))
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,14 @@ from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
 _FEW_ROWS = 5000  # up to here, each fold's share of the rows is sorely missed
 _MOST_NEIGHBOURS = 8000  # the trend learns from all rows
 _LOG_MUST_GAIN = 0.02  # in log score per row
+
+
+class Choices(NamedTuple):
+    """What the user has overruled, as `PooledRodeo`'s parameters."""
+
+    family: str = "auto"
+    auto_log: bool = True
+    keep_outliers: bool = False
 
 
 @dataclass(frozen=True)
@@ -108,20 +116,22 @@ class Centred(Resident):
         return cls(sample, family, Blocks.restored(stored["blocks"]), trend, outliers)
 
 
-def fit_centred(sample: Sample, blocks: Blocks, family: Family, n_jobs: int | None) -> Centred:
+def fit_centred(
+    sample: Sample, blocks: Blocks, family: Family, choices: Choices, n_jobs: int | None
+) -> Centred:
     features = features_of(sample)
     basis = Basis(features, expand(features, sample.columns, sample.rows))
-    scaled = _on_the_better_scale(sample, basis, family)
-    outliers = outliers_of(scaled, basis, family)
+    scaled = _on_the_better_scale(sample, basis, family, choices)
+    outliers = Outliers.none() if choices.keep_outliers else outliers_of(scaled, basis, family)
     if len(outliers.rows):  # they may have chosen the scale
-        scaled = _on_the_better_scale(outliers.mended(sample), basis, family)
+        scaled = _on_the_better_scale(outliers.mended(sample), basis, family, choices)
     del basis  # it is many times the size of the rows
     return Centred(scaled, family, blocks, fit_trend(scaled, blocks, family, n_jobs), outliers)
 
 
 def fit_trend(sample: Sample, blocks: Blocks, family: Family, n_jobs: int | None) -> Stack:
     effort = THOROUGH._replace(winsorizes=not family.has_atoms)  # a rare value is no wild one
-    y = sample.rows[:, -1]
+    y = sample.rows[:, -1].round(7)  # so that its unit leaves no trace in the last digits
     link = family.link(sample.columns[-1]) if sample.d1 else None
     trainer = rebuildable(_trainer, sample, blocks, link is not None)
     if link is not None:
@@ -135,14 +145,14 @@ def _trainer(sample: Sample, blocks: Blocks, is_linked: bool) -> Trainer:
     logs = sample.columns if is_linked else ()
     basis = Basis(features, expand(features, sample.columns, sample.rows), logs=logs)
     folds = blocks.deal(THOROUGH.folds if sample.n <= _FEW_ROWS else 5)
-    return Trainer(basis, folds, blocks.of_row, blocks.icc)
+    return Trainer(basis, folds, blocks.of_row, blocks.icc, sample.in_random_order())
 
 
-def _on_the_better_scale(sample: Sample, basis: Basis, family: Family) -> Sample:
+def _on_the_better_scale(sample: Sample, basis: Basis, family: Family, choices: Choices) -> Sample:
     """y goes on a log scale if smooth curves then describe it clearly better."""
     column, y = sample.columns[-1], sample.response_values()
     plain = rebuildable(_rescaled, sample, 0.0 if column.log else None)
-    if column.log or (offset := family.log_offset(y)) is None:
+    if column.log or not choices.auto_log or (offset := family.log_offset(y)) is None:
         return plain
     rows = sample.in_random_order()
     rows = rows[family.off_atoms(y[rows])][:10_000]

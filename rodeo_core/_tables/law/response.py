@@ -14,7 +14,7 @@ from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
 from rodeo_core._rodeo.probes import singles
 from rodeo_core._tables.families.family import Family
-from rodeo_core._tables.families.support import Support
+from rodeo_core._tables.families.support import SHARE, Support
 from rodeo_core._tables.law import tabulation
 from rodeo_core._tables.law.chances import Following
 from rodeo_core._tables.law.shape import ANCHORS, TAIL, Rows, Shape, fit_shape
@@ -62,7 +62,7 @@ class Response(NamedTuple):
         return self._replace(shape=self.shape and self.shape.sharpened())
 
     def means(self, rows: Rows, sample: Sample, n_jobs: int | None) -> Floats:
-        if self.shape is not None and self.support.is_continuous:
+        if self.shape is not None and self.support.is_continuous and self.support.limits != SHARE:
             return tabulation.means(self.shape, rows, self.column, n_jobs)
         chunks = np.array_split(np.arange(len(rows.y)), 1 + len(rows.y) // _CHUNK)
         laws = (self.law(rows.take(some), sample, (None, None), n_jobs) for some in chunks)

@@ -48,12 +48,19 @@ class Trainer:
     """Fits stacks of any target to one table, split into the same folds."""
 
     def __init__(
-        self, basis: Basis, folds: Ints, blocks: Ints | None = None, icc: float = 0.0
+        self,
+        basis: Basis,
+        folds: Ints,
+        blocks: Ints | None = None,
+        icc: float = 0.0,
+        order: Ints | None = None,
     ) -> None:
+        """Rows are learnt in this `order`, since rounding can tip a tie between two splits."""
+        order = np.arange(len(folds)) if order is None else order
         self._features, self._expanded, self._folds = basis.features, basis.expanded, folds
         self._bins = 255 if len(folds) > 1500 else 100
         self._binned = Binned.of(basis.expanded, self._bins)
-        self._rows = [np.flatnonzero(folds != k) for k in range(folds.max() + 1)]
+        self._rows = [order[folds[order] != k] for k in range(folds.max() + 1)]
         self._regressions = [basis.on(rows, blocks, icc) for rows in self._rows]
 
     def fit(self, y: Floats, effort: Effort, n_jobs: int | None) -> Stack:

@@ -119,8 +119,9 @@ class Trial:
         _ = columns and self._scorer  # made now, or each thread would make its own
         return dict(zip(columns, parallel_map(self._screen, jobs, self._n_jobs), strict=True))
 
-    def _rng(self, *key: int) -> np.random.Generator:
-        """A stream per test, so that the order in which threads run changes nothing."""
+    def _rng(self, kind: int, *columns: int) -> np.random.Generator:
+        """A stream per test, so that neither the order of threads nor of columns matters."""
+        key = kind, *sorted(map(self._sample.column_order.index, columns))
         return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
 
     def _screen(self, j: int) -> Evidence:
