@@ -13,8 +13,9 @@ Form = Literal["", "time", "duration"]
 DAY_SECONDS = 86_400
 TIME = pd.ArrowDtype(pa.time64("us"))
 CLOCK = (
-    "(?P<sign>[-−]?)(?:(?P<days>[0-9]{1,5}) days?,? )?(?P<first>[0-9]{1,4}):(?P<second>[0-5][0-9])"
-    "(?::(?P<third>[0-5][0-9]))?(?P<fraction>[.,][0-9]+)?"
+    "(?P<sign>[-−]?)(?:(?P<days>[0-9]{1,5}) days?,? [+]?)?"
+    "(?P<first>[0-9]{1,4}):(?P<second>[0-5][0-9])(?::(?P<third>[0-5][0-9]))?"
+    "(?P<fraction>[.,][0-9]+)?"
     "[ \u00a0\u202f]?(?P<half>[AaPp][.]?[Mm][.]?)?"
 )
 _CLOCK = re.compile(CLOCK)
@@ -76,11 +77,14 @@ def parse_clock(text: str, form: Form) -> float:
         if hours > 12 or form != "time":
             return math.nan
         hours = hours % 12 + 12 * (half[0] in "Pp")
-    whole = 3600 * (24 * int(found["days"] or 0) + hours) + 60 * minutes + seconds
-    total = whole + float((found["fraction"] or "0").replace(",", "."))
+    days = DAY_SECONDS * int(found["days"] or 0)
+    rest = 3600 * hours + 60 * minutes + seconds
+    total = days + rest + float((found["fraction"] or "0").replace(",", "."))
     if form == "time" and (found["sign"] or total > DAY_SECONDS):
         return math.nan
-    return (-total if found["sign"] else total) / DAY_SECONDS
+    if found["sign"]:  # Python and pandas sign the days alone: -1 day, 23:55:00 is -5 minutes.
+        total = total - 2 * days if days else -total
+    return total / DAY_SECONDS
 
 
 def form_of(series: pd.Series) -> Form:
@@ -90,7 +94,10 @@ def form_of(series: pd.Series) -> Form:
     if series.dtype == TIME:
         return "time"
     forms: dict[str, Form] = {"time": "time", "timedelta": "duration", "timedelta64": "duration"}
-    return forms.get(pd.api.types.infer_dtype(series, skipna=True), "")
+    inferred = pd.api.types.infer_dtype(series, skipna=True)
+    if inferred == "mixed":  # `skipna` does not skip NaT among times
+        inferred = pd.api.types.infer_dtype(series.dropna())
+    return forms.get(inferred, "")
 
 
 def days_of(series: pd.Series) -> np.ndarray:

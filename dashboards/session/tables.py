@@ -12,6 +12,7 @@ import pandas as pd
 from dashboards.ui.resources import ASSETS
 from dashboards.ui.text import listing
 from rodeo_core import read_table
+from rodeo_core.clocks import form_of
 from rodeo_core.columns import kind_of
 from rodeo_core.reading import MAX_BYTES, Table
 from rodeo_core.selection import (
@@ -87,7 +88,10 @@ class Upload:
         texts = [name for name, values in frame.items() if _needs_text(values)]
         file = BytesIO()
         frame.astype(dict.fromkeys(texts, "string")).to_parquet(file, index=False)
-        return cls("frame.parquet", file.getvalue())
+        # Without their kind, durations would be read as numbers of seconds.
+        kinds = {name: form_of(v) for name, v in frame.items() if v.dtype.kind in "mO"}
+        kinds = {name: form for name, form in kinds.items() if form}
+        return cls("frame.parquet", file.getvalue(), {"kinds": kinds} if kinds else {})
 
 
 def _needs_text(values: pd.Series) -> bool:

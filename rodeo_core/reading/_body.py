@@ -1,6 +1,7 @@
-"""Taking out what is not data below the header: repeated headers, comments, totals, footnotes."""
+"""The layout below the header: repeated headers, comments, totals, footnotes and merged cells."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -64,6 +65,22 @@ def drop_footer(grid: Grid, shape: Shape, notes: Notes) -> Grid:
     for what, i in reversed(found):
         notes.skipped(what, grid.lines[offset + i], " ".join(filter(None, rows[i])))
     return grid.select(slice(offset + end))
+
+
+def fill_merged(grid: Grid, notes: Notes) -> Grid:
+    """A workbook keeps the value of merged cells in the first alone."""
+    sources = {j: np.arange(len(grid)) for j, _, _ in grid.merged}
+    filled = np.zeros(len(grid), bool)
+    for j, first, last in grid.merged:
+        start, end = np.searchsorted(grid.lines, [first, last + 1])
+        if end > start and grid.lines[start] == first:  # and so is no part of the header
+            sources[j][start:end], filled[start:end] = start, True
+    if not filled.any():
+        return grid
+    notes.add(f"The rows of merged cells share their value ({notes.place(grid.lines[filled])}).")
+    columns = [c.take(sources[j]) if j in sources else c for j, c in enumerate(grid.columns)]
+    stored = {j: numbers[sources.get(j, slice(None))] for j, numbers in grid.stored.items()}
+    return replace(grid, columns=columns, stored=stored)
 
 
 def _is_footnote(row: list[str], above: list[list[str]], apart: bool, shape: Shape) -> bool:

@@ -20,6 +20,7 @@ class Grid:
     fields: np.ndarray  # How many fields each row had before it was padded.
     delimiter: str | None = None
     stored: dict[int, np.ndarray] = field(default_factory=dict)  # A workbook's true numbers
+    merged: tuple[tuple[int, int, int], ...] = ()  # Of merged cells: column, first and last line
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -69,8 +70,15 @@ class Column:
     def first(self, mask: np.ndarray) -> str:
         return quoted(self.cells[int(mask.argmax())].as_py())
 
+    def count_unread(self, mask: np.ndarray, notes: Notes) -> None:
+        """Keep count of the cells that said something, and yet became gaps."""
+        if mask.any():
+            count, example = notes.unread.get(self.name, (0, self.first(mask)))
+            notes.unread[self.name] = count + int(mask.sum()), example
+
     def report_lost(self, mask: np.ndarray, reason: str, notes: Notes) -> None:
         """Note each value under `mask` as read as missing."""
+        self.count_unread(mask, notes)
         rows = np.flatnonzero(mask)
         if len(rows):
             values = [

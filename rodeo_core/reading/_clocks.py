@@ -32,7 +32,8 @@ def clock_form(column: Column) -> Form:
         return "time"
     if firsts == {"1"} and seconds == {False} and not any(m["fraction"] for m in found):
         return ""  # dilutions such as 1:20
-    if _LASTS.search(column.name) or any(np.isnan(parse_clock(m[0], "time")) for m in found):
+    no_times = any(m["days"] or np.isnan(parse_clock(m[0], "time")) for m in found)
+    if no_times or _LASTS.search(column.name):
         return "duration"
     if _HAPPENS.search(column.name):
         return "time"

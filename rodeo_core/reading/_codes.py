@@ -13,9 +13,9 @@ from ._notes import Notes, listing, quoted
 from ._options import Options
 from ._table import Table
 
-_NINES = re.compile(r"-9|-?9+[789](\.9+)?|-?(7{3,}|8{3,})|-(77|88)")
+_USUAL_CODES = re.compile(r"-[789]|-?9+[789](\.9+)?|-?(5{2,}|6{2,}|7{2,}|8{2,})")
 _MACHINE_LIMITS = (-32768, -32767, 32767, 65535, -(2**31), 2**31 - 1)
-_MOST_AT_ONE_END = 4  # as in 997, 998 and 999
+_MOST_AT_ONE_END = 5  # as in 55, 66, 77, 88 and 99
 
 
 def without_named(column: Column, options: Options, notes: Notes) -> Column:
@@ -131,7 +131,8 @@ def _evident_codes(values: np.ndarray, known: Collection[float] = ()) -> list[fl
         rest = distinct[low:high]
         for step, i in enumerate(outward):
             repeated = counts[outward[step:]].sum() > 1 or distinct[i] in known
-            if _stands_apart(distinct[i], rest, repeated):
+            several = (counts[outward[step:]] > 1).sum() > 1
+            if _stands_apart(distinct[i], rest, repeated, several):
                 codes += distinct[outward[step:]].tolist()
                 break
             rest = np.append(rest, distinct[i])
@@ -146,7 +147,8 @@ def _evident_codes(values: np.ndarray, known: Collection[float] = ()) -> list[fl
 
 def _looks_like_code(value: float) -> bool:
     round_negative = value < 0 and re.fullmatch("-[1-9]00+", _spelled(value))
-    return bool(_NINES.fullmatch(_spelled(value)) or round_negative or value in _MACHINE_LIMITS)
+    usual = _USUAL_CODES.fullmatch(_spelled(value))
+    return bool(usual or round_negative or value in _MACHINE_LIMITS)
 
 
 def _spans_away(value: float, rest: np.ndarray) -> float:
@@ -155,7 +157,8 @@ def _spans_away(value: float, rest: np.ndarray) -> float:
     return max(low - float(value), float(value) - high) / (high - low)
 
 
-def _stands_apart(value: float, rest: np.ndarray, repeated: bool) -> bool:
+def _stands_apart(value: float, rest: np.ndarray, repeated: bool, several: bool = False) -> bool:
+    """Less distance is proof enough if `several` likely codes repeat, with nothing between."""
     away = _spans_away(value, rest)
     if not repeated:
         if value % 100 == 0:  # one round number is more likely real
@@ -166,4 +169,4 @@ def _stands_apart(value: float, rest: np.ndarray, repeated: bool) -> bool:
         first_step = np.diff(np.sort(rest)[:2])[0]
         return away > 2 or (rest.min() >= 0 and -value > 4 * first_step)
     are_prices = np.mean([_spelled(other).endswith("9") for other in rest[:200]]) > 0.5
-    return away > 3 and not are_prices
+    return away > (1 if several else 3) and not are_prices

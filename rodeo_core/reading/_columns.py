@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from rodeo_core._base.level_order import in_order
 from rodeo_core.clocks import form_of
 
-from ._cells import Column, flags, matches, sample
+from ._cells import Column, contains, flags, is_empty, matches, sample
 from ._censored import report_limits, without_limit_signs
 from ._clocks import clock_form, read_clocks
 from ._codes import without_named
@@ -24,7 +24,7 @@ from ._notes import Notes, quoted
 from ._numbers import may_be_numbers, read_numbers
 from ._options import Options
 from ._spellings import FALSE, TRUE
-from ._table import Habits, TableError
+from ._table import Habits, Table, TableError
 
 TEXT = pd.StringDtype(na_value=np.nan)
 
@@ -37,13 +37,13 @@ def read_columns(
     if options.like is not None:
         notes.written = {column.name: pd.array(column.cells, TEXT) for column in columns}
     columns = [without_named(column, options, notes) for column in columns]
-    kinds = {name: _kind_like(values) for name, values in known.items()} | dict(options.kinds)
+    kinds = wanted_kinds(options)
     written = [with_stamps_spelled_out(c, kinds.get(c.name) == "date") for c in columns]
     columns = [without_limit_signs(c, kinds.get(c.name) == "number") for c in written]
     marks = DecimalMarks.of(columns, options.decimal, delimiter)
     marks = replace(marks, habit=habits.decimal if habits.delimiter == delimiter else None)
     orders = _date_orders(columns, options.day_first, habits)
-    notes.habits = Habits(delimiter, _agreed(marks.shown), orders)
+    notes.habits = Habits(delimiter, _agreed(marks.shown), orders, notes.habits.units)
 
     typed = {}
     for j, column in enumerate(columns):
@@ -60,8 +60,10 @@ def read_columns(
             values = pd.Categorical(texts, in_order(texts.dropna().unique()))
         elif form in ("time", "duration"):
             values = read_clocks(column, "time" if form == "time" else "duration", notes)
+        elif not is_set and habits.units.get(name) == "s" and clock_form(column):
+            values = read_clocks(column, "duration", notes) / np.timedelta64(1, "s")
         elif name in orders and not (is_set and kind == "number"):
-            values = read_dates(column, orders[name], notes)
+            values = read_dates(column, orders[name], known.get(name), notes)
         elif kind is None and (code := _padded_code(column)):
             remark = f"values such as {code} begin with 0, so they were read as categories"
             notes.on_column(name, f"{remark}. If they are quantities, set the kind to number")
@@ -70,6 +72,10 @@ def read_columns(
             values = read_numbers(column, mark, options.decimal is not None, notes, is_set)
             if values is not None and column is not written[j]:
                 report_limits(written[j], values, notes)
+            if values is not None and contains(column.cells, b"%"):
+                notes.habits.units[name] = "%"
+            if values is not None and options.like is not None:
+                values = _on_the_scale_of(options.like, column, values, notes)
         if values is None and is_set:
             raise TableError(
                 f"Column {quoted(name)} cannot be read as a {kind}: it holds values such as "
@@ -79,9 +85,31 @@ def read_columns(
     return typed
 
 
-def _kind_like(model: pd.Series) -> str:
+def wanted_kinds(options: Options) -> dict[str, str]:
+    """Those that were set, or else those of the first file."""
     by_type = {"b": "category", "O": "category", "M": "date"}
-    return form_of(model) or by_type.get(model.dtype.kind, "number")
+    known = () if options.like is None else options.like.frame.items()
+    kinds = {name: form_of(v) or by_type.get(v.dtype.kind, "number") for name, v in known}
+    return kinds | dict(options.kinds)
+
+
+def _on_the_scale_of(first: Table, column: Column, values: np.ndarray, notes: Notes) -> np.ndarray:
+    """Text gives 10% as 10, and a workbook's cell as 0.1."""
+    before = first.frame.get(column.name)
+    signed, was_signed = (h.units.get(column.name) == "%" for h in (notes.habits, first.habits))
+    if signed == was_signed or before is None or before.dtype.kind not in "iuf":
+        return values
+    if signed and before.abs().quantile(0.75) <= 1:
+        values, reading = values / 100, "has fractions, so 12% became 0.12"
+    elif was_signed and column.stored is not None and pd.Series(values).abs().quantile(0.75) <= 1:
+        values, reading = values * 100, "has percentages, so 0.12 became 12"
+    else:
+        return values
+    notes.doubt(
+        f"In column {quoted(column.name)}, the first file {reading}. "
+        "If that is wrong, write the column alike in both files."
+    )
+    return values
 
 
 def _padded_code(column: Column) -> str | None:
@@ -151,8 +179,21 @@ def _read_booleans(column: Column, notes: Notes) -> Any:
     return pd.arrays.BooleanArray(true, missing) if missing.any() else true
 
 
+def _heads_runs(cells: pa.Array) -> bool:
+    """Whether each text stands once, at the top of its rows, as merged cells are exported."""
+    at = np.flatnonzero(~is_empty(cells))
+    if len(at) < 2 or at[0] or np.diff(at, append=len(cells)).min() < 2:
+        return False
+    return len(pc.unique(cells)) == len(at) + 1
+
+
 def _read_text(column: Column, notes: Notes) -> Any:
     missing = missing_among_text(column.cells)
     report_missing(column, missing, notes)
+    if _heads_runs(column.cells):
+        notes.doubt(
+            f"In column {quoted(column.name)}, each label such as {column.first(~missing)} stands "
+            "once above empty cells, which were read as missing. If they share it, fill it down."
+        )
     cells = pc.if_else(pa.array(missing, pa.bool_()), pa.scalar(None, pa.string()), column.cells)
     return pd.array(merge_levels(column.name, cells, notes), TEXT)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ._codes import blank_codes
+from ._dates import doubt_serial_numbers
 from ._notes import Notes
 from ._options import Options
 from ._table import Table
@@ -13,9 +14,12 @@ def finish(frame: pd.DataFrame, options: Options, notes: Notes) -> Table:
     if options.like is not None:
         written = pd.DataFrame({name: notes.written.get(name, frame[name]) for name in frame})
     frame = blank_codes(frame, options, notes)
-    if notes.limits:  # on the frame, which is all that `select` is given
-        frame.attrs["limits"] = notes.limits
+    # On the frame, which is all that `select` is given
+    found = {"limits": notes.limits, "unread": notes.unread}
+    frame.attrs |= {key: columns for key, columns in found.items() if columns}
     kinds = dict(options.among(list(frame)).kinds)
+    for name in [name for name in frame if name not in kinds and options.like is None]:
+        doubt_serial_numbers(name, frame[name], notes)
     return Table(
         frame,
         notes.all,

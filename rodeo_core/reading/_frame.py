@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from . import _limits
-from ._body import drop_footer, drop_interruptions
+from ._body import drop_footer, drop_interruptions, fill_merged
 from ._cells import Grid, is_empty, matches
 from ._columns import read_columns
 from ._header import Shape, split_header
@@ -28,6 +28,7 @@ def to_frame(grid: Grid, options: Options, notes: Notes) -> pd.DataFrame:
             "Export it again, or set the header line to 0 if that line is data."
         )
     _limits.check_shape(len(grid), 1)
+    grid = fill_merged(grid, notes)
 
     if header and _has_row_names(grid, header_fields):
         header, header_fields = ["", *header[:-1]], header_fields + 1

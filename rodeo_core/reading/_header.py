@@ -73,12 +73,12 @@ def split_header(
                 f"{notes.place(given).capitalize()} is empty or past the end. "
                 "Set another header line."
             )
-        rows = grid.rows(np.arange(at, min(len(grid), at + 3)))
+        rows = _rows_from(at, grid)
         notes.skipped("above the header", grid.lines[:at])
         below = at + 1 + _count_units(rows[1:], grid.lines[at + 1 :], shape, True, notes)
         return rows[0], grid.fields[at], grid.select(slice(below, None))
 
-    rows = grid.rows(np.arange(min(len(grid), _SEARCHED, max(10, 200_000 // len(grid.columns)))))
+    rows = _rows_from(0, grid)
     at = _table_start(rows, grid, shape)
     named = _is_header(rows[at], rows[at + 1 :], grid.lines[at], shape, notes)
     if not named:
@@ -95,6 +95,11 @@ def split_header(
         names = [name or merged for name, merged in zip(names, upper, strict=True)]
     below = at + 1 + _count_units(rows[at + 1 :], grid.lines[at + 1 :], shape, False, notes)
     return names, grid.fields[at], grid.select(slice(below, None))
+
+
+def _rows_from(start: int, grid: Grid) -> list[list[str]]:
+    count = min(len(grid) - start, _SEARCHED, max(10, 200_000 // len(grid.columns)))
+    return grid.rows(start + np.arange(count))
 
 
 def _report_preamble(
@@ -226,6 +231,20 @@ def _is_units(row: list[str], shape: Shape) -> bool:
     return not shape.values_in(row) and units > len(cells) / 2
 
 
+def _is_second_header(row: list[str], below: list[list[str]], shape: Shape) -> bool:
+    """Whether it has no values, and words where numbers or a few usual answers belong."""
+    if shape.values_in(row):
+        return False
+    usual = []
+    for j, cell in enumerate(row):
+        if shape.kinds[j] == "text" and kind_of(cell) == "text":
+            answers = [other[j] for other in below if other[j]]
+            if 1 < len(set(answers)) <= len(answers) / 5:
+                usual.append(cell in answers)
+    labels = shape.labels_in(row)
+    return labels > 1 or labels + usual.count(False) > max(1, usual.count(True))
+
+
 def _count_units(
     rows: list[list[str]], lines: np.ndarray, shape: Shape, given: bool, notes: Notes
 ) -> int:
@@ -238,7 +257,7 @@ def _count_units(
         unitless = set(row) <= {"-", ""} and not any("-" in other for other in rows[count + 1 :])
         if rule or unitless or _is_units(row, shape):
             notes.skipped("units or a rule under the header", line, example)
-        elif shape.labels_in(row) > 1 and not shape.values_in(row):
+        elif _is_second_header(row, rows[count + 1 :], shape):
             if given:
                 notes.skipped("words under the header", line, example)
             else:

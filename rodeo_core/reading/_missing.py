@@ -15,6 +15,7 @@ _ANYWHERE = frozenset(f"|na|n/a|n.a.|<na>|nan|null|(null)|\\n|-|--|?|.|–|—|{
 # Among text these are as likely to be categories.
 _WORDS = "none|nil|missing|nat|-nan|n.a|nd|n.d.|n/d|k.a.|---|..|...|…|−|1.#qnan|-1.#ind"
 _WORDS += "|:|: c|: u|: z"  # Eurostat's, with its flags
+_MAY_BE_LOW = r"(?i:nd|n[.]d[.]|n/d|none|nil)"  # "not detected", or zero
 _AMONG_VALUES = _ANYWHERE | frozenset(_WORDS.split("|"))
 
 
@@ -42,6 +43,7 @@ def missing_among_text(cells: pa.Array) -> np.ndarray:
 def report_missing(column: Column, missing: np.ndarray, notes: Notes) -> None:
     spelled = missing & ~is_empty(column.cells)
     if spelled.any():
+        column.count_unread(spelled & matches(column.cells, _MAY_BE_LOW), notes)
         spellings = pc.unique(column.cells.filter(pa.array(spelled)))
         shown = listing([quoted(cell) for cell in spellings[:LISTED].to_pylist()], len(spellings))
         verb = "was" if len(spellings) == 1 else "were"

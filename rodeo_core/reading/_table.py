@@ -19,11 +19,14 @@ class Habits:
         The character between fields and the decimal mark, if the file showed them.
     day_first : dict
         By column, whether its dates put the day before the month.
+    units : dict
+        By column, "%" if its numbers had that sign, or "s" if they were durations.
     """
 
     delimiter: str | None = None
     decimal: str | None = None
     day_first: dict[str, bool | None] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

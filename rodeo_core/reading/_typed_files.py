@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from . import _limits
 from ._cells import Column
-from ._columns import TEXT, read_columns
+from ._columns import TEXT, read_columns, wanted_kinds
 from ._failures import refusing_damage
 from ._finish import finish
 from ._names import numbered_names, unique_names
@@ -111,15 +111,22 @@ def _table(
         raise TableError("The file has no rows, or no columns of real numbers or text. Check it.")
     names = unique_names([name for name, _ in columns], notes)
     rows = np.arange(len(columns[0][1])) + 1
-    typed, texts, orders, options = {}, [], {}, options.among(names)
+    typed: dict[str, Any] = {}
+    texts, orders, options = [], {}, options.among(names)
     kinds = {name: "category" for name in names if name in categories and options.like is None}
     kinds |= options.kinds
+    wanted = wanted_kinds(options)
     for name, (_, array) in zip(names, columns, strict=True):
         if pa.types.is_dictionary(array.type):
             if name in categories:
                 orders[name] = _as_text(array.dictionary).to_pylist(), array.type.ordered
             array = array.dictionary_decode()
-        typed[name] = None if name in kinds else _stored_values(name, array, rows, notes)
+        if pa.types.is_time(array.type):
+            kinds.setdefault(name, wanted.get(name, "time"))
+        if pa.types.is_duration(array.type) and wanted.get(name) in (None, "number", "duration"):
+            typed[name] = _durations(name, array, wanted.get(name) == "duration", notes)
+        else:
+            typed[name] = None if name in kinds else _stored_values(name, array, rows, notes)
         if typed[name] is None:
             texts.append(Column(name, _as_text(array), rows))
     typed |= read_columns(texts, None, replace(options, kinds=kinds), notes)
@@ -135,6 +142,15 @@ def _table(
     return finish(pd.DataFrame(typed), options, notes)
 
 
+def _durations(name: str, array: pa.Array, as_such: bool, notes: Notes) -> np.ndarray:
+    spans = array.to_numpy(zero_copy_only=False)
+    if as_such:
+        return spans.astype("timedelta64[us]")
+    notes.on_column(name, "durations were read as seconds")
+    notes.habits.units[name] = "s"
+    return spans / np.timedelta64(1, "s")
+
+
 def _stored_values(name: str, array: pa.Array, rows: np.ndarray, notes: Notes) -> Any:
     """The values if they are numbers, dates or booleans, else None."""
     kind, types = array.type, pa.types
@@ -145,9 +161,6 @@ def _stored_values(name: str, array: pa.Array, rows: np.ndarray, notes: Notes) -
             notes.on_column(name, "times were converted to UTC")
         unit = "ns" if getattr(kind, "unit", "") == "ns" else "us"
         return array.cast(pa.timestamp(unit)).to_numpy(zero_copy_only=False)
-    if types.is_duration(kind):
-        notes.on_column(name, "durations were read as seconds")
-        return array.to_numpy(zero_copy_only=False) / np.timedelta64(1, "s")
     if types.is_integer(kind):
         largest = max(abs(bound or 0) for bound in pc.min_max(array).as_py().values())
         if not array.null_count and largest < 2**63:
@@ -165,6 +178,8 @@ def _stored_values(name: str, array: pa.Array, rows: np.ndarray, notes: Notes) -
 
 
 def _as_text(array: pa.Array) -> pa.Array:
+    if pa.types.is_duration(array.type):  # Arrow would write a count of ticks
+        array = pa.array([None if span is None else str(span) for span in array.to_pylist()])
     try:
         text = array.cast(pa.string())
     except pa.ArrowException:

@@ -3,6 +3,7 @@
 import io
 import unicodedata
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -92,10 +93,17 @@ def _load(book: CalamineWorkbook, archive: Archive | None, name: str) -> Grid:
         if not np.isnan(numbers).all():
             stored[j] = numbers
     lines = np.arange(len(rows)) + top + 1
-    return Grid(columns, lines, np.full(len(rows), len(columns)), stored=stored)
+    merged = tuple(
+        (column - left, first + 1, last + 1)
+        for (first, column), (last, _) in sheet.merged_cell_ranges or ()
+        if last > first and 0 <= column - left < len(columns)
+    )
+    return Grid(columns, lines, np.full(len(rows), len(columns)), stored=stored, merged=merged)
 
 
 def _text(cell: Any) -> str:
     if isinstance(cell, str):
         return unicodedata.normalize("NFC", cell).strip()
+    if isinstance(cell, timedelta) and not cell.days:
+        return f"0 days {cell}"  # unlike a time of day
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
