@@ -200,7 +200,7 @@ def effects(
     """
     model = _pooled_model(model)
     sample, n_jobs = model._rows, model._parameters["n_jobs"]
-    wanted = sample.names[: sample.d1] if columns is None else columns
+    wanted = sample.names[: sample.d1] if columns is None else checks.names(columns)
     chosen = sample.positions(wanted, sample.d1) if len(wanted) else []
     found = _tested(model)
     table, paths = effect_table(found, model._table, chosen), Paths.of(sample)

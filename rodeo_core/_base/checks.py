@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import wraps
 from numbers import Integral, Real
 from typing import Any, TypeVar, cast
@@ -49,6 +49,11 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     if isinstance(value, str) and value in options:
         return value
     raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")
+
+
+def names(value: Any) -> list[Hashable]:
+    """One column's name, or several, as a list."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def bandwidths(points: Floats, bandwidth: Any) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
+from rodeo_core._base import checks
 from rodeo_core._base.cluster import Resident
 from rodeo_core._base.frames import (
     as_frame,
@@ -208,7 +209,7 @@ class Sample(Resident):
 
     def positions(self, columns: Sequence[Hashable], among: int) -> list[int]:
         """Of these columns, which must be some of the first `among`."""
-        names = self.names[:among]
+        names, columns = self.names[:among], checks.names(columns)
         if not len(columns) or any(name not in names for name in columns):
             raise ValueError(f"columns must name some of {names}; got {list(columns)}.")
         return [names.index(name) for name in dict.fromkeys(columns)]

@@ -10,6 +10,7 @@ from rodeo_core._base import checks
 from rodeo_core._base.frames import to_pandas, with_numbers_from_text
 from rodeo_core._base.types import Data
 
+from ._caveats import caveats_of
 from ._copies import copies_of
 from ._gaps import complete_rows, emptiest
 from ._leaks import leaks_of
@@ -32,7 +33,8 @@ class Selection:
     groups : Series, False or None
         Each row's group, or False for independent rows. Pass it to an estimator's `fit`.
     warnings : list of str
-        What belongs beside the answer, such as many rows lost or a column that gives y away.
+        What belongs beside the answer, such as rows lost, a column that gives y away, or a y
+        that no estimator here suits.
     copies : list
         The predictors that nearly restate y. They stay in `X`.
     leaks : list
@@ -107,9 +109,8 @@ def select(
     frame = to_pandas(frame, "frame")
     if not isinstance(frame, pd.DataFrame):
         raise ValueError("select needs a table with named columns, such as a DataFrame.")
-    y = [y] if isinstance(y, str) else y
-    exclude = [exclude] if isinstance(exclude, str) else list(() if exclude is None else exclude)
-    x = None if x is None else list(x)
+    y, x = checks.names(y), None if x is None else checks.names(x)
+    exclude = [] if exclude is None else checks.names(exclude)
     if not len(y):
         raise ValueError("Choose a response column y.")
     grouping = [] if group is None or group is False else [group]
@@ -122,7 +123,7 @@ def select(
     if clash := [name for name in [*y, *grouping] if name in exclude]:
         role = "response" if clash[0] in y else "group"
         raise ValueError(f"{clash[0]!r} is the {role}, so it cannot be excluded.")
-    limits = frame.attrs.get("limits", {})
+    whole = frame  # Columns that are left out may still tell what y is.
     labels = frame[grouping]  # as they are: "1.1" and "1.10" may be two groups
     frame = frame if x is None else frame[[*dict.fromkeys([*x, *y])]]
     frame, notes = with_numbers_from_text(
@@ -166,22 +167,11 @@ def select(
         for name in predictors
         if acts_like_labels(X[name], Y.iloc[:, 0])
     ]
-    warnings += [_censored(name, *side) for name in y for side in limits.get(name, {}).items()]
+    warnings += [caveat for name in y for caveat in caveats_of(Y[name], whole)]
     copies = copies_of(Y, X)
     sentences = leaks_of(Y.iloc[:, 0], X.drop(columns=copies))
     leaks = [name for names in sentences for name in names]
     return Selection(X, Y, notes, groups, [*warnings, *sentences.values()], copies + leaks, leaks)
-
-
-def _censored(name: Hashable, side: str, limits: list[float]) -> str:
-    limit, bound, off = (
-        (max(limits), "less", "high") if side == "below" else (min(limits), "more", "low")
-    )
-    return (
-        f"Some values of {name!r} are only known to lie {side} a limit, and count as that limit. "
-        f"A median or an interval's end at {limit:g} means “{limit:g} or {bound}”. "
-        f"Means are too {off}, and effects too small."
-    )
 
 
 def _fullest(predictors: pd.DataFrame, notes: list[str], warnings: list[str]) -> list[Hashable]:

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rodeo_core import select
+from rodeo_core import PooledRodeo, effects, read_table, select
 from rodeo_core.selection import can_take_log, is_skewed, typical_row, why_not_response
 
 N = 400
@@ -128,3 +128,72 @@ def test_the_helpers_cope_with_gaps(frame):
         }
     )
     assert typical_row(table) == typical_row(table.assign(empty=np.nan)) == 4
+
+
+def test_one_name_needs_no_list(frame):
+    numbered = select(frame.set_axis(range(4), axis=1), y=0, exclude=1)
+    assert (list(numbered.X), list(numbered.Y)) == ([2, 3], [0])
+    chosen = select(frame.rename(columns={"c": "ab"})[:60], "y", x="ab")
+    assert list(chosen.X) == ["ab"]
+    assert list(effects(PooledRodeo().fit(chosen.X, chosen.Y), "ab").index) == ["ab"]
+
+
+@pytest.mark.parametrize("word", ["<LOD", "ND", "1.3k", "inf", "NA", ""])
+def test_responses_lost_for_what_they_say_get_a_warning(frame, word):
+    cells = frame.y.astype(str).mask(frame.index < 2, word)
+    read = read_table(frame.assign(y=cells).to_csv(index=False).encode()).frame
+    assert not select(read, "a").warnings
+    if word in ("NA", ""):
+        assert not select(read, "y").warnings
+    else:
+        (warning,) = select(read, "y").warnings
+        assert "2 row" in warning and f"“{word}”" in warning
+        assert not select(read.fillna(0), "y").warnings
+
+
+def test_a_response_in_two_units_gets_a_warning(frame):
+    cells = [f"{1000 * v:.0f} ms" if v < 1 else f"{v:.2f} s" for v in frame.y]
+    (warning,) = select(frame.assign(y=cells), "y").warnings
+    assert " ms”" in warning and " s”" in warning
+
+
+@pytest.mark.parametrize(("start", "turn"), [(0, 360), (-180, 360), (0, 2 * np.pi)])
+def test_a_response_that_wraps_round_gets_a_warning(frame, start, turn):
+    def warned(turns, name):
+        y = start + turn * (turns % 1)
+        return "angle" in "".join(select(frame[["b"]].assign(**{name: y}), name).warnings)
+
+    assert warned(0.03 + frame.a / 15, "y")
+    assert not warned(0.5 + frame.a / 15, "wind_direction")  # far from where it wraps
+    assert warned(frame.a, "windDir") and not warned(frame.a, "y")  # spread evenly
+
+
+def test_a_survival_time_gets_a_warning_even_if_its_event_is_left_out(frame):
+    end = np.exp(frame.c)
+    study = frame[["a"]].assign(time=np.minimum(frame.y, end), status=frame.y < end)
+    for x in (None, "a"):
+        (warning,) = select(study, "time", x).warnings
+        assert "'status'" in warning and "censored" in warning
+    assert not select(study.rename(columns={"time": "income"}), "income").warnings
+    assert not select(study.assign(status=frame.c), "time").warnings
+    one_end = frame[["a"]].assign(u=frame.y.clip(upper=2), v=frame.y < 2)
+    assert "censored" in select(one_end, "u").warnings[0]
+    month = np.arange(N) % 12
+    assert not select(frame.assign(month=month, december=month == 11), "month").warnings
+
+
+def test_a_column_of_frequencies_gets_a_warning():
+    levels = {"deck": list("ABCD"), "sex": ["f", "m"], "saved": ["no", "yes"]}
+    cells = pd.MultiIndex.from_product(levels.values(), names=list(levels)).to_frame(index=False)
+    counts = np.random.default_rng(0).poisson(30, 16)
+
+    def warned(table, y, **options):
+        return "how often" in "".join(select(table, y, **options).warnings)
+
+    table = cells.assign(Freq=counts)
+    assert warned(table, "Freq") and warned(table[2:], "saved")
+    assert warned(table, "saved", exclude="Freq")
+    assert warned(cells.assign(souls=counts), "saved")
+    assert not warned(cells.assign(souls=counts), "souls")  # as any factorial experiment
+    assert not warned(pd.concat([table, table]), "Freq")
+    assert not warned(cells.assign(Freq=counts + 0.5), "saved")
