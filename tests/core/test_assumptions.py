@@ -65,3 +65,8 @@ def test_a_log_scale_does_not_hide_what_is_plain_on_the_scale_of_y():
         assert [one.kind for one in model.assumptions_] == ["scale"]
         scores.append(model.relevance(1)["z"]["b"])
     assert np.mean(scores) > 3.5
+
+
+def test_an_angle_is_noted_by_the_fit_too():
+    X, y = table("none")
+    assert "angle" in PooledRodeo().fit(X, (20 * y % 360).rename("wind")).notes_[0]

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from rodeo_core._base.angles import angle_warning
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.threads import serial_blas
 from rodeo_core._base.types import Floats, Ints, Mask
@@ -67,7 +68,9 @@ class NumericModel(Model):
         given, used = self.table.sample.columns[-1], self.centred.sample.columns[-1]
         scale = [f"{given.name!r} is modelled on a log scale, which suits it."]
         levels = [one.level.note(self.centred) for one in self.levels]
-        return [*scale * (used.log and not given.log), *self.table.family.notes, *levels]
+        angle = angle_warning(self.table.sample.response_values(), given.name)
+        notes = *scale * (used.log and not given.log), *self.table.family.notes, *levels, angle
+        return list(filter(None, notes))
 
     @property
     def outliers(self) -> Outliers:
