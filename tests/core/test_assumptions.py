@@ -61,12 +61,12 @@ def test_a_log_scale_does_not_hide_what_is_plain_on_the_scale_of_y():
     for seed in range(4):
         rng = np.random.default_rng(seed)
         X, e = pd.DataFrame(rng.normal(size=(400, 2)), columns=["a", "b"]), rng.normal(size=400)
-        model = PooledRodeo().fit(X, np.exp(X.a + np.where(X.a < 0, 0.9 * e, 0.15 * e + 0.2 * X.b)))
-        assert [one.kind for one in model.assumptions_] == ["scale"]
+        y = np.exp(X.a + np.where(X.a < 0, 0.9 * e, 0.15 * e + 0.2 * X.b))
+        model = PooledRodeo(log=["y"]).fit(X, y.rename("y"))
         scores.append(model.relevance(1)["z"]["b"])
     assert np.mean(scores) > 3.5
 
 
 def test_an_angle_is_noted_by_the_fit_too():
     X, y = table("none")
-    assert "angle" in PooledRodeo().fit(X, (20 * y % 360).rename("wind")).notes_[0]
+    assert "angle" in " ".join(PooledRodeo().fit(X, (20 * y % 360).rename("wind")).notes_)

@@ -16,7 +16,7 @@ from rodeo_core._rodeo.probes import singles
 from rodeo_core._tables.families.family import Family
 from rodeo_core._tables.families.support import SHARE, Support
 from rodeo_core._tables.law import tabulation
-from rodeo_core._tables.law.chances import Following
+from rodeo_core._tables.law.chances import Following, tilted
 from rodeo_core._tables.law.shape import ANCHORS, TAIL, Rows, Shape, fit_shape
 from rodeo_core._tables.law.sums import run_weights
 from rodeo_core._tables.law.walk import CLASS_SPACING, Anchors, Smoother, walk_classes
@@ -37,6 +37,7 @@ class Response(NamedTuple):
     chooser: Smoother | None  # of the classes
     shape: Shape | None  # of the values that are no atom
     following: Following | None = None
+    link: Link | None = None  # of counts too many to be atoms, whose law gets the trend's mean
 
     def density(self, rows: Rows, tail: float = TAIL) -> Floats:
         """A probability at an atom. Elsewhere a density of the scaled y."""
@@ -95,6 +96,9 @@ class Response(NamedTuple):
         masses[:, places] = 0
         masses *= chances[:, -1:] / np.maximum(masses.sum(axis=1, keepdims=True), 1e-300)
         masses[:, places] = chances[:, :-1]
+        if self.link is not None:  # rounding a density would overstate small rates
+            above_least = (self.link.rate_of_mean(rows.mean) - values[0]).clip(1e-3, np.ptp(values))
+            masses = tilted(np.log(masses.clip(1e-30)), above_least)
         return _discrete(values, masses)
 
     def _chances(self, rows: Rows, tail: float = TAIL) -> Floats:
@@ -119,6 +123,7 @@ class Response(NamedTuple):
         return {
             "support": self.support._asdict(),
             "usual": self.usual,
+            "link": self.link and self.link.stored(),
             "chooser": self.chooser and self.chooser.stored(),
             "shape": self.shape and self.shape.stored(),
             "following": self.following
@@ -132,16 +137,14 @@ class Response(NamedTuple):
         following = None
         if own := stored.get("following"):
             following = Following(Link.restored(own["link"]), own["poisson_share"])
-        return cls(column, Support(**stored["support"]), stored["usual"], chooser, shape, following)
+        link = Link.restored(stored["link"]) if stored.get("link") else None
+        support = Support(**stored["support"])
+        return cls(column, support, stored["usual"], chooser, shape, following, link)
 
 
 def _discrete(values: Floats, masses: Floats) -> Distribution:
     probabilities = masses / masses.sum(axis=1, keepdims=True)
     return Distribution(values, np.zeros(masses.shape), None, values, probabilities)
-
-
-def _run_from_zero(atoms: Floats) -> bool:
-    return np.array_equal(atoms, np.arange(len(atoms)))
 
 
 def fit_response(
@@ -158,9 +161,7 @@ def fit_response(
     counts = np.bincount(classes, minlength=len(support.atoms) + 1) + 1.0
     counts[-1] *= not support.only_atoms
     usual, chooser, shape = counts / counts.sum(), None, None
-    # Poisson's law, and the tilt to a mean, need every count from 0 among the atoms.
-    is_listed = support.only_atoms and (family.mean_is_probability or _run_from_zero(support.atoms))
-    link = family.link(column) if follows and is_listed and rows.points.shape[1] > 1 else None
+    link = family.link(column) if follows and rows.points.shape[1] > 1 else None
     if link is not None and family.mean_is_probability:
         return Response(column, support, usual, None, None, Following(link))
     if len(support.atoms):
@@ -178,8 +179,10 @@ def fit_response(
                 rows.take(other) if len(other) >= _FEWEST_FOR_A_SHAPE else rows, top, step, n_jobs
             )
     response = Response(column, support, usual, chooser, shape)
-    if link is None:
-        return response
+    if link is None or not support.only_atoms:
+        return response._replace(link=link if support.whole else None)
+    if not np.array_equal(support.atoms, np.arange(len(support.atoms))):
+        return response  # Poisson's law needs every count from 0 among the atoms
     judges = rows.take(np.arange(min(len(classes), 4 * ANCHORS)))
     kernels = response._of_neighbours(judges)[:, :-1]
     following = Following(link).mixed_for(judges.mean, kernels, classes[: len(kernels)])

@@ -96,8 +96,8 @@ class NumericModel(Model):
     def density(self, points: Floats) -> tuple[Floats, Floats]:
         column, family = self.response.column, self.table.family
         x, y = points[:, :-1], self.table.sample.columns[-1].numbers(points[:, -1])
-        if family.support.whole and column.log:
-            # Kernels may be far narrower than the gap between small numbers, so the law is rounded.
+        if family.support.whole and (column.log or self.response.link):
+            # The rounded law may then be far from the kernels' own density.
             chunks = np.array_split(np.arange(len(x)), -(-len(x) // _CHUNK))
             chances = [self.law(x[at], (None, None)).pdf_at(y[at].round(6)) for at in chunks]
             return np.concatenate(chances), np.ones(len(x))
