@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from rodeo_core import PooledRodeo
+from rodeo_core import PooledRodeo, StudentizedRodeo
+from rodeo_core._tables.evidence.leftovers import Leftovers
 
 
 def table(kind):
@@ -58,13 +59,13 @@ def test_where_the_guess_about_rows_changes_a_verdict_the_other_answer_is_given(
 def test_a_log_scale_does_not_hide_what_is_plain_on_the_scale_of_y():
     """`b` acts only where y is large, and the small values of y are noisy in logs."""
     scores = []
-    for seed in range(4):
+    for seed in range(10):
         rng = np.random.default_rng(seed)
-        X, e = pd.DataFrame(rng.normal(size=(400, 2)), columns=["a", "b"]), rng.normal(size=400)
-        y = np.exp(X.a + np.where(X.a < 0, 0.9 * e, 0.15 * e + 0.2 * X.b))
-        model = PooledRodeo(log=["y"]).fit(X, y.rename("y"))
-        scores.append(model.relevance(1)["z"]["b"])
-    assert np.mean(scores) > 3.5
+        X, e = pd.DataFrame(rng.normal(size=(200, 2)), columns=["a", "b"]), rng.normal(size=200)
+        y = np.exp(X.a + np.where(X.a < 0, 0.9 * e, 0.15 * e + 0.2 * X.b)).rename("y")
+        centred = StudentizedRodeo(log=["y"]).fit(X, y)._table.centred(1)
+        scores.append(Leftovers(centred).of(1).z_mean)
+    assert np.mean(scores) > 2.2
 
 
 def test_an_angle_is_noted_by_the_fit_too():
