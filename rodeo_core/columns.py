@@ -1,5 +1,6 @@
 """From a user's columns to the scaled numbers the kernels see, and back."""
 
+import math
 import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from pandas.api import types as dtypes
 
 from rodeo_core._base.level_order import in_order
 from rodeo_core._base.types import Floats
-from rodeo_core.clocks import Form, days_of, form_of, parse_clock
+from rodeo_core.clocks import DAY_SECONDS, Clock, Form, days_of, form_of, parse_clock
 
 Kind = Literal["number", "date", "category"]
 
@@ -23,6 +24,7 @@ GAP_DISTANCE = 9.0  # the largest squared distance in a column with gaps, and so
 MOST_CLASSES = 20
 _CLASS_SCALE = 0.25  # puts the classes of a response out of reach of one another's kernels
 MISSING_LEVEL = "(missing)"
+BOOLEAN_LEVELS = ("False", "True")
 _YES = frozenset(["yes", "y", "true", "t", "ja", "oui", "si", "sí", "positive", "present"])
 _NO = frozenset(["no", "n", "false", "f", "nein", "non", "none", "negative", "absent"])
 # Given `str` or `float` itself, pandas' `astype` mutes warnings in a way that is not thread-safe.
@@ -35,7 +37,8 @@ _DAY = pd.Timedelta(days=1)
 class Column:
     """One column's name, kind and scale, as a fitted estimator's `columns_` holds them.
 
-    Dates count days since 1970, and clocks count days. The methods serve the estimators.
+    Dates count days since 1970, and clocks count days. The `write` methods give values back in the
+    user's own words and units. The others serve the estimators.
 
     Attributes
     ----------
@@ -56,6 +59,8 @@ class Column:
         What is added before a logarithm is taken.
     form : {"", "time", "duration"}
         Whether a number is a time of day or a duration.
+    words : tuple of str
+        How a file wrote the levels False and True, such as ("No", "Yes").
     """
 
     name: Hashable
@@ -67,11 +72,49 @@ class Column:
     gaps: bool = False
     offset: float = 0.0
     form: Form = field(default="", repr=False)
+    words: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def has_classes(self) -> bool:
         """Whether it is a response with three or more labels."""
         return self.kind == "number" and len(self.levels) > 2
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The levels as the user wrote them."""
+        return tuple(map(self.write, self.levels)) if self.words else self.levels
+
+    @property
+    def unit_name(self) -> str:
+        """What its numbers count in results, if that is not what the user's own count."""
+        return "days" if self.form or self.kind == "date" else ""
+
+    def write(self, value: Any) -> str:
+        """A value of the column as the user would write it: Yes, 2:09:37 or 2024-03-31."""
+        if pd.isna(value):
+            return MISSING_LEVEL
+        if self.levels:
+            return dict(zip(BOOLEAN_LEVELS, self.words, strict=False)).get(str(value), str(value))
+        if self.kind == "date":
+            return str(pd.Timestamp(value)).removesuffix(" 00:00:00")
+        return str(Clock(self._days(value), self.form)) if self.form else f"{value:.12g}"
+
+    def write_number(self, number: float) -> str:
+        """As `write`, for a number of a law: a level's position, or days since 1970."""
+        if self.levels:
+            return self.write(self.levels[round(number)])
+        return self.write((_EPOCH + number * _DAY).round("s") if self.kind == "date" else number)
+
+    def write_change(self, change: float, margin: float = 0.0) -> str:
+        """A difference, with its sign and no more digits than its `margin` of error supports."""
+        per_unit = DAY_SECONDS if self.form else 1
+        margin = max(margin or abs(change), 1e-6 * abs(change)) * per_unit or 1.0
+        decimals = 1 - math.floor(math.log10(margin))
+        if self.form:
+            size = str(Clock(round(abs(change) * per_unit, min(max(decimals, 0), 3)) / per_unit))
+        else:
+            size = f"{round(abs(change), decimals):,.{max(decimals, 0)}f}"
+        return f"{'−' if change < 0 else '+'}{size}" if size.strip("0:.") else "0"
 
     def encode(self, values: Any, forgiving: bool = False) -> Floats:
         """A missing value is refused unless the column has `gaps`, or this is `forgiving`."""
@@ -108,6 +151,8 @@ class Column:
         return scaled, notes
 
     def _days(self, value: Any) -> float:
+        if isinstance(value, float):
+            return value
         if not isinstance(value, str):
             return float(to_numbers(self.name, pd.Series([value]), "number")[0])
         if np.isnan(days := parse_clock(value, self.form)):
@@ -119,7 +164,8 @@ class Column:
         places, texts = pd.factorize(series.astype(TEXT))
         codes = pd.Index(self.levels).get_indexer(texts)
         if (codes < 0).any():
-            by_value = {_level_value(level): code for code, level in enumerate(self.levels)}
+            spellings = (*enumerate(self.labels), *enumerate(self.levels))
+            by_value = {_level_value(level): code for code, level in spellings}
             codes[codes < 0] = [by_value.get(_level_value(text), -1) for text in texts[codes < 0]]
         return codes[places].astype(float), list(texts[codes < 0][:10])
 
@@ -171,6 +217,18 @@ def _level_value(text: str) -> float | str:
         return text
 
 
+def words_of(series: pd.Series) -> tuple[str, ...]:
+    """For False and True. The reader keeps a file's own in its frame's `attrs["words"]`."""
+    return tuple(series.attrs.get("words", {}).get(series.name, ()))
+
+
+def in_own_words(series: pd.Series) -> pd.Series:
+    """With the file's words in place of booleans."""
+    if series.dtype.kind != "b" or not (words := words_of(series)):
+        return series
+    return series.astype(object).map(dict(zip((False, True), words, strict=True)))
+
+
 def kind_of(series: pd.Series) -> Kind:
     inferred = dtypes.infer_dtype(series, skipna=True)
     if inferred in ("datetime64", "datetime", "date"):
@@ -218,7 +276,8 @@ def describe(series: pd.Series, standardize: bool, log: bool = False) -> Column:
         if not ordered or _is_merely_sorted(series.dtype):
             levels = pd.Series(in_order(levels), dtype=TEXT)
         known = [level for level in levels.unique() if not (gaps and level == MISSING_LEVEL)]
-        return Column(name, kind, levels=(*known, *[MISSING_LEVEL] * gaps), gaps=gaps)
+        known += [MISSING_LEVEL] * gaps
+        return Column(name, kind, levels=tuple(known), gaps=gaps, words=words_of(series))
     numbers = np.sort(to_numbers(name, series.dropna(), kind))
     if log:
         if numbers[0] <= 0:
@@ -254,7 +313,7 @@ def describe_response(series: pd.Series, standardize: bool, log: bool = False) -
     turned = words[0] in _YES or words[-1] in _NO
     levels = column.levels[::-1] if turned else column.levels
     ones = (series.astype(TEXT) == levels[-1]).astype(FLOAT)
-    return replace(describe(ones, standardize), levels=levels)
+    return replace(describe(ones, standardize), levels=levels, words=column.words)
 
 
 def spread_of(ordered: Floats) -> float:

@@ -212,15 +212,13 @@ class Distribution(Result):
         table.insert(0, "mean", head.mean)
         response = self._origin[0].columns_[-1] if self._origin else None
         if self.is_discrete and self.values is not None:
-            levels = response.levels if response else ()
+            levels = response.labels if response else ()
             if len(levels) == len(self.values) or len(self.values) == 2:
                 labels = levels or [brief(value) for value in self.values]
                 table = pd.DataFrame(chances, columns=[f"P({label})" for label in labels])
         far = 0 if self.outside is None else int(self.outside.sum())
         notes = [f"Far from the data, and so a guess: {counted(far, 'row')}."] * bool(far)
-        notes += ["Values are in days."] * bool(
-            response and (response.form or response.kind == "date")
-        )
+        notes += ["Values are in days."] * bool(response and response.unit_name)
         title = (
             f"The law of {response.name if response else 'y'} at {counted(len(self.pdf), 'row')}"
         )

@@ -38,9 +38,10 @@ def predict_rows(
     -------
     DataFrame
         With the index of `rows`: the `mean`, the `median` and the interval `low` to `high`, in
-        y's units, and `outside`, which is true far from the data. A y with labels also gets the
-        likeliest `class`, and `probability_<label>` for each. With three or more labels, those
-        replace the mean, the median and the interval. ``attrs["notes"]`` names what the fit
+        y's units, and `outside`, which is true far from the data. A y with labels or with only
+        two values also gets the likeliest `class`, and `probability_<label>` for each. Of two
+        values, `class_text` is the class as the file wrote it. With three or more labels, the
+        mean, the median and the interval are left out. ``attrs["notes"]`` names what the fit
         never saw.
 
     Raises

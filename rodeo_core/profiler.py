@@ -179,6 +179,7 @@ def effects(
         - `size`: the effect's standard deviation over y's, with the interval `size_low` to
           `size_high`. It has a direction if `signed` is true.
         - `along`: the columns that had to move with the predictor: near-duplicates, or a total.
+        - `parts`: the columns that fix the predictor's value, if it is their total or the like.
         - `season`: a date's cycles, in words.
         - `gaps`: how y differs where the predictor is missing, in words, if it clearly does.
         - `extrapolated`: whether the change takes most rows outside the data, where the model

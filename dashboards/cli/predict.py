@@ -25,7 +25,7 @@ def run(given: argparse.Namespace) -> None:
         raise ValueError(f"--level must lie between 0 and 1, as 0.9 does; got {given.level:g}.")
     from dashboards.session.new_rows import read_new_rows
     from dashboards.session.tables import Upload
-    from dashboards.views.law.outcome import spoken
+    from dashboards.views.law.outcome import predictions_in_words
     from dashboards.views.spreadsheet import to_csv
     from rodeo_core import PooledRodeo, monitor, predict_rows
 
@@ -48,13 +48,7 @@ def run(given: argparse.Namespace) -> None:
     _write(to_csv(new.beside(predictions, model.columns_[-1].form)))
     for note in (*model.notes_, *predictions.attrs["notes"]):
         tell(note)
-    if (response := model.columns_[-1]).has_classes:
-        tell(f"The class is the likeliest {response.name}, and each has its probability.")
-    elif response.levels:
-        event = f"{response.name} = {spoken(response.levels[1])}"
-        tell(f"The mean is the probability of {event}, which counts as 1.")
-    else:
-        tell(f"The interval from low to high is the central {100 * given.level:g}%.")
+    tell(predictions_in_words(model.columns_[-1], predictions, given.level))
     if outside := predictions["outside"].sum():
         tell(
             f"Warning: {outside:,} of the {len(predictions):,} new rows lie outside the data, "

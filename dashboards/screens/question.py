@@ -13,7 +13,7 @@ from dashboards.ui.controls import picker
 from dashboards.ui.markup import notices
 from dashboards.ui.text import listing, short_cell, shorten
 from dashboards.views.preview import preview
-from rodeo_core.columns import kind_of
+from rodeo_core.columns import in_own_words, kind_of
 
 _PREVIEW_ROWS, _MOST_NAMES = 6, 40
 _QUESTION = (
@@ -84,7 +84,7 @@ class QuestionScreen(pn.viewable.Viewer):
 
 
 def _summary(values: pd.Series) -> str:
-    present = values.dropna()
+    present = in_own_words(values.dropna())
     if present.nunique() <= 2:
         counts = present.value_counts().items()
         held = " and ".join(f"{shorten(short_cell(v), 30)} in {n:,} rows" for v, n in counts)

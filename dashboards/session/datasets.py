@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboards.session.cache import Results
 from dashboards.session.tables import TableChoice
+from dashboards.session.values import is_same
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import column_colours
 from dashboards.ui.text import listing
@@ -140,8 +141,7 @@ class Dataset:
 
     def is_row(self, point: dict[str, Any], position: int) -> bool:
         return position < len(self.Y) and all(
-            value == point[name] or (pd.isna(value) and pd.isna(point[name]))
-            for name, value in self.row(position).items()
+            is_same(value, point[name]) for name, value in self.row(position).items()
         )
 
     def row(self, position: int) -> dict[str, Any]:
@@ -216,7 +216,7 @@ def _in_days(*parts: pd.DataFrame) -> list[pd.DataFrame]:
     for part in plain if forms else ():
         for name in forms.keys() & set(part):
             part[name] = days_of(part[name])
-        part.attrs = {"forms": forms}
+        part.attrs = part.attrs | {"forms": forms}
     return plain
 
 

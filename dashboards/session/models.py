@@ -42,7 +42,10 @@ def fit_of(model: Estimator, truth: Example | None = None) -> Fit:
         pairs = zip(names, truth.columns, strict=True)
         known = _Renamed([name for name, own in pairs if own in truth.relevant], truth.pdf, truth)
     walker = walker_of(model)
-    X.attrs = Y.attrs = {"forms": {c.name: c.form for c in walker.columns_ if c.form}}
+    X.attrs = Y.attrs = {
+        "forms": {c.name: c.form for c in walker.columns_ if c.form},
+        "words": {c.name: c.words for c in walker.columns_ if c.words},
+    }
     method = method_of(model)
     request = ModelRequest(type(model).__name__, pooled=method is None)
     dataset = Dataset(

@@ -24,7 +24,7 @@ class NewRows:
     def beside(self, predictions: pd.DataFrame, form: Form = "") -> pd.DataFrame:
         """The file's own columns, then the predictions, renamed together if a name is taken."""
         if form:
-            days = predictions.select_dtypes("float")
+            days = predictions.filter(["mean", "median", "low", "high"])
             predictions = predictions.assign(**days.map(lambda value: str(Clock(value, form))))
         taken = {name.casefold() for name in self.written}
         while taken & set(predictions):

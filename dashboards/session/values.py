@@ -6,19 +6,40 @@ from typing import Any
 
 import pandas as pd
 
-from dashboards.ui.text import cell
+from dashboards.ui.text import cell, number, short_cell
 from rodeo_core.clocks import Clock, parse_clock
 from rodeo_core.columns import MISSING_LEVEL, Column
 
 
 def value_text(value: Any) -> str:
+    """As links and keys hold it. A screen asks the value's column instead."""
     return MISSING_LEVEL if pd.isna(value) else cell(value)
+
+
+def is_same(value: Any, other: Any) -> bool:
+    """Whether `other` is this value of a table, perhaps after a trip through a link or a field."""
+    if isinstance(value, float) and not isinstance(value, Clock) and not math.isnan(value):
+        return bool(value == other)
+    return value_text(value) == value_text(other) or bool(value == other)
+
+
+def brief_text(column: Column, value: Any) -> str:
+    """As the column writes it, with long decimals cut."""
+    if pd.isna(value):
+        return "missing"
+    return column.write(value) if column.levels or column.unit_name else short_cell(value)
+
+
+def bandwidth_text(column: Column, h: float) -> str:
+    return str(Clock(h)) if column.form else f"{number(h)} {column.unit_name}".strip()
 
 
 def parse_value(column: Column, text: str) -> Any:
     if column.gaps and not column.levels and text.strip() in ("", MISSING_LEVEL):
         return math.nan
     if column.levels:
+        if text in column.labels:
+            return column.levels[column.labels.index(text)]
         if text not in column.levels:
             raise ValueError(f"{column.name} has no level {text!r}.")
         return text

@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 import param
 
+from dashboards.ui.bidi import isolated_markup
 from dashboards.ui.component import Component, sharing_parameters
 from dashboards.ui.material import pmui
 from dashboards.ui.resources import asset_text, scripts, styles
@@ -22,6 +23,11 @@ class Markup(Component):
 
     _esm = asset_text("js/markup.js")
     _stylesheets = styles("text")
+
+    def _process_param_change(self, params: dict[str, Any]) -> Any:
+        if "object" in params:
+            params = params | {"object": isolated_markup(params["object"])}
+        return super()._process_param_change(params)
 
 
 def html(content: str = "", **options: Any) -> Markup:

@@ -8,9 +8,8 @@ import pandas as pd
 
 from dashboards.ui.arrays import Floats
 from dashboards.ui.plotting import log_ticks, round_ticks
-from dashboards.ui.text import cell
 from dashboards.views.column_axes import DAY_MS, clock_ticks, positions
-from rodeo_core.clocks import Clock, worn
+from rodeo_core.clocks import Clock
 from rodeo_core.columns import Column
 
 Marks = list[tuple[float, str]]
@@ -58,9 +57,9 @@ class Axis:
 
     def ticks(self, most: int = 4, whole: bool = False) -> Marks:
         if self.levels:
-            return self._marks(range(len(self.levels)), self.levels)
-        if self.column.has_classes:
-            return self._marks(range(len(self.column.levels)), self.column.levels)
+            return self._marks(range(len(self.levels)), map(self.column.write, self.levels))
+        if self.column.levels:  # a response with labels
+            return self._marks(range(len(self.column.levels)), self.column.labels)
         if self.column.kind == "date":
             days = (self.high - self.low) / DAY_MS
             form = "%Y-%m" if days > 200 else "%Y-%m-%d" if days > 3 else "%d %b %H:%M"
@@ -78,10 +77,10 @@ class Axis:
 
     def stops(self, grid: Any, values: pd.Series) -> Marks:
         """Each with the text that its field then shows."""
-        if self.levels:
+        if self.column.levels:
             return self.ticks()
         if self.column.kind == "date":
-            return self._marks(positions(self.column, grid), map(cell, grid))
+            return self._marks(positions(self.column, grid), map(self.column.write, grid))
         if len(seen := values.dropna().unique()) <= FEW_VALUES:
             stops = sorted(map(float, seen))
         elif self.column.form:
@@ -92,7 +91,7 @@ class Axis:
             if self.column.log and self.high > 3 * self.low:
                 spaced = np.geomspace(self.low, self.high, _STOPS)
                 stops = sorted({float(round(v) if whole else f"{v:.3g}") for v in spaced})
-        return self._marks(stops, [cell(worn(stop, self.column.form)) for stop in stops])
+        return self._marks(stops, map(self.column.write, stops))
 
 
 def _tick_label(tick: float) -> str:

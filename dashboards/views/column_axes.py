@@ -51,7 +51,7 @@ def fit_column_axis(plot: figure, column: Column, grid: Any) -> Floats:
         x = positions(column, grid)
         span_column(plot, column, x[0], x[-1])
         return x
-    labels = [shorten(str(level), 9) for level in grid]
+    labels = [shorten(column.write(level), 9) for level in grid]
     set_range(plot.x_range, -0.5, len(labels) - 0.5)
     label_ticks(plot.xaxis[0], range(len(labels)), labels)
     plot.xaxis.major_label_orientation = 0.9 if len("".join(labels)) > 14 else 0
@@ -61,7 +61,10 @@ def fit_column_axis(plot: figure, column: Column, grid: Any) -> Floats:
 def span_column(plot: figure, column: Column, low: float, high: float, side: str = "x") -> None:
     """Set the range of the axis that shows a numeric or date column."""
     set_range(getattr(plot, f"{side}_range"), low, high)
-    if column.form:
+    if column.levels:  # a response with labels
+        labels = [shorten(label, 24) for label in column.labels]
+        label_ticks(getattr(plot, f"{side}axis")[0], range(len(labels)), labels)
+    elif column.form:
         days = clock_ticks(low, high, 5)
         labels = [str(Clock(tick, column.form)) for tick in days]
         label_ticks(getattr(plot, f"{side}axis")[0], days, labels)

@@ -63,9 +63,10 @@ def _checked_bounds(bounds: Bounds, column: Column, extremes: Floats) -> tuple[f
     least, most = column.numbers(extremes)
     slack = 1e-9 * (most - least)
     if low > least + slack or high < most - slack:
+        write = column.write_number if column.unit_name else "{:.6g}".format
         raise ValueError(
             f"The bounds on {column.name!r} contradict the data, "
-            f"which runs from {least:.6g} to {most:.6g}."
+            f"which runs from {write(least)} to {write(most)}."
         )
     return low, high
 

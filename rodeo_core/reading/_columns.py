@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from rodeo_core._base.level_order import in_order
 from rodeo_core.clocks import form_of
+from rodeo_core.columns import BOOLEAN_LEVELS
 
 from ._cells import Column, contains, flags, is_empty, matches, sample
 from ._censored import report_limits, without_limit_signs
@@ -176,7 +177,15 @@ def _read_booleans(column: Column, notes: Notes) -> Any:
             return None  # NO alone may be Norway.
         notes.on_column(column.name, f"words such as {column.first(worded)} were read as booleans")
     report_missing(column, missing, notes)
+    words = _commonest(column.cells, false) or "False", _commonest(column.cells, true) or "True"
+    if words != BOOLEAN_LEVELS:
+        notes.words[column.name] = words
     return pd.arrays.BooleanArray(true, missing) if missing.any() else true
+
+
+def _commonest(cells: pa.Array, among: np.ndarray) -> str:
+    counts = pc.value_counts(cells.filter(pa.array(among))).to_pylist()
+    return max(((one["counts"], one["values"]) for one in counts), default=(0, ""))[1]
 
 
 def _heads_runs(cells: pa.Array) -> bool:

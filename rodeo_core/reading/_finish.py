@@ -15,7 +15,7 @@ def finish(frame: pd.DataFrame, options: Options, notes: Notes) -> Table:
         written = pd.DataFrame({name: notes.written.get(name, frame[name]) for name in frame})
     frame = blank_codes(frame, options, notes)
     # On the frame, which is all that `select` is given
-    found = {"limits": notes.limits, "unread": notes.unread}
+    found = {"limits": notes.limits, "unread": notes.unread, "words": notes.words}
     frame.attrs |= {key: columns for key, columns in found.items() if columns}
     kinds = dict(options.among(list(frame)).kinds)
     for name in [name for name in frame if name not in kinds and options.like is None]:

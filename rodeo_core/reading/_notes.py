@@ -20,6 +20,7 @@ class Notes:
     codes: dict[str, list[str]] = field(default_factory=dict)
     limits: dict[str, dict[str, list[float]]] = field(default_factory=dict)
     unread: dict[str, tuple[int, str]] = field(default_factory=dict)  # how many, and an example
+    words: dict[str, tuple[str, str]] = field(default_factory=dict)  # for False and True
     habits: Habits = field(default_factory=Habits)
     written: dict[str, Any] = field(default_factory=dict)
     _columns: dict[str, tuple[int, list[str]]] = field(default_factory=dict)

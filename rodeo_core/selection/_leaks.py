@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from rodeo_core.columns import kind_of, to_numbers
+from rodeo_core.columns import in_own_words, kind_of, to_numbers
 
 _FEWEST_ROWS, _MOST_ROWS = 10, 200
 
@@ -17,7 +17,7 @@ def leaks_of(y: pd.Series, X: pd.DataFrame) -> dict[tuple[Hashable, ...], str]:
         return {
             (name,): f"{name!r} is filled only when {y.name!r} is {value}. It gives y {hides}"
             for name, x in X.items()
-            if (value := _filled_for(x, y)) is not None
+            if (value := _filled_for(x, in_own_words(y))) is not None
         }
     if kind_of(y) != "number":
         return {}
@@ -33,7 +33,7 @@ def _filled_for(x: pd.Series, y: pd.Series) -> str | None:
         own = (y == value).to_numpy(bool)
         enough = min(filled[own].sum(), (~own).sum()) >= _FEWEST_ROWS
         if enough and filled[own].mean() >= 0.5 and filled[~own].mean() <= 0.01:
-            return {"True": "yes", "False": "no"}.get(str(value), str(value))
+            return str(value)
     return None
 
 

@@ -153,8 +153,9 @@ def test_predictions_stand_beside_the_new_rows_as_they_were_written(patients, tm
     out, err = capsys.readouterr()
     table = pd.read_csv(io.StringIO(out), dtype=str, keep_default_na=False)
     added = ["mean", "median", "low", "high", "outside", "class"]
-    assert list(table)[:-2] == ["who", "ward", "dose", *added]
-    assert table.filter(like="probability_").shape[1] == 2
+    added += ["probability_False", "probability_True", "class_text"]
+    assert list(table) == ["who", "ward", "dose", *added]
+    assert table["class_text"][:2].tolist() == ["no", "yes"]
     assert table.iloc[:, :3].to_numpy().tolist() == [["'=1+1", *rows[0][1:]], *rows[1:]]
     low, high, unknown, _ = table["mean"].astype(float)
     assert low < 0.1 and high > 0.9 and low < unknown < high

@@ -33,7 +33,7 @@ def test_an_effect_is_told_from_no_to_yes_and_drawn_that_way(results):
     answer = next(a for a in sentences.answers(*results) if a.column == "smokes")
     value, low, high = map(float, re.findall(r"-[\d.]+", answer.effect.replace("−", "-")))
     assert low < value < high and value == pytest.approx(-3, abs=0.4)
-    assert answer.effect.endswith("from “no” to “yes”.")
+    assert answer.effect.endswith("from “False” to “True”.")
     assert answer.size[1] < answer.size[0] < answer.size[2] < 0
 
 
@@ -55,3 +55,28 @@ def test_the_command_and_the_report_say_the_same(table, tmp_path, capsys):
     text = unescape(re.sub("<.*?>", "", page)).replace("−", "-")
     assert len(printed) == 10
     assert [line for line in printed if line[len("<b>soil  ") :] not in text] == []
+
+
+def told_of(X, y):
+    model = PooledRodeo().fit(X, y)
+    found = sentences.answers(model.relevance_map(1), sentences.Response.of(model, y.to_frame()))
+    return {answer.column: answer.effect for answer in found}
+
+
+def test_a_total_and_its_parts_are_told_to_move_together():
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame(rng.normal(size=(300, 3)), columns=["above", "below", "other"])
+    X["total"] = X["above"] + X["below"]
+    told = told_of(X, (2 * X["above"] + rng.normal(size=300)).rename("y"))
+    assert told["above"].endswith("with total moving along, since above and below fix total.")
+    assert told["total"].endswith("with above and below moving along, since they fix total.")
+    assert "along" not in told["other"]
+
+
+def test_an_effect_that_leaves_the_data_says_so():
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame(rng.normal(size=(900, 2)), columns=["dew", "heat"])
+    X["dew"] = 0.85 * X["heat"] + 0.53 * X["dew"]
+    y = 400 / (1 + np.exp(1.5 - 2 * X["dew"] + 1.7 * X["heat"])) * rng.lognormal(0, 0.3, len(X))
+    assert "takes most rows outside the data" in told_of(X, y.rename("y"))["dew"]
+    assert "outside" not in told_of(X[:200], (X["dew"] + rng.normal(size=900))[:200])["dew"]

@@ -18,9 +18,10 @@ from dashboards.ui.file_chooser import FileChooser
 from dashboards.ui.markup import notices
 from dashboards.ui.text import short_cell, shorten
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.law.outcome import spoken
+from dashboards.views.law.outcome import predictions_in_words
 from dashboards.views.spreadsheet import to_csv
 from rodeo_core import predict_rows
+from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds
 from rodeo_core.progress import portion
 from rodeo_core.reading import MAX_BYTES
@@ -49,24 +50,28 @@ def predict_file(fit: Fit, upload: Upload | None, level: float, bounds: Bounds) 
     except ValueError as error:
         return Predicted(None, notices([f"{upload.name}: {error}"], "error"))
     table, response = new.beside(predictions, model.columns_[-1].form), model.columns_[-1]
-    about = f"Low to high is the central {level:.0%} interval of {response.name}."
-    if response.has_classes:
-        about = f"The class is the likeliest {response.name}, and each has its probability."
-    elif response.levels:
-        about = f"The mean is the probability of {response.name} = {spoken(response.levels[1])}."
+    about = predictions_in_words(response, predictions, level)
     outside = predictions["outside"].sum()
     guesses = f"{outside:,} row(s) lie outside the data, where a prediction is a guess."
     summary = (
         f"<p><b>{escape(upload.name)}</b>: {len(table):,} row(s) predicted. {escape(about)}</p>"
         + notices([*predictions.attrs["notes"], guesses * bool(outside)])
         + notices(new.notes, "info")
-        + _preview(table, new.written.shape[1])
+        + _preview(table, new.written.shape[1], _worth_seeing(predictions, response))
     )
     return Predicted(table, summary)
 
 
-def _preview(table: pd.DataFrame, own: int) -> str:
-    places = [*range(min(own, _PREVIEW_COLUMNS)), *range(own, table.shape[1])]
+def _worth_seeing(predictions: pd.DataFrame, response: Column) -> list[int]:
+    """Of a yes or a no: one probability and the likelier answer, but no interval."""
+    fields = list(predictions)
+    if "class_text" in fields:
+        fields = ["mean" if response.levels else fields[-2], "class_text", "outside"]
+    return predictions.columns.get_indexer(fields).tolist()
+
+
+def _preview(table: pd.DataFrame, own: int, added: list[int]) -> str:
+    places = [*range(min(own, _PREVIEW_COLUMNS)), *(own + k for k in added)]
     head = table.iloc[:_PREVIEW_ROWS, places]
     rows = [
         ["" if pd.isna(value) else shorten(short_cell(value), 24) for value in row]

@@ -43,11 +43,17 @@ class LawCurves:
     def __init__(self, result: Law) -> None:
         self.layout = self.layout_of(result)
         outcome, colour = result.outcome, result.colour
-        self._curve = source("y", "pdf", "cdf", "truth", name="law")
+        self._curve = source(
+            "y", "pdf", "cdf", "truth", *["text"] * bool(outcome.column.form), name="law"
+        )
         self._bars = source("left", "right", "p", "alpha", "value", "chance", name="bars")
         self._shade, self._steps = source("y", "pdf"), source("y", "cdf")
         self._draws, self._modes = source("y", "low", "high"), source("y", "pdf")
-        label = "probability" if outcome.discrete else "density"
+        label = (
+            "probability"
+            if outcome.discrete
+            else "density" + ", per day" * bool(outcome.column.form)
+        )
         self.density = plot = column_figure(
             result.response, label, min_height=120 if outcome.pair else 200, min_border_left=80
         )
@@ -61,7 +67,8 @@ class LawCurves:
             add(self._draws, Segment(x0="y", x1="y", y0="low", y1="high", **faint))
             ring = {"line_color": colour, "fill_color": "white", "line_width": 2}
             add(self._modes, Scatter(x="y", y="pdf", size=9, **ring))
-            tips = [("y", "@y{0,0.[000]}"), ("density", "@pdf"), ("below", "@cdf{0.0%}")]
+            place = "@text" if outcome.column.form else "@y{0,0.[000]}"
+            tips = [("y", place), ("density", "@pdf"), ("below", "@cdf{0.0%}")]
             plot.add_tools(HoverTool(renderers=[line], tooltips=tips, mode="vline"))
         if outcome.values is not None:
             self._add_bars(colour, beside_density=not outcome.discrete)
@@ -110,7 +117,8 @@ class LawCurves:
         set_range(self.density.y_range, -0.07 * top, top)
         label_numbers(self.density.yaxis[0], round_ticks(top))
         truth = np.full(len(grid), np.nan) if truth is None else truth
-        self._curve.data = {"y": grid, "pdf": pdf, "cdf": law.cdf[0], "truth": truth}
+        texts = {"text": list(map(result.outcome.label, grid))} if result.response.form else {}
+        self._curve.data = {"y": grid, "pdf": pdf, "cdf": law.cdf[0], "truth": truth, **texts}
         inside = _likeliest(result, grid, level).astype(float)
         # Each place comes twice, so that the shade has upright ends.
         between = np.pad(inside[:-1] * inside[1:], 1).repeat(2)[1:-1]

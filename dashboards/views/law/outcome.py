@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from dashboards.ui.arrays import Floats
-from dashboards.ui.text import cell, number
-from rodeo_core.clocks import worn
+from dashboards.ui.text import number
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Distribution
 
@@ -42,11 +43,7 @@ class Outcome:
         return f"{self.name} = {self.label(self.pair[1])}" if self.pair else self.name
 
     def label(self, value: float) -> str:
-        return (
-            spoken(self.column.levels[round(value)])
-            if self.column.levels
-            else cell(worn(value, self.column.form))
-        )
+        return self.column.write_number(value)
 
     def chance(self, means: Any) -> Any:
         """Means of a yes/no response as probabilities."""
@@ -54,9 +51,16 @@ class Outcome:
         return (means - no) / (yes - no)
 
 
-def spoken(level: str) -> str:
-    """The reader turns a file's yes and no into booleans."""
-    return {"True": "yes", "False": "no"}.get(level, level)
+def predictions_in_words(response: Column, predictions: pd.DataFrame, level: float) -> str:
+    """How to read a table of `predict_rows`."""
+    if response.has_classes:
+        return f"The class is the likeliest {response.name}, and each has its probability."
+    if "class" not in predictions:
+        return f"Low to high is the central {100 * level:g}% interval of {response.name}."
+    field = predictions.filter(like="probability_").columns[-1]
+    event = response.labels[-1] if response.levels else field.removeprefix("probability_")
+    source = "The mean" if response.levels else field
+    return f"{source} is the probability of {response.name} = {event}."
 
 
 def percent(share: float) -> str:

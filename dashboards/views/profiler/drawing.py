@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboards.session.values import brief_text
 from dashboards.ui import markup
-from dashboards.ui.text import cell, listing, short_cell
+from dashboards.ui.text import listing
 from dashboards.views.axis import MOST_OPTIONS, Axis
 from dashboards.views.law.results import Law
 from dashboards.views.profiler.results import MOST_PLOTS, Profiles, predictors
@@ -82,10 +83,10 @@ def _field(law: Law, column: Column) -> dict[str, Any]:
     return {
         "name": name,
         "colour": law.fit.dataset.colours[name],
-        "options": list(column.levels) if len(column.levels) <= MOST_OPTIONS else [],
+        "options": list(column.labels) if len(column.levels) <= MOST_OPTIONS else [],
         "gaps": column.gaps and column.kind != "category",
-        "text": gap if pd.isna(value) else cell(value),
-        "brief": "missing" if pd.isna(value) else short_cell(value),
+        "text": gap if pd.isna(value) else column.write(value),
+        "brief": brief_text(column, value),
     }
 
 

@@ -14,9 +14,8 @@ import pandas as pd
 
 from dashboards.ui.arrays import Floats
 from dashboards.ui.plotting import round_ticks
-from dashboards.ui.text import cell, short_cell, shorten
+from dashboards.ui.text import shorten
 from dashboards.views.column_axes import clock_ticks
-from dashboards.views.law.outcome import spoken
 from dashboards.views.relevance.sentences import SPREAD_ONLY, Answer, Response
 from rodeo_core.clocks import Clock
 
@@ -65,6 +64,8 @@ def added_variable_plot(
     """`points` is one of a map's `leftovers`. The plot comes with the sentences that explain it."""
     y_name = "log " * points.attrs.get("log_y", False) + response.subject
     draw = _along_a_number if "x" in points else _by_level
+    if "x" not in points:
+        points = points.assign(value=points["value"].map(response.columns[answer.column].write))
     plot, meaning = draw(points, answer, y_name)
     if whitened:
         meaning += (
@@ -102,7 +103,7 @@ def _along_a_number(points: pd.DataFrame, answer: Answer, y_name: str) -> tuple[
 
 
 def _by_level(points: pd.DataFrame, answer: Answer, y_name: str) -> tuple[str, str]:
-    levels = points["value"].map(lambda v: "missing" if pd.isna(v) else cell(v)).astype(str)
+    levels = points["value"]
     common = levels.value_counts().index[:_MOST_LEVELS]
     means = points["fitted"].groupby(levels).mean()[common].sort_values(ascending=False)
     kept = levels.isin(common).to_numpy()
@@ -114,7 +115,7 @@ def _by_level(points: pd.DataFrame, answer: Answer, y_name: str) -> tuple[str, s
     labels = ""
     for k, (level, mean) in enumerate(means.items()):
         marks += _path("fit", across.at(np.full(2, mean)), height * (k + np.array([0.1, 0.9])))
-        text = escape(shorten(spoken(short_cell(level)), 14))
+        text = escape(shorten(level, 14))
         middle = 1 - (k + 0.5) / len(means)
         labels += f"<span style='bottom:{middle:.1%}' title='{escape(level)}'>{text}</span>"
     meaning = (

@@ -6,9 +6,10 @@ import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool, TapTool
 from bokeh.plotting import figure
 
+from dashboards.session.values import brief_text
 from dashboards.ui.palette import INK
 from dashboards.ui.plotting import label_numbers, label_ticks, log_ticks, new_figure, set_range
-from dashboards.ui.text import number, short_cell, shorten
+from dashboards.ui.text import number, shorten
 from dashboards.views.column_axes import column_figure, fit_column_axis, positions, span_column
 from dashboards.views.endings import BY_WORD, GREY, NARROWED
 from dashboards.views.relevance.colours import narrowed_colour
@@ -98,7 +99,7 @@ def along_column(
         width=4,
         line_cap="round",
     )
-    data = {"x": x, "y": ratios, "row": found.rows, "at": [short_cell(value) for value in values]}
+    data = {"x": x, "y": ratios, "row": found.rows, "at": [brief_text(column, v) for v in values]}
     dots = ColumnDataSource(data, name="along-column")
     marks = plot.scatter("x", "y", source=dots, color=colour, size=7, alpha=0.55, line_alpha=0)
     _make_clickable(

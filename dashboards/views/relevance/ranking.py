@@ -8,13 +8,15 @@ import pandas as pd
 from dashboards.session.datasets import Dataset
 from dashboards.session.estimators import ESTIMATORS
 from dashboards.session.fits import Fit
+from dashboards.session.values import brief_text
 from dashboards.ui import markup
 from dashboards.ui.markup import Trusted, explained, notices
 from dashboards.ui.palette import INK
-from dashboards.ui.text import listing, number, short_cell
+from dashboards.ui.text import listing, number
 from dashboards.views.endings import CUT_SHORT, IGNORED, IN_ORDER, NARROWED, RESISTED
 from dashboards.views.relevance import colours, justified, sentences, shares
 from dashboards.views.relevance.results import Found
+from rodeo_core.columns import Column, describe
 from rodeo_core.relevance import RelevanceMap, with_intervals
 
 _TESTS = (
@@ -68,13 +70,15 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
     def line(name: str, verdict: str, bar: str, where: str) -> list[str]:
         return [name, *[verdict] * dataset.is_example, bar, where]
 
+    # One value tells how a column is written.
+    columns = {name: describe(v.iloc[[v.notna().argmax()]], False) for name, v in dataset.X.items()}
     ended, verdicts = shares.ending_shares(found.endings), _verdicts(found)
     rows = [
         line(
             name,
             _muted(awaited) if awaited else verdicts[name],
             _bar(ended.loc[name], dataset.colours[name], found),
-            _where(found, name, dataset.colours[name]),
+            _where(found, columns[name], dataset.colours[name]),
         )
         for name in found.table.index
     ]
@@ -190,11 +194,10 @@ def _verdicts(found: RelevanceMap) -> dict[Hashable, Trusted]:
     }
 
 
-def _where(found: RelevanceMap, name: str, colour: str) -> Trusted:
+def _where(found: RelevanceMap, column: Column, colour: str) -> Trusted:
     cells = []
-    for part in found.where(name).head(24).itertuples():
-        span = " to ".join(dict.fromkeys(map(short_cell, (part.first, part.last))))
-        span = "missing" if pd.isna(part.first) else span
+    for part in found.where(column.name).head(24).itertuples():
+        span = " to ".join(dict.fromkeys(brief_text(column, v) for v in (part.first, part.last)))
         median = f"median h {number(part.ratio)} × automatic h₀"
         tip = f"{span}: narrowed at {part.share:.0%} of rows; {median}"
         fill = colours.narrowed_colour(colour, part.ratio) if part.ratio < 1 else "none"

@@ -1,16 +1,15 @@
 """What is said of each column. The app, the report and the command all take their words here."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from dashboards.ui.text import cell, listing, short_cell
-from dashboards.views.law.outcome import spoken
-from rodeo_core.clocks import Clock, Form
+from dashboards.ui.text import cell, listing
+from rodeo_core.columns import Column
 from rodeo_core.origins import family_of
 from rodeo_core.relevance import FINDINGS, RelevanceMap
 
@@ -22,6 +21,13 @@ CAVEAT = (
 )
 _RELEVANT, _NEGLIGIBLE, _TOO_FEW, _INSEPARABLE = FINDINGS
 _TURNS = {"peaks": "rises, then falls", "dips": "falls, then rises", "varies": "goes up and down"}
+_POINTS = " percentage points"
+_EXTRAPOLATED = (
+    "That move takes most rows outside the data, so the figure is for those that stay inside, and "
+    "the range allows for the rest."
+)
+
+Totals = Mapping[Hashable, tuple[Hashable, ...]]  # each with the parts that fix it
 
 
 class Response(NamedTuple):
@@ -29,30 +35,25 @@ class Response(NamedTuple):
 
     name: str
     subject: str  # what an effect changes
+    columns: Mapping[Hashable, Column]  # the predictors too
+    change: Column = Column("")  # what writes a change, once it is multiplied by `factor`
     factor: float = 1.0
     unit: str = ""
-    forms: tuple[tuple[str, Form], ...] = ()  # of the clocks among all columns
 
     @classmethod
     def of(cls, model: Any, Y: pd.DataFrame) -> "Response":
         """`model` is any estimator that was fitted to Y."""
-        columns, family = model.columns_, family_of(model)
+        columns, own = {column.name: column for column in model.columns_}, model.columns_[-1]
         name = listing([str(name) for name in Y.columns])
-        forms = tuple((str(column.name), column.form) for column in columns if column.form)
         if Y.shape[1] > 1:
-            return cls(name, "the response that it acts on most")
-        if family == "classes":
-            return cls(name, f"the probability of {name}", 100, " percentage points", forms)
+            return cls(name, "the response that it acts on most", columns)
+        if (family := family_of(model)) == "classes":
+            return cls(name, f"the probability of {name}", columns, factor=100, unit=_POINTS)
         if family != "yes/no":
-            return cls(name, name, forms=forms)
-        if levels := columns[-1].levels:
-            event, step = spoken(levels[1]), 1.0
-        else:
-            low, high = np.unique(Y.to_numpy(float))
-            event, step = cell(high), high - low
-        return cls(
-            name, f"the probability of {name} = {event}", 100 / step, " percentage points", forms
-        )
+            return cls(name, name, columns, own, unit=" days" * (own.kind == "date"))
+        low, high = (0, 1) if own.levels else np.unique(Y.to_numpy(float))
+        subject = f"the probability of {name} = {own.write_number(high)}"
+        return cls(name, subject, columns, factor=100 / (high - low), unit=_POINTS)
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,8 @@ def answers(found: RelevanceMap, response: Response) -> list[Answer]:
     if (effects := found.effects) is None:
         return []
     rows = found.table.join(effects).to_dict("index")
-    return [_answer(name, _forwards(row), response) for name, row in rows.items()]
+    totals = {name: parts for name, parts in effects["parts"].items() if parts}
+    return [_answer(name, _forwards(row), response, totals) for name, row in rows.items()]
 
 
 def label_and_reason(finding: str, reason: str) -> tuple[str, str]:
@@ -126,15 +128,22 @@ def records(found: RelevanceMap, response: Response, pairs: pd.DataFrame | None)
     if (effects := found.effects) is None:
         return found.table.reset_index()
     table = found.table.join(effects)
+    columns = [response.columns[name] for name in table.index]
+    texts = {
+        f"{end}_text": [column.write(v) for column, v in zip(columns, table[end], strict=True)]
+        for end in ("from", "to")
+    }
     for end in ("from", "to"):
         table[end] = pd.Series([_plain(value) for value in table[end]], table.index, object)
-    table["along"] = [", ".join(map(str, names)) for names in table["along"]]
+    for field in ("along", "parts"):
+        table[field] = [", ".join(map(str, names)) for names in table[field]]
     table["effect"] = [answer.effect for answer in answers(found, response)]
     phrases = {} if pairs is None else pairs["phrase"].to_dict()
     table["interactions"] = [
         " ".join(phrase for pair, phrase in phrases.items() if name in pair) for name in table.index
     ]
-    return table.reset_index()
+    units = ["days" * bool(column.form) for column in columns]  # dates are written out
+    return table.assign(**texts, unit=units, change_unit=response.change.unit_name).reset_index()
 
 
 def interactions(pairs: pd.DataFrame | None) -> list[tuple[str, str]]:
@@ -143,9 +152,9 @@ def interactions(pairs: pd.DataFrame | None) -> list[tuple[str, str]]:
     return [(f"{first} and {second} interact", text) for (first, second), text in phrases.items()]
 
 
-def _answer(name: Hashable, row: dict[str, Any], response: Response) -> Answer:
+def _answer(name: Hashable, row: dict[str, Any], response: Response, totals: Totals) -> Answer:
     label, reason = label_and_reason(row["finding"], row["reason"])
-    effect, acts_on = _effect(name, row, response), ""
+    effect, acts_on = _effect(name, row, response, totals), ""
     if row["reason"].startswith(SPREAD_ONLY):
         acts_on = "on the spread"
     elif row["finding"] == _RELEVANT and row["reason"].endswith("hardly on average"):
@@ -155,6 +164,8 @@ def _answer(name: Hashable, row: dict[str, Any], response: Response) -> Answer:
     is_open = row["finding"] in (_TOO_FEW, _INSEPARABLE)
     if is_open and row["change_low"] * row["change_high"] > 0:
         effect += " That range leaves out zero, but “relevant” asks for stronger evidence."
+    if row["gaps"]:
+        effect += f" {_gaps(row, response)}"
     size = row["size"], row["size_low"], row["size_high"]
     return Answer(name, row["finding"], label, reason, effect, size, row["signed"], acts_on)
 
@@ -171,54 +182,60 @@ def _forwards(row: dict[str, Any]) -> dict[str, Any]:
     return row | turned
 
 
-def _effect(name: Hashable, row: dict[str, Any], response: Response) -> str:
-    start, end = _apart(row["from"], row["to"])
-    forms = dict(response.forms)
-    if form := forms.get(str(name)):
-        start, end = (str(Clock(row[part], form)) for part in ("from", "to"))
+def _effect(name: Hashable, row: dict[str, Any], response: Response, totals: Totals) -> str:
+    start, end = _apart(response.columns[name], row["from"], row["to"])
     if start == end:
-        return "No effect can be measured."
-    value, low, high = _figures(
-        *(response.factor * row[f"change{part}"] for part in ("", "_low", "_high"))
-    )
-    if response.subject in forms:
-        changes = (row[f"change{part}"] for part in ("", "_low", "_high"))
-        value, low, high = (f"{'−' if c < 0 else '+'}{Clock(abs(c))}" for c in changes)
-    turn = f" {_TURNS[row['shape']]}. It" if row["shape"] in _TURNS else ""
-    of_class = f" = {row['class']}" if "class" in row else ""
+        return f"No effect {'of its values ' * bool(row['gaps'])}can be measured."
+    changes = [response.factor * row[f"change{part}"] for part in ("", "_low", "_high")]
+    margin = (changes[2] - changes[1]) / 2
+    value, low, high = (response.change.write_change(change, margin) for change in changes)
+    # What looks like a bend may be the gaps alone.
+    turns = row["shape"] in _TURNS and not (row["gaps"] and changes[1] * changes[2] <= 0)
+    turn = f" {_TURNS[row['shape']]}. It" if turns else ""
     text = (
-        f"{response.subject}{of_class}{turn} changes by {value}{response.unit} ({low} to {high}) "
+        f"{_subject(row, response)}{turn} changes by {value}{response.unit} ({low} to {high}) "
         f"as {name} goes from {start} to {end}"
     )
     if row["along"]:
-        text += f", with {listing([str(other) for other in row['along']], 4)} moving along"
+        text += (
+            f", with {_named(row['along'])} moving along{_why_along(name, row['along'], totals)}"
+        )
     if isinstance(row["from"], pd.Timestamp | np.datetime64):
         text = f"Trend: {text}"
-    return f"{text}. Season: {row['season']}." if row["season"] else f"{text}."
+    text = f"{text}. Season: {row['season']}." if row["season"] else f"{text}."
+    return f"{text} {_EXTRAPOLATED}" if row["extrapolated"] else text
 
 
-def _figures(value: float, low: float, high: float) -> list[str]:
-    """With no more digits than the interval supports."""
-    reach = (high - low) / 2 or abs(value) or 1.0
-    digits = 1 - math.floor(math.log10(max(reach, 1e-6 * abs(value))))
-    return [
-        f"{round(figure, digits):+,.{max(digits, 0)}f}".replace("-", "−")
-        if round(figure, digits)
-        else "0"
-        for figure in (value, low, high)
-    ]
+def _subject(row: dict[str, Any], response: Response) -> str:
+    return f"{response.subject} = {row['class']}" if "class" in row else response.subject
 
 
-def _apart(start: Any, end: Any) -> list[str]:
+def _gaps(row: dict[str, Any], response: Response) -> str:
+    return f"Gaps: {_subject(row, response)} differs by {row['gaps']}."
+
+
+def _named(names: tuple[Hashable, ...]) -> str:
+    return listing([str(name) for name in names], 4)
+
+
+def _why_along(name: Hashable, along: tuple[Hashable, ...], totals: Totals) -> str:
+    """Near-duplicates need no word: the finding names them."""
+    for total, parts in totals.items():
+        if name == total or name in parts:
+            return f", since {'they' if set(parts) == set(along) else _named(parts)} fix {total}"
+    return ""
+
+
+def _apart(column: Column, start: Any, end: Any) -> list[str]:
     """Two values of a column, with no more digits than tell them apart."""
-    if isinstance(start, str):
-        return [f"“{spoken(level)}”" for level in (start, end)]
-    if isinstance(start, pd.Timestamp | np.datetime64):
+    if column.levels:
+        return [f"“{column.write(level)}”" for level in (start, end)]
+    if column.kind == "date":
         first, last = pd.Timestamp(start), pd.Timestamp(end)
         unit = "D" if abs(last - first) > pd.Timedelta(days=30) else "s"
-        return [cell(first.floor(unit)), cell(last.floor(unit))]
-    if not isinstance(start, float) or not abs(end - start) > 0:
-        return [short_cell(start), short_cell(end)]
+        return [column.write(first.floor(unit)), column.write(last.floor(unit))]
+    if column.form or not abs(end - start) > 0:
+        return [column.write(start), column.write(end)]
     digits = 2 - math.floor(math.log10(abs(end - start)))
     return [cell(round(value, digits) + 0.0).replace("-", "−") for value in (start, end)]
 

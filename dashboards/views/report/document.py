@@ -4,21 +4,23 @@ import json
 from html import escape
 from string import Template
 
-import pandas as pd
 from bokeh.embed import components
 from bokeh.plotting import figure
 
 from dashboards.session.datasets import ModelRequest, TableRequest
 from dashboards.session.tables import SAMPLES
+from dashboards.session.values import bandwidth_text, brief_text
 from dashboards.ui import markup
+from dashboards.ui.bidi import isolated_markup
 from dashboards.ui.markup import notices
 from dashboards.ui.resources import asset_text, styles
-from dashboards.ui.text import cell, listing, number, short_cell
+from dashboards.ui.text import listing
 from dashboards.views import bundles
 from dashboards.views.endings import BY_WORD
 from dashboards.views.law import curves, summaries
 from dashboards.views.law import plots as law_plots
 from dashboards.views.profiler.drawing import drawing, heading
+from dashboards.views.profiler.results import predictors
 from dashboards.views.relevance import plots as relevance_plots
 from dashboards.views.relevance import ranking
 from dashboards.views.report import words
@@ -76,7 +78,7 @@ def report(findings: Findings) -> str:
         scripts=bundles.page_script("profile-plot", *bundles.WALK),
         walk=findings.scene,
         profiles=_profiles_as_json(findings),
-        body=body,
+        body=isolated_markup(body),
         loader=loader,
     )
 
@@ -105,9 +107,9 @@ def _profiler(findings: Findings) -> str:
         return ""
     plotted = {curve.column for curve in found.curves}
     rest = [
-        f"{name} = {'missing' if pd.isna(value) else short_cell(value)}"
-        for name, value in found.law.point.items()
-        if name not in plotted and name != found.law.outcome.name
+        f"{name} = {brief_text(column, found.law.point[name])}"
+        for name, column in predictors(findings.fit).items()
+        if name not in plotted
     ]
     others = (
         f"<details><summary>The point's other columns</summary>{escape('; '.join(rest))}</details>"
@@ -152,9 +154,14 @@ def _relevance(findings: Findings, figures: _Figures) -> str:
 def _walk(findings: Findings) -> str:
     walk, trace = findings.walk, findings.walk.trace
     rows = [
-        [name, cell(value), number(h), f"{BY_WORD[word].label}: {BY_WORD[word].meaning}"]
-        for (name, value), h, word in zip(
-            walk.point.items(), trace.bandwidth, trace.endings, strict=True
+        [
+            column.name,
+            column.write(walk.point[str(column.name)]),
+            bandwidth_text(column, h),
+            f"{BY_WORD[word].label}: {BY_WORD[word].meaning}",
+        ]
+        for column, h, word in zip(
+            findings.fit.estimator.columns_, trace.bandwidth, trace.endings, strict=True
         )
     ]
     table = markup.table(["Column", "w", "Bandwidth", "Ending"], rows, "wrapping")

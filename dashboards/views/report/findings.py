@@ -14,9 +14,9 @@ from dashboards.views.relevance.justified import justified
 from dashboards.views.relevance.results import response_of, with_shares_of
 from dashboards.views.relevance.sentences import records
 from dashboards.views.relevance.shares import ending_shares
+from dashboards.views.report.written import with_words
 from dashboards.views.walk.results import Exploration, explore
 from dashboards.views.walk.view import Wish
-from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
 from rodeo_core.progress import portion
@@ -73,20 +73,8 @@ class Findings:
             if law.is_discrete:
                 del tables["distribution"]
             tables["draws"] = pd.DataFrame({"y": law.sample(1000, seed=0)[0]})
-        if (response := self.fit.estimator.columns_[-1]).has_classes:
-            self._name_classes(tables, response)
-        return tables
-
-    @staticmethod
-    def _name_classes(tables: dict[str, pd.DataFrame], response: Column) -> None:
-        labels = dict(enumerate(response.levels))
-        for name in tables.keys() & {"probabilities", "draws"}:
-            tables[name]["y"] = tables[name]["y"].map(labels)
-        cuts = tables["slices"]
-        cuts["grid"] = [
-            labels[round(place)] if column == response.name else place
-            for column, place in zip(cuts["column"], cuts["grid"], strict=True)
-        ]
+        columns = self.fit.estimator.columns_
+        return {name: with_words(table, columns) for name, table in tables.items()}
 
 
 def gather(

@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from dashboards.session.datasets import ExampleRequest, ModelRequest, TableRequest
+from dashboards.views.law.outcome import Outcome
+from dashboards.views.relevance.results import response_of
+from dashboards.views.relevance.sentences import Response
 from dashboards.views.report.findings import Findings
 from rodeo_core.clocks import Clock
 from rodeo_core.origins import family_of
@@ -50,23 +53,15 @@ def script(findings: Findings) -> str:
         log = f"log={fit.dataset.log!r}" if fit.dataset.log else ""
         lines += ["", f"pooled = PooledRodeo({log}).fit(X, Y{groups})"]
     has_classes = family_of(estimator) == "classes"
-    if judged and has_classes:
-        imports.add("effects")
-        lines.append("print(pooled.relevance(), effects(pooled), sep='\\n')")
-    elif judged:
-        imports |= {"effects", "interactions"}
-        lines += [
-            "relevance = pooled.relevance()",
-            "changes, pairs = effects(pooled), interactions(pooled)",
-            "shares = est.relevance(confirm=False)  # of the walks, as tuned",
-            "print(relevance, changes, pairs, shares, sep='\\n')",
-        ]
+    if judged:
+        imports |= {"effects"} if has_classes else {"effects", "interactions"}
+        lines += _answers(response_of(fit), has_classes)
     elif findings.relevance is not None:
         confirm = ", confirm=True" * (fit.confirms and not fit.method.confirms)
         lines += [
             "",
             f"relevance = est.relevance(n_points=200, seed=0{confirm})",
-            "print(relevance)",
+            "print(relevance.to_string())",
         ]
     if findings.walks is not None:
         lines += [
@@ -76,14 +71,8 @@ def script(findings: Findings) -> str:
     bounds = "" if findings.bounds == (None, None) else f", bounds={findings.bounds!r}"
     model = "pooled" if findings.law is not None and findings.law.pooled else "est"
     if findings.law is not None:
-        levels = [round((1 - findings.level) / 2, 3), 0.5, round((1 + findings.level) / 2, 3)]
-        lines += [
-            "",
-            f"law = {model}.distribution(x{bounds})",
-            f"print(dict(zip({model}.columns_[-1].levels, law.probabilities[0])))"
-            if has_classes
-            else f"print(law.mean, law.quantile({levels}))",
-        ]
+        lines += ["", f"law = {model}.distribution(x{bounds})"]
+        lines += _law(findings.law.outcome, model, findings.level)
     if (found := findings.profiles) is not None:
         imports.add("profiles")
         shown = [curve.column for curve in found.curves]
@@ -97,7 +86,46 @@ def script(findings: Findings) -> str:
             f"check = held_out({model}{bounds})",
             f"print(check.scores, check.errors, check.{last}, sep='\\n')",
         ]
+    if estimator.columns_[-1].unit_name:
+        lines.append("print('The errors are in days, and densities are per day.')")
     return "\n".join([f"from rodeo_core import {', '.join(sorted(imports))}", *lines, ""])
+
+
+def _answers(response: Response, has_classes: bool) -> list[str]:
+    """Findings and effects, a line per column. A printed frame would hide most of its fields."""
+    fields = "row[['change', 'change_low', 'change_high']]"
+    figures = fields if response.factor == 1 else f"{float(response.factor)!r} * {fields}"
+    lines = [
+        "relevance, changes = pooled.relevance(), effects(pooled)",
+        "columns = {column.name: column for column in pooled.columns_}",
+        f"subject, response = {response.subject!r}, pooled.columns_[-1]",
+        "for name, row in relevance.join(changes).iterrows():",
+        "    start, end = map(columns[name].write, row[['from', 'to']])",
+        f"    value, low, high = {figures}",
+        "    change = [response.write_change(v, (high - low) / 2) for v in (value, low, high)]",
+        "    print(f'{name}: {row.finding}. From {start} to {end}, {subject}',"
+        + " '=', row['class']," * has_classes,
+        f"          f'changes by {{change[0]}}{response.unit} ({{change[1]}} to {{change[2]}}).',",
+        "          row.season, row.gaps)",
+    ]
+    if not has_classes:
+        lines += ["pairs = interactions(pooled)", "print(*pairs['phrase'], sep='\\n')"]
+    return [
+        *lines,
+        "shares = est.relevance(confirm=False)  # of the walks, as tuned: no verdict",
+        "print(shares[['share', 'low', 'high']].to_string())",
+    ]
+
+
+def _law(outcome: Outcome, model: str, level: float) -> list[str]:
+    levels = [round((1 - level) / 2, 3), 0.5, round((1 + level) / 2, 3)]
+    write = f"write = {model}.columns_[-1].write_number"
+    if outcome.is_labelled:
+        return [write, "print(dict(zip(map(write, law.values), law.probabilities[0].tolist())))"]
+    if not outcome.column.unit_name:
+        return [f"print(law.mean, law.quantile({levels}))"]
+    name = f"{outcome.name}:"
+    return [write, f"print({name!r}, write(law.mean[0]), *map(write, law.quantile({levels})[0]))"]
 
 
 def _example(request: ExampleRequest, imports: set[str]) -> list[str]:

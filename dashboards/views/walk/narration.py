@@ -1,13 +1,16 @@
 """The walk in plain words."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from dashboards.session.values import bandwidth_text
 from dashboards.ui.text import listing, number
 from dashboards.views.walk.readings import starts_automatically
 from dashboards.views.walk.results import Exploration
+from rodeo_core.columns import Column
 from rodeo_core.trace import Step, Trace
 
 _STOPS = {
@@ -26,7 +29,7 @@ def role(result: Exploration, name: str) -> str:
     return "matters" if name in dataset.truth.relevant else "does not matter"
 
 
-def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
+def last_tests(trace: Trace, j: int, column: Column) -> list[tuple[float, str, bool]]:
     """Per step, column j's latest test: |Z|/λ, what came of it, and whether it is this step's.
 
     Later moves of other columns change the ratio, but the walk does not look at it again.
@@ -36,7 +39,7 @@ def last_tests(trace: Trace, j: int) -> list[tuple[float, str, bool]]:
         last = step if step.tested[j] else last
         fires = last.evidence[j] > 1
         if step.stops[j] == "moving" and last.trial[j] != step.bandwidth[j]:
-            outcome = f"fires at {number(last.trial[j])}: narrowed"
+            outcome = f"fires at {bandwidth_text(column, last.trial[j])}: narrowed"
         elif step.stops[j] == "moving":
             outcome = "fires: may narrow" if fires else "quiet: may widen"
         elif fires and last.phase == "reverse":
@@ -67,7 +70,7 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
         found.append(f"w is far from the data: {where}. Do not trust the estimate here.")
     if result.columns[-1].has_classes:
         found.append(words.on_classes.format(y=names[-1]))
-    elif levels := result.columns[-1].levels:
+    elif levels := result.columns[-1].labels:
         found.append(
             f"{names[-1]} counts as 0 for {levels[0]} and 1 for {levels[-1]}, and the walk blurs "
             "the two. Distribution gives their probabilities."
@@ -85,8 +88,9 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
     return found
 
 
-def sentences(trace: Trace, emergency: str = "") -> list[str]:
+def sentences(trace: Trace, emergency: str = "", columns: Sequence[Column] = ()) -> list[str]:
     """One sentence per step, with that step's numbers. `emergency` is why that stop would act."""
+    columns = columns or [Column(name) for name in trace.columns]
     names = np.array(trace.columns, dtype=str)
     told = [f"Start: {_sorting(names, trace.steps[0])}."]
     count = 0
@@ -97,7 +101,7 @@ def sentences(trace: Trace, emergency: str = "") -> list[str]:
         elif step.phase == "end":
             told.append(_ending(names, trace, emergency))
         else:
-            told.append(f"{step.phase.title()} step {count}: {_move(names, before, step)}.")
+            told.append(f"{step.phase.title()} step {count}: {_move(columns, before, step)}.")
     return told
 
 
@@ -124,12 +128,15 @@ def _sorting(names: np.ndarray, step: Step) -> str:
     return "; ".join(filter(None, clauses))
 
 
-def _move(names: np.ndarray, before: Step, step: Step) -> str:
+def _move(columns: Sequence[Column], before: Step, step: Step) -> str:
     """The most telling column with its numbers, then the rest in brief."""
+    names = np.array([str(column.name) for column in columns])
     moved = step.bandwidth != before.bandwidth
     stopped = step.tested & ~moved
     j = int(np.where(stopped if stopped.any() else moved, step.evidence, -1).argmax())
-    old, new, trial = (number(h[j]) for h in (before.bandwidth, step.bandwidth, step.trial))
+    old, new, trial = (
+        bandwidth_text(columns[j], h[j]) for h in (before.bandwidth, step.bandwidth, step.trial)
+    )
     if step.phase == "reverse":
         verbs = "widens", "widen"
         lead = (

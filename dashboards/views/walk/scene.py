@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboards.session.values import value_text
+from dashboards.session.values import bandwidth_text
 from dashboards.ui.arrays import Floats
+from dashboards.ui.bidi import isolated
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import pack
 from dashboards.ui.plotting import log_ticks, tick_label
@@ -19,8 +20,6 @@ from dashboards.views.walk.narration import last_tests, role, sentences
 from dashboards.views.walk.readings import movements, standings, starts_automatically
 from dashboards.views.walk.results import Exploration
 from dashboards.views.walk.rows import Rows, sample_rows, scattered
-from rodeo_core.clocks import Clock
-from rodeo_core.columns import Column
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
 
@@ -42,13 +41,13 @@ def scene(
         | dict(zip(("own", "overlay"), (cuts[i].estimate for cuts in extra), strict=False))
         for i in range(len(result.shown))
     ]
-    said = sentences(trace, result.fit.method.words.emergency)
+    said = sentences(trace, result.fit.method.words.emergency, result.fit.estimator.columns_)
     told = zip(trace.steps, said, replay.effective_rows, strict=True)
     return {
         "steps": [
             {
                 "phase": step.phase,
-                "sentence": sentence,
+                "sentence": isolated(sentence),
                 "estimate": step.estimate,
                 "text": number(step.estimate, 3),
                 "rows": f"{float(f'{count:.3g}'):,.0f}",
@@ -81,23 +80,18 @@ def _column(result: Exploration, i: int, cuts: dict[int, Slice], rows: Rows | No
         "colour": result.colours[i],
         "role": role(result, name),
         "response": not is_x,
-        "text": value_text(result.point[name]),
-        "options": list(column.levels) if len(column.levels) <= MOST_OPTIONS else [],
+        "text": column.write(result.point[name]),
+        "options": list(column.labels) if len(column.levels) <= MOST_OPTIONS else [],
         "x": axis.fractions(first.grid),
         "truth": result.truth_along(first),
         "estimates": [cuts[t].estimate if t in cuts else None for t in steps],
         "errors": [cuts[t].standard_error if t in cuts else None for t in steps],
-        "h": [
-            str(Clock(step.bandwidth[j]))
-            if column.form
-            else number(step.bandwidth[j]) + " days" * (column.kind == "date")
-            for step in trace.steps
-        ],
+        "h": [bandwidth_text(column, step.bandwidth[j]) for step in trace.steps],
         "readings": movements(trace, j),
         "standings": None if starts_automatically(trace) else standings(trace, j),
         "ending": {"word": ending.word, "glyph": ending.glyph, "meaning": ending.meaning},
         "span": {"low": axis.low, "high": axis.high, "log": bool(column.log)},
-        "tests": last_tests(trace, j),
+        "tests": last_tests(trace, j, column),
         "rows": scattered(axis, values, rows.positions) if rows and is_x else None,
     }
 
@@ -109,19 +103,13 @@ def _marks(result: Exploration, axis: Axis, grid: Any, values: pd.Series, j: int
     return {
         "name": name,
         "levels": labelled,
-        "ticks": [(at, shorten(label, 9) if labelled else label) for at, label in axis.ticks()],
-        "stops": _stops(axis, grid, values),
+        "ticks": [
+            (at, shorten(text, 9) if axis.column.levels else text) for at, text in axis.ticks()
+        ],
+        "stops": axis.stops(grid, values.iloc[:: 1 + len(values) // 2000]),
         "at": None if pd.isna(value) else float(axis.fractions([value])[0]),
         "reach": _scaled_bandwidths(result.trace)[:, j] * axis.per_unit(),
     }
-
-
-def _stops(axis: Axis, grid: Any, values: pd.Series) -> list[tuple[float, str]]:
-    column: Column = axis.column
-    if column.levels and not axis.levels:  # a response with labels
-        places = axis.fractions([float(k) for k in range(len(column.levels))])
-        return list(zip(places.tolist(), column.levels, strict=True))
-    return axis.stops(grid, values.iloc[:: 1 + len(values) // 2000])
 
 
 def _scaled_bandwidths(trace: Trace) -> Floats:
@@ -162,7 +150,7 @@ def _path(result: Exploration) -> Spec:
         "h": list(h),
         "labels": [
             [
-                f"{shorten(name, 12)} {sign}{number(v)}"
+                f"{isolated(shorten(name, 12))} {sign}{number(v)}"
                 for name, v in zip(result.names, row, strict=True)
             ]
             for row in h

@@ -4,7 +4,6 @@ from hashlib import sha256
 
 from dashboards.session.datasets import ExampleRequest, ModelRequest
 from dashboards.session.fits import Fit
-from dashboards.session.values import value_text
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import listing
 from dashboards.views.glossary import WALK_NAMES
@@ -67,5 +66,5 @@ def settings(result: Exploration) -> Spec:
     return {
         "model": sha256(f"{model} {list(dataset.Y)}".encode()).hexdigest(),
         "chosen": _chosen(result.fit),
-        "w": [(name, value_text(value)) for name, value in result.point.items()],
+        "w": [(c.name, c.write(result.point[str(c.name)])) for c in result.fit.estimator.columns_],
     }

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from dashboards.session.fits import Fit
 from dashboards.session.state import State
 from dashboards.session.values import value_text
+from dashboards.ui.bidi import isolated_markup
 from dashboards.ui.charts import Spec
 from dashboards.ui.markup import notices
 from dashboards.ui.packing import pack
@@ -117,7 +118,7 @@ class Wish(NamedTuple):
             "diagnosable": reads_columns(result.fit),
             "hasIdeal": has_ideal(result.fit),
             "settings": settings(result),
-            "headline": headline(result),
+            "headline": isolated_markup(headline(result)),
             "warnings": notices(declined, "info")
             + notices(warnings(result, steps[0] if steps else -1)),
             "names": dataset.names,

@@ -118,7 +118,9 @@ def _gaps(table: Leftovers, j: int, found: Leftover, scale: "Scale") -> str:
     change = scale.change(design[~missing].mean(axis=0), design[missing].mean(axis=0))
     if not is_clear(change):
         return ""
-    return f"{with_range(change, signs=True)} where it is missing"
+    return (
+        f"{with_range(table, change, signs=True)} where {table.centred.sample.names[j]} is missing"
+    )
 
 
 class Scale:
@@ -220,7 +222,7 @@ def _seasons(table: Leftovers, j: int, scale: Scale, width: int, degree: int) ->
         if change.low > _CLEAR * change.value:
             low, high = (labels[end] for end in ends)
             word = "at" if cycle.name == "day" else "in" if cycle.name == "year" else "on"
-            told.append(f"{with_range(change)} higher {word} {high} than {word} {low}")
+            told.append(f"{with_range(table, change)} higher {word} {high} than {word} {low}")
     return "; ".join(told)
 
 

@@ -13,7 +13,6 @@ from rodeo_core._tables.evidence.partialling import Slopes
 from rodeo_core._tables.evidence.scores import discounted, jointly
 from rodeo_core._tables.evidence.trials import Tested
 from rodeo_core._tables.evidence.wording import with_range
-from rodeo_core.clocks import Clock
 from rodeo_core.columns import filled
 from rodeo_core.progress import in_portions
 
@@ -88,10 +87,8 @@ def _contrasts(table: Leftovers, j: int) -> list[_Contrast]:
 
     def name(value: float) -> str:
         shown = column.decode(np.array([value]))[0]
-        if column.form:
-            return str(Clock(shown, column.form))
-        if not isinstance(shown, float):
-            return str(shown).removesuffix("T00:00:00.000")
+        if column.levels or column.unit_name:
+            return column.write(shown)
         return (f"{shown:.3g}" if abs(shown) < 1000 else f"{shown:.0f}").replace("-", "−")
 
     def step(upper: Mask, *sides: str) -> _Contrast:
@@ -132,7 +129,7 @@ def _phrase(table: Leftovers, j: int, k: int, a: _Contrast, b: _Contrast, baseli
         start, end, a = end, start, a._replace(sides=a.sides[::-1])
     for side, rows, own in zip(b.sides, (~b.upper, b.upper), np.eye(2), strict=True):
         change = Scale(table, others, design, baseline, slopes, rows).change(start * own, end * own)
-        told.append(f"{with_range(change, signs=True)} where {names[k]} is {side}")
+        told.append(f"{with_range(table, change, signs=True)} where {names[k]} is {side}")
     move = f"from {a.sides[0]} to {a.sides[1]}" if a.is_step else "from low to high"
     subject = table.family.mean_in_words
     return f"As {names[j]} goes {move}, {subject} changes by {told[0]}, but by {told[1]}."

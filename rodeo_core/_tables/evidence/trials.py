@@ -37,6 +37,7 @@ class Measured(NamedTuple):
     picture: pd.DataFrame
     along: tuple[int, ...] = ()  # the columns that were not held fixed
     of_class: int = 0  # whose probability the effect is on, if y has several
+    parts: tuple[int, ...] = ()  # the columns that fix its value
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,7 @@ def _kept(table: Leftovers, j: int, found: Leftover, z: float, stands_out: bool)
         found.tolerance,
         picture(table, j, found),
         found.along,
+        parts=table.aliases.along[j] if j in table.aliases.redundant else (),
     )
 
 

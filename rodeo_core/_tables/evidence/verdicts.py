@@ -70,6 +70,7 @@ def effect_table(found: Tested, rows: Table, columns: Sequence[int]) -> pd.DataF
             effect.season,
             effect.gaps,
             effect.extrapolated,
+            tuple(sample.names[k] for k in found.measured[j].parts),
         ]
 
     change, size = ([name, f"{name}_low", f"{name}_high"] for name in ("change", "size"))
@@ -84,6 +85,7 @@ def effect_table(found: Tested, rows: Table, columns: Sequence[int]) -> pd.DataF
         "season",
         "gaps",
         "extrapolated",
+        "parts",
     ]
     names = pd.Index([sample.names[j] for j in columns], name="column", tupleize_cols=False)
     table = pd.DataFrame(map(row, columns), names, fields, object)

@@ -2,17 +2,26 @@
 
 import math
 
+import numpy as np
+
+from rodeo_core._tables.evidence.leftovers import Leftovers
 from rodeo_core._tables.evidence.partialling import Interval
+from rodeo_core.columns import Column
 
 
-def with_range(found: Interval, signs: bool = False) -> str:
-    """With no more digits than its interval supports."""
-    digits = 1 - math.floor(math.log10(max((found.high - found.low) / 2, 1e-9)))
+def with_range(table: Leftovers, change: Interval, signs: bool = False) -> str:
+    """A change in y, in y's own units and with no more digits than its interval supports."""
+    column, factor = table.centred.sample.columns[-1], 1.0
+    unit = " days" * (column.kind == "date")
+    if table.family.mean_is_probability:
+        factor = 100 / float(np.ptp(column.numbers(table.y)))
+        column, unit = Column(column.name), " percentage points"
+    margin = factor * (change.high - change.low) / 2
     value, low, high = (
-        f"{round(number, digits) + 0.0:{'+' * signs},.{max(digits, 0)}f}".replace("-", "−")
-        for number in found
+        column.write_change(factor * number, margin).removeprefix("" if signs else "+")
+        for number in change
     )
-    return f"{value} ({low} to {high})"
+    return f"{value}{unit} ({low} to {high})"
 
 
 def at_most(share: float) -> str:

@@ -130,7 +130,7 @@ class Family(ABC):
 
     @property
     def mean_in_words(self) -> str:
-        return f"{'the probability of ' * self.mean_is_probability}{self.response.name}"
+        return str(self.response.name)
 
     def spread_in_words(self, log_change: float) -> str:
         return f"the spread by up to {np.expm1(min(log_change, 2)):.0%}"

@@ -13,11 +13,10 @@ from rodeo_core._base.types import Data, Floats, Ints
 from rodeo_core._tables.families.family import Family
 from rodeo_core._tables.families.support import Support
 from rodeo_core._tables.links import Link, Logit
-from rodeo_core.columns import Column, describe
+from rodeo_core.columns import BOOLEAN_LEVELS, Column, describe
 from rodeo_core.distribution import Distribution
 
 FEWEST_CASES = 5  # for a class to have a trend and a test of its own
-_BOOLEANS = ("False", "True")
 
 
 class _Chances(Family):
@@ -34,8 +33,6 @@ class _Chances(Family):
 
     def _likeliest_and_chances(self, chances: pd.DataFrame) -> pd.DataFrame:
         likeliest = chances.idxmax(axis=1).rename("class")
-        if self.response.levels == _BOOLEANS:
-            likeliest = likeliest == "True"
         return pd.concat([likeliest, chances.add_prefix("probability_")], axis=1)
 
 
@@ -72,14 +69,29 @@ class YesNo(_Chances):
 
     def predictions(self, law: Distribution, level: float) -> pd.DataFrame:
         table = super().predictions(law, level)
-        if (chances := self.chances_by_label(law)) is None:
-            return table
+        write, likeliest = (
+            self.response.write_number,
+            law.grid[np.argmax(law.probabilities, axis=1)],
+        )
+        chances = self.chances_by_label(law)
+        if chances is None:  # two numbers, such as 1 and 2
+            chances = pd.DataFrame(law.probabilities, columns=[write(value) for value in law.grid])
         # `outside` is filled in later. Here it only keeps its place among the columns.
-        return table.assign(outside=False).join(self._likeliest_and_chances(chances))
+        table = table.assign(outside=False).join(self._likeliest_and_chances(chances))
+        if self.response.levels == BOOLEAN_LEVELS:
+            table["class"] = table["class"] == "True"
+        elif not self.response.levels:
+            table["class"] = likeliest
+        return table.assign(class_text=[write(value) for value in likeliest])
+
+    @property
+    def mean_in_words(self) -> str:
+        event = self.response.write_number(self.support.atoms[-1])
+        return f"the probability of {self.response.name} = {event}"
 
     @property
     def notes(self) -> list[str]:
-        if (labels := self.response.levels) in ((), _BOOLEANS):
+        if (labels := self.response.levels) in ((), BOOLEAN_LEVELS):
             return []
         return [f"{self.response.name!r} counts as 1 for {labels[1]!r}, and as 0 otherwise."]
 

@@ -1,0 +1,247 @@
+"""A table with every kind of column comes out of every screen and export in its own words."""
+
+import io
+import json
+import pickle
+import re
+from html import unescape
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboards.cli import main
+from dashboards.screens.data import DataScreen
+from dashboards.screens.distribution.profiler import Profiler
+from dashboards.screens.distribution.screen import DistributionScreen
+from dashboards.screens.export.predictions import predict_file
+from dashboards.screens.question import QuestionScreen
+from dashboards.screens.relevance import RelevanceScreen
+from dashboards.session import links
+from dashboards.session.state import State
+from dashboards.session.tables import Upload, open_upload
+from dashboards.session.values import parse_value
+from dashboards.ui.components import Markup, html
+from dashboards.views.report.document import report
+from dashboards.views.report.findings import gather
+from dashboards.views.report.snippet import script
+from dashboards.views.walk.results import explore
+from dashboards.views.walk.view import Wish
+from rodeo_core import PooledRodeo, read_table
+
+AGE = "גיל"
+RESPONSES = {"took", "cured", "paid"}
+CLOCK = r"[+−-]?\d+:\d\d"
+PYTHONS_WORDS = re.compile(r"\b(True|False)\b|“(yes|no)”|= (yes|no)\b")
+
+
+def clinic(n=200):
+    rng = np.random.default_rng(0)
+    smoker, insured, gap = rng.random((3, n)) < [[0.5], [0.5], [0.3]]
+    dose, age, wait = rng.normal(5, 1, n), rng.integers(20, 80, n), rng.integers(60, 1500, n)
+    seconds = 1500 + 300 * smoker * (dose - 4) + 240 * insured + 300 * gap + 6 * age + wait / 3
+    seconds = (seconds + 40 * rng.normal(size=n)).astype(int)
+    odds = 3 * smoker + 3 * gap - 2.5
+    return pd.DataFrame(
+        {
+            "dose": dose.round(2),
+            "visits": rng.poisson(2, n),
+            "ward": rng.choice(["east", "west", "roof"], n),
+            "smoker": np.where(smoker, "Yes", "No"),
+            "insured": np.where(insured, "TRUE", "FALSE"),
+            "arm": rng.integers(1, 3, n),
+            "seen": pd.Timestamp("2021-01-01") + pd.to_timedelta(rng.integers(0, 700, n), "D"),
+            "arrival": [f"{m // 60:02}:{m % 60:02}" for m in rng.integers(480, 1080, n)],
+            "waited": [f"0:{s // 60:02}:{s % 60:02}" for s in wait],
+            "lab": np.where(gap, np.nan, rng.normal(size=n).round(2)),
+            AGE: age,
+            "took": [f"{s // 3600}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds],
+            "cured": np.where(odds + rng.logistic(size=n) > 0, "Yes", "No"),
+            "paid": 1 + (odds + rng.logistic(size=n) > 0),
+        }
+    )
+
+
+@pytest.fixture
+def file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    clinic().to_csv(path := tmp_path / "clinic.csv", index=False)
+    return path
+
+
+@pytest.fixture
+def asked(opened, file):
+    def ask(y, x=None):
+        upload = open_upload(Upload.of(file, {})).with_responses((y,))
+        upload = upload.without(RESPONSES - {y} if x is None else set(upload.x) - set(x))
+        return opened(source="upload", estimator="studentized", upload=upload)
+
+    return ask
+
+
+def on_screen(workspace, screen, **choices):
+    workspace.state.param.update(**choices)
+    view = screen(workspace).__panel__()
+    workspace.lanes.wait(60)
+    fields = [json.dumps(one.drawing, ensure_ascii=False) for one in view.select(Profiler)]
+    return unescape(" ".join([*(pane.object for pane in view.select(Markup)), *fields]))
+
+
+def texts_in(data):
+    if isinstance(data, dict | list | tuple):
+        parts = data.values() if isinstance(data, dict) else data
+        return " ".join(map(texts_in, parts))
+    return data if isinstance(data, str) else ""
+
+
+def seconds(text):
+    parts = [float(part) for part in text.lstrip("+").split(":")]
+    return sum(part * 60**k for k, part in enumerate(reversed(parts)))
+
+
+def printed_by(findings, capsys):
+    capsys.readouterr()
+    exec(script(findings), {})
+    return capsys.readouterr().out
+
+
+def test_every_kind_of_column_through_every_screen_and_export(asked, file, capsys):
+    workspace = asked("took")
+    fit = workspace.fit
+    assert fit.dataset.X.shape[1] == 11
+    said = {
+        "question": on_screen(workspace, QuestionScreen, asking=True),
+        "data": on_screen(workspace, DataScreen, asking=False, tab="data"),
+        "relevance": on_screen(workspace, RelevanceScreen, tab="relevance"),
+        "distribution": on_screen(workspace, DistributionScreen, tab="distribution"),
+    }
+    for name in ("question", "data"):
+        assert "<td>Yes</td>" in said[name] and "<td>FALSE</td>" in said[name]
+    assert '["No", "Yes"]' in said["distribution"] and '["FALSE", "TRUE"]' in said["distribution"]
+    assert re.search(f"took has a median of <b>{CLOCK}", said["distribution"])
+
+    findings = gather(fit, {}, None, (None, None), 0.9, pooled=True)
+    page = unescape(report(findings))
+    said["report"] = page[page.index("Which columns matter") : page.index("To reproduce this")]
+    change = rf"({CLOCK}) \({CLOCK} to {CLOCK}\)"
+    for text in (said["relevance"], said["report"]):
+        insured = re.search(f"by {change} as insured goes from “FALSE” to “TRUE”", text)
+        assert seconds(insured[1]) == pytest.approx(240, abs=45)
+        gap = re.search(f"differs by {change} where lab is missing", text)
+        assert seconds(gap[1]) == pytest.approx(300, abs=45)
+        assert re.search(f"as waited goes from {CLOCK} to {CLOCK}", text)
+        assert re.search(r"as arrival goes from \d\d:\d\d to \d\d:\d\d", text)
+        assert re.search(r"as seen goes from 202\d-\d\d-\d\d to", text)
+        assert "as arm goes from 1 to 2" in text
+        assert "up and down" not in text
+        assert re.search(f"from No to Yes, took changes by {change} where dose", text)
+    assert f"as <bdi>{AGE}</bdi> goes" in said["report"]
+
+    walk = explore(fit, {}, list(range(12)))
+    view = Wish(fit, {}, None).view_of(walk, None)
+    said["explore"], cards = texts_in(view), {card["name"]: card for card in view["columns"]}
+    assert cards["smoker"]["options"] == ["No", "Yes"]
+    assert [text for _, text in cards["insured"]["stops"]] == ["FALSE", "TRUE"]
+    told = " ".join(step["sentence"] for step in view["steps"])
+    widths = re.findall(r"\d: (?:took|waited|arrival) [^;]*? (?:from|at) ([\d.:]+\d)", told)
+    assert widths and all(":" in width for width in widths)
+    assert f"\u2068{AGE}\u2069" in texts_in(view["path"]["labels"])
+
+    tables = findings.tables()
+    draws = tables["draws"]
+    np.testing.assert_allclose(draws["y_text"].map(seconds), 86400 * draws["y"], atol=0.51)
+    assert set(draws["unit"]) == set(tables["distribution"]["unit"]) == {"days"}
+    rows = tables["relevance"].set_index("column")
+    assert sorted(rows.loc["smoker", ["from_text", "to_text"]]) == ["No", "Yes"]
+    assert sorted(rows.loc["smoker", ["from", "to"]]) == ["False", "True"]
+    waited = rows.loc["waited"]
+    assert seconds(waited["to_text"]) == pytest.approx(86400 * waited["to"])
+    assert (waited["unit"], waited["change_unit"], rows["unit"]["dose"]) == ("days", "days", "")
+    for name, field in (("slices", "grid_text"), ("bandwidths", "value_text")):
+        texts = tables[name].groupby("column")[field].agg(set)
+        assert texts["smoker"] == {"No", "Yes"}
+        assert all(re.fullmatch(r"\d\d:\d\d", text) for text in texts["arrival"])
+    assert set(tables["walk"].query("unit == 'days'")["column"]) == {
+        "seen",
+        "arrival",
+        "waited",
+        "took",
+    }
+
+    said["script"] = printed = printed_by(findings, capsys)
+    assert "no evidence" not in printed
+    for name, finding in findings.relevance.table["finding"].items():
+        assert re.search(f"^{name}: {finding}. .* changes by {CLOCK}", printed, re.M)
+    assert "From FALSE to TRUE" in printed and re.search(f"^took: .*{CLOCK}", printed, re.M)
+
+    predicted = predict_file(fit, Upload.of(file, {}), 0.9, (None, None))
+    said["predictions"] = re.sub("<td>(True|False)</td></tr>", "", predicted.summary)  # `outside`
+    assert predicted.table["median"].str.fullmatch(r"(\d:)?\d\d:\d\d").all()
+    assert set(predicted.table["insured"]) == {"TRUE", "FALSE"}
+    with pytest.raises(ValueError, match=f"runs from {CLOCK}.* to {CLOCK}"):
+        fit.pooled().distribution(fit.dataset.X[:1], bounds=(0.03, None))
+    assert {
+        name: found[0] for name, text in said.items() if (found := PYTHONS_WORDS.search(text))
+    } == {}
+
+
+@pytest.mark.parametrize(("y", "no", "yes"), [("cured", "No", "Yes"), ("paid", "1", "2")])
+def test_a_yes_or_no_gets_probabilities_in_its_own_words(asked, file, capsys, y, no, yes):
+    workspace = asked(y, ["smoker", "lab"])
+    fit = workspace.fit
+    relevance = on_screen(workspace, RelevanceScreen, tab="relevance")
+    assert f"the probability of {y} = {yes} changes by" in relevance
+    points = re.search(r"differs by \+(\d+) percentage points \(\+\d+ to \+\d+\) where", relevance)
+    rates = (clinic()[y].astype(str) == yes).groupby(clinic()["lab"].isna()).mean()
+    assert int(points[1]) == pytest.approx(100 * (rates[True] - rates[False]), abs=10)
+    assert f"{y} = {yes} is" in on_screen(workspace, DistributionScreen, tab="distribution")
+    assert f"{no} in" in on_screen(workspace, QuestionScreen, asking=True)
+
+    findings = gather(fit, {}, None, (None, None), 0.9, pooled=True)
+    chances = findings.tables()["probabilities"]
+    assert chances["y"].tolist() == ([0, 1] if y == "cured" else [1, 2])
+    assert chances["y_text"].tolist() == [no, yes]
+    assert f"'{yes}': 0." in printed_by(findings, capsys)
+    assert not PYTHONS_WORDS.search(texts_in(Wish(fit, {}, None).view_of(findings.walk, None)))
+
+    summary = predict_file(fit, Upload.of(file, {}), 0.9, (None, None)).summary
+    assert f"probability of {y} = {yes}" in summary and "interval" not in summary
+    assert main(["predict", str(file), "--y", y, "--x", "smoker", "lab", "--rows", str(file)]) == 0
+    out, err = capsys.readouterr()
+    rows = pd.read_csv(io.StringIO(out), dtype={"class_text": str, y: str})
+    assert f"probability of {y} = {yes}" in err and "interval" not in err
+    assert (rows["class_text"] == rows[y]).mean() > 0.7
+    chance = rows["probability_True" if y == "cured" else "probability_2"]
+    assert chance.mean() == pytest.approx((rows[y] == yes).mean(), abs=0.03)
+
+
+def test_a_reload_keeps_the_row_out_of_its_own_walk(asked):
+    workspace = asked("took")
+    state, dataset = workspace.state, workspace.fit.dataset
+    for row in range(8):
+        state.param.update(w=dataset.row(row), leave_out=row)
+        again = State(source="upload", upload=state.upload)
+        links.recall(again, query := links.to_query(state, whole=True))
+        assert dict(parse_qsl(query))["w.smoker"] in ("True", "False")  # a stored format
+        assert again.leave_out == row and dataset.is_row(dataset.point(again.w), row)
+    other = "False" if dataset.row(7)["smoker"] else "True"
+    assert not dataset.is_row(dataset.point(again.w | {"smoker": other}), 7)
+
+
+def test_a_column_keeps_its_words_in_a_pickle_and_reads_them():
+    frame = read_table(
+        b"raucht,y\n" + b"WAHR,3\nFALSCH,1\nWAHR,4\nFALSCH,2\n" * 5, name="t.csv"
+    ).frame
+    assert frame["raucht"].dtype == bool
+    model = pickle.loads(pickle.dumps(PooledRodeo().fit(frame[["raucht"]], frame["y"])))
+    column = model.columns_[0]
+    assert (column.levels, column.labels) == (("False", "True"), ("FALSCH", "WAHR"))
+    assert parse_value(column, "WAHR") == parse_value(column, "True") == "True"
+    assert model.predict({"raucht": ["WAHR"]}) == model.predict({"raucht": [True]})
+
+
+def test_right_to_left_names_are_isolated_in_text_but_not_in_tags():
+    pane = html(f"<p title='{AGE}'>{AGE} = 3 (1 to 5), ضغط الدم 7</p>")
+    sent = pane._process_param_change({"object": pane.object})["object"]
+    assert sent == f"<p title='{AGE}'><bdi>{AGE}</bdi> = 3 (1 to 5), <bdi>ضغط الدم</bdi> 7</p>"
