@@ -114,7 +114,7 @@ class Column:
             size = str(Clock(round(abs(change) * per_unit, min(max(decimals, 0), 3)) / per_unit))
         else:
             size = f"{round(abs(change), decimals):,.{max(decimals, 0)}f}"
-        return f"{'−' if change < 0 else '+'}{size}" if size.strip("0:.") else "0"
+        return f"{'−' if change < 0 else '+'}{size}" if size.strip("0:.") else size.split(".")[0]
 
     def encode(self, values: Any, forgiving: bool = False) -> Floats:
         """A missing value is refused unless the column has `gaps`, or this is `forgiving`."""

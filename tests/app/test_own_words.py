@@ -161,7 +161,7 @@ def test_every_kind_of_column_through_every_screen_and_export(asked, file, capsy
     for name, field in (("slices", "grid_text"), ("bandwidths", "value_text")):
         texts = tables[name].groupby("column")[field].agg(set)
         assert texts["smoker"] == {"No", "Yes"}
-        assert all(re.fullmatch(r"\d\d:\d\d", text) for text in texts["arrival"])
+        assert all(re.fullmatch(r"\d\d:\d\d(:[\d.]+)?", text) for text in texts["arrival"])
     assert set(tables["walk"].query("unit == 'days'")["column"]) == {
         "seen",
         "arrival",

@@ -161,7 +161,7 @@ def _answer(name: Hashable, row: dict[str, Any], response: Response, totals: Tot
         acts_on = "in some rows"
     if acts_on:
         effect = f"On average, {effect}"
-    is_open = row["finding"] in (_TOO_FEW, _INSEPARABLE)
+    is_open = row["finding"] in (_TOO_FEW, _INSEPARABLE) and not row["parts"]
     if is_open and row["change_low"] * row["change_high"] > 0:
         effect += " That range leaves out zero, but “relevant” asks for stronger evidence."
     if row["gaps"]:
