@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 IMG, BRACES, MATHS, YEAR, FORMULA = "<img src=x onerror=alert(1)>", "a{b}", "$$x$$", "2020", "=1+1"
 LEVELS = ["</script><img src=x onerror=alert(2)>", "=2+2", "$$y$$"]
@@ -47,3 +48,18 @@ def patients_table(n=300):
     for name, share in {"dose": 0.1, IMG: 0.6, "ward": 0.15}.items():
         frame[name] = frame[name].mask(rng.random(n) < share)
     return frame
+
+
+def guessed_table(kind):
+    """`out` depends on a, and calls for one kind of guess, or for "none"."""
+    rng = np.random.default_rng(0)
+    X, e = pd.DataFrame(rng.normal(size=(200, 2)), columns=["a", "b"]), rng.normal(size=200)
+    y = {
+        "rows": X.a + lfilter([1], [1, -0.9], e),
+        "family": rng.poisson(np.exp(X.a / 2)),
+        "scale": np.exp(X.a + 0.3 * e),
+        "outliers": (X.a + e).mask(X.index == 17, 500),
+    }.get(kind, X.a + e)
+    if kind == "codes":
+        X.loc[::20, "b"] = -9999
+    return X.assign(out=y).round(4)

@@ -1,6 +1,7 @@
 """From FILE and the roles of its columns to a selection, for every command that answers."""
 
 import argparse
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,8 @@ from dashboards.cli.reading import add_reading_options, reading_options
 from dashboards.cli.terminal import tell
 
 if TYPE_CHECKING:
+    from rodeo_core import PooledRodeo
+    from rodeo_core.assumptions import Assumption
     from rodeo_core.reading import Table
     from rodeo_core.selection import Selection
 
@@ -20,6 +23,19 @@ class Chosen:
     selection: "Selection"
     log: list[str]
     max_rows: int
+    overruled: tuple[str, ...]  # kinds of assumption about y
+
+    @property
+    def columns(self) -> list[Any]:
+        """All that the answer rests on."""
+        groups = getattr(self.selection.groups, "name", None)
+        return [*self.selection.X, *self.selection.Y, *filter(None, [groups])]
+
+    def fitted(self) -> "PooledRodeo":
+        from dashboards.session.fits import unfitted_pooled
+
+        rows = self.selection
+        return unfitted_pooled(self.log, self.overruled).fit(rows.X, rows.Y, groups=rows.groups)
 
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,14 +54,25 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     rows.add_argument(
         "--independent", action="store_true", help="look for no groups, series or map in the rows"
     )
+    for flag, kind, meaning in (
+        (
+            "--continuous",
+            "family",
+            "take y for no count, rating or share, and for one with no lumps",
+        ),
+        ("--no-auto-log", "scale", "put y on no log scale unless --log names it"),
+        ("--keep-outliers", "outliers", "learn from every row, even if its y looks mistyped"),
+    ):
+        parser.add_argument(flag, dest="overruled", action="append_const", const=kind, help=meaning)
     parser.add_argument("--max-rows", type=int, help="default: 100,000")
     add_reading_options(parser)
 
 
 def choose(given: argparse.Namespace) -> Chosen:
-    """Read the file and select from it, telling each note. Gaps in predictors cost no rows."""
+    """Read the file and select from it, telling each note and warning. Gaps in x cost no rows."""
     if len(set(given.y)) > 1:
         raise ValueError(f"Give one response. --y names {' and '.join(map(repr, given.y))}.")
+    from dashboards.views.assumptions import guessed_codes, untold
     from rodeo_core import read_table, select
     from rodeo_core.pooled import compile_ahead
     from rodeo_core.selection import USUAL_MAX_ROWS
@@ -56,7 +83,8 @@ def choose(given: argparse.Namespace) -> Chosen:
     options = reading_options(given)
     compile_ahead()
     table = read_table(given.file, **options)
-    for note in table.notes:
+    # The codes that bear on the answer are told with it.
+    for note in untold(table.notes, guessed_codes(table, options, table.frame.columns)):
         tell(note)
     selection = select(
         table.frame,
@@ -69,13 +97,31 @@ def choose(given: argparse.Namespace) -> Chosen:
     )
     for note in selection.notes:
         tell(note)
+    _tell_warnings(selection)
     unused = set(table.frame) - {*selection.X, *selection.Y}
     log = [name for name in dict.fromkeys(given.log or ()) if name not in unused]
-    return Chosen(table, options, selection, log, max_rows)
+    return Chosen(table, options, selection, log, max_rows, tuple(given.overruled or ()))
 
 
-def tell_warnings(selection: "Selection") -> None:
-    """Call this after the answer, where it will be read."""
+def tell_assumptions(
+    chosen: Chosen, assumptions: "Sequence[Assumption]", notes: Iterable[str] = ()
+) -> None:
+    """After the answer: the `notes` that say something more, then each guess and its flag."""
+    from dashboards.views.assumptions import KINDS, guessed_codes, guesses_of, untold
+
+    codes = guessed_codes(chosen.table, chosen.options, chosen.columns)
+    guesses = [*guesses_of(assumptions), *codes]
+    for note in untold(notes, guesses, chosen.selection.warnings):
+        tell(note)
+    if guesses:
+        tell("")
+        tell("Assumptions:")
+    for guess in guesses:
+        flag = f"To change this, add {KINDS[guess.kind].flag}."
+        tell(" ".join(filter(None, ["-", guess.text, guess.otherwise, flag])))
+
+
+def _tell_warnings(selection: "Selection") -> None:
     for warning in selection.warnings:
         tell(f"Warning: {warning}")
     for name in selection.copies:

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
+from dashboards.cli.choosing import add_table_arguments, choose, tell_assumptions
 from dashboards.cli.terminal import printable, printing_results, show_progress, tell
 
 SUMMARY = "Predict y for the rows of a second table, as CSV."
@@ -27,7 +27,7 @@ def run(given: argparse.Namespace) -> None:
     from dashboards.session.tables import Upload
     from dashboards.views.law.outcome import predictions_in_words
     from dashboards.views.spreadsheet import to_csv
-    from rodeo_core import PooledRodeo, monitor, predict_rows
+    from rodeo_core import monitor, predict_rows
 
     upload = Upload.of(given.rows, {})
     chosen = choose(given)
@@ -42,11 +42,11 @@ def run(given: argparse.Namespace) -> None:
         )
     tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
     with monitor(show_progress):
-        model = PooledRodeo(log=chosen.log).fit(selection.X, selection.Y, groups=selection.groups)
+        model = chosen.fitted()
     with monitor(show_progress):
         predictions = predict_rows(model, new.frame, given.level)
     _write(to_csv(new.beside(predictions, model.columns_[-1].form)))
-    for note in (*model.notes_, *predictions.attrs["notes"]):
+    for note in predictions.attrs["notes"]:
         tell(note)
     tell(predictions_in_words(model.columns_[-1], predictions, given.level))
     if outside := predictions["outside"].sum():
@@ -54,7 +54,7 @@ def run(given: argparse.Namespace) -> None:
             f"Warning: {outside:,} of the {len(predictions):,} new rows lie outside the data, "
             "where a prediction is a guess."
         )
-    tell_warnings(selection)
+    tell_assumptions(chosen, model.assumptions_, model.notes_)
 
 
 @printing_results()

@@ -4,7 +4,7 @@ import argparse
 import json
 from typing import TYPE_CHECKING
 
-from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
+from dashboards.cli.choosing import add_table_arguments, choose, tell_assumptions
 from dashboards.cli.terminal import printable, printing_results, show_progress, tell
 
 if TYPE_CHECKING:
@@ -21,25 +21,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(given: argparse.Namespace) -> None:
     chosen = choose(given)
     from dashboards.views.relevance import sentences
-    from rodeo_core import PooledRodeo, interactions, monitor
+    from rodeo_core import interactions, monitor
     from rodeo_core.progress import portion
 
     selection = chosen.selection
     tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
     with monitor(show_progress):
         with portion(0, 0.35):
-            model = PooledRodeo(log=chosen.log)
-            model.fit(selection.X, selection.Y, groups=selection.groups)
+            model = chosen.fitted()
         with portion(0.35, 0.9):
             found = model.relevance_map()
         with portion(0.9, 1):
             pairs = None if model.family_ == "classes" else interactions(model)
-    for note in (*found.notes, *found.questions):
-        tell(note)
-    if found.questions:
-        tell("To give a group, add --group COLUMN.")
-    if found.notes and selection.groups is None:
-        tell("If the rows are independent after all, add --independent.")
     response = sentences.Response.of(model, selection.Y)
     with printing_results():
         if given.json:
@@ -55,7 +48,7 @@ def run(given: argparse.Namespace) -> None:
                 _say(f"{name}. {text}")
     if not given.json:
         tell(sentences.CAVEAT)
-    tell_warnings(selection)
+    tell_assumptions(chosen, found.assumptions, found.notes)
 
 
 def _print_answers(answers: "list[Answer]") -> None:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from dashboards._writing import write_whole
-from dashboards.cli.choosing import add_table_arguments, choose, tell_warnings
+from dashboards.cli.choosing import add_table_arguments, choose, tell_assumptions
 from dashboards.cli.terminal import show_progress, tell
 
 SUMMARY = "Write the findings on a table as a page that opens offline."
@@ -39,7 +39,9 @@ def run(given: argparse.Namespace) -> None:
     choice = TableChoice(table, tuple(selection.X), tuple(selection.Y), tuple(chosen.log), group)
     if unknown := [name for name in chosen.log if name not in table.kinds]:
         raise ValueError(f"There is no column {unknown[0]!r} to put on a log scale.")
-    request = TableRequest(choice, chosen.max_rows, independent=given.independent)
+    request = TableRequest(
+        choice, chosen.max_rows, independent=given.independent, overruled=chosen.overruled
+    )
     fit = fits.fit(load(request), fits.Tuning(FOR_TABLES.name))
     assert fit is not None
     tell(f"Learning from {len(selection.Y):,} rows and {selection.X.shape[1]} predictors.")
@@ -49,4 +51,4 @@ def run(given: argparse.Namespace) -> None:
     for omission in findings.omissions:
         tell(omission)
     tell(f"Wrote {output}.")
-    tell_warnings(selection)
+    tell_assumptions(chosen, findings.relevance.assumptions if findings.relevance else ())

@@ -16,6 +16,7 @@ from dashboards.session.models import fit_of
 from dashboards.ui.packing import pack
 from dashboards.ui.text import listing
 from dashboards.views import bundles
+from dashboards.views.assumptions import with_hints
 from dashboards.views.law import curves, summaries
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.drawing import drawing, heading
@@ -148,7 +149,7 @@ def _diagnosis(found: Diagnosis) -> Figure:
 
 
 def _relevance(fit: Fit, found: RelevanceMap, pairs: Any = None) -> Figure:
-    body = ranking.headline(found, fit) + ranking.dependence(found)
+    body = ranking.headline(found, fit) + with_hints(fit, found)
     if found.effects is None:
         body += ranking.ranking(found, fit.dataset, decoys=True)
         body += ranking.method(found, fit)

@@ -1,10 +1,12 @@
 """What stands above every screen: trouble with a link, the data or a fit, and what to do."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from dashboards.session.datasets import Dataset
 from dashboards.session.state import State
+from dashboards.session.tables import MOST_PREDICTORS
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import assign, box, button, follow, html, show_only
 from dashboards.ui.markup import notices
@@ -38,6 +40,11 @@ class Banner:
         state = self._workspace.state
         if (dataset := self._dataset()) is not None and state.table is not None:
             state.choose_roles(state.table.without(dataset.copies))
+
+    def _use_the_first(self) -> None:
+        state = self._workspace.state
+        if (choice := state.table) is not None:
+            state.choose_roles(replace(choice, x=choice.x[:MOST_PREDICTORS]))
 
     def _update(self) -> None:
         workspace, state = self._workspace, self._workspace.state
@@ -77,7 +84,10 @@ class Banner:
     def _buttons(self, copies: int, offers_f_x: bool, tuned: bool) -> list[Any]:
         workspace, state = self._workspace, self._workspace.state
         leave = "Leave them out" if copies > 1 else "Leave it out"
+        refused = state.needs.data and workspace.fitting.error
+        too_wide = refused and state.table and len(state.table.x) > MOST_PREDICTORS
         offers = [
+            (too_wide, f"Use the first {MOST_PREDICTORS}", self._use_the_first, "outlined"),
             (state.link_notices, "Dismiss", self._dismiss, "outlined"),
             (copies, leave, self._leave_out_copies, "contained"),
             (offers_f_x, "Estimate f_X", workspace.start_chain, "contained"),

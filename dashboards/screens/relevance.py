@@ -12,13 +12,13 @@ from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
 from dashboards.ui.components import box, button, follow, html, show_only
-from dashboards.ui.controls import FocusPicker, picker, tied
+from dashboards.ui.controls import FocusPicker, tied
 from dashboards.ui.markup import notices
 from dashboards.ui.material import pmui
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.resources import styles
+from dashboards.views.assumption_list import AssumptionList
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.group_picker import group_picker
 from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 from dashboards.views.relevance import plots, ranking, sentences
 from dashboards.views.relevance.effects import effects_plot
@@ -54,8 +54,7 @@ class RelevanceScreen(FitScreen):
         self._found: Found | None = None
         self._tester = workspace.lanes.new()
         self._headline, self._ranking, self._truth = html(), html(), html()
-        self._notes, self._dependence = html(), box(role="toolbar", visible=False)
-        self._group = group_picker(picker("Group the rows by"), self.state)
+        self._assumptions = AssumptionList(workspace)
         decoys = tied(pmui.Switch(label="Show decoys", margin=0), self.state, "decoys")
         self.state.param.watch(self._show_verdicts, "decoys")
         self._keep = button("Keep only the relevant columns", self._keep_relevant, disabled=True)
@@ -86,7 +85,8 @@ class RelevanceScreen(FitScreen):
         )
         self._parts = box(role="stack")
         follow(self.state, ["source", "estimator", "tab"], self._arrange)
-        self.start(box(self._headline, self._keep, role="toolbar"), self._dependence, self._parts)
+        answer = box(self._headline, self._keep, role="toolbar")
+        self.start(answer, self._assumptions.view, self._parts)
         follow(self._tester, ["status", "error"], self._show_verdicts)
         follow(self.state, ["tab", *self.state.DATA], self._test_if_due)
 
@@ -143,16 +143,11 @@ class RelevanceScreen(FitScreen):
         stopped = self._tester.status == "cancelled" or bool(self._tester.error)
         awaited = "not tested" if stopped else "testing…"
         waiting = f"<p class='headline'>{_STOPPED if stopped else _TESTING}</p>"
-        self._headline.object = ranking.headline(final, found.fit) if final else waiting
+        headline = ranking.headline(final, found.fit) if final else waiting
+        self._headline.object = headline + notices([self._tester.error], "error")
+        self._assumptions.show(dataset, final)
         self._effects_card.visible = found.twins is not None
         self._effects.object = _effects(found)
-
-        notes = ranking.dependence(final) if final else ""
-        self._notes.object = notes + notices([self._tester.error], "error")
-        found_groups = final and (final.questions or (final.notes and dataset.groups is None))
-        asks = found_groups and not dataset.is_example
-        show_only(self._dependence, {self._notes: True, self._group: asks})
-        self._dependence.visible = bool(self._notes.object)
 
         if not dataset.is_example:
             self._walks_title.object = markup.title("Where it matters", _TUNING_ON_TABLES)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dashboards.session.cache import Results
-from dashboards.session.tables import TableChoice
+from dashboards.session.tables import MOST_PREDICTORS, TableChoice
 from dashboards.session.values import is_same
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import column_colours
@@ -23,8 +23,13 @@ _LOST_GROUPS = (
     "groups may go unseen, and verdicts and intervals be too sure. If a column names each row's "
     "site, patient or batch, choose it as the group."
 )
-_INDEPENDENT = "The rows are taken as independent, as chosen: no groups or series were looked for."
 
+# By kind of assumption about y, the argument of `PooledRodeo` that overrules it.
+OVERRULES: dict[str, tuple[str, Any]] = {
+    "family": ("family", "continuous"),
+    "scale": ("auto_log", False),
+    "outliers": ("keep_outliers", True),
+}
 OWN_MODEL = "formula"
 MAX_D1 = 12
 CORRELATIONS = (-0.95, 0.95)
@@ -73,6 +78,7 @@ class TableRequest:
     complete_rows: bool = False  # for an estimator that takes no gaps
     lost_groups: bool = False
     independent: bool = False  # no grouping is looked for; a chosen group still counts
+    overruled: tuple[str, ...] = ()  # keys of OVERRULES
 
     @property
     def is_public(self) -> bool:
@@ -185,6 +191,11 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
         truth = None if request.withheld else model
         return Dataset(request, X, Y, point, column_colours(x_names, y_names), truth)
     choice = request.choice
+    if choice.awaits_predictors:
+        raise ValueError(
+            f"This table has {len(choice.x):,} possible predictors, and at most {MOST_PREDICTORS} "
+            "can be used at once. Choose them under “Predictors x” in the sidebar."
+        )
     chosen = select(choice.table.read.frame, **request.arguments())
     X, Y = _in_days(chosen.X, chosen.Y)
     point = _row_point(X, Y, typical_row(pd.concat([X, Y], axis=1)))
@@ -194,7 +205,7 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
     plain = tuple(name for name in copies if name not in chosen.leaks)
     warnings = [*chosen.warnings, *_copy_warning(plain, choice.y[0])]
     warnings += [_LOST_GROUPS] * (request.lost_groups and chosen.groups is None)
-    warnings += [_INDEPENDENT] * (chosen.groups is False)
+    warnings += _width_warning(choice)
     return Dataset(
         request,
         X,
@@ -218,6 +229,14 @@ def _in_days(*parts: pd.DataFrame) -> list[pd.DataFrame]:
             part[name] = days_of(part[name])
         part.attrs = part.attrs | {"forms": forms}
     return plain
+
+
+def _width_warning(choice: TableChoice) -> list[str]:
+    """Only of a table that is too wide to be taken whole."""
+    if not (rest := choice.unchosen) or len(rest) + len(choice.x) <= MOST_PREDICTORS:
+        return []
+    count = f"{len(rest):,} column{'s' * (len(rest) > 1)}"
+    return [f"The answer says nothing of {count} not chosen as predictors: {listing(rest, 5)}."]
 
 
 def _copy_warning(copies: tuple[str, ...], y: str) -> list[str]:

@@ -1,13 +1,14 @@
 """Estimators fitted to a dataset with a visitor's tuning."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, cast
 
 import pandas as pd
 
-from dashboards.session.datasets import Dataset, ModelRequest
+from dashboards.session.datasets import OVERRULES, Dataset, ModelRequest, TableRequest
 from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Estimator, Method
 from rodeo_core import PooledRodeo, held_out, interactions
 from rodeo_core.distribution import Bounds
@@ -136,7 +137,9 @@ class Fit:
         return self.pooled() if pooled else self.estimator
 
     def pooled(self) -> PooledRodeo:
-        return _fitted(self.dataset, "pooled", PooledRodeo(log=self.dataset.log))
+        request = self.dataset.request
+        overruled = request.overruled if isinstance(request, TableRequest) else ()
+        return _fitted(self.dataset, "pooled", unfitted_pooled(self.dataset.log, overruled))
 
     def held_out(self, bounds: Bounds, pooled: bool) -> HeldOut:
         def check() -> HeldOut:
@@ -147,6 +150,10 @@ class Fit:
 
         key = bounds, None if pooled else self.identity
         return self.dataset.results.once("held out", key, check)
+
+
+def unfitted_pooled(log: Sequence[str], overruled: Iterable[str]) -> PooledRodeo:
+    return PooledRodeo(log=log, **dict(OVERRULES[kind] for kind in overruled))
 
 
 def lacks_f_x(dataset: Dataset, tuning: Tuning) -> bool:

@@ -44,6 +44,7 @@ _FIELDS = {
     "scatter": "show_rows", "tests": "show_tests",
     "own": "own_walks", "present": "present", "sweep": "swept", "independent": "independent",
     "mystery": "mystery", "answer": "answer", "exercise": "exercise", "over": "over",
+    "overrule": "overruled",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")
@@ -89,10 +90,15 @@ def to_query(state: State, whole: bool = False) -> str:
         fields |= {"file": choice.table.name} if uploaded else {}
         fields |= _reading(choice)
         names = list(choice.table.kinds)
+        unsaid = {
+            "y": state.awaits_response,
+            "x": choice.awaits_predictors,
+            "group": not choice.group,
+        }
         fields |= {
             r: "-".join(str(names.index(c) + 1) for c in getattr(choice, r)) or "none"
             for r in _ROLES
-            if (r != "group" or choice.group) and not (r == "y" and state.awaits_response)
+            if not unsaid.get(r)
         }
     if not private:
         names = _column_names(state)

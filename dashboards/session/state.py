@@ -6,7 +6,14 @@ from typing import Any, NamedTuple
 
 import param
 
-from dashboards.session.datasets import MAX_D1, OWN_MODEL, ExampleRequest, Formula, TableRequest
+from dashboards.session.datasets import (
+    MAX_D1,
+    OVERRULES,
+    OWN_MODEL,
+    ExampleRequest,
+    Formula,
+    TableRequest,
+)
 from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Method
 from dashboards.session.fits import Tuning
 from dashboards.session.tables import SAMPLES, TableChoice, open_sample
@@ -69,6 +76,12 @@ class State(param.Parameterized):
     asking = param.Boolean(False, doc="Whether the upload waits to be told what to predict.")
     lost_groups = param.Boolean(False, doc="Whether predictors since dropped revealed groups.")
     independent = param.Boolean(False, doc="Whether any grouping that is found is overruled.")
+    overruled = param.ListSelector(
+        None,
+        objects=list(OVERRULES),
+        allow_None=True,
+        doc="The guesses about y that are ruled out.",
+    )
     max_rows = param.Selector(default=USUAL_MAX_ROWS, objects=list(ROW_LIMITS))
 
     estimator = param.Selector(default=FOR_EXAMPLES.name, objects=list(ESTIMATORS))
@@ -140,12 +153,13 @@ class State(param.Parameterized):
         "asking",
         "lost_groups",
         "independent",
+        "overruled",
         "max_rows",
     )
     TUNING = ("estimator", "a", "beta", "h0", "f_x", "stop", "walk", "kernel", "detrend")
     # What belongs to one set of data, and so starts afresh with another.
     PLACE = ("w", "leave_out", "focus", "across", "up", "y_low", "y_high")
-    SETTINGS = (*TUNING, "law", "max_rows", "lost_groups", "independent", "own_walks")
+    SETTINGS = (*TUNING, "law", "max_rows", "lost_groups", "independent", "overruled", "own_walks")
 
     @classmethod
     def preset(cls, **settings: Any) -> dict[str, Any]:
@@ -222,7 +236,10 @@ class State(param.Parameterized):
         if self.table is None or self.awaits_response:
             return None
         complete = not self.method.takes_gaps and self.table.has_gaps
-        return TableRequest(self.table, self.max_rows, complete, self.lost_groups, self.independent)
+        overruled = tuple(self.overruled or ())
+        return TableRequest(
+            self.table, self.max_rows, complete, self.lost_groups, self.independent, overruled
+        )
 
     def tuning(self) -> Tuning:
         return Tuning(**{name: getattr(self, name) for name in self.TUNING})
@@ -283,7 +300,7 @@ class State(param.Parameterized):
         if self.source == "sample":
             changes = {"sample_choices": self.sample_choices | {self.sample: choice}}
         if self.table is not None and choice.y != self.table.y and not keep_bounds:
-            changes |= {"y_low": None, "y_high": None}
+            changes |= {"y_low": None, "y_high": None, "overruled": None}
         self.param.update(**changes)
 
     def choose_kinds(self, choice: TableChoice, changed: str) -> None:
@@ -292,7 +309,7 @@ class State(param.Parameterized):
             self.choose_roles(choice)
             self.w = {name: value for name, value in self.w.items() if name != changed}
             if changed in choice.y:
-                self.param.update(y_low=None, y_high=None)
+                self.param.update(y_low=None, y_high=None, overruled=None)
 
     def next_sample(self) -> None:
         self.seed = (self.seed + 1) % self.param.seed.bounds[1]

@@ -23,6 +23,7 @@ from rodeo_core.selection import (
     why_set_aside,
 )
 
+MOST_PREDICTORS = MAX_COLUMNS - 1
 READING_OPTIONS = (
     *("sheet", "delimiter", "decimal", "encoding", "header", "day_first"),
     *("missing", "keep_codes", "kinds"),
@@ -154,7 +155,18 @@ class TableChoice:
         candidates = [name for name in usable if name in table.responses] or table.responses
         response = (y,) if y else tuple(candidates[-1:])
         x = tuple(name for name in usable if name not in response)
-        return cls(table, x[: MAX_COLUMNS - 1], response, guessed=not y)
+        return cls(table, x, response, guessed=not y)
+
+    @property
+    def unchosen(self) -> list[str]:
+        """The usable columns that have no role."""
+        taken = {*self.x, *self.y, *self.group, *self.table.set_aside}
+        return [name for name in self.table.kinds if name not in taken]
+
+    @property
+    def awaits_predictors(self) -> bool:
+        """Whether every usable column is still a predictor, though they are too many."""
+        return len(self.x) > MOST_PREDICTORS and not self.unchosen
 
     @property
     def has_gaps(self) -> bool:
@@ -164,10 +176,7 @@ class TableChoice:
     def notes(self) -> list[str]:
         used = (*self.x, *self.y, *self.group)
         unused = {c: why for c, why in self.table.set_aside.items() if c not in used}
-        notes = [*self.table.read.notes, *(f"Set aside {c!r}: {why}." for c, why in unused.items())]
-        if len(self.table.kinds) - len(self.table.set_aside) > MAX_COLUMNS:
-            notes.append(f"At most {MAX_COLUMNS} columns can be chosen at once.")
-        return notes
+        return [*self.table.read.notes, *(f"Set aside {c!r}: {why}." for c, why in unused.items())]
 
     def with_role(self, role: str, names: Any) -> "TableChoice":
         recast = {"y": self.with_responses, "group": self.with_group}
@@ -215,10 +224,18 @@ def with_kinds(choice: TableChoice, kinds: Mapping[Any, str]) -> TableChoice:
     if (upload := choice.table.upload) is None:
         table = _sample_with(choice.table.name, tuple(kinds.items()))
         return replace(_with_roles_of(choice, table), guessed=False)
-    options = {name: value for name, value in upload.options.items() if name != "kinds"}
-    return open_upload(
-        replace(upload, options=options | ({"kinds": kinds} if kinds else {})), choice
-    )
+    return open_upload(_with_option(upload, "kinds", kinds), choice)
+
+
+def with_codes_kept(choice: TableChoice, kept: bool) -> TableChoice:
+    """An upload read again, with the codes that give themselves away as values or as gaps."""
+    upload = choice.table.upload
+    return open_upload(_with_option(upload, "keep_codes", kept), choice) if upload else choice
+
+
+def _with_option(upload: Upload, option: str, value: Any) -> Upload:
+    options = {name: old for name, old in upload.options.items() if name != option}
+    return replace(upload, options=options | ({option: value} if value else {}))
 
 
 @lru_cache(maxsize=8)

@@ -19,8 +19,8 @@ def assumptions_of(table: Table, otherwise: str = "") -> tuple[Assumption, ...]:
     centred = table.centred(None)
     if centred.sample.columns[-1].log and not sample.columns[-1].log:
         text = (
-            f"{sample.names[-1]!r} is modelled on a log scale, on which smooth curves describe it "
-            "clearly better. Effects that multiply are then no interaction."
+            f"{sample.names[-1]!r} is modelled on a log scale, which suits it. Smooth curves "
+            "describe it clearly better there. Effects that multiply are then no interaction."
         )
         found.append(Assumption("scale", text, {"auto_log": False}))
     if notes := table.outlier_notes or centred.outliers.notes(sample, range(sample.n)):

@@ -134,12 +134,12 @@ def test_gaps_and_codes_cost_no_rows_of_a_yes_no_response(patients, capsys):
     assert "from 300 rows" in err and "-9999" in err and "Warning" not in err
 
 
-def test_warnings_follow_the_answer(patients, capsys):
+def test_named_codes_and_a_copy_of_y_are_told(patients, capsys):
     command = ["relevance", patients, "--y", "billed", "--x", "cured", "--keep-codes"]
     assert main([*command, "--missing", "-200", "-99,9", "-1e9"]) == 0
     err = capsys.readouterr().err
     assert "-9999" not in err and "No cell holds “-200”, “-99,9” and “-1e9”" in err
-    assert "'cured' is nearly a copy of 'billed'" in err.splitlines()[-1]
+    assert "Warning: 'cured' is nearly a copy of 'billed'" in err.partition("Learning from")[0]
 
 
 def test_predictions_stand_beside_the_new_rows_as_they_were_written(patients, tmp_path, capsys):

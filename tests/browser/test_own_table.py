@@ -2,7 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from tables import BRACES, FORMULA, IMG, MATHS, YEAR, hostile_table, save_european, sites_table
+from tables import (
+    BRACES,
+    FORMULA,
+    IMG,
+    MATHS,
+    YEAR,
+    guessed_table,
+    hostile_table,
+    save_european,
+    sites_table,
+)
 
 from rodeo_core.reading import MAX_BYTES
 from scripts.browser import answer, choose, drawn, open_tab, serving, settle, type_into, upload
@@ -55,6 +65,23 @@ def test_from_a_european_csv_to_a_downloaded_report(visit, tmp_path):
     report.get_by_text("Appendix: the method").click()
     expect(report.get_by_role("cell", name=IMG, exact=True).first).to_be_visible()
     expect(report.locator(".bk-Figure")).to_have_count(9)
+
+
+def test_a_warning_stands_above_the_answer_and_a_guess_is_overruled_below_it(visit, tmp_path):
+    frame = guessed_table("scale").astype(object)
+    frame.loc[:2, "out"] = "<LOD"
+    frame.to_csv(tmp_path / "assay.csv", index=False)
+    page = visit("?n=500", width=1280, height=720)
+    upload(page, tmp_path / "assay.csv", "out")
+    texts = "such as “<LOD”", "1 of 2 columns matters", "modelled on a log scale", "shifts the"
+    tops = [page.get_by_text(text).first.bounding_box()["y"] for text in texts]
+    assert tops == sorted(tops) and tops[-1] < 720
+    page.get_by_role("button", name="Use its own scale").click()
+    expect(page.get_by_text("No log scale is tried")).to_be_visible()
+    settle(page)
+    assert "overrule=scale" in page.url
+    page.get_by_role("button", name="Undo").click()
+    expect(page.get_by_text("modelled on a log scale")).to_be_visible()
 
 
 def test_the_question_about_groups_is_answered_where_it_is_asked(visit, tmp_path):

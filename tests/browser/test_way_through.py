@@ -23,10 +23,11 @@ def test_from_a_file_with_gaps_through_a_reload_to_predictions_and_a_report(visi
     page.locator("input[type=file]").set_input_files(tmp_path / "patients.csv")
     expect(page.get_by_text(QUESTION)).to_be_visible()
     expect(page.get_by_role("columnheader", name=IMG, exact=True)).to_be_visible()
-    expect(page.get_by_text("Taken as “not measured”: -9999 in level")).to_be_visible()
+    expect(page.get_by_text("-9999 lies far from the other values")).to_be_visible()
     answer(page, "relapse")
     headline = page.locator(".headline:visible")
     expect(headline).to_contain_text("1 of 5 columns matters for relapse: dose")
+    expect(page.get_by_text("other values: -9999 in 'level'")).to_be_visible()
     assert "walk=" not in page.url
 
     open_tab(page, "Explore")

@@ -42,7 +42,8 @@ class RolesPanel:
             responses = [c for c in table.kinds if c in choice.y or c not in table.not_responses]
             self._y.param.update(options=responses, value=next(iter(choice.y), None))
             others = [name for name in table.kinds if name not in (*choice.y, *choice.group)]
-            self._x.param.update(options=others, value=list(choice.x))
+            chosen = [] if choice.awaits_predictors else list(choice.x)
+            self._x.param.update(options=others, value=chosen)
             self._log.param.update(options=list(table.positive), value=list(choice.log))
         finally:
             self._updating = False

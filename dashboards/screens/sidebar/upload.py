@@ -16,7 +16,6 @@ from dashboards.ui.controls import COMPACT, caption, folded, select
 from dashboards.ui.file_chooser import FileChooser
 from dashboards.ui.markup import notices
 from dashboards.ui.material import pmui
-from dashboards.ui.text import listing
 from rodeo_core.reading import MAX_BYTES
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "mac-roman",
@@ -58,7 +57,6 @@ class UploadPanel:
         }
         for option, widget in self._overrides.items():
             widget.param.watch(partial(self._overridden, option), "value")
-        self._codes = caption()
         self._keep_codes = pmui.Switch(
             label="Keep detected codes as values", size="small", margin=(0, 16)
         )
@@ -69,10 +67,10 @@ class UploadPanel:
             label="Also means “not measured”", placeholder="-99; n.d.", **COMPACT
         )
         self._missing.param.watch(self._codes_named, "value")
-        self._folded = folded(_HOW, self._missing, *self._overrides.values())
+        self._folded = folded(_HOW, self._keep_codes, self._missing, *self._overrides.values())
         self._describing = False
-        parts = self._input, self._about, self._problems, self._codes, self._keep_codes
-        self.view = box(*parts, self._sheet, self._folded, role="part")
+        parts = self._input, self._about, self._problems, self._sheet, self._folded
+        self.view = box(*parts, role="part")
         follow(self._state, ["upload"], self._keep_up)
         follow(self._state, ["upload", "asking"], self._describe)
         follow(self._state, links.WATCHED, self._memorize)
@@ -158,11 +156,9 @@ class UploadPanel:
             table and table.upload is self._upload and len(table.read.sheets) > 1
         )
         options = self._upload.options if self._upload else {}
-        changed = len(options.keys() - {"sheet", "keep_codes", "kinds"})
+        changed = len(options.keys() - {"sheet", "kinds"})
         self._folded.title = _HOW + f" ({changed} set)" * bool(changed)
-        self._codes.object = _codes(table.read.codes if table else {}, "keep_codes" in options)
-        self._codes.visible = bool(self._codes.object)
-        self._keep_codes.visible = self._codes.visible
+        self._keep_codes.visible = bool(table and table.read.codes) or "keep_codes" in options
         self._describing = True
         try:
             self._keep_codes.value = bool(options.get("keep_codes"))
@@ -178,16 +174,9 @@ class UploadPanel:
                     f"<b>{escape(table.name)}</b>: {rows:,} rows, {columns} columns"
                 )
                 if not self._state.asking:  # the question shows them all
-                    # Codes have a line and a switch of their own.
+                    # Codes are among the assumptions on Relevance.
                     doubts = [text for text in table.read.doubts if "“not measured”" not in text]
                     self._problems.object += notices(doubts[:3])
                 self._sheet.param.update(options=table.read.sheets, value=table.read.sheet)
         finally:
             self._describing = False
-
-
-def _codes(codes: dict[str, list[str]], overruled: bool) -> str:
-    found = [f"{', '.join(values)} in {name}" for name, values in codes.items()]
-    if found:
-        return f"Taken as “not measured”: {escape(listing(found, 4))}."
-    return "No value is taken for a code." if overruled else ""

@@ -33,8 +33,9 @@ class Law:
 
     @property
     def notes(self) -> list[str]:
-        """What the pooled model found and did."""
-        return self.fit.pooled().notes_ if self.pooled else []
+        """What the pooled model found and did, but for what stands above every answer."""
+        notes = self.fit.pooled().notes_ if self.pooled else []
+        return [note for note in notes if note not in self.fit.dataset.warnings]
 
     @property
     def colour(self) -> str:

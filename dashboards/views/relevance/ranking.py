@@ -10,7 +10,7 @@ from dashboards.session.estimators import ESTIMATORS
 from dashboards.session.fits import Fit
 from dashboards.session.values import brief_text
 from dashboards.ui import markup
-from dashboards.ui.markup import Trusted, explained, notices
+from dashboards.ui.markup import Trusted, explained
 from dashboards.ui.palette import INK
 from dashboards.ui.text import listing, number
 from dashboards.views.endings import CUT_SHORT, IGNORED, IN_ORDER, NARROWED, RESISTED
@@ -23,6 +23,7 @@ _TESTS = (
     "A column is relevant if what the others leave of y follows what they leave of it, or if "
     "swapping it for a twin, which has no link of its own with y, clearly worsens predictions."
 )
+_FROM_THE_TESTS = "These verdicts come from tests of each column, not from the walks."
 _NO_VERDICT = (
     "A share is no verdict: the walks also narrow a column that only travels with a relevant one."
 )
@@ -56,12 +57,8 @@ def headline(found: RelevanceMap, fit: Fit) -> str:
         rest = f"{justified.in_words(fit)} {rest}".strip()
     else:
         first, rest = sentences.headline(found, response), sentences.the_rest(found)
-    return f"<p class='headline'><b>{escape(first)}</b> {escape(rest)}</p>"
-
-
-def dependence(found: RelevanceMap) -> str:
-    """What was found and done about dependent rows, and what only the visitor can know."""
-    return notices([" ".join(found.notes)], "info") + notices(found.questions)
+    source = f"<p class='muted'>{_FROM_THE_TESTS}</p>" * (found.cut is not None)
+    return f"<p class='headline'><b>{escape(first)}</b> {escape(rest)}</p>{source}"
 
 
 def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = "") -> str:

@@ -49,7 +49,9 @@ class _Figures:
 def report(findings: Findings) -> str:
     figures = _Figures()
     findings_first = [
+        notices(findings.fit.dataset.warnings),
         words.what_matters(findings),
+        words.assumed(findings),
         words.how_good(findings),
         words.left_out(findings),
         _profiler(findings),
@@ -133,7 +135,7 @@ def _method(findings: Findings) -> str:
     if law is None:
         return text
     told = findings.check.notes if findings.check else ()
-    notes = notices([note for note in law.notes if note not in told], "info")
+    notes = notices([note for note in findings.untold(law.notes) if note not in told], "info")
     return f"<p>{_POOLED if law.pooled else _WALKS}</p>{notes}{text}"
 
 

@@ -1,6 +1,6 @@
 """Everything the screens show for one fit, gathered for export."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboards.session.fits import Fit
 from dashboards.ui.packing import pack
+from dashboards.views.assumptions import Guess, listed, untold
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.results import Profiles, profile
 from dashboards.views.relevance.justified import justified
@@ -41,6 +42,14 @@ class Findings:
     profiles: Profiles | None
     walks: RelevanceMap | None  # the fit's own, with the verdicts of `relevance`
     pairs: pd.DataFrame | None  # the confirmed interactions
+
+    @property
+    def guesses(self) -> list[Guess]:
+        return listed(self.fit.dataset, self.relevance)
+
+    def untold(self, notes: Iterable[str]) -> list[str]:
+        """The notes that are neither among the assumptions nor among the warnings."""
+        return untold(notes, self.guesses, self.fit.dataset.warnings)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         trace = self.walk.trace

@@ -19,8 +19,7 @@ def script(findings: Findings) -> str:
     estimator, request = fit.estimator, fit.dataset.request
     if isinstance(request, ExampleRequest) and request.withheld:
         return "# The script names the model. It appears once you commit to an answer.\n"
-    defaults = type(estimator)().get_params()
-    chosen = {k: v for k, v in estimator.get_params().items() if v not in (defaults[k], None, ())}
+    chosen = _chosen(estimator)
     if fit.tuning.walk != "revdir":  # a pure walk's automatic start is not the class's default
         chosen["h0"] = estimator.h0_
     imports = {type(estimator).__name__}
@@ -50,8 +49,7 @@ def script(findings: Findings) -> str:
     judged = findings.relevance is not None and fit.judges_pooled
     if judged or (findings.law is not None and findings.law.pooled):
         imports.add("PooledRodeo")
-        log = f"log={fit.dataset.log!r}" if fit.dataset.log else ""
-        lines += ["", f"pooled = PooledRodeo({log}).fit(X, Y{groups})"]
+        lines += ["", f"pooled = PooledRodeo({_keywords(_chosen(fit.pooled()))}).fit(X, Y{groups})"]
     has_classes = family_of(estimator) == "classes"
     if judged:
         imports |= {"effects"} if has_classes else {"effects", "interactions"}
@@ -155,6 +153,11 @@ def _table(request: TableRequest, imports: set[str]) -> list[str]:
         f"chosen = select(frame, {_keywords(request.arguments())})",
         "X, Y = chosen.X, chosen.Y",
     ]
+
+
+def _chosen(estimator: Any) -> dict[str, Any]:
+    defaults = type(estimator)().get_params()
+    return {k: v for k, v in estimator.get_params().items() if v not in (defaults[k], None, ())}
 
 
 def _keywords(arguments: dict[str, Any]) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 from dashboards.session.datasets import ExampleRequest, ModelRequest
 from dashboards.ui.markup import notices
 from dashboards.ui.text import listing
+from dashboards.views.assumptions import with_hints
 from dashboards.views.law.verdict import check_in_words
 from dashboards.views.relevance import ranking, shares
 from dashboards.views.relevance.effects import effects_plot
@@ -19,15 +20,18 @@ _MOST_NAMES = 30
 def what_matters(findings: Findings) -> str:
     if (found := findings.relevance) is None:
         return ""
-    dataset = findings.fit.dataset
     text = f"<h1>Which columns matter</h1>{ranking.headline(found, findings.fit)}"
-    text += notices(dataset.warnings)
     if found.effects is not None:
         text += "<p class='muted'>Click a column for the picture behind its finding.</p>"
         return text + effects_plot(found, response_of(findings.fit), findings.pairs)
     text += _names("Unclear", shares.columns_read_as(found, "unclear"))
     nothing = "The walks mostly ignore these, which is not proof that they do nothing"
     return text + _names(nothing, shares.columns_read_as(found, "no evidence"))
+
+
+def assumed(findings: Findings) -> str:
+    lines = with_hints(findings.fit, findings.relevance)
+    return lines and f"<h1>Assumptions</h1>{lines}"
 
 
 def how_good(findings: Findings) -> str:
@@ -38,18 +42,16 @@ def how_good(findings: Findings) -> str:
 
 
 def left_out(findings: Findings) -> str:
-    dataset, found = findings.fit.dataset, findings.relevance
+    dataset = findings.fit.dataset
     notes, request = [*dataset.notes, *findings.omissions], dataset.request
     if isinstance(request, ExampleRequest):
         return notices(notes, "info")
     if isinstance(request, ModelRequest):
-        notes += [*_gaps(dataset.X), *((*found.notes, *found.questions) if found else ())]
+        notes += _gaps(dataset.X)
         notes += findings.check.notes if findings.check else ()
-        return notices(list(dict.fromkeys(notes)), "info")
+        return notices(findings.untold(notes), "info")
     choice, rows = request.choice, len(request.choice.table.read.frame)
-    taken = {*choice.x, *choice.y, *choice.group, *choice.table.set_aside}
-    unchosen = [name for name in choice.table.kinds if name not in taken]
-    count = dataset.X.shape[1]
+    unchosen, count = choice.unchosen, dataset.X.shape[1]
     used = "All" if len(dataset.Y) == rows else f"{len(dataset.Y):,} of the"
     notes = [
         f"{used} {rows:,} rows were used, with {count} predictor{'s' * (count != 1)}.",
@@ -58,10 +60,9 @@ def left_out(findings: Findings) -> str:
         *_gaps(dataset.X),
         *choice.notes,
         *notes,
-        *((*found.notes, *found.questions) if found else ()),
         *(findings.check.notes if findings.check else ()),
     ]
-    items = "".join(f"<li>{escape(note)}</li>" for note in dict.fromkeys(notes))
+    items = "".join(f"<li>{escape(note)}</li>" for note in findings.untold(notes))
     return f"<h1>What was used, and what was left out</h1><ul>{items}</ul>"
 
 
