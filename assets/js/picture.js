@@ -103,7 +103,7 @@ async function savePicture(figure) {
 function offerPictures() {
   const button = document.body.appendChild(document.createElement("button"))
   Object.assign(button, {type: "button", textContent: "⤓ PNG", title: "Save as a picture", ariaLabel: "Save as a picture", hidden: true})
-  button.style.cssText = `position: fixed; z-index: 1000; translate: -100%; padding: 1px 7px; font: 12px ${FONT};
+  button.style.cssText = `position: fixed; z-index: 1000; translate: -100%; white-space: nowrap; padding: 1px 7px; font: 12px ${FONT};
     color: white; background: #263442d9; border: 1px solid #fff6; border-radius: 4px; cursor: pointer`
   let figure = null
   const follow = (event) => {
@@ -113,9 +113,10 @@ function offerPictures() {
     const inTheWay = event.pointerType === "mouse" ? event.buttons > 0 : path.some((node) => node.classList?.contains("draggable"))
     button.hidden = !figure || inTheWay
     if (button.hidden) return
-    const {right, top} = figure.getBoundingClientRect()
-    // The profiler's top edge holds its fields.
-    Object.assign(button.style, {left: `${right - 2}px`, top: `${top + (figure.paintPicture ? 34 : 2)}px`})
+    const {right, top, bottom} = figure.getBoundingClientRect()
+    // Beside the axis's title, it hides no data. The profiler has no such corner, and fields on its top edge.
+    const y = figure.paintPicture ? top + 34 : Math.min(bottom, innerHeight) - button.offsetHeight
+    Object.assign(button.style, {left: `${right - 2}px`, top: `${y}px`})
   }
   for (const type of ["pointermove", "pointerdown", "focusin"]) addEventListener(type, follow, true)
   for (const type of ["wheel", "scroll"]) addEventListener(type, () => { button.hidden = true }, {capture: true, passive: true})

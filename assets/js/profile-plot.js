@@ -104,7 +104,8 @@ function drawSheet({plots, axis}, fullWidth) {
     const x = GUTTER + (i % across) * (width + GAP), y = 26 + Math.floor(i / across) * (height + 30)
     const cell = shape(sheet, "g", {transform: `translate(${x} ${y})`}), value = ` = ${cut(plot.brief, 12)}`
     const name = shape(cell, "text", {y: -9, fill: "currentColor", "font-size": 13})
-    shape(name, "tspan", {"font-weight": 700}, cut(plot.name, Math.floor(width / 7.6) - value.length))
+    // Isolated, or a right-to-left name would swap places with its value.
+    shape(name, "tspan", {"font-weight": 700}, `\u2068${cut(plot.name, Math.floor(width / 7.6) - value.length)}\u2069`)
     shape(name, "tspan", {}, value)
     drawPlot(cell, plot, axis, width, height, i % across === 0)
   })

@@ -29,7 +29,7 @@ class WalkColumn {
     let bar
     ;[bar, this.showBar] = evidenceBar()
     this.head = make("div.head", {},
-      make("div.name", {}, make("b", {title: name}, name), this.role, this.field),
+      make("div.name", {}, this.title = make("b", {title: name}, name), this.role, this.field),
       make("p", {}, make("span.symbol", {}, term("h"), " = "), this.h, this.reading, this.comma, this.width),
       this.standing,
       make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
@@ -59,6 +59,7 @@ class WalkColumn {
   load(scene, column, top) {
     Object.assign(this, {scene, column, top, ticks: densityTicks(top)})
     this.standing.hidden = !column.standings
+    this.field.style.setProperty("--letters", Math.max(0, ...(column.stops ?? []).map(([, text]) => text.length)))
     this.showValue()
     this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless || scene.cardsOnly)
     if (column.rows) {
@@ -100,8 +101,10 @@ class WalkColumn {
     if (scene.landscape || scene.cardsOnly) return
     const place = (part) => part.stops?.find(([, text]) => text === held[part.name])?.[0] ?? part.at
     const at = place(column) ?? NaN, reach = column.levels ? 0.5 / column.x.length : blend(column.reach, t, true)
-    const crowded = column.levels && column.ticks.map(([, text]) => text).join("").length > 18
-    const x = {label: this.squeezed ? "" : cut(column.name, this.small ? 13 : 26), range: [0, 1], ticks: column.ticks, slanted: crowded}
+    const long = column.ticks.map(([, text]) => text).join("").length > 18, crowded = column.levels && long
+    // Dates would run into one another.
+    const ticks = column.ticks.filter((_, i) => crowded || !long || !this.narrow || column.ticks.length < 3 || i % 2 === 0)
+    const x = {label: this.squeezed ? "" : cut(column.name, this.small ? 13 : 26), range: [0, 1], ticks, slanted: crowded}
     // The rows below have the same axis, so they alone carry its title and any slanted names.
     if (!scene.sliceless) this.drawSlice(t, column.rows ? {...x, label: "", ticks: crowded ? [] : x.ticks} : x, at, reach)
     if (column.rows) this.drawRows(t, x, at, reach, place(scene.rows))

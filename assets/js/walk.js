@@ -154,7 +154,10 @@ class WalkFigure {
     columns.at(-1).el.style.gridColumn = !wide && across === 2 && count % 2 ? "1 / -1" : ""
     // Small slices share the density axis of the first in their row.
     const small = beside && grid.clientWidth / across < 10 * rem()
-    columns.forEach((column, i) => Object.assign(column, {small, squeezed: small && rows > 2, first: i % across === 0, bare: small && !scene.rows && i % across > 0}))
+    columns.forEach((column, i) => Object.assign(column, {small, narrow: grid.clientWidth / across < 14 * rem(), squeezed: small && rows > 2, first: i % across === 0, bare: small && !scene.rows && i % across > 0}))
+    // If one name has no room beside its field, all fields go below, so that the slices stay level.
+    grid.classList.remove("wordy")
+    grid.classList.toggle("wordy", !judged && columns.some(({title}) => title.scrollWidth > title.clientWidth))
     // The answer comes first, and a path that leads has the player right under it.
     if (leads !== (this.el.firstChild === this.notes.el)) this.stage[leads ? "before" : "after"](this.notes.el)
     this.player.el.hidden = Boolean(scene.cardsOnly)

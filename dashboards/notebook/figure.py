@@ -9,6 +9,7 @@ from pathlib import Path
 from string import Template
 
 from dashboards._writing import write_whole
+from dashboards.ui.bidi import isolated_markup
 from dashboards.ui.resources import asset_text, styles
 from dashboards.views import bundles
 
@@ -44,7 +45,7 @@ class Figure:
             title=escape(self.title),
             styles="".join([*bundles.STYLES, *styles("effects")]),
             bokeh=bundles.bokeh_script() if self._needs_bokeh else "",
-            body=self._body,
+            body=isolated_markup(self._body),
             script=self._script,
         )
 

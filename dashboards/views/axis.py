@@ -80,6 +80,9 @@ class Axis:
         if self.column.levels:
             return self.ticks()
         if self.column.kind == "date":
+            seen = pd.DatetimeIndex(values.dropna())
+            if (seen == seen.normalize()).all():  # days without a time
+                grid = pd.DatetimeIndex(grid).round("D").unique()
             return self._marks(positions(self.column, grid), map(self.column.write, grid))
         if len(seen := values.dropna().unique()) <= FEW_VALUES:
             stops = sorted(map(float, seen))

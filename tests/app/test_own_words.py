@@ -16,6 +16,7 @@ from dashboards.screens.data import DataScreen
 from dashboards.screens.distribution.profiler import Profiler
 from dashboards.screens.distribution.screen import DistributionScreen
 from dashboards.screens.export.predictions import predict_file
+from dashboards.screens.export.screen import ExportScreen
 from dashboards.screens.question import QuestionScreen
 from dashboards.screens.relevance import RelevanceScreen
 from dashboards.session import links
@@ -124,8 +125,11 @@ def test_every_kind_of_column_through_every_screen_and_export(asked, file, capsy
     findings = gather(fit, {}, None, (None, None), 0.9, pooled=True)
     page = unescape(report(findings))
     said["report"] = page[page.index("Which columns matter") : page.index("To reproduce this")]
+    assert main(["relevance", str(file), "--y", "took", "--exclude", "cured", "paid"]) == 0
+    said["command"] = capsys.readouterr().out
+    assert "pooled.relevance()" in on_screen(workspace, ExportScreen, tab="export")
     change = rf"({CLOCK}) \({CLOCK} to {CLOCK}\)"
-    for text in (said["relevance"], said["report"]):
+    for text in (said["relevance"], said["report"], said["command"]):
         insured = re.search(f"by {change} as insured goes from “FALSE” to “TRUE”", text)
         assert seconds(insured[1]) == pytest.approx(240, abs=45)
         gap = re.search(f"differs by {change} where lab is missing", text)
@@ -143,6 +147,7 @@ def test_every_kind_of_column_through_every_screen_and_export(asked, file, capsy
     said["explore"], cards = texts_in(view), {card["name"]: card for card in view["columns"]}
     assert cards["smoker"]["options"] == ["No", "Yes"]
     assert [text for _, text in cards["insured"]["stops"]] == ["FALSE", "TRUE"]
+    assert all(re.fullmatch(r"202\d-\d\d-\d\d", text) for _, text in cards["seen"]["stops"])
     told = " ".join(step["sentence"] for step in view["steps"])
     widths = re.findall(r"\d: (?:took|waited|arrival) [^;]*? (?:from|at) ([\d.:]+\d)", told)
     assert widths and all(":" in width for width in widths)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboards.ui.text import cell, listing
-from rodeo_core.columns import Column
+from rodeo_core.columns import Column, to_numbers
 from rodeo_core.origins import family_of
 from rodeo_core.relevance import FINDINGS, RelevanceMap
 
@@ -51,7 +51,7 @@ class Response(NamedTuple):
             return cls(name, f"the probability of {name}", columns, factor=100, unit=_POINTS)
         if family != "yes/no":
             return cls(name, name, columns, own, unit=" days" * (own.kind == "date"))
-        low, high = (0, 1) if own.levels else np.unique(Y.to_numpy(float))
+        low, high = (0, 1) if own.levels else np.unique(to_numbers(name, Y.iloc[:, 0], own.kind))
         subject = f"the probability of {name} = {own.write_number(high)}"
         return cls(name, subject, columns, factor=100 / (high - low), unit=_POINTS)
 

@@ -33,4 +33,5 @@ def _text(column: Column, value: Any) -> str:
         # A slice along a yes/no response also passes between its two values.
         is_level = round(value, 6) in range(len(column.levels))
         return column.write_number(value) if is_level else ""
-    return column.write(value)
+    is_days = column.kind == "date" and isinstance(value, float)
+    return column.write_number(value) if is_days else column.write(value)

@@ -4,6 +4,7 @@ from hashlib import sha256
 
 from dashboards.session.datasets import ExampleRequest, ModelRequest
 from dashboards.session.fits import Fit
+from dashboards.ui.bidi import isolated
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import listing
 from dashboards.views.glossary import WALK_NAMES
@@ -63,8 +64,12 @@ def settings(result: Exploration) -> Spec:
         model = repr(dataset.names)
     else:
         model = repr((request.choice.table.name, list(request.choice.table.kinds)))
+    columns = result.fit.estimator.columns_
     return {
         "model": sha256(f"{model} {list(dataset.Y)}".encode()).hexdigest(),
         "chosen": _chosen(result.fit),
-        "w": [(c.name, c.write(result.point[str(c.name)])) for c in result.fit.estimator.columns_],
+        "w": [
+            (isolated(name), isolated(column.write(value)))
+            for (name, value), column in zip(result.point.items(), columns, strict=True)
+        ],
     }
