@@ -68,6 +68,7 @@ class YesNo(_Chances):
         return float((most_share * max(rate, 1 - rate) / min(rate, 1 - rate)) ** 0.5 / 2)
 
     def predictions(self, law: Distribution, level: float) -> pd.DataFrame:
+        assert law.probabilities is not None
         table = super().predictions(law, level)
         write, likeliest = (
             self.response.write_number,
