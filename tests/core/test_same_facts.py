@@ -127,3 +127,16 @@ def test_a_series_sorted_by_a_label_is_still_found_in_the_file():
     rng = np.random.default_rng(3)
     frame = weather(rng, 300).drop(columns="day").assign(station=np.repeat(["n", "s"], 150))
     assert "in the file" in blocks(frame).notes[0]
+
+
+def test_a_series_whose_only_clock_is_a_growing_total_is_found_beside_noisy_columns():
+    rng = np.random.default_rng(4)
+    a, b, noise = lfilter([0.5], [1, -0.9], rng.normal(size=(3, 500)))
+    frame = pd.DataFrame({"a": a, "b": b}) + 0.5 * rng.normal(size=(500, 2))
+    assert blocks(frame.assign(people=rng.gamma(2, size=500).cumsum(), y=a + noise)).in_order
+
+
+def test_cells_that_list_y_nearly_in_order_are_no_series():
+    frame = staff(np.random.default_rng(5), 120).drop(columns="years")
+    frame["near"] = frame["y"] + np.random.default_rng(6).normal(0, 0.5, 120)
+    assert not blocks(frame.sort_values(["rank", "field", "near"]).drop(columns="near")).in_order

@@ -85,7 +85,8 @@ def _strictness(result: Exploration, higher: bool) -> str:
     chosen, automatic = result.fit.estimator.a_, result.fit.estimator.retuned(a=None).a_
     if chosen == automatic or (chosen > automatic) != higher:
         return ""
-    return f" The strictness a = {number(chosen)} has {'raised' if higher else 'lowered'} the threshold."
+    moved = "raised" if higher else "lowered"
+    return f" The strictness a = {number(chosen)} has {moved} the threshold."
 
 
 def _why_wide(result: Exploration, best: Ideal, leg: Leg) -> str:

@@ -15,6 +15,7 @@ from rodeo_core.columns import filled
 _FEWEST, _MOST = 10, 200
 _COUNTS = (20, 40, 80, 160)  # of the stretches by which the memory, in rows, is measured
 _DRIFT = 2.0  # independent rows reach this inflation in one table of 10,000
+_MOSTLY = 0.6  # four steps up for each one down
 _MEMORIES = 3  # a run's length
 _PIECES, _PIECE_ROWS = 30, 25  # of the curve that a sorted column is allowed
 
@@ -57,13 +58,15 @@ def _runs_along(clock: Clock, sample: Sample, curved: Floats, rows: Ints) -> boo
         return True
     # A fast wave in a measurement looks the same, but time shows in the other predictors too.
     others = np.delete(sample.rows[rows, : sample.d1], clock.columns, axis=1).T
-    memories = [_next_door(_beyond_a_curve(filled(values), times)) for values in others]
-    return bool(memories and np.median(memories) >= 0.5)
+    wander = sum(_has_memory(_beyond_a_curve(filled(values), times)) for values in others)
+    return 2 * wander > len(others)
 
 
 def _runs_in_the_file(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> bool:
     x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
-    if _is_sorted(y) or _lump_comes_apart(y) or (cells := sorted_cells(sample, rows)) is None:
+    if _lump_comes_apart(y) or (cells := sorted_cells(sample, rows)) is None:
+        return False
+    if _go_one_way(np.diff(y)[np.diff(cells) == 0], _MOSTLY):  # sorted by y, though not strictly
         return False
     # Curves in a few columns that are constant within sites can absorb the sites themselves.
     residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
@@ -89,8 +92,11 @@ def _has_memory(values: Floats) -> bool:
 
 def _is_sorted(values: Floats) -> bool:
     """Throughout, or within long stretches."""
-    steps = np.diff(values)
-    return bool(abs(np.sign(steps).sum()) > 0.8 * np.count_nonzero(steps) > 0)
+    return _go_one_way(np.diff(values), 0.8)
+
+
+def _go_one_way(steps: Floats, margin: float) -> bool:
+    return bool(abs(np.sign(steps).sum()) > margin * np.count_nonzero(steps) > 0)
 
 
 def _lump_comes_apart(values: Floats) -> bool:
