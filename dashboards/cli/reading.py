@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from argparse import SUPPRESS
 from typing import Any
 
 
@@ -26,6 +27,10 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--keep-codes", action="store_true", default=None, help="take values such as -9999 as real"
+    )
+    # An abbreviation that --keep-outliers would otherwise make ambiguous.
+    group.add_argument(
+        "--keep", dest="keep_codes", action="store_true", default=None, help=SUPPRESS
     )
     group.add_argument(
         "--kind",
