@@ -104,6 +104,8 @@ def _load(book: CalamineWorkbook, archive: Archive | None, name: str) -> Grid:
 def _text(cell: Any) -> str:
     if isinstance(cell, str):
         return unicodedata.normalize("NFC", cell).strip()
+    if isinstance(cell, bool):
+        return str(cell).upper()
     if isinstance(cell, timedelta) and not cell.days:
         return f"0 days {cell}"  # unlike a time of day
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

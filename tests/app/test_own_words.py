@@ -24,6 +24,7 @@ from dashboards.session.state import State
 from dashboards.session.tables import Upload, open_upload
 from dashboards.session.values import parse_value
 from dashboards.ui.components import Markup, html
+from dashboards.views.preview import preview
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import gather
 from dashboards.views.report.snippet import script
@@ -250,3 +251,8 @@ def test_right_to_left_names_are_isolated_in_text_but_not_in_tags():
     pane = html(f"<p title='{AGE}'>{AGE} = 3 (1 to 5), ضغط الدم 7</p>")
     sent = pane._process_param_change({"object": pane.object})["object"]
     assert sent == f"<p title='{AGE}'><bdi>{AGE}</bdi> = 3 (1 to 5), <bdi>ضغط الدم</bdi> 7</p>"
+
+
+def test_a_workbooks_booleans_are_written_as_a_spreadsheet_shows_them(tmp_path):
+    pd.DataFrame({"paid": [True, False, True], "y": [1, 2, 4]}).to_excel(tmp_path / "t.xlsx")
+    assert "<td>FALSE</td>" in preview(read_table(tmp_path / "t.xlsx").frame, 3)
