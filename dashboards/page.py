@@ -17,7 +17,7 @@ from dashboards.screens.export.screen import ExportScreen
 from dashboards.screens.learn import LearnScreen
 from dashboards.screens.mystery import mystery_area
 from dashboards.screens.question import QuestionScreen
-from dashboards.screens.relevance import RelevanceScreen
+from dashboards.screens.relevance.screen import RelevanceScreen
 from dashboards.screens.sidebar.panel import sidebar
 from dashboards.screens.sidebar.presenter import presenter_controls
 from dashboards.screens.status import StatusBar

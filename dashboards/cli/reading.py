@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from argparse import SUPPRESS
 from typing import Any
 
 
@@ -30,7 +29,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     # An abbreviation that --keep-outliers would otherwise make ambiguous.
     group.add_argument(
-        "--keep", dest="keep_codes", action="store_true", default=None, help=SUPPRESS
+        "--keep", dest="keep_codes", action="store_true", default=None, help=argparse.SUPPRESS
     )
     group.add_argument(
         "--kind",

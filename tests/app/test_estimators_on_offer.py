@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import dashboards
-from dashboards.screens.relevance import RelevanceScreen
+from dashboards.screens.relevance.screen import RelevanceScreen
 from dashboards.screens.sidebar.tuning import TuningPanel, estimator_picker
 from dashboards.session import estimators, links
 from dashboards.session.estimators import ESTIMATORS, STUDENTIZED, Method, Words

@@ -12,7 +12,7 @@ from tables import guessed_table
 
 from dashboards.cli import main
 from dashboards.screens.banner import Banner
-from dashboards.screens.relevance import RelevanceScreen
+from dashboards.screens.relevance.screen import RelevanceScreen
 from dashboards.screens.sidebar.roles import RolesPanel
 from dashboards.session import links
 from dashboards.session.state import State

@@ -83,7 +83,7 @@ def test_a_mystery_is_told_nothing_that_needs_its_truth(opened):
 @pytest.mark.parametrize("example", ["a", "b", "c", "correlated", "spread", "bimodal"])
 def test_an_example_opens_with_no_alarm_and_draws_no_samples(linked, example, monkeypatch):
     monkeypatch.setattr(_diagnosis, "other_samples", None)
-    workspace = linked(f"example={example}")
+    workspace = linked(f"example={example}" + "&stop=1/n" * (example == "a"))  # as in the menu
     found = notes(workspace)
     assert list(found) == workspace.fit.dataset.names and alarmed(found) == []
     assert warnings(explore(workspace.fit, {})) == []

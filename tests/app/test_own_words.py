@@ -18,7 +18,7 @@ from dashboards.screens.distribution.screen import DistributionScreen
 from dashboards.screens.export.predictions import predict_file
 from dashboards.screens.export.screen import ExportScreen
 from dashboards.screens.question import QuestionScreen
-from dashboards.screens.relevance import RelevanceScreen
+from dashboards.screens.relevance.screen import RelevanceScreen
 from dashboards.session import links
 from dashboards.session.state import State
 from dashboards.session.tables import Upload, open_upload

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from dashboards import plot
-from dashboards.screens.relevance import RelevanceScreen
+from dashboards.screens.relevance.screen import RelevanceScreen
 from dashboards.views.lessons.lesson import example
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import gather

@@ -5,7 +5,7 @@ from threading import Event
 import pytest
 from tables import FORMULA, IMG, MATHS, hostile_table
 
-from dashboards.screens import relevance
+from dashboards.screens.relevance import screen as relevance
 from dashboards.screens.sidebar.tuning import TuningPanel
 from dashboards.session.tables import Upload, open_upload
 from dashboards.views.law.results import law_at

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from rodeo_core import PooledRodeo, StudentizedRodeo
+from rodeo_core import PooledRodeo, StudentizedRodeo, interactions
 from rodeo_core._tables.evidence.leftovers import Leftovers
 
 
@@ -71,3 +71,11 @@ def test_a_log_scale_does_not_hide_what_is_plain_on_the_scale_of_y():
 def test_an_angle_is_noted_by_the_fit_too():
     X, y = table("none")
     assert "angle" in " ".join(PooledRodeo().fit(X, (20 * y % 360).rename("wind")).notes_)
+
+
+def test_a_log_scale_makes_no_interaction_of_effects_that_add_up_on_the_scale_of_y():
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame(rng.random((300, 2)), columns=["a", "b"])
+    y = ((1 + 4 * X.a + 4 * X.b) * rng.lognormal(0, 0.1, 300)).rename("y")
+    assert interactions(PooledRodeo(log=["y"]).fit(X, y)).empty
+    assert len(interactions(PooledRodeo(log=["y"]).fit(X, y * np.exp(2 * X.a * X.b)))) == 1

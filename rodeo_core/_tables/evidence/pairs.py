@@ -78,7 +78,8 @@ def _test(
     j, k = pair
     if table.shapes[k].is_category and not table.shapes[j].is_category:
         j, k, a, b = k, j, b, a
-    return Pair(j, k, discounted(z, 1 / len(tried)), _phrase(table, j, k, a, b, without[j]))
+    phrase = _phrase(table, j, k, a, b, without[j])
+    return Pair(j, k, discounted(z, 1 / len(tried)), phrase) if phrase else None
 
 
 def _contrasts(table: Leftovers, j: int) -> list[_Contrast]:
@@ -120,16 +121,25 @@ def _contrasts(table: Leftovers, j: int) -> list[_Contrast]:
 
 
 def _phrase(table: Leftovers, j: int, k: int, a: _Contrast, b: _Contrast, baseline: Floats) -> str:
+    """Empty if only a log scale makes the two effects differ, and y's own does not."""
     names = table.centred.sample.names
     others = table.others([j]).and_also(b.upper[:, None].astype(float))
     design = a.values[:, None] * np.column_stack([~b.upper, b.upper])
-    slopes, told = Slopes(others, design, table.y - baseline), []
+    slopes = Slopes(others, design, table.y - baseline)
     start, end = (a.values.min(), a.values.max()) if a.is_step else (-0.5, 0.5)
     if table.shapes[j].is_category and slopes.weights.sum() < 0:  # upwards, as in `effects`
         start, end, a = end, start, a._replace(sides=a.sides[::-1])
-    for side, rows, own in zip(b.sides, (~b.upper, b.upper), np.eye(2), strict=True):
-        change = Scale(table, others, design, baseline, slopes, rows).change(start * own, end * own)
-        told.append(f"{with_range(table, change, signs=True)} where {names[k]} is {side}")
+    first, second = changes = [
+        Scale(table, others, design, baseline, slopes, rows).change(start * own, end * own)
+        for rows, own in zip((~b.upper, b.upper), np.eye(2), strict=True)
+    ]
+    margin = np.hypot(first.high - first.value, second.high - second.value)
+    if table.centred.sample.columns[-1].log and abs(first.value - second.value) < margin:
+        return ""
+    told = [
+        f"{with_range(table, change, signs=True)} where {names[k]} is {side}"
+        for side, change in zip(b.sides, changes, strict=True)
+    ]
     move = f"from {a.sides[0]} to {a.sides[1]}" if a.is_step else "from low to high"
     subject = table.family.mean_in_words
     return f"As {names[j]} goes {move}, {subject} changes by {told[0]}, but by {told[1]}."

@@ -7,6 +7,7 @@ from typing import Any
 
 from param.parameterized import batch_call_watchers
 
+from dashboards.screens.relevance.assumption_list import AssumptionList
 from dashboards.session.datasets import Dataset
 from dashboards.session.fits import Fit
 from dashboards.session.workspace import Workspace
@@ -17,7 +18,6 @@ from dashboards.ui.markup import notices
 from dashboards.ui.material import pmui
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.resources import styles
-from dashboards.views.assumption_list import AssumptionList
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 from dashboards.views.relevance import plots, ranking, sentences
