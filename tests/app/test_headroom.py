@@ -112,7 +112,8 @@ def test_work_that_gives_way_pauses_while_the_server_is_busy(monkeypatch, cause)
 
 
 def test_a_diagnosis_waits_for_walks_and_can_be_cancelled_meanwhile(opened, monkeypatch):
-    screen, asked = ExploreScreen(workspace := opened(**EDGE, a=0.321)), SimpleQueue()
+    workspace = opened(d1=8, seed=321)  # the stop spoils its estimate, so a diagnosis is due
+    screen, asked = ExploreScreen(workspace), SimpleQueue()
     monkeypatch.setattr(runner, "_walks_are_waiting", lambda: asked.put(None) or True)
     workspace.lanes.wait(60)
     for _ in range(3):

@@ -140,3 +140,12 @@ def test_cells_that_list_y_nearly_in_order_are_no_series():
     frame = staff(np.random.default_rng(5), 120).drop(columns="years")
     frame["near"] = frame["y"] + np.random.default_rng(6).normal(0, 0.5, 120)
     assert not blocks(frame.sort_values(["rank", "field", "near"]).drop(columns="near")).in_order
+
+
+def test_a_number_along_which_y_climbs_is_no_name_of_groups():
+    rng = np.random.default_rng(7)
+    year, x = np.arange(390) % 13, rng.normal(size=390)
+    jolts = rng.normal(size=13)[year] + x + rng.normal(size=390)
+    frame = pd.DataFrame({"a": 70 + year, "x": x}).iloc[(order := rng.permutation(390))]
+    assert blocks(frame.assign(y=jolts[order])).owner == 0
+    assert blocks(frame.assign(y=(jolts + 0.8 * year)[order])).owner is None

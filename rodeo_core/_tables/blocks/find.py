@@ -19,6 +19,7 @@ from rodeo_core._tables.blocks.owners import (
     INDIVIDUAL,
     best_owner,
     candidates,
+    climbs,
     groups_by,
     name_rank,
     owner_of,
@@ -151,6 +152,9 @@ def _owned(sample: Sample, rows: Ints) -> Blocks | None:
     if owner is None:
         return None
     groups = groups_by(sample, owner)
+    is_bare_number = sample.columns[owner].kind == "number" and not name_rank(sample, owner)
+    if is_bare_number and climbs(groups, next(_residuals(sample, without=[owner]))):
+        return None
     note = (
         f"{sample.names[owner]!r} groups the rows: those that share one of its "
         f"{groups.max() + 1:,} values resemble one another. Each group is held out together, so "

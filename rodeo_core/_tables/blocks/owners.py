@@ -1,7 +1,7 @@
 """The predictor that names each row's subject, site or batch."""
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.ties import same_rows
@@ -52,6 +52,12 @@ def best_owner(sample: Sample, among: list[int], residuals: Floats, rows: Ints) 
         if rank == INDIVIDUAL or (icc >= _LEAST_ICC and is_code):
             ranked[j] = rank, round(icc, 9)
     return max(ranked, key=ranked.__getitem__, default=None)
+
+
+def climbs(groups: Ints, values: Floats) -> bool:
+    """Whether the groups' means rise or fall with their numbers, as they do not with mere codes."""
+    means = np.bincount(groups, values) / np.bincount(groups)
+    return bool(stats.linregress(np.arange(len(means)), means).pvalue < 1e-3)
 
 
 def name_rank(sample: Sample, j: int) -> int:
