@@ -1,5 +1,6 @@
 """What the server does, and leaves undone, to keep up with a class."""
 
+import json
 import time
 from contextlib import contextmanager
 from queue import SimpleQueue
@@ -119,6 +120,7 @@ def test_a_diagnosis_waits_for_walks_and_can_be_cancelled_meanwhile(opened, monk
     for _ in range(3):
         asked.get(timeout=60)
     assert screen._pane.scene and screen._pane.diagnosing
-    assert not screen.prepare(workspace.fit)()[-1].known().notes
+    notes = json.loads(screen.prepare(workspace.fit)()[-1].known().notes)
+    assert notes["x1"]["spoils"] and not notes["x1"].get("cause")  # the ideal waits for nobody
     workspace.lanes.close()
     assert screen._diagnosis._turn.acquire(timeout=60)

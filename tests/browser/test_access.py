@@ -12,10 +12,12 @@ from scripts.browser import PHONE, charted, open_tab, settle
 def test_on_a_phone_the_welcome_leads_on_and_everything_can_be_reached(visit):
     page = visit(**PHONE)
     settle(page)
-    page.locator('[data-chart="slice:x1"]').tap(position={"x": 150, "y": 40})
+    plot = page.locator('[data-chart="slice:x1"]')
+    plot.evaluate("el => el.scrollIntoView({block: 'center'})")  # from under the pinned player
+    plot.tap(position={"x": 150, "y": 40})
     expect(page.get_by_label("w: x1")).not_to_have_value("0")
     page.get_by_role("button", name="Learn the idea").tap()
-    page.locator("abbr", has_text="bandwidth").first.tap()
+    page.locator("abbr:visible", has_text=re.compile("^bandwidth")).first.tap()
     expect(page.get_by_role("tooltip")).to_contain_text("how far along one column")
     for tab in ("learn", "explore", "relevance"):
         page.get_by_label("Tab", exact=True).select_option(tab)

@@ -114,7 +114,7 @@ def test_an_uploaded_table_is_shown_in_its_own_names_and_units(visit, tmp_path):
     assert_shows(page, est, w[:2], w[2])
     ticks = page.locator('[data-chart="slice:bar"]').evaluate("e => e.chart.spec.x.ticks")
     assert all(1010 <= float(text) <= 1016 for _, text in ticks)
-    assert charted(page, "path", "labels")["text"][0].startswith("heat ×")
+    assert charted(page, "path", "labels")["text"][0].startswith("▼ heat ×")
     assert np.isnan(charted(page, "slice:bar", "own")["y"]).all()
     page.locator(".menu summary").click()
     page.get_by_label("A walk per point").check()

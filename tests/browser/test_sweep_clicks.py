@@ -28,8 +28,8 @@ def test_a_click_sets_the_slider_in_tuning_and_moves_w_in_the_map(visit):
     page.wait_for_url(lambda url: "w.x2=" in url)
     settle(page)
     assert float(page.get_by_label("w: x2").input_value()) == pytest.approx(2.1, abs=0.4)
-    page.get_by_label("Across").select_option("y")
-    expect(page.get_by_label("Up", exact=True)).to_have_value("x2")
+    page.get_by_label("Across").locator("visible=true").select_option("y")
+    expect(page.get_by_label("Up", exact=True).locator("visible=true")).to_have_value("x2")
 
 
 def test_rates_along_n_follow_and_a_click_on_them_sets_n(visit):
