@@ -33,6 +33,7 @@ class Table:
         self.outlier_notes: Sequence[str] = ()  # with the rows' own labels, where those are known
         self._family, self._blocks, self._centred = family, blocks, centred
         self._indicators, self._detrending = indicators, detrending
+        self._chain: dict[int, Table] | None = None
         self.last_tests: tuple[int, Any] | None = None  # a seed, and what `evidence` found with it
 
     @classmethod
@@ -87,8 +88,10 @@ class Table:
         sample = self.sample
         if sample.d == sample.d1 + 1:
             return self.indicators or {0: self}
-        chain = (
-            replace(sample, columns=sample.columns[: k + 1], rows=sample.rows[:, : k + 1], d1=k)
-            for k in range(sample.d1, sample.d)
-        )
-        return {k: Table(own, blocks=self.blocks) for k, own in enumerate(chain)}
+        if self._chain is None:
+            samples = (
+                replace(sample, columns=sample.columns[: k + 1], rows=sample.rows[:, : k + 1], d1=k)
+                for k in range(sample.d1, sample.d)
+            )
+            self._chain = {k: Table(own, blocks=self.blocks) for k, own in enumerate(samples)}
+        return self._chain

@@ -88,12 +88,15 @@ def _miss(
         return sparse(seen)
     if seen.signal >= 1 + seen.noise or (seen.signal >= 1 and seen.repeats <= 0.5):
         return by_chance(seen, most=0.5)
-    felt = any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
     size = f"is only {seen.signal:.2f} of" if seen.signal < 0.995 else "barely reaches"
     return "weak", (
         f"It matters, but at w its signal {size} the threshold."
-        + " Its test fires only at a wider bandwidth." * felt
+        + " Its test fires only at a wider bandwidth." * ever_fires(trace, j)
     )
+
+
+def ever_fires(trace: Trace, j: int) -> bool:
+    return any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
 
 
 def is_drowned(seen: Symptoms) -> bool:

@@ -16,7 +16,7 @@ from rodeo_core.diagnosis._ideal import Ideal
 from rodeo_core.diagnosis._remedies import Case, Remedy
 from rodeo_core.diagnosis._samples import COUNT, Ended, Keep, Kept, Recipe, Repeats, other_samples
 from rodeo_core.diagnosis._truth import check_question
-from rodeo_core.diagnosis._widths import CUT_SHORT, Spoiling, explain_width
+from rodeo_core.diagnosis._widths import CUT_SHORT, Spoiling, explain_width, last_test
 from rodeo_core.examples import Example
 from rodeo_core.progress import portion
 from rodeo_core.trace import ENDINGS
@@ -151,8 +151,7 @@ class Diagnosis(Result):
 
     def _explain_width(self, case: Case, best: Ideal, j: int, repeats: float) -> tuple[str, str]:
         trace = self.trace
-        last = next(step for step in reversed(trace.steps) if step.tested[j])
-        h = np.array([last.trial, trace.bandwidth]) / trace.unit
+        h = np.array([last_test(trace, j).trial, trace.bandwidth]) / trace.unit
         ratios, rows = self._repeats.tests(h)
         signal, final_signal = np.abs(ratios[:, :, j].mean(axis=0))
         noise = ratios[:, 0, j].std(ddof=1)

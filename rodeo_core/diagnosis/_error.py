@@ -37,11 +37,6 @@ class Error(NamedTuple):
     bias: Floats
     deviation: Floats
 
-    @property
-    def total(self) -> Floats:
-        """The root mean square error."""
-        return np.hypot(self.bias, self.deviation)
-
 
 class ScaledModel:
     """An example, as seen on the scale of an estimator's columns."""

@@ -10,7 +10,7 @@ from rodeo_core._base.results import Result, Summary, brief
 from rodeo_core._base.types import Data, Floats, Ints, Mask
 from rodeo_core._walker import Walker
 from rodeo_core.diagnosis._error import NODES, PaperError, ScaledModel, StudentizedError
-from rodeo_core.diagnosis._truth import check_question, near_zero_density, typical_density
+from rodeo_core.diagnosis._truth import NEAR_ZERO, check_question, typical_density
 from rodeo_core.examples import Example
 from rodeo_core.trace import Trace
 
@@ -57,7 +57,7 @@ class Ideal(Result):
         self._matters = [*np.isin(truth.columns[: truth.d1], truth.relevant), *[True] * truth.d2]
         self.columns, self.cap = tuple(sample.names), fitted.rules.cap * self._unit
         self.truth, typical = float(self._exact.truth * self._factor), typical_density(truth)
-        self.near_zero = bool(self.truth < near_zero_density(truth))
+        self.near_zero = bool(self.truth < NEAR_ZERO * typical)
         self._yardstick = typical if self.near_zero else self.truth
         self._ladders = np.outer(fitted.rules.cap, _LADDER)
         self._blurs = np.array([self._blur_on_the_way_up(j) for j in range(sample.d)])

@@ -5,7 +5,7 @@ import numpy as np
 from rodeo_core._walker import Walker
 from rodeo_core.examples import Example
 
-_NEAR_ZERO = 0.05
+NEAR_ZERO = 0.05
 
 
 def check_question(est: Walker, truth: Example | None) -> None:
@@ -43,7 +43,7 @@ def near_zero_density(truth: Example) -> float:
     float
         5% of the median of f(y | x) over the model's own rows.
     """
-    return _NEAR_ZERO * typical_density(truth)
+    return NEAR_ZERO * typical_density(truth)
 
 
 def typical_density(truth: Example) -> float:

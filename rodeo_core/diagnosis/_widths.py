@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from rodeo_core._rodeo.scaled_fit import Fitted
-from rodeo_core.diagnosis._causes import Symptoms, by_chance, is_drowned, sparse
-from rodeo_core.trace import Trace
+from rodeo_core.diagnosis._causes import Symptoms, by_chance, ever_fires, is_drowned, sparse
+from rodeo_core.trace import Step, Trace
 
 CUT_SHORT = "A stop ended its walk while its test asked for more."
 
@@ -24,7 +24,7 @@ def explain_width(column: Spoiling, trace: Trace, fitted: Fitted) -> tuple[str, 
         return "stop", CUT_SHORT
     if column.too_wide and fitted.rules.walk == "reverse" and trace.steps[0].evidence[j] > 1:
         return "stop", "Its test fired, but a Reverse walk never narrows."
-    if not column.too_wide and fitted.rules.walk == "direct" and not _ever_fires(trace, j):
+    if not column.too_wide and fitted.rules.walk == "direct" and not ever_fires(trace, j):
         return "stop", "It started narrow, and a Direct walk never widens."
     if column.too_wide and (others := _narrowed_since(trace, j)) and column.final_signal > 1:
         return "masked", (
@@ -46,13 +46,12 @@ def explain_width(column: Spoiling, trace: Trace, fitted: Fitted) -> tuple[str, 
     return "weak", "Its test keeps firing at a blur that is too slight to be worth the noise."
 
 
-def _ever_fires(trace: Trace, j: int) -> bool:
-    return any(step.tested[j] and step.evidence[j] > 1 for step in trace.steps)
+def last_test(trace: Trace, j: int) -> Step:
+    return next(step for step in reversed(trace.steps) if step.tested[j])
 
 
 def _narrowed_since(trace: Trace, j: int) -> list[str]:
     """The other columns that have narrowed since column j's last test, the most narrowed first."""
-    last = next(step for step in reversed(trace.steps) if step.tested[j])
-    shrinkage = trace.bandwidth / last.trial
+    shrinkage = trace.bandwidth / last_test(trace, j).trial
     others = [k for k in shrinkage.argsort() if k != j and trace.endings[k] == "narrowed"]
     return [str(trace.columns[k]) for k in others if shrinkage[k] < 0.99]

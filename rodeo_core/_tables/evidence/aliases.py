@@ -14,7 +14,7 @@ from rodeo_core.columns import GAP
 
 _EXACT = 1e-3  # the variance that rounding may leave in a combination of standardized columns
 _PART = 0.02  # the least standardized weight of a column that takes part
-_ROWS_PER_COLUMN = 3  # with fewer, any columns nearly make up one another
+ROWS_PER_COLUMN = 3  # with fewer, any columns nearly make up one another
 
 
 class Aliases(NamedTuple):
@@ -28,7 +28,7 @@ def aliases_of(sample: Sample) -> Aliases:
     kept = [j for j in sample.column_order if sample.columns[j].kind != "category"]
     kept = [j for j in kept if np.mean(x[:, j] == GAP) < 0.1 and np.ptp(x[:, j]) > 0]
     complete = x[(x[:, kept] != GAP).all(axis=1)]
-    if len(kept) < 3 or len(complete) < _ROWS_PER_COLUMN * len(kept):
+    if len(kept) < 3 or len(complete) < ROWS_PER_COLUMN * len(kept):
         return Aliases({}, [])
     z = standardized(complete)
     correlations, redundant = z.T @ z / len(z), []

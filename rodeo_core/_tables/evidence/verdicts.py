@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._base.types import Floats
+from rodeo_core._tables.evidence.aliases import ROWS_PER_COLUMN
 from rodeo_core._tables.evidence.effects import is_clear
 from rodeo_core._tables.evidence.independence import if_independent
 from rodeo_core._tables.evidence.trials import FEWEST_ROWS, JUST_SHORT, LOOK_ALIKE, Tested, tested
@@ -21,7 +22,6 @@ from rodeo_core.relevance import FINDINGS, NEGLIGIBLE_SIZE, VERDICTS, RelevanceM
 _BARELY = 0.1  # a change in the log of the spread, per deviation of the column
 _ENTANGLED = 0.5  # the share of a column that the others leave
 _FAINTLY_ALIKE, _CLEARLY_ALIKE = 0.03, 0.4
-_ROWS_PER_COLUMN = 3
 _TWIN_HINTS = 2.0
 
 
@@ -128,7 +128,7 @@ def _finding(j: int, found: Tested, rows: Table) -> tuple[str, str]:
         limit = f"alone {small}, but it may act together with other columns"
     others = [k for k in range(sample.d1) if k != j]
     # With few rows per column, the others explain any column, and some resemble it by chance.
-    is_crowded = sample.n < _ROWS_PER_COLUMN * sample.d1
+    is_crowded = sample.n < ROWS_PER_COLUMN * sample.d1
     if own.tolerance < _ENTANGLED and z < found.cut - JUST_SHORT:
         alike = likeness(sample, others, [j])[0]
         least = _CLEARLY_ALIKE if is_crowded else _FAINTLY_ALIKE
