@@ -34,16 +34,19 @@ _SOURCE_DATA = """name => {
     return source && Object.fromEntries(Object.entries(source.data).map(([k, v]) => [k, plain(v)]))
 }"""
 
-# True once the server has no work left, and a further exchange with it leaves every view as it was:
-# built, styled, painted and in the same place.
+# True once the server has no work left, no file is on its way to it, and a further exchange with it
+# leaves every view as it was: built, styled, painted and in the same place.
 _SETTLED = """async () => {
     const frame = () => new Promise(requestAnimationFrame)
     const ready = (view) => view.has_finished()
         && (!view.model.type.endsWith("Column")
             || view.child_views.filter(Boolean).length === view.model.children.length)
         && [...view.shadow_el.querySelectorAll("link")].every((link) => link.sheet)
+    const sending = () => [...Bokeh.index.all_views()]
+        .some((view) => view.shadow_el?.querySelector("button[aria-busy=true]"))
     const layout = async () => {
-        if (!await serverIsDone()) return null
+        const wasSending = sending()
+        if (!await serverIsDone() || wasSending || sending()) return null
         await frame()
         await frame()
         const views = [...Bokeh.index.all_views()]

@@ -16,11 +16,17 @@ export function render({model, el}) {
     <button type="button">Forget this file</button></p>`
   const [button, input, keeping] = el.children
   const [about, reopen, forget] = keeping.children
-  let transfer = 0, hear = null
+  let transfer = 0, hear = null, sending = false
   let last = null // the file last sent, and its ticket
   let kept = null // what the store holds, as far as this tab knows
   let turn = Promise.resolve() // the store is used by one task at a time, in order
-  const inTurn = (task) => { turn = turn.then(task).finally(showKeeping) }
+  let tasks = 0 // that wait for the store, or use it
+  const showBusy = () => { button.ariaBusy = String(sending || tasks > 0) }
+  const inTurn = (task) => {
+    tasks += 1
+    showBusy()
+    turn = turn.then(task).finally(() => { tasks -= 1; showBusy(); showKeeping() })
+  }
 
   function showKeeping() {
     const open = model.memo.ticket, held = kept?.content && (!open || kept.ticket === open)
@@ -66,7 +72,9 @@ export function render({model, el}) {
   }
 
   function show(share = null) {
-    button.textContent = share === null ? model.label : `Sending: ${Math.floor(100 * share)}%`
+    sending = share !== null
+    showBusy()
+    button.textContent = sending ? `Sending: ${Math.floor(100 * share)}%` : model.label
     button.style.setProperty("--sent", `${100 * (share ?? 0)}%`)
   }
 

@@ -56,15 +56,11 @@ class Control(NamedTuple):
     twin: int  # how many like it come before it
 
 
-HOW_TO_READ = Control(".sidebar", "button", "How to read the file", 0)
-
-
 class Visitor:
     def __init__(self, page, log):
         self.page, self.log, self.log_start = page, log, len(log.read_text())
         self.seen, self.pressed, self.missed = set(), [], []
         self.tab = None
-        page.on("filechooser", lambda chooser: chooser.set_files(SMALL_FILE))
 
     def controls(self):
         return [Control(*found) for found in self.page.evaluate(FIND)]
@@ -113,14 +109,7 @@ class Visitor:
                 self.press(opener)
             if control in self.controls():
                 return True
-            if "data=upload" in self.page.url and any(self.comes_late(control) for _ in range(10)):
-                return True
         return False
-
-    def comes_late(self, control):
-        """The page can settle while the browser is still reading a file that it will send."""
-        self.wait()
-        return control in self.controls()
 
     def press(self, control):
         page = self.page
@@ -152,12 +141,14 @@ class Visitor:
             if was_empty:
                 self.wait()
                 self.enter(element, "")
+        elif element.evaluate("el => el.matches('.choose')"):
+            with page.expect_file_chooser() as opened:
+                element.evaluate("el => el.click()")
+            opened.value.set_files(SMALL_FILE)
         else:
             element.evaluate("el => el.click()")
         self.pressed.append(control.name)
         self.wait()
-        if control.region == ".sidebar" and control.name == "Choose a file":
-            any(self.comes_late(HOW_TO_READ) for _ in range(20))  # or a later press gets the credit
         said = self.log.read_text()[self.log_start :]
         assert not re.search("Traceback|Error|ERROR|WARNING|(?<!User)Warning", said), (
             f"{control}:\n{said}"
@@ -208,9 +199,8 @@ def test_no_control_of_a_screen_causes_an_error(arrive, source):
 def test_no_control_of_the_sidebar_causes_an_error(arrive):
     visitor = arrive(SMALL)
     visitor.press_new([".sidebar"])
-    assert {"New sample", "Walk", "Response y", "Choose a file", HOW_TO_READ.name} <= set(
-        visitor.pressed
-    )
+    expected = {"New sample", "Walk", "Response y", "Choose a file", "How to read the file"}
+    assert expected <= set(visitor.pressed)
 
 
 def test_no_control_of_the_top_bar_or_the_presenter_causes_an_error(arrive):

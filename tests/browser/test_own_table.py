@@ -151,3 +151,20 @@ def test_the_command_opens_a_workbook_and_its_sheets(visit, tmp_path):
         expect(page.locator(".headline:visible")).to_contain_text("density of rain given crop")
         expect(page.get_by_label("w: crop")).to_have_value("1.25")
         page.close()
+
+
+def test_the_page_is_not_settled_while_a_file_is_on_its_way(visit):
+    page = visit("?n=500&data=upload")
+    settle(page)
+    # A slow disk, so that the server is idle between the pieces.
+    page.evaluate("""() => {
+        const read = FileReader.prototype.readAsDataURL
+        FileReader.prototype.readAsDataURL = function (blob) {
+            setTimeout(() => read.call(this, blob), 2000)
+        }
+    }""")
+    rows = "".join(f"{i % 7},{i / 4}\n" for i in range(40))
+    file = {"name": "slow.csv", "mimeType": "text/csv", "buffer": f"u,y\n{rows}".encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    settle(page)
+    assert page.get_by_text("slow.csv:").is_visible()
