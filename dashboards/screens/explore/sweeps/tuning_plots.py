@@ -24,6 +24,7 @@ _TICKS = {
     "h0": (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2),
 }
 _GLYPH_EVERY = 10  # positions along a line
+_LEADER = 0.04  # of the axis: from a line's end to its name
 # In rem, as are a plot's `least` height and its `gutters`.
 _LINE_OF_TEXT, _LETTER, _AXIS, _BAND = 0.85, 0.45, 2.6, 1.9
 
@@ -48,7 +49,7 @@ def _names(sweep: Sweep, most: int) -> tuple[list[str], list[str]]:
 
 def _gutters(sweep: Sweep) -> list[float]:
     """The same for the two plots of this sample, which share an axis."""
-    return [3.2, 0.9 + _LETTER * max(map(len, _names(sweep, 13)[0]))]
+    return [3.2, 2.2 + _LETTER * max(map(len, _names(sweep, 13)[0]))]
 
 
 def bandwidths(sweep: Sweep, path: TuningPath) -> Spec:
@@ -66,6 +67,7 @@ def bandwidths(sweep: Sweep, path: TuningPath) -> Spec:
     least = _LINE_OF_TEXT * max(len(names) + 3, 12)
     gap = (high - low) * _LINE_OF_TEXT / (least - _AXIS / 2)
     ends = _apart(heights[-1, sweep.shown], gap, low + gap / 2, high - gap / 2)
+    named_at = count - 1 + _LEADER * count
     every = max(_GLYPH_EVERY, 2 * len(names))  # in turns, since lines often run together
     marks = [
         (i, j)
@@ -119,14 +121,25 @@ def bandwidths(sweep: Sweep, path: TuningPath) -> Spec:
             text_align=["left" if place < count / 2 else "right"],
             text_baseline="top",
         ),
+        leaders=charts.layer(
+            "Segment",
+            x0=count - 1,
+            x1=named_at,
+            y0=heights[-1, sweep.shown],
+            y1=ends,
+            line_color=colours,
+            line_width=1,
+            line_dash="dotted",  # or they would be read as part of the lines
+        )
+        | {"moving": True},
         names=charts.words(
-            [count - 0.5] * len(names),
+            [named_at] * len(names),
             ends,
             names,
             text_color=colours,
             text_font_style="bold",
             text_baseline="middle",
-            x_offset=4,
+            x_offset=2,
         )
         | {"moving": True},  # which lets it lie outside the frame
     )
