@@ -32,7 +32,7 @@ import {boxAround, boxesBeside, LabelRoom} from "./label-places.js"
  * @property {{axis: {range: Point}, blur: BySteps, noise: BySteps, error: BySteps}} split
  * @property {Rival[]} rivals
  * @property {{title: string, first: number, last: number, text: string}[]} chapters
- * @property {{heading: string, lines: string[]}} verdict
+ * @property {{heading: string, sentence: string, reasons: string[]}} verdict
  * @property {string} effort
  * @property {Point[]} [pinned] The path of a pinned walk.
  *
@@ -243,9 +243,11 @@ export class ErrorPlane {
       this.write(text, [left - 6, y], {"text-anchor": "end", opacity: 0.75})
     }
     const title = {"text-anchor": "middle", "font-size": 1.08 * size, class: "axis-title"}
-    const words = (/** @type {string} */ name) => `← narrower   bandwidth of ${name}   wider →`
-    this.write(words(across.name), [left + width / 2, bottom + 2.4 * size], title)
-    this.write(words(up.name), [-top - height / 2, 0.7 * size], {
+    /** @type {(name: string, room: number) => string} */
+    const words = (name, room) =>
+      room > 17 * size ? `← narrower   bandwidth of ${name}   wider →` : `bandwidth of ${name}`
+    this.write(words(across.name, width), [left + width / 2, bottom + 2.4 * size], title)
+    this.write(words(up.name, height), [-top - height / 2, 0.7 * size], {
       ...title,
       transform: "rotate(-90)",
     })

@@ -3,6 +3,12 @@ import {layer, themed} from "./chart.js"
 import {pathUntil} from "./error-plane.js"
 
 const LABEL_GAP = 17 // pixels
+// Near an end of the axis the name hangs from that end, so a narrow frame does not cut it.
+const NAME_PLACES = [
+  {share: 0.2, at: 0, align: "left"},
+  {share: 0.5, at: 0.5, align: "center"},
+  {share: 0.8, at: 0.98, align: "right"},
+]
 
 /**
  * Which of the two makes most of the error.
@@ -22,17 +28,16 @@ export function largerPart(blur, noise) {
  */
 function roomiest(curves, level, gap) {
   const last = curves[0].length - 1
-  const places = [0.2, 0.5, 0.8].flatMap((share) =>
+  const places = NAME_PLACES.flatMap(({share, at, align}) =>
     [0.5, -0.5].map((side) => {
       const y = level * Math.exp(side * gap)
       const span = [Math.floor((share - 0.19) * last), Math.ceil((share + 0.19) * last) + 1]
       const near = curves.flatMap((sizes) => sizes.slice(...span))
       const room = Math.min(...near.map((size) => Math.abs(Math.log(size / y))))
-      return {x: [share * last], y: [y], room}
+      return {x: [at * last], y: [y], align, room}
     }),
   )
-  const {x, y} = places.reduce((a, b) => (b.room > a.room ? b : a))
-  return {x, y}
+  return places.reduce((a, b) => (b.room > a.room ? b : a))
 }
 
 /**
@@ -70,6 +75,7 @@ export function splitPlot({split: {axis, blur, noise}, ideal}, t, height) {
     text: [`blur ${blur.texts[step]}`, `noise ${noise.texts[step]}`],
   }
   const level = ideal.error // near a truth of zero, it lies below the frame
+  const {x, y, align} = roomiest([blur.sizes, noise.sizes], level, gap)
   return {
     title: "Blur and noise, step by step",
     margins: {min_border_right: 88},
@@ -79,8 +85,8 @@ export function splitPlot({split: {axis, blur, noise}, ideal}, t, height) {
       ideal: layer("HSpan", {y: [level]}, {line_color: ink, line_alpha: 0.4}),
       idealName: layer(
         "Text",
-        {...roomiest([blur.sizes, noise.sizes], level, gap), text: ["the ideal's error"]},
-        {text_align: "center", text_baseline: "middle"},
+        {x, y, text: ["the ideal's error"]},
+        {text_align: align, text_baseline: "middle"},
       ),
       blur: curve(lines[0], {}),
       noise: curve(lines[1], {line_dash: [2, 3]}),

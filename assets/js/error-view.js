@@ -27,6 +27,15 @@ const VALLEY_NOTE =
 const errorTerm = (word) => make("abbr", {tabIndex: 0, "data-meaning": ERROR_MEANINGS[word]}, word)
 
 /**
+ * @param {string} text
+ * @param {ErrorScene["colours"]} colours Of the columns that it may name.
+ */
+const withColours = (text, colours) =>
+  colouredPieces(text, colours).map(([piece, colour]) =>
+    colour ? make("b.column-name", {style: `--column: ${colour}`}, piece) : piece,
+  )
+
+/**
  * The places of a pinned walk on the plane. There are none if it lacks one of the two columns.
  * @param {{error: ErrorScene, columns: {name: string}[], path: {unit: number[]}}} scene
  * @param {({h: number[]} | null)[] | null} ghost By column, as pin.js makes it.
@@ -90,7 +99,7 @@ export class ErrorView {
       "A test fires if the estimate reacts to a bandwidth by more than noise.",
     )
     const story = make(
-      "div",
+      "div.error-story",
       {},
       make("h2", {}, "What the tests did"),
       rule,
@@ -181,22 +190,27 @@ export class ErrorView {
   }
 
   /** @param {ErrorScene} scene */
-  tell({chapters, colours, verdict, effort, ground}) {
-    const named = (/** @type {string} */ text) =>
-      colouredPieces(text, colours).map(([piece, colour]) =>
-        colour ? make("b.column-name", {style: `--column: ${colour}`}, piece) : piece,
-      )
+  tell({chapters, colours, effort}) {
     this.chapters.replaceChildren(
       ...chapters.map(({title, text}) =>
-        make("li", {}, make("b", {}, title), make("span", {}, ...named(text))),
+        make("li", {}, make("b", {}, title), make("span", {}, ...withColours(text, colours))),
       ),
     )
+    setText(this.effort, effort)
+  }
+
+  /**
+   * The causes need other samples, so they follow the scene.
+   * @param {ErrorScene} scene
+   * @param {string[] | undefined} explained The verdict's reasons, with their causes.
+   */
+  judge({verdict, colours, ground}, explained) {
+    const lines = [verdict.sentence, ...(explained ?? verdict.reasons)]
     this.verdict.replaceChildren(
       make("h2", {}, verdict.heading),
-      ...verdict.lines.map((line) => make("p", {}, ...named(line))),
+      ...lines.map((line) => make("p", {}, ...withColours(line, colours))),
       make("p.muted", {hidden: !ground.valley.length}, VALLEY_NOTE),
     )
-    setText(this.effort, effort)
   }
 
   layOut() {

@@ -85,7 +85,7 @@ class WalkColumn {
     setText(this.role, column.role)
     setText(this.comma, said.width ? ", " : "")
     setText(this.width, said.width ?? "")
-    this.width.title = said.width ? `The ideal bandwidth is ${digits(said.ideal, 2)}.` : ""
+    this.width.title = said.width ? `It is ${said.width}: the ideal bandwidth is ${digits(said.ideal, 2)}.` : ""
     this.role.toggleAttribute("data-alarm", Boolean(said.wrong))
     this.width.toggleAttribute("data-alarm", Boolean(said.spoils))
   }

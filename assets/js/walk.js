@@ -6,6 +6,7 @@ import {guarded, watched} from "./failures.js"
 
 // In rem. A low window, such as a projector's, takes narrower cards for fewer rows of them.
 const NARROWEST_COLUMN = 10.5, NARROWEST_BESIDE = 8.5, NARROWEST_IF_LOW = 5.8, LOW_WINDOW = 46, ROOM_BESIDE = 44
+const FEW_CARDS = 5 // more leave the view of the error little room
 const IDEAL_MEANING = "The bandwidths of least error at w, worked out from the truth. The walk never sees them."
 
 class WalkFigure {
@@ -92,6 +93,7 @@ class WalkFigure {
     const ideals = scene.columns.map(({name}, j) => said.get(name)?.ideal / scene.path.unit[j]), known = ideals.every(Number.isFinite)
     if (known || !scene.hasIdeal) this.ideals = known ? ideals : []
     this.marks = this.idealKey.hidden ? null : {ideals: this.ideals, known}
+    if (scene.error) this.error.judge(scene.error, why?.reasons)
     this.why.hidden = !((this.wish || why) && scene.landscape)
     const others = scene.example ? "other samples" : "resamples", entry = (look, text) => make("span", {}, make(`i.${look}`), text)
     const waiting = !scene.diagnosable ? "There is no diagnosis: this walk does not read which predictors matter." : awaited ? `Trying ${others}…` : ""
@@ -142,7 +144,7 @@ class WalkFigure {
     const wide = this.el.clientWidth > ROOM_BESIDE * rem(), beside = leads && wide
     const low = Boolean(scene.pathLeads) && wide && innerHeight < LOW_WINDOW * rem()
     const judged = scene.columns.some(({role}) => role)
-    for (const [name, on] of Object.entries({leads, beside, low, judged, sliceless: scene.sliceless})) this.el.classList.toggle(name, Boolean(on))
+    for (const [name, on] of Object.entries({leads, beside, low, judged, crowded: count > FEW_CARDS, sliceless: scene.sliceless})) this.el.classList.toggle(name, Boolean(on))
     this.el.style.setProperty("--path", count > 8 || (low && scene.oneRowIfLow) ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
     if (leads && this.pathBox.parentNode !== this.stage) this.stage.prepend(this.pathBox)
     const narrowest = low && beside && !scene.rows ? NARROWEST_IF_LOW : beside || low ? NARROWEST_BESIDE : NARROWEST_COLUMN

@@ -1,6 +1,6 @@
 """One walk beside the same walk on other samples."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,7 @@ from rodeo_core.diagnosis._ideal import Ideal
 from rodeo_core.diagnosis._remedies import Case, Remedy
 from rodeo_core.diagnosis._samples import COUNT, Ended, Keep, Kept, Recipe, Repeats, other_samples
 from rodeo_core.diagnosis._truth import check_question
-from rodeo_core.diagnosis._widths import CUT_SHORT, Spoiling, explain_width, last_test
+from rodeo_core.diagnosis._widths import CUT_SHORT, Costly, explain_width, last_test
 from rodeo_core.examples import Example
 from rodeo_core.progress import portion
 from rodeo_core.trace import ENDINGS
@@ -24,6 +24,7 @@ from rodeo_core.trace import ENDINGS
 # By whether the column is relevant, and whether it was narrowed.
 _OUTCOMES = np.array([["rightly ignored", "false alarm"], ["miss", "hit"]])
 _MAY_BE_TUNING = ("sparse", "chance", "weak", "")  # causes that automatic tuning may disprove
+_TOWARDS_THE_IDEAL = 6  # bandwidths at which a signal is looked for
 
 
 class Diagnosis(Result):
@@ -123,9 +124,10 @@ class Diagnosis(Result):
         """Each bandwidth, y's too, held against the ideal.
 
         It has the columns of `Ideal.judge`, where `cause` and `reason` now also explain each
-        `alarm` and each column that was cut short. `repeats` is the share of the other samples
-        in which the column ends the same way; or, if it `spoils` the estimate, in which the
-        estimate is spoilt too. Without a truth, there are only `ending`, `bandwidth` and `repeats`.
+        `alarm`, each `costly` bandwidth and each column that was cut short. `repeats` is the share
+        of the other samples in which the column ends the same way; or, if it `spoils` the
+        estimate, in which the estimate is spoilt too. Without a truth, there are only `ending`,
+        `bandwidth` and `repeats`.
         """
         trace, case, best = self.trace, self._case, self.ideal
         alike = (np.array(ENDINGS)[self._ended.endings] == trace.endings).mean(axis=0)
@@ -137,11 +139,13 @@ class Diagnosis(Result):
         for j, row in enumerate(table.itertuples()):
             if row.spoils:
                 alike[j] = best._is_spoilt(np.array([path[-1] for path in self.walks])).mean()
-                causes[j] = self._explain_width(case, best, j, alike[j])
+                causes[j] = self._explain_spoiling(case, best, j, alike[j])
             elif row.reading == "wrong":
                 causes[j] = tuple(self.table[["cause", "reason"]].iloc[j])
             elif row.ending == "cut short":
                 causes[j] = "stop", CUT_SHORT
+            elif row.costly and row.reading != "justified":
+                causes[j] = self._explain_straying(case, best, j)
         cause, reason = zip(*causes, strict=True)
         return table.assign(cause=cause, reason=reason, repeats=alike)
 
@@ -149,22 +153,41 @@ class Diagnosis(Result):
     def _ended(self) -> Ended:
         return self._repeats.ended(range(COUNT))
 
-    def _explain_width(self, case: Case, best: Ideal, j: int, repeats: float) -> tuple[str, str]:
-        trace = self.trace
-        h = np.array([last_test(trace, j).trial, trace.bandwidth]) / trace.unit
-        ratios, rows = self._repeats.tests(h)
-        signal, final_signal = np.abs(ratios[:, :, j].mean(axis=0))
-        noise = ratios[:, 0, j].std(ddof=1)
-        seen = Symptoms(j, trace.narrowed[j], signal, noise, repeats, rows[0], h[0])
-        column = Spoiling(seen, trace.bandwidth[j] > best.bandwidth[j], final_signal)
-        found = explain_width(column, trace, self._fitted)
-
+    def _explain_spoiling(self, case: Case, best: Ideal, j: int, repeats: float) -> tuple[str, str]:
         def far_off(ended: Ended) -> Mask:
             return np.asarray(np.abs(ended.estimates - best.truth) > best._tolerance)
 
+        return self._explain_width(case, self._measure(best, j, repeats, spoils=True), far_off)
+
+    def _explain_straying(self, case: Case, best: Ideal, j: int) -> tuple[str, str]:
+        """With no spoilt estimate, the fault is to end over halfway from the ideal to this walk."""
+        own = np.log(self.trace.bandwidth[j] / best.bandwidth[j])
+
+        def strays(ended: Ended) -> Mask:
+            return np.asarray(np.log(ended.bandwidths[:, j] / best.bandwidth[j]) * own > own**2 / 2)
+
+        column = self._measure(best, j, strays(self._ended).mean(), spoils=False)
+        return self._explain_width(case, column, strays)
+
+    def _measure(self, best: Ideal, j: int, repeats: float, spoils: bool) -> Costly:
+        trace, tested = self.trace, last_test(self.trace, j).trial
+        between = np.tile(tested, (_TOWARDS_THE_IDEAL, 1))
+        between[:, j] = np.geomspace(best.bandwidth[j], tested[j], len(between), endpoint=False)
+        h = np.vstack([tested, trace.bandwidth, between]) / trace.unit
+        ratios, rows = self._repeats.tests(h)
+        signal, final_signal, *on_the_way = np.abs(ratios[:, :, j].mean(axis=0))
+        noise = ratios[:, 0, j].std(ddof=1)
+        seen = Symptoms(j, trace.narrowed[j], signal, noise, repeats, rows[0], h[0])
+        too_wide = trace.bandwidth[j] > best.bandwidth[j]
+        return Costly(seen, too_wide, spoils, final_signal, max(on_the_way))
+
+    def _explain_width(
+        self, case: Case, column: Costly, fails: Callable[[Ended], Mask]
+    ) -> tuple[str, str]:
+        found = explain_width(column, self.trace, self._fitted)
         if found[0] not in _MAY_BE_TUNING:
             return found
-        return case.tuning_at_fault(found[0], far_off, far_off(self._ended).sum()) or found
+        return case.tuning_at_fault(found[0], fails, fails(self._ended).sum()) or found
 
     def _summary(self) -> Summary:
         table = self.bandwidths

@@ -18,7 +18,9 @@ _LADDER = 0.88 ** np.arange(60.0)[::-1]  # the bandwidths tried, as shares of th
 _ROUGH_NODES, _MOST_SWEEPS, _REACH = 1024, 30, 2
 _FIRST_BLUR = 0.03  # of the density: where the search starts
 _LEVEL = 0.005  # of errors that differ by less, the widest bandwidth's counts as the least
-_ABOUT_RIGHT = 1.5  # the most that one bandwidth may multiply the error by
+_LITTLE_COST = 1.5  # a factor on the ideal's error
+_SOME_COST = 1.15  # from which a column is blamed, where none costs much by itself
+_CLOSE = 1.5  # the factor within which a bandwidth is about the ideal's
 # Of the ideal's error, and of the truth. A third of the paper's walks have twice the ideal's.
 _SPOILT_RATIO, _SPOILT_SHARE = 2.5, 0.1
 _ALSO_TO_BLAME = 3.0  # a cost from which a column is named beside the costliest
@@ -129,10 +131,14 @@ class Ideal(Result):
 
             - `matters`, `ending`, `bandwidth`, `ideal`: the truth, and the two bandwidths.
             - `cost`: the factor by which this bandwidth alone would raise the ideal's error.
-            - `width`: "about right" up to a cost of 1.5, or else "too wide" or "too narrow".
+            - `width`: "too wide" or "too narrow" if it costs over 1.5 or spoils the estimate.
+              Otherwise "about right" within a factor of 1.5 of the ideal, and beyond that
+              "wide, at little cost" or "narrow, at little cost".
             - `reading`: of a predictor, "right", "wrong", "undecided" if it resisted or was cut
               short, or "justified" if it is wrong but the ideal is as wide, or as narrow.
             - `cause`, `reason`: why a reading is justified. Otherwise they are empty.
+            - `costly`: whether it keeps the walk from the ideal: it is too wide or too narrow, or
+              none is and it is among those whose small costs add up to over 1.5.
             - `spoils`: whether the bandwidth is to blame for a spoilt estimate: one with over
               2.5 times the ideal's error, and an error of over 10% of the truth.
             - `alarm`: whether it spoils the estimate, or its reading is wrong.
@@ -141,8 +147,16 @@ class Ideal(Result):
             raise ValueError(f"trace must be a walk on the columns {list(self.columns)}.")
         h, ending, matters = trace.bandwidth, np.array(trace.endings), np.array(self._matters)
         cost = self._costs(h)
-        too = np.where(h > self.bandwidth, "too wide", "too narrow")
-        width = np.where(cost <= _ABOUT_RIGHT, "about right", too)
+        spoils = self._is_spoilt(h) & (cost >= min(cost.max(), _ALSO_TO_BLAME))
+        costly, is_wide = spoils | (cost > _LITTLE_COST), h > self.bandwidth
+        is_close = np.abs(np.log(h / self.bandwidth)) <= np.log(_CLOSE)
+        width = np.select(
+            [costly & is_wide, costly, is_close, is_wide],
+            ["too wide", "too narrow", "about right", "wide, at little cost"],
+            "narrow, at little cost",
+        )
+        if not (costly.any() or self.near_zero) and self.error_at(h) > _LITTLE_COST * self.error:
+            costly = cost >= min(cost.max(), _SOME_COST)  # small faults add up
         narrowed = ending == "narrowed"
         # Only real blur excuses narrowing past the ideal. Noise, where rows are few, does not.
         worth_it = (self.bandwidth < _NEARLY_NARROW * trace.reference) & (
@@ -155,10 +169,9 @@ class Ideal(Result):
             ["", "undecided", "right", "justified"],
             "wrong",
         )
-        spoils = self._is_spoilt(h) & (cost >= min(cost.max(), _ALSO_TO_BLAME))
         table = {"matters": matters, "ending": ending, "bandwidth": h, "ideal": self.bandwidth}
-        table |= {"cost": cost, "width": width, "reading": reading, "spoils": spoils}
-        table["alarm"] = spoils | (reading == "wrong")
+        table |= {"cost": cost, "width": width, "reading": reading, "costly": costly}
+        table |= {"spoils": spoils, "alarm": spoils | (reading == "wrong")}
         why = [
             self._why_justified(j) if r == "justified" else ("", "") for j, r in enumerate(reading)
         ]

@@ -151,6 +151,7 @@ class Ended(NamedTuple):
     narrowed: Mask  # (samples, d)
     endings: Ints  # (samples, d) positions in `ENDINGS`
     estimates: Floats  # (samples,) in the data's units
+    bandwidths: Floats  # (samples, d) in the data's units
 
 
 class Repeats:
@@ -179,9 +180,11 @@ class Repeats:
         like, point = self.like, self._point[None]
         walks = self._on_each(lambda fit: fit.walk(point), which)
         ending = Ending(*map(np.concatenate, zip(*walks, strict=True)))
-        narrowed = like.ratios(like.rules.bandwidths(ending.levels)) < 1
+        h = like.rules.bandwidths(ending.levels)
         estimates = ending.estimate * like.sample.density_factor(point)
-        return Ended(narrowed, like.endings(ending), estimates)
+        return Ended(
+            like.ratios(h) < 1, like.endings(ending), estimates, h * like.sample.units(point)
+        )
 
     def tests(self, h: Floats) -> tuple[Floats, Floats]:
         """At each row of `h`: Z/λ with its sign (samples, m, d), and the rows that count (m,)."""

@@ -1,14 +1,19 @@
 """The view of the error, held against the core."""
 
+import json
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
+from dashboards.screens.explore.inquiry import Inquiry
 from dashboards.session.links import restore, to_query
 from dashboards.session.state import Formula, State
 from dashboards.ui.packing import pack
 from dashboards.views.error.scene import ErrorChoice, error_scene
+from dashboards.views.error.verdict import standing
 from dashboards.views.walk.results import explore
 from dashboards.views.walk.view import Wish
 from rodeo_core import ideal
@@ -61,8 +66,14 @@ def bandwidths(scene, best, places):
     return h
 
 
-def told(scene):
-    return " ".join([*(c["text"] for c in scene["chapters"]), *scene["verdict"]["lines"]])
+def told(scene, result):
+    """Once the causes have come."""
+    *_, found = Inquiry(Wish(result.fit, result.point, None, view="error")).explanations()
+    chapters, reasons = (
+        [c["text"] for c in scene["chapters"]],
+        json.loads(found.why)["body"]["reasons"],
+    )
+    return " ".join([*chapters, scene["verdict"]["sentence"], *reasons])
 
 
 @pytest.mark.parametrize("choices", CASES)
@@ -126,9 +137,14 @@ def test_rivals_end_at_their_own_errors(drawn):
     ("choices", "columns", "heading", "reason"),
     [
         ({}, ["x1", "x2"], "Near", "x2 and x3 are quiet and widen up to the cap"),
-        (MASKED, ["x1", "y"], "Far", "y is too wide.*masked: its test was quiet until x1 narrowed"),
-        ({"d1": 8}, ["x1", "y"], "Far", "emergency stop allows no move.*a stop ended the walk"),
-        ({"a": -1}, ["x2", "x3"], "Far", "x3 is too narrow.*sample's noise.*lowered the threshold"),
+        (MASKED, ["x1", "y"], "Far", "y is too wide.*Masked: While x1 was still wide"),
+        (
+            {"d1": 8},
+            ["x1", "y"],
+            "Far",
+            "emergency stop allows no move.*Stop: A stop ended its walk",
+        ),
+        ({"a": -1}, ["x2", "x3"], "Far", "x3 is too narrow.*Tuning: .*so low"),
         (CASES[2], ["x2", "y"], "Short", "x2 does not matter, yet the walk was right.*edge"),
         (DIP, ["x1", "y"], "Far", "y is too wide [^.]*[^x]* quiet in a dip"),
         (
@@ -141,9 +157,23 @@ def test_rivals_end_at_their_own_errors(drawn):
     ],
 )
 def test_it_shows_and_says_what_happened(drawn, choices, columns, heading, reason):
-    scene = drawn(**choices)[0]
+    scene, result, _ = drawn(**choices)
     assert pair(scene) == columns and scene["verdict"]["heading"].startswith(heading)
-    assert re.search(reason, told(scene))
+    assert re.search(reason, told(scene, result))
+
+
+@pytest.mark.parametrize(("ratio", "heading"), [(2.4, "Short of"), (2.7, "Far from")])
+def test_a_walk_is_far_from_the_ideal_just_when_its_estimate_is_spoilt(drawn, ratio, heading):
+    _, result, best = drawn(n=5000)
+
+    def with_y(h):
+        return np.append(best.bandwidth[:-1], h)
+
+    h = brentq(lambda h: best.error_at(with_y(h)) - ratio * best.error, best.bandwidth[-1], 1)
+    walk = {name: getattr(result.trace, name) for name in ("columns", "endings", "reference")}
+    judged = best.judge(SimpleNamespace(bandwidth=with_y(h), **walk))
+    assert judged["alarm"].any() == (heading == "Far from")
+    assert standing(best, ratio * best.error, judged)[0] == f"{heading} the ideal"
 
 
 def test_a_column_is_marked_at_the_corner_where_it_halted(drawn):
@@ -155,7 +185,7 @@ def test_a_column_is_marked_at_the_corner_where_it_halted(drawn):
 def test_less_error_than_the_ideal_is_called_luck(drawn):
     scene, result, best = drawn(n=20_000, w={"x1": 0.6, "x2": 2.6})
     assert best.error_at(result.trace.bandwidth) < best.error
-    assert "luck" in scene["verdict"]["heading"] and "times" not in told(scene)
+    assert "luck" in scene["verdict"]["heading"] and "times" not in told(scene, result)
 
 
 def test_the_count_of_tries_leaves_out_repeats(drawn):

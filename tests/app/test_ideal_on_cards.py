@@ -18,7 +18,7 @@ from dashboards.views.walk.notes import alarmed, with_causes
 from dashboards.views.walk.results import explore
 from dashboards.views.walk.view import Wish
 from rodeo_core import ideal
-from rodeo_core.diagnosis import _diagnosis
+from rodeo_core.diagnosis import Ideal, _diagnosis
 
 MASKED = "example=formula&mean=3*x1^2&sd=0.5&n=20000&w.x1=1&w.y=3"
 SMALL = {"d1": 2, "n": 5000}
@@ -91,7 +91,9 @@ def test_an_example_opens_with_no_alarm_and_draws_no_samples(linked, example, mo
 
 def test_columns_that_resist_are_no_misses(linked):
     workspace = linked("example=a&stop=1/n")
-    assert {note["width"] for note in notes(workspace).values()} == {"about right"}
+    widths = [note["width"] for note in notes(workspace).values()]
+    assert widths == ["wide, at little cost"] * 3 + ["about right"] * 2
+    assert notes(workspace)["y2"]["summary"].startswith("No bandwidth costs much")
     assert "x1, x2 and x3 resisted" in notes(workspace)["y2"]["summary"]
     assert "x1, x2 and x3 resisted" in sentences(explore(workspace.fit, {}).trace)[-1]
 
@@ -114,6 +116,42 @@ def test_a_spoilt_estimate_gets_its_cause_and_a_remedy_that_mends_it(linked):
     after = explore(workspace.fit, workspace.state.w)
     misses = [abs(walk.trace.estimate - walk.true_value) for walk in (before, after)]
     assert misses[1] < misses[0] / 2
+
+
+@pytest.mark.parametrize(
+    ("query", "column", "cause"),
+    [(MASKED, "y", "Masked"), ("d1=8", "y", "Stop"), ("a=-1", "x3", "Tuning")],
+)
+def test_the_error_view_gives_the_cause_that_the_card_gives(linked, query, column, cause):
+    workspace = linked(f"{query}&view=error")
+    *_, found = inquiry(workspace).explanations()
+    card = json.loads(found.notes)[column]
+    line = next(line for line in why(workspace)["reasons"] if column in line)
+    assert card["cause"] == cause and card["text"].startswith(
+        line.partition(f" {cause}: ")[2] or "?"
+    )
+
+
+def test_a_bandwidth_that_sounds_no_alarm_has_its_cause_in_the_error_view_alone(linked):
+    workspace = linked("example=c&d1=2&w.x2=0.95&view=error")
+    assert alarmed(notes(workspace)) == [] and "cause" not in notes(workspace)["y"]
+    assert any(line.startswith("y is") and ": " in line for line in why(workspace)["reasons"])
+
+
+def test_the_diagnosis_uses_the_cached_ideal(linked, monkeypatch):
+    workspace = linked(f"{MASKED}&seed=3")
+    best(workspace)
+    monkeypatch.setattr(Ideal, "__init__", None)
+    *_, found = inquiry(workspace).explanations()
+    assert json.loads(found.notes)["y"]["cause"] == "Masked"
+
+
+def test_a_bandwidth_far_from_its_ideal_is_never_about_right(linked):
+    workspace = linked("d1=8")
+    found = json.loads(next(inquiry(workspace).explanations()).notes)
+    assert explore(workspace.fit, {}).trace.bandwidth[5] < found["x6"]["ideal"] / 3
+    widths = [found[name]["width"] for name in ("x1", "x6", "x7")]
+    assert widths == ["too wide", "narrow, at little cost", "about right"]
 
 
 def test_a_threshold_that_is_too_low_is_blamed_and_put_back(linked):

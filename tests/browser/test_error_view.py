@@ -39,7 +39,7 @@ def test_the_walk_crosses_the_plane_in_step_with_the_player(visit):
 
 def test_choices_keep_the_model_and_reach_the_link_and_the_saved_page(visit, tmp_path):
     page = visit(f"{MASKED}&view=error")
-    expect(page.locator(".error-verdict")).to_contain_text("masked")
+    expect(page.locator(".error-verdict")).to_contain_text("Masked")
     page.get_by_label("Direct", exact=True).check()
     expect(label(page, "Direct: error 0.39")).to_be_visible()
     settle(page)
@@ -55,6 +55,7 @@ def test_choices_keep_the_model_and_reach_the_link_and_the_saved_page(visit, tmp
     saved = visit(address=(tmp_path / "walk.html").as_uri())
     expect(label(saved, "Direct: error 0.39")).to_be_visible()
     expect(saved.locator(".axis-title")).to_contain_text(["of y", "of x1"])
+    expect(saved.locator(".error-verdict")).to_contain_text("Masked")
     saved.get_by_label("best single h").check()
     expect(label(saved, "best single h: error")).to_be_visible()
     end = walker(saved)
@@ -74,6 +75,17 @@ def test_no_label_covers_another(visit, screen):
     for a, b in combinations(boxes, 2):
         across = min(a["right"], b["right"]) - max(a["left"], b["left"])
         assert min(across, min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])) < 1
+
+
+@pytest.mark.parametrize(
+    ("screen", "chart"), [({"width": 1280, "height": 720}, "blur and noise"), (PHONE, "error")]
+)
+def test_nine_cards_leave_the_charts_on_the_first_screen(visit, screen, chart):
+    page = visit("?d1=8&view=error", **screen)
+    expect(page.locator(".error-verdict")).to_contain_text("Stop: ")
+    settle(page)
+    box = page.locator(f"[data-chart='{chart}']").bounding_box()
+    assert box["y"] + box["height"] <= page.locator(".deck").bounding_box()["y"]
 
 
 def test_a_table_opens_its_slices_instead(visit):

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from dashboards.screens.explore.remedies import first_remedy
 from dashboards.session.runner import fair_cores, giving_way
 from dashboards.ui.packing import pack
-from dashboards.views.walk.ideal import cached_ideal
+from dashboards.views.error.verdict import reasons
+from dashboards.views.walk.ideal import cached_ideal, ideal_at
 from dashboards.views.walk.landscape import chosen_column
 from dashboards.views.walk.notes import Notes, against_the_ideal, alarmed, with_causes
 from dashboards.views.walk.readings import reads_columns
@@ -26,7 +27,7 @@ _CAUSES_TURN, _REMEDIES_TURN = Lock(), Lock()
 
 class Findings(NamedTuple):
     notes: str = ""  # `Notes`, as JSON
-    why: str = ""  # packed
+    why: str = ""  # packed: what other samples add to the view of Why, or of the error
 
 
 class Inquiry:
@@ -36,11 +37,13 @@ class Inquiry:
         is_row = wish.row is not None and self._dataset.is_row(self._point, wish.row)
         self._left_out = wish.row if is_row else None
         self._key = wish.walk_key()
+        self._why_key = self._key, wish.view, wish.focus
+        self._has_why = wish.view in ("landscape", "error")
 
     def known(self) -> Findings:
         """What the cache holds already."""
         peek = self._dataset.results.peek
-        why = self._wish.view == "landscape" and peek("why", (self._key, self._wish.focus))
+        why = self._has_why and peek("why", self._why_key)
         stages = (peek(stage, self._key) for stage in ("remedies", "causes", "against the ideal"))
         return Findings(next(filter(None, stages), None) or self._marks(), why or "")
 
@@ -48,7 +51,7 @@ class Inquiry:
         """Whether `known` is all that there is to find."""
         if not reads_columns(self._fit):
             return True
-        lacks_why = self._wish.view == "landscape" and not self.known().why
+        lacks_why = self._has_why and not self.known().why
         return not lacks_why and self._dataset.results.peek("remedies", self._key) is not None
 
     def findings(self) -> Iterator[Findings]:
@@ -74,8 +77,8 @@ class Inquiry:
         if self._dataset.truth is None or alarmed(notes):  # or else no samples are drawn
             self._once("causes", self._key, lambda: self._causes(notes))
             yield self.known()
-        if self._wish.view == "landscape":
-            self._once("why", (self._key, self._wish.focus), self._why)
+        if self._has_why:
+            self._once("why", self._why_key, self._why)
             yield self.known()
 
     def _once(
@@ -95,13 +98,15 @@ class Inquiry:
     @cached_property
     def _diagnosis(self) -> Diagnosis:
         dataset = self._dataset
-        return diagnose(
+        found = diagnose(
             self._fit.estimator.retuned(n_jobs=fair_cores()),
             *dataset.split(self._point),
             dataset.truth,
             leave_out=self._left_out,
             keep=keeper(self._fit),
         )
+        found.ideal = ideal_at(self._fit, self._point)  # or it would search for it again
+        return found
 
     def _marks(self) -> str:
         """The ideal does not move with the tuning, so its marks stay on as a slider is dragged."""
@@ -117,6 +122,11 @@ class Inquiry:
         return json.dumps(with_causes(notes, self._diagnosis, self._fit))
 
     def _why(self) -> str:
+        if self._wish.view == "error" and (best := ideal_at(self._fit, self._point)):
+            judged = best.judge(self._trace)
+            if judged["costly"].any():  # or else no samples are drawn
+                judged = self._diagnosis.bandwidths
+            return pack({"reasons": reasons(best, judged)})
         column = chosen_column(self._fit, self._point, self._trace, self._shown, self._wish.focus)
         return pack(why_scene(self._diagnosis, self._fit, column, self._shown))
 

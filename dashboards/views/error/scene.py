@@ -51,7 +51,7 @@ def error_scene(result: Exploration, choice: ErrorChoice) -> Spec:
     if best is None or truth is None:
         raise ValueError(why_not_offered(fit))
     judged, path, rivals = best.judge(trace), _path(trace), _rivals(result, best)
-    pair = _pair(trace, to_blame(best, judged), int(judged["matters"].argmax()), choice)
+    pair = _pair(trace, to_blame(judged), int(judged["matters"].argmax()), choice)
     ends = [one[-1] for one in rivals.values()]
     frame = Frame.around(
         pair, np.array([best.bandwidth, best.single, best.cap]), np.vstack([path, *ends])
@@ -89,7 +89,7 @@ def error_scene(result: Exploration, choice: ErrorChoice) -> Spec:
             for key, h in rivals.items()
         ],
         "chapters": chapters(trace, fit.method.words.emergency),
-        "verdict": {"heading": heading, "lines": [sentence, *reasons(result, best, judged)]},
+        "verdict": {"heading": heading, "sentence": sentence, "reasons": reasons(best, judged)},
         "effort": _effort(trace, frame, fit.estimator.beta),
     }
 
@@ -150,7 +150,7 @@ def _held(result: Exploration, best: Ideal, frame: Frame) -> str:
     held = [f"{best.columns[j]} at {number(best.bandwidth[j])}" for j in others]
     values = f" ({listing(held)})" if len(held) <= 3 else ""
     told = f"Contours hold the other bandwidths at their ideal{values}. " * bool(others)
-    told += "A label's error is that of the walk's own. " * bool(others)
+    told += "A walk's label uses those it ended with. " * bool(others)
     is_estimated = result.fit.method.needs_f_x and not result.fit.uses_known_f_x
     return (told + "Errors are those with the true f_X." * is_estimated).strip()
 

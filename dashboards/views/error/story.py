@@ -55,7 +55,7 @@ _STAYS = {
 }
 
 
-def legs_of(trace: Trace) -> list[Leg]:
+def _legs(trace: Trace) -> list[Leg]:
     """In order of round, then column."""
     starts = [t for t, step in enumerate(trace.steps) if step.phase == "start"]
     ends = [*starts[1:], len(trace.steps)]
@@ -83,14 +83,14 @@ def _leg(trace: Trace, j: int, span: range) -> Leg:
     return Leg(j, start.round, phase, span[0], last, int(moves), halt)
 
 
-def deciding_leg(legs: Sequence[Leg], j: int) -> Leg:
+def _deciding_leg(legs: Sequence[Leg], j: int) -> Leg:
     """The last, in which the column's bandwidth was left as it is."""
     return next(leg for leg in reversed(legs) if leg.column == j)
 
 
 def chapters(trace: Trace, emergency: str) -> list[Spec]:
     """Each has its first and last step. `emergency` says what sets off the emergency stop."""
-    legs, told = legs_of(trace), []
+    legs, told = _legs(trace), []
     for count, of_round in groupby(legs, lambda leg: leg.round):
         own = list(of_round)
         if count == 1:
@@ -155,9 +155,9 @@ def _doings(trace: Trace, legs: Sequence[Leg], emergency: str) -> str:
 
 def turns(trace: Trace, pair: Sequence[int]) -> list[Spec]:
     """For each of two columns, the step at which it came to rest, and what halted it."""
-    legs, found = legs_of(trace), []
+    legs, found = _legs(trace), []
     for side, j in enumerate(pair):
-        own, final = [leg for leg in legs if leg.column == j], deciding_leg(legs, j)
+        own, final = [leg for leg in legs if leg.column == j], _deciding_leg(legs, j)
         leg = next((leg for leg in reversed(own) if leg.moves), own[0])
         if final.halt in ("emergency", "floor") and leg.halt != final.halt:
             leg = final

@@ -60,10 +60,9 @@ def why(case: str, remedy: bool) -> Spec:
         keep=keeper(fit),
     )
     row, scene = found.bandwidths.loc[column], why_scene(found, fit, column, [j])
-    # An ending that settles nothing raises no alarm, but it has a cause all the same.
-    reason = row["reason"] or (
-        found.table["reason"][column] if row["reading"] == "undecided" else ""
-    )
+    # To resist settles nothing and raises no alarm, but it has a cause all the same.
+    is_open = row["ending"] == RESISTED.word and row["reading"] == "undecided" and not row["alarm"]
+    reason = found.table["reason"][column] if is_open else row["reason"]
     finding = [
         f"The ideal is {number(row['ideal'])}. {_verdict(row)}",
         f"{round(row['repeats'] * found.n_samples)} of {found.n_samples} new samples agree.",

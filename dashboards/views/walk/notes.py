@@ -48,6 +48,18 @@ def with_causes(notes: Notes, diagnosis: Diagnosis, fit: Fit) -> Notes:
     return notes | {name: notes[name] | _cause(rows[name], fit) for name in alarmed(notes)}
 
 
+def is_too_far(width: str) -> bool:
+    """Of a `width` in `Ideal.judge`."""
+    return width in ("too wide", "too narrow")
+
+
+def none_costs_much(table: pd.DataFrame) -> str:
+    """Of a walk in which no bandwidth is too wide or too narrow."""
+    if (table["width"] == "about right").all():
+        return "Every bandwidth is about right"
+    return "No bandwidth costs much"
+
+
 def _remark(row: pd.Series, best: Ideal, trace: Trace, any_alarm: bool) -> dict[str, str]:
     narrowed = row["ending"] == "narrowed"
     if row["alarm"]:
@@ -80,8 +92,7 @@ def _error(best: Ideal, trace: Trace) -> str:
 def _summary(table: pd.DataFrame, best: Ideal, trace: Trace) -> str:
     """For a walk on which there is no other remark."""
     names = table.index.astype(str)
-    off = names[table["width"] != "about right"].tolist()
-    widths = "Every bandwidth is about right"
+    off, widths = names[table["width"].map(is_too_far)].tolist(), none_costs_much(table)
     if off:
         verb = "is" if len(off) == 1 else "are"
         widths = f"{listing(off, 4)} {verb} off the ideal, but not enough for an alarm"
