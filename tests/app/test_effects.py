@@ -63,6 +63,20 @@ def told_of(X, y):
     return {answer.column: answer.effect for answer in found}
 
 
+@pytest.mark.parametrize("slope", [-1, 1])
+def test_a_curves_size_is_drawn_on_the_side_of_the_change_that_is_told(slope):
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame({"water": rng.uniform(-2, 2, 400)})
+    y = (slope * (X["water"] + X["water"] ** 2) + 0.3 * rng.normal(size=400)).rename("y")
+    model = PooledRodeo().fit(X, y)
+    (answer,) = sentences.answers(
+        model.relevance_map(1), sentences.Response.of(model, y.to_frame())
+    )
+    assert not answer.signed and f"changes by {'+' if slope > 0 else '−'}" in answer.effect
+    size, low, high = answer.size
+    assert low < size < high and np.sign([low, high]).tolist() == [slope, slope]
+
+
 def test_a_total_and_its_parts_are_told_to_move_together():
     rng = np.random.default_rng(0)
     X = pd.DataFrame(rng.normal(size=(300, 3)), columns=["above", "below", "other"])

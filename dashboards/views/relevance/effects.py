@@ -77,7 +77,7 @@ def _tone(answer: Answer) -> str:
 def _key(answers: list[Answer]) -> str:
     entries = {
         "<i class='effect-mark'></i>effect, with its 95% interval": any(a.signed for a in answers),
-        "<i class='effect-mark unsigned'></i>size only: levels and curves have no direction": any(
+        "<i class='effect-mark unsigned'></i>a curve or levels: their overall size": any(
             not a.signed for a in answers
         ),
         "<i class='effect-mark hollow'></i>hollow: undecided": any(

@@ -167,6 +167,8 @@ def _answer(name: Hashable, row: dict[str, Any], response: Response, totals: Tot
     if row["gaps"]:
         effect += f" {_gaps(row, response)}"
     size = row["size"], row["size_low"], row["size_high"]
+    if not row["signed"] and row["change"] < 0:  # a size with no sign takes that of the sentence
+        size = -size[0], -size[2], -size[1]
     return Answer(name, row["finding"], label, reason, effect, size, row["signed"], acts_on)
 
 
