@@ -60,7 +60,7 @@ class Lumped(Family):
             values, counts = np.unique(sample.response_values(), return_counts=True)
             if counts.max() < LUMP_ROWS:
                 raise cls._refusal(sample, f"a value that {LUMP_ROWS} rows or more share")
-            support = with_lumps(values, [int(counts.argmax())], support.whole)
+            support = with_lumps(sample.columns[-1], values, [int(counts.argmax())], support.whole)
         return cls(sample.columns[-1], support)
 
     @property

@@ -6,6 +6,7 @@ import numpy as np
 
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints, Mask
+from rodeo_core.columns import Column
 
 _FEW_VALUES, _FEW_WHOLE_NUMBERS = 20, 200
 LUMP_SHARE, LUMP_ROWS, _LUMP_EXCESS = 0.03, 5, 5
@@ -58,14 +59,15 @@ def support_of(sample: Sample) -> Support:
             beyond = np.ceil(np.ptp(values) / 4) if counts[-1] <= 2 else 0
             values = np.arange(values[0], values[-1] + beyond + 1)
         return Support(values, True, False, (None, None))
-    return with_lumps(values, lumps, whole)
+    return with_lumps(column, values, lumps, whole)
 
 
-def with_lumps(values: Floats, lumps: list[int], whole: bool) -> Support:
+def with_lumps(column: Column, values: Floats, lumps: list[int], whole: bool) -> Support:
     """`lumps` are positions among the distinct `values`. One at an end is a limit too."""
     low = values[0] if 0 in lumps else 0.0 if whole and values[0] >= 0 else None
     high = values[-1] if len(values) - 1 in lumps else None
-    if values[0] >= SHARE[0] and values[-1] <= SHARE[1]:
+    # A duration is under 1 only because it counts days.
+    if not column.unit_name and values[0] >= SHARE[0] and values[-1] <= SHARE[1]:
         low, high = SHARE[0] if low is None else low, SHARE[1] if high is None else high
     return Support(values[lumps], False, whole, (low, high))
 
