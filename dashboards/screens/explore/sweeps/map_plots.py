@@ -4,9 +4,10 @@ import numpy as np
 
 from dashboards.screens.explore.sweeps.plane import Map, Side
 from dashboards.screens.explore.sweeps.shading import shaded
-from dashboards.screens.explore.sweeps.words import CHECK_MARKS, DENSITY_COLOURS
+from dashboards.screens.explore.sweeps.words import CHECK_MARKS, DENSITY_COLOURS, density_unit
 from dashboards.ui import charts
 from dashboards.ui.arrays import Floats
+from dashboards.ui.bidi import isolated
 from dashboards.ui.charts import Spec
 from dashboards.ui.palette import INK
 from dashboards.ui.text import shorten
@@ -37,7 +38,7 @@ def endings(found: Map) -> Spec:
             text_baseline="middle",
         ),
     }
-    return _on_plane(found, f"How {shorten(found.column, 20)} ends", layers)
+    return _on_plane(found, f"How {isolated(shorten(found.column, 20))} ends", layers)
 
 
 def density(found: Map, title: str, values: Floats) -> Spec:
@@ -47,7 +48,7 @@ def density(found: Map, title: str, values: Floats) -> Spec:
     cells = {side: places.ravel() for side, places in _cells(found).items()}
     # An outline in its own colour closes the seams between cells.
     shapes = charts.layer("Quad", **cells, fill_color=colours, line_color=colours)
-    return _on_plane(found, title, {"density": shapes})
+    return _on_plane(found, title, {"density": shapes}) | {"key": density_unit(found.fit)}
 
 
 def _on_plane(found: Map, title: str, layers: dict[str, Spec]) -> Spec:
@@ -60,6 +61,6 @@ def _on_plane(found: Map, title: str, layers: dict[str, Spec]) -> Spec:
 
 
 def _axis(side: Side) -> Spec:
-    ticks = side.axis.ticks(most=6)
+    ticks = side.axis.ticks(most=6, whole=side.is_whole)
     few = [(place, shorten(text, 12)) for place, text in ticks[:: 1 + len(ticks) // 15]]
     return charts.axis(shorten(side.name, 28), 0, 1, few)

@@ -48,6 +48,10 @@ class Side:
     def name(self) -> str:
         return str(self.axis.column.name)
 
+    @property
+    def is_whole(self) -> bool:
+        return all(isinstance(value, int | float) and value % 1 == 0 for value in self.values)
+
     @cached_property
     def edges(self) -> Floats:
         """Of the cells, as fractions of the axis."""

@@ -6,6 +6,7 @@ from dashboards.screens.explore.sweeps import map_plots, tuning_plots, words
 from dashboards.screens.explore.sweeps.plane import Map, readable
 from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.tuning import SYMBOLS, Sweep
+from dashboards.ui.bidi import isolated_markup
 from dashboards.ui.charts import Spec
 
 
@@ -27,7 +28,7 @@ def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
     shares = tuning_plots.shares(sweep, rates) | {"title": title, "key": aside * bool(rates.grid)}
     return {
         "view": "tuning",
-        "lead": words.sweep_lead(sweep),
+        "lead": isolated_markup(words.sweep_lead(sweep)),
         "checks": None,
         "settable": sweep.is_settable,
         "settings": list(SYMBOLS.items()),
@@ -50,7 +51,7 @@ def map_scene(found: Map) -> dict[str, Any]:
         figures.append(_figure("truth", plot, words.density_key(found)))
     return {
         "view": "map",
-        "lead": words.map_lead(found),
+        "lead": isolated_markup(words.map_lead(found)),
         "checks": words.map_checks(found) if found.doubted else None,
         "settable": True,
         "settings": [],

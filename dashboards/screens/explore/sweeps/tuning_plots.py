@@ -7,7 +7,7 @@ from dashboards.screens.explore.sweeps.question import relevant_predictors
 from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.shading import shaded
 from dashboards.screens.explore.sweeps.tuning import Sweep
-from dashboards.screens.explore.sweeps.words import tally, value_label
+from dashboards.screens.explore.sweeps.words import density_unit, tally, value_label
 from dashboards.ui import charts
 from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
@@ -164,7 +164,7 @@ def estimates(sweep: Sweep, path: TuningPath) -> Spec:
     }
     if truth is not None:
         layers["truth"] = charts.dashed([-0.5, count], [truth, truth])
-    aside = "" if truth is None else "dashed: the truth"
+    aside = density_unit(sweep.fit) if truth is None else "dashed: the truth"
     plot = charts.plot("Its estimate at w", aside, _along(sweep), charts.axis("", low, high))
     return plot | {"layers": layers, "least": 6, "gutters": _gutters(sweep)}
 

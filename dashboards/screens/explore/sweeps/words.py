@@ -13,6 +13,7 @@ from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.tuning import Sweep
 from dashboards.session.fits import Fit
 from dashboards.ui.arrays import Floats
+from dashboards.ui.bidi import isolated
 from dashboards.ui.markup import explained
 from dashboards.ui.text import listing, number, shorten
 from dashboards.views.endings import IN_ORDER, Ending
@@ -170,6 +171,13 @@ def map_checks(found: Map) -> str:
 def endings_key(found: Map) -> str:
     dots = _swatch("none", "dots") + explained("truth near 0: not counted", _NEAR_ZERO)
     return _key(*_shades(), *[dots] * (found.truth is not None))
+
+
+def density_unit(fit: Fit) -> str:
+    """Plain text, and empty unless y counts days without showing it."""
+    responses = fit.estimator.columns_[fit.dataset.X.shape[1] :]
+    names = [shorten(str(column.name), 20) for column in responses if column.unit_name]
+    return isolated(f"per day of {listing(names)}") if names else ""
 
 
 def density_key(found: Map, clipped: bool = False) -> str:
