@@ -21,14 +21,18 @@ class Assumption:
     otherwise : str
         The verdicts and signs that would differ without this guess. Only a relevance map has
         it, for a guess about the rows, and it is empty if none would.
+    alternative : dict
+        A second argument that overrules it, if there is one: whole numbers may be counts.
     """
 
     kind: str
     text: str
     overrule: dict[str, Any] = field(default_factory=dict, hash=False)
     otherwise: str = ""
+    alternative: dict[str, Any] = field(default_factory=dict, hash=False)
 
     def __str__(self) -> str:
-        argument = ", ".join(f"{name}={value!r}" for name, value in self.overrule.items())
+        choices = *self.overrule.items(), *self.alternative.items()
+        argument = " or ".join(f"{name}={value!r}" for name, value in choices)
         parts = self.text, self.otherwise, argument and f"To overrule this, pass {argument}."
         return " ".join(filter(None, parts))

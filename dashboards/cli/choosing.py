@@ -10,6 +10,7 @@ from dashboards.cli.reading import add_reading_options, reading_options
 from dashboards.cli.terminal import tell
 
 if TYPE_CHECKING:
+    from dashboards.views.assumptions import Guess
     from rodeo_core import PooledRodeo
     from rodeo_core.assumptions import Assumption
     from rodeo_core.reading import Table
@@ -23,7 +24,7 @@ class Chosen:
     selection: "Selection"
     log: list[str]
     max_rows: int
-    overruled: tuple[str, ...]  # kinds of assumption about y
+    overruled: tuple[str, ...]  # keys of OVERRULES
 
     @property
     def columns(self) -> list[Any]:
@@ -54,16 +55,14 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     rows.add_argument(
         "--independent", action="store_true", help="look for no groups, series or map in the rows"
     )
-    for flag, kind, meaning in (
-        (
-            "--continuous",
-            "family",
-            "take y for no count, rating or share, and for one with no lumps",
-        ),
-        ("--no-auto-log", "scale", "put y on no log scale unless --log names it"),
-        ("--keep-outliers", "outliers", "learn from every row, even if its y looks mistyped"),
+    family = parser.add_mutually_exclusive_group()
+    for among, flag, kind, meaning in (
+        (family, "--continuous", "family", "take y for no count, rating or share, with no lumps"),
+        (family, "--count", "count", "take y for a count (for classes: --kind COLUMN=category)"),
+        (parser, "--no-auto-log", "scale", "put y on no log scale unless --log names it"),
+        (parser, "--keep-outliers", "outliers", "learn from every row, even if y looks mistyped"),
     ):
-        parser.add_argument(flag, dest="overruled", action="append_const", const=kind, help=meaning)
+        among.add_argument(flag, dest="overruled", action="append_const", const=kind, help=meaning)
     parser.add_argument("--max-rows", type=int, help="default: 100,000")
     add_reading_options(parser)
 
@@ -103,22 +102,41 @@ def choose(given: argparse.Namespace) -> Chosen:
     return Chosen(table, options, selection, log, max_rows, tuple(given.overruled or ()))
 
 
+def assumption_records(chosen: Chosen, assumptions: "Sequence[Assumption]") -> list[dict[str, Any]]:
+    """Each guess with the flags that overrule it, in values that JSON can hold."""
+    return [
+        {"kind": one.kind, "text": one.text, "otherwise": one.otherwise, "flags": _flags(one)}
+        for one in _guesses(chosen, assumptions)
+    ]
+
+
 def tell_assumptions(
     chosen: Chosen, assumptions: "Sequence[Assumption]", notes: Iterable[str] = ()
 ) -> None:
     """After the answer: the `notes` that say something more, then each guess and its flag."""
-    from dashboards.views.assumptions import KINDS, guessed_codes, guesses_of, untold
+    from dashboards.views.assumptions import untold
 
-    codes = guessed_codes(chosen.table, chosen.options, chosen.columns)
-    guesses = [*guesses_of(assumptions), *codes]
+    guesses = _guesses(chosen, assumptions)
     for note in untold(notes, guesses, chosen.selection.warnings):
         tell(note)
     if guesses:
         tell("")
         tell("Assumptions:")
     for guess in guesses:
-        flag = f"To change this, add {KINDS[guess.kind].flag}."
+        flag = f"To change this, add {' or '.join(_flags(guess))}."
         tell(" ".join(filter(None, ["-", guess.text, guess.otherwise, flag])))
+
+
+def _guesses(chosen: Chosen, assumptions: "Sequence[Assumption]") -> "list[Guess]":
+    from dashboards.views.assumptions import guessed_codes, guesses_of
+
+    return [*guesses_of(assumptions), *guessed_codes(chosen.table, chosen.options, chosen.columns)]
+
+
+def _flags(guess: "Guess") -> list[str]:
+    from dashboards.views.assumptions import KINDS
+
+    return [KINDS[kind].flag for kind in guess.overrules]
 
 
 def _tell_warnings(selection: "Selection") -> None:

@@ -2,10 +2,16 @@
 
 import argparse
 import json
+import sys
 from typing import TYPE_CHECKING
 
-from dashboards.cli.choosing import add_table_arguments, choose, tell_assumptions
-from dashboards.cli.terminal import printable, printing_results, show_progress, tell
+from dashboards.cli.choosing import (
+    add_table_arguments,
+    assumption_records,
+    choose,
+    tell_assumptions,
+)
+from dashboards.cli.terminal import printable, printing_results, sentence, show_progress, tell
 
 if TYPE_CHECKING:
     from dashboards.views.relevance.sentences import Answer
@@ -36,9 +42,10 @@ def run(given: argparse.Namespace) -> None:
     response = sentences.Response.of(model, selection.Y)
     with printing_results():
         if given.json:
-            print(
-                json.dumps(sentences.records(found, response, pairs).to_dict("records"), indent=2)
-            )
+            # Programs read a list of columns, so what holds for all goes into each record.
+            shared = {"assumptions": assumption_records(chosen, found.assumptions)}
+            records = sentences.records(found, response, pairs).to_dict("records")
+            print(json.dumps([record | shared for record in records], indent=2))
         else:
             _say(f"{sentences.headline(found, response.name)} {sentences.the_rest(found)}".strip())
             print()
@@ -60,4 +67,5 @@ def _print_answers(answers: "list[Answer]") -> None:
 
 
 def _say(text: str, margin: str = "") -> None:
-    print(margin + printable(text.replace("−", "-")))  # not every encoding has a minus sign
+    text = text.replace("−", "-")  # not every encoding has a minus sign
+    print(sentence(margin + text, sys.stdout))

@@ -4,8 +4,10 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from dashboards._writing import naming_failures
+from dashboards.ui.bidi import isolated
 
 
 def printable(text: str) -> str:
@@ -13,6 +15,16 @@ def printable(text: str) -> str:
     text = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def sentence(text: str, stream: TextIO) -> str:
+    """As `printable`. Only a terminal gets the marks that isolate right-to-left names.
+
+    In a file or a pipe they would spoil a program's search for the name.
+    """
+    text = printable(text)
+    is_unicode = (getattr(stream, "encoding", None) or "").lower().startswith("utf")
+    return isolated(text) if is_unicode and stream.isatty() else text
 
 
 @contextmanager
@@ -30,7 +42,7 @@ def printing_results() -> Iterator[None]:
 
 def tell(message: str) -> None:
     sys.stdout.flush()  # keeps the order where both go to one file
-    print(printable(message), file=sys.stderr)
+    print(sentence(message, sys.stderr), file=sys.stderr)
 
 
 def show_progress(fraction: float) -> None:

@@ -24,9 +24,10 @@ _LOST_GROUPS = (
     "site, patient or batch, choose it as the group."
 )
 
-# By kind of assumption about y, the argument of `PooledRodeo` that overrules it.
+# The ways to overrule a guess about y, each with its argument of `PooledRodeo`.
 OVERRULES: dict[str, tuple[str, Any]] = {
     "family": ("family", "continuous"),
+    "count": ("family", "count"),
     "scale": ("auto_log", False),
     "outliers": ("keep_outliers", True),
 }

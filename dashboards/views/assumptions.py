@@ -37,6 +37,13 @@ KINDS = {
         'family="continuous"',
         "The response is taken as continuous",
     ),
+    "count": Kind(
+        "Response",
+        "Treat as counts",
+        "--count",
+        'family="count"',
+        "The response is taken as a count",
+    ),
     "scale": Kind(
         "Scale",
         "Use its own scale",
@@ -70,6 +77,12 @@ class Guess:
     otherwise: str = ""  # the answer without it, where that differs
     is_chosen: bool = False
     replaces: str = ""  # notes that it tells in other words
+    may_be_counts: bool = False
+
+    @property
+    def overrules(self) -> list[str]:
+        """Keys of KINDS."""
+        return [self.kind, *["count"] * self.may_be_counts]
 
 
 def guesses_of(assumptions: Sequence[Assumption]) -> list[Guess]:
@@ -77,11 +90,13 @@ def guesses_of(assumptions: Sequence[Assumption]) -> list[Guess]:
     by_kind: dict[str, list[Assumption]] = {}
     for one in assumptions:
         by_kind.setdefault(one.kind if one.overrule else "groups", []).append(one)
-    texts = {kind: " ".join(one.text for one in some) for kind, some in by_kind.items()}
-    return [
-        Guess(kind, _without_repeats(text), by_kind[kind][0].otherwise, replaces=text)
-        for kind, text in texts.items()
-    ]
+    return [_joined(kind, some) for kind, some in by_kind.items()]
+
+
+def _joined(kind: str, some: Sequence[Assumption]) -> Guess:
+    text, first = " ".join(one.text for one in some), some[0]
+    counts = first.alternative.get("family") == "count"
+    return Guess(kind, _without_repeats(text), first.otherwise, replaces=text, may_be_counts=counts)
 
 
 def _without_repeats(text: str) -> str:
@@ -148,10 +163,12 @@ def with_hints(fit: Fit, found: RelevanceMap | None) -> str:
     def hint(guess: Guess) -> str:
         if guess.is_chosen or not fit.judges_pooled:
             return ""
-        kind = KINDS[guess.kind]
-        how = f"pass <code>{escape(kind.argument)}</code>"
+        kinds = [KINDS[key] for key in guess.overrules]
+        how = "pass " + " or ".join(f"<code>{escape(kind.argument)}</code>" for kind in kinds)
         if isinstance(fit.dataset.request, TableRequest):
-            how = f"use “{kind.action}” in the app, or <code>{kind.flag}</code> in the command"
+            actions = " or ".join(f"“{kind.action}”" for kind in kinds)
+            flags = " or ".join(f"<code>{kind.flag}</code>" for kind in kinds)
+            how = f"use {actions} in the app, or {flags} in the command"
         return f"<small>To change this, {how}.</small>"
 
     return "".join(as_html(guess, hint(guess)) for guess in listed(fit.dataset, found))

@@ -1,5 +1,6 @@
 """Every guess that went into a table's fit, each with the argument that overrules it."""
 
+from rodeo_core._tables.families.choice import as_assumption
 from rodeo_core._tables.table import Table
 from rodeo_core.assumptions import Assumption
 
@@ -12,17 +13,23 @@ def assumptions_of(table: Table, otherwise: str = "") -> tuple[Assumption, ...]:
     found += [Assumption("rows", question) for question in blocks.questions]
     if sample.d > sample.d1 + 1:
         return tuple(found)
-    if table.choices.family == "auto" and (reason := table.family.reason):
-        found.append(Assumption("family", reason, {"family": "continuous"}))
+    if table.choices.family == "auto" and table.family.reason:
+        found.append(as_assumption(table.family, sample))
     if table.indicators:
         return tuple(found)
-    centred = table.centred(None)
-    if centred.sample.columns[-1].log and not sample.columns[-1].log:
-        text = (
-            f"{sample.names[-1]!r} is modelled on a log scale, which suits it. Smooth curves "
-            "describe it clearly better there. Effects that multiply are then no interaction."
-        )
-        found.append(Assumption("scale", text, {"auto_log": False}))
-    if notes := table.outlier_notes or centred.outliers.notes(sample, range(sample.n)):
+    if note := scale_note(table):
+        found.append(Assumption("scale", note, {"auto_log": False}))
+    if notes := table.outlier_notes or table.centred(None).outliers.notes(sample, range(sample.n)):
         found.append(Assumption("outliers", " ".join(notes), {"keep_outliers": True}))
     return tuple(found)
+
+
+def scale_note(table: Table) -> str:
+    """Empty unless the fit chose a log scale for y by itself."""
+    given, used = table.sample.columns[-1], table.centred(None).sample.columns[-1]
+    if given.log or not used.log:
+        return ""
+    return (
+        f"{given.name!r} is modelled on a log scale, which suits it. Smooth curves describe it "
+        "clearly better there. Effects that multiply are then no interaction."
+    )

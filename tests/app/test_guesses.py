@@ -16,7 +16,7 @@ from dashboards.screens.relevance.screen import RelevanceScreen
 from dashboards.screens.sidebar.roles import RolesPanel
 from dashboards.session import links
 from dashboards.session.state import State
-from dashboards.session.tables import Upload, open_upload
+from dashboards.session.tables import Upload, open_upload, with_kinds
 from dashboards.ui.components import Markup
 from dashboards.ui.material import pmui
 from dashboards.views.law.results import law_at
@@ -79,6 +79,65 @@ def test_a_click_overrules_each_guess_the_link_keeps_that_and_a_click_undoes_it(
 
     press(view, "Undo", workspace)
     assert text_of(view) == before
+
+
+def rounded_table():
+    frame = guessed_table("none")
+    return frame.assign(out=(frame["out"] + 10).round().astype(int))
+
+
+def test_a_click_takes_whole_numbers_for_counts_and_their_kind_for_classes(opened):
+    workspace = visit(opened, rounded_table())
+    view = RelevanceScreen(workspace).__panel__()
+    workspace.lanes.wait(120)
+    before, state = text_of(view), workspace.state
+    assert workspace.fit.pooled().family_ == "continuous" and "as a category" in before
+    press(view, "Treat as counts", workspace)
+    assert workspace.fit.pooled().family_ == "count" and "a count, as you chose" in text_of(view)
+    assert dict(parse_qsl(links.to_query(state)))["overrule"] == "count"
+    press(view, "Undo", workspace)
+    assert text_of(view) == before
+
+    state.choose_kinds(with_kinds(state.table, {"out": "category"}), "out")
+    workspace.lanes.wait(120)
+    assert workspace.fit.pooled().family_ == "classes"
+
+
+def test_the_command_and_the_report_take_whole_numbers_for_counts(tmp_path, capsys):
+    frame = rounded_table()
+    table = saved(frame, tmp_path)
+    assert "--count" in report_of(table, tmp_path)
+    assert "add --continuous or --count." in capsys.readouterr().err
+    assert "family='count'" in report_of([*table, "--count"], tmp_path)
+    capsys.readouterr()
+    assert main(["relevance", *table, "--count", "--json"]) == 0
+    told = {row["column"]: row["change"] for row in json.loads(capsys.readouterr().out)}
+    model = PooledRodeo(family="count").fit(frame[["a", "b"]], frame["out"])
+    assert told == pytest.approx(effects(model)["change"].to_dict())
+    assert main(["relevance", *table, "--kind", "out=category"]) == 0
+    assert "the probability of out = " in capsys.readouterr().out
+
+    negative = saved(frame.assign(out=frame["out"] - 10), tmp_path)
+    assert main(["relevance", *negative]) == 0 and "--count" not in capsys.readouterr().err
+    assert main(["relevance", *negative, "--count"]) == 2
+    assert "whole numbers from 0 up" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("kind", ["scale", "codes", "none"])
+def test_each_record_of_the_json_holds_the_assumptions(kind, tmp_path, capsys):
+    assert main(["relevance", *saved(guessed_table(kind), tmp_path), "--json"]) == 0
+    first, second = (row["assumptions"] for row in json.loads(capsys.readouterr().out))
+    assert first == second and len(first) == (kind != "none")
+    for guess in first:
+        words, _, flag, _ = GUESSES[kind]
+        assert words in guess.pop("text")
+        assert guess == {"kind": kind, "otherwise": "", "flags": [flag]}
+
+
+def test_the_note_on_a_log_scale_is_the_assumption_itself():
+    frame = guessed_table("scale")
+    model = PooledRodeo().fit(frame[["a", "b"]], frame["out"])
+    assert model.notes_ == [guess.text for guess in model.assumptions_] != []
 
 
 def test_what_was_overruled_of_one_response_does_not_pass_to_the_next():

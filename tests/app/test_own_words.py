@@ -4,6 +4,8 @@ import io
 import json
 import pickle
 import re
+import sys
+from dataclasses import replace
 from html import unescape
 from urllib.parse import parse_qsl
 
@@ -12,9 +14,14 @@ import pandas as pd
 import pytest
 
 from dashboards.cli import main
+from dashboards.cli.terminal import sentence
 from dashboards.screens.data import DataScreen
 from dashboards.screens.distribution.profiler import Profiler
 from dashboards.screens.distribution.screen import DistributionScreen
+from dashboards.screens.explore.sweeps.plane import Map
+from dashboards.screens.explore.sweeps.rates import Rates
+from dashboards.screens.explore.sweeps.scenes import map_scene, tuning_scene
+from dashboards.screens.explore.sweeps.tuning import Sweep
 from dashboards.screens.export.predictions import predict_file
 from dashboards.screens.export.screen import ExportScreen
 from dashboards.screens.question import QuestionScreen
@@ -97,6 +104,15 @@ def texts_in(data):
     return data if isinstance(data, str) else ""
 
 
+def map_of(fit, across, up, focus=None):
+    return map_scene(Map.first(fit, {}, focus, across, up))
+
+
+def ticks_of(scene):
+    plot = scene["figures"][0]["plot"]
+    return {plot[side]["label"]: [text for _, text in plot[side]["ticks"]] for side in "xy"}
+
+
 def seconds(text):
     parts = [float(part) for part in text.lstrip("+").split(":")]
     return sum(part * 60**k for k, part in enumerate(reversed(parts)))
@@ -128,6 +144,7 @@ def test_every_kind_of_column_through_every_screen_and_export(asked, file, capsy
     said["report"] = page[page.index("Which columns matter") : page.index("To reproduce this")]
     assert main(["relevance", str(file), "--y", "took", "--exclude", "cured", "paid"]) == 0
     said["command"] = capsys.readouterr().out
+    assert "taken for a share" not in said["relevance"]  # though it is under 1, in days
     assert "pooled.relevance()" in on_screen(workspace, ExportScreen, tab="export")
     change = rf"({CLOCK}) \({CLOCK} to {CLOCK}\)"
     for text in (said["relevance"], said["report"], said["command"]):
@@ -153,6 +170,23 @@ def test_every_kind_of_column_through_every_screen_and_export(asked, file, capsy
     widths = re.findall(r"\d: (?:took|waited|arrival) [^;]*? (?:from|at) ([\d.:]+\d)", told)
     assert widths and all(":" in width for width in widths)
     assert f"\u2068{AGE}\u2069" in texts_in(view["path"]["labels"])
+
+    sides = fit.dataset.names
+    maps = [map_of(fit, *pair, focus=AGE) for pair in zip(sides[::2], sides[1::2], strict=True)]
+    ticks = {name: texts for scene in maps for name, texts in ticks_of(scene).items()}
+    assert (ticks["smoker"], ticks["insured"]) == (["No", "Yes"], ["FALSE", "TRUE"])
+    assert ticks["arm"] == ["1", "2"] and all(text.isdigit() for text in ticks["visits"])
+    assert all(re.fullmatch(r"202\d-\d\d", text) for text in ticks["seen"])
+    for name in ("took", "waited", "arrival"):
+        assert ticks[name] and all(re.fullmatch(rf"{CLOCK}(:\d\d)?", text) for text in ticks[name])
+    assert f"points so far, <bdi>{AGE}</bdi> " in maps[0]["lead"]
+    assert maps[0]["figures"][0]["plot"]["title"] == f"How \u2068{AGE}\u2069 ends"
+    assert maps[0]["figures"][1]["plot"]["key"] == "per day of took"
+    sweep = replace(Sweep.of(fit, {}, None, "a"), shown=[fit.dataset.names.index(AGE)])
+    tuning = tuning_scene(sweep, Rates(sweep))
+    assert f", <bdi>{AGE}</bdi> " in tuning["lead"]
+    assert tuning["figures"][1]["plot"]["key"] == "per day of took"
+    said["map"], said["tuning"] = texts_in(maps), texts_in(tuning)
 
     tables = findings.tables()
     draws = tables["draws"]
@@ -210,6 +244,7 @@ def test_a_yes_or_no_gets_probabilities_in_its_own_words(asked, file, capsys, y,
     assert chances["y_text"].tolist() == [no, yes]
     assert f"'{yes}': 0." in printed_by(findings, capsys)
     assert not PYTHONS_WORDS.search(texts_in(Wish(fit, {}, None).view_of(findings.walk, None)))
+    assert ticks_of(map_of(fit, "lab", y))[y] == [no, yes]
 
     summary = predict_file(fit, Upload.of(file, {}), 0.9, (None, None)).summary
     assert f"probability of {y} = {yes}" in summary and "interval" not in summary
@@ -251,6 +286,28 @@ def test_right_to_left_names_are_isolated_in_text_but_not_in_tags():
     pane = html(f"<p title='{AGE}'>{AGE} = 3 (1 to 5), ضغط الدم 7</p>")
     sent = pane._process_param_change({"object": pane.object})["object"]
     assert sent == f"<p title='{AGE}'><bdi>{AGE}</bdi> = 3 (1 to 5), <bdi>ضغط الدم</bdi> 7</p>"
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_only_a_terminals_sentences_isolate_a_name(file, capsys, monkeypatch, is_terminal):
+    for stream in (sys.stdout, sys.stderr):
+        monkeypatch.setattr(stream, "isatty", lambda: is_terminal)
+    table = [str(file), "--y", "took", "--x", AGE]
+    name = f"\u2068{AGE}\u2069" if is_terminal else AGE
+    assert main(["relevance", *table]) == 0
+    assert f"as {name} goes from" in capsys.readouterr().out
+    assert main(["relevance", *table, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)[0]["column"] == AGE
+    assert main(["predict", *table, "--rows", str(file)]) == 0
+    assert f',"{AGE}",' in capsys.readouterr().out
+    assert main(["relevance", *table, "--y", AGE]) == 2
+    assert name in capsys.readouterr().err
+
+
+def test_a_terminal_that_lacks_the_isolating_marks_gets_the_bare_name(monkeypatch):
+    terminal = io.TextIOWrapper(io.BytesIO(), encoding="cp1255")
+    monkeypatch.setattr(terminal, "isatty", lambda: True)
+    assert sentence(f"{AGE} = 3", terminal) == f"{AGE} = 3"
 
 
 def test_a_workbooks_booleans_are_written_as_a_spreadsheet_shows_them(tmp_path):

@@ -38,12 +38,16 @@ class AssumptionList:
         self._problem.object = markup.notices([self._reader.error], "error")
 
     def _line(self, guess: Guess, can_overrule: bool) -> Any:
-        control = self._group
-        if guess.kind != "groups":
-            label = "Undo" if guess.is_chosen else KINDS[guess.kind].action
-            act = partial(self._overrule, guess.kind, not guess.is_chosen)
-            control = button(label, act, variant="text", width=_WIDTH, sx=_TO_THE_RIGHT)
-        return box(html(as_html(guess)), *[control] * can_overrule, role="toolbar assumption-line")
+        controls = [self._control(kind, guess.is_chosen) for kind in guess.overrules]
+        beside = box(*controls, role="part", width=_WIDTH, sizing_mode=None)
+        return box(html(as_html(guess)), *[beside] * can_overrule, role="toolbar assumption-line")
+
+    def _control(self, kind: str, is_chosen: bool) -> Any:
+        if kind == "groups":
+            return self._group
+        label = "Undo" if is_chosen else KINDS[kind].action
+        act = partial(self._overrule, kind, not is_chosen)
+        return button(label, act, variant="text", width=_WIDTH, sx=_TO_THE_RIGHT)
 
     def _overrule(self, kind: str, wanted: bool) -> None:
         state = self._state

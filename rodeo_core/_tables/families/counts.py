@@ -38,9 +38,14 @@ class Count(Family):
         return _varies_like_poisson(sample, y)
 
     @classmethod
-    def imposed(cls, sample: Sample, support: Support) -> Self:
+    def allows(cls, sample: Sample) -> bool:
+        """Whether y could be counts, if the user says so."""
         y = sample.response_values()
-        if not _are_counts(sample, y) or y.max() < 2:
+        return _are_counts(sample, y) and bool(y.max() >= 2)
+
+    @classmethod
+    def imposed(cls, sample: Sample, support: Support) -> Self:
+        if not cls.allows(sample):
             raise cls._refusal(sample, "whole numbers from 0 up, some of them above 1")
         if not support.only_atoms and support.limits[0] is None:
             support = support._replace(limits=(0.0, support.limits[1]))

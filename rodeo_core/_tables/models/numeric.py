@@ -12,6 +12,7 @@ from rodeo_core._base.sample import Sample
 from rodeo_core._base.threads import serial_blas
 from rodeo_core._base.types import Floats, Ints, Mask
 from rodeo_core._tables.families.choice import restored_family
+from rodeo_core._tables.guesses import scale_note
 from rodeo_core._tables.law.centred import Centred
 from rodeo_core._tables.law.levels import Levelled, find_levels, fit_levels, joined
 from rodeo_core._tables.law.response import Response, fit_response
@@ -65,11 +66,10 @@ class NumericModel(Model):
         return cls(Table.around(sample, centred), centred, response, levels, n_jobs)
 
     def notes(self) -> list[str]:
-        given, used = self.table.sample.columns[-1], self.centred.sample.columns[-1]
-        scale = [f"{given.name!r} is modelled on a log scale, which suits it."]
+        sample = self.table.sample
         levels = [one.level.note(self.centred) for one in self.levels]
-        angle = angle_warning(self.table.sample.response_values(), given.name)
-        notes = *scale * (used.log and not given.log), *self.table.family.notes, *levels, angle
+        angle = angle_warning(sample.response_values(), sample.columns[-1].name)
+        notes = scale_note(self.table), *self.table.family.notes, *levels, angle
         return list(filter(None, notes))
 
     @property
