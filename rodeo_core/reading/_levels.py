@@ -11,11 +11,13 @@ from ._notes import Notes, listing, quoted
 _MOST_LEVELS = 20_000
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1[-/;,]?)+")
 _SHORT_WORDS = ("no", "ok", "ja", "si")
+# Full-width letters and digits, as East Asian keyboards type them. NFKC would make m² m2 too.
+_NARROWED = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 
 
 def level_key(text: str) -> str:
-    """Equal for texts that differ only in spaces, a final stop, or case that means nothing."""
-    bare = re.sub(r"(?<!\d) | (?!\d)", "", " ".join(text.split()))
+    """Equal for texts that differ only in spaces, width, a final stop, or meaningless case."""
+    bare = re.sub(r"(?<!\d) | (?!\d)", "", " ".join(text.translate(_NARROWED).split()))
     if re.search(r"[^\W\d]", bare) and not bare.endswith(".."):
         bare = bare.removesuffix(".")
     folded, letters = bare.casefold(), sum(map(str.isalpha, bare))

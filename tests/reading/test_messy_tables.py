@@ -88,6 +88,11 @@ def test_spellings_of_a_level_are_merged_into_the_most_common():
     assert "“BERN” as “Bern”" in table.notes[0] and "“St.Gallen”" in table.notes[0]
 
 
+def test_full_width_letters_are_a_spelling_but_superscripts_are_not():
+    table = read(["Bern", "Bern", "Ｂｅｒｎ", "area m²", "area m2"])
+    assert table.frame.x.tolist() == ["Bern"] * 3 + ["area m²", "area m2"]
+
+
 @pytest.mark.parametrize(
     "levels",
     [["AA", "Aa", "aa"], ["AaBb", "AABB", "aabb"], ["a", "A", "b"], ["mPa", "MPa", "bar"]],
