@@ -45,6 +45,8 @@ def explain_width(column: Costly, trace: Trace, fitted: Fitted) -> tuple[str, st
         return unlucky
     if in_a_dip:
         return "weak", "Its test was quiet in a dip: it fires at narrower widths, never tried."
+    if column.too_wide and seen.signal >= 1 >= last_test(trace, j).evidence[j]:
+        return "weak", "Its signal is within noise of the threshold, so its test fell quiet early."
     if column.too_wide:
         return "weak", (
             f"Its signal is only {min(seen.signal, 0.99):.2f} of the threshold, so its test is "

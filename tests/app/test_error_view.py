@@ -147,6 +147,7 @@ def test_rivals_end_at_their_own_errors(drawn):
         ({"a": -1}, ["x2", "x3"], "Far", "x3 is too narrow.*Tuning: .*so low"),
         (CASES[2], ["x2", "y"], "Short", "x2 does not matter, yet the walk was right.*edge"),
         (DIP, ["x1", "y"], "Far", "y is too wide [^.]*[^x]* quiet in a dip"),
+        (MASKED, ["x1", "y"], "Far", "x1 is too wide.*Weak: [^.]*fell quiet early"),
         (
             {"w": {"y": 3.0}},
             ["x1", "x2"],
