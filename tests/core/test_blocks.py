@@ -179,6 +179,19 @@ def test_an_ordinary_column_is_no_grouping(normal, case):
     assert found.number == 600 and found.owner is None
 
 
+def test_a_name_settles_how_to_judge_what_is_constant_within_large_groups(normal):
+    site = np.arange(600) // 50
+    X = pd.DataFrame({"site": [f"k{k}" for k in site], "z": normal(600)})
+    y = normal(12)[site] + normal(600)
+    assert in_any_order(X, y).number == 600
+    assert in_any_order(X.assign(treated=site % 2), y).owner == 0
+
+
+def test_copies_that_link_every_group_leave_the_groups_as_they_are(normal):
+    rows, site = np.arange(200) % 100, np.arange(200) // 19
+    assert blocks(normal(100)[rows], normal(100)[rows], site).number == 11
+
+
 def test_a_measurement_of_stated_groups_does_not_name_them(normal):
     X, y, site = visits(normal)
     assert blocks(X.assign(height=(500 * X["noise0"]).round()), y, site).owner is None

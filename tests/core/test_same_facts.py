@@ -37,6 +37,10 @@ def trial(rng, n=144):
     return pd.DataFrame({"variety": [f"v{k}" for k in kind], "dose": dose, "y": y})
 
 
+def large_trial(rng):
+    return trial(rng, 480)
+
+
 TABLES = [staff, passengers, weather, trial]
 
 
@@ -84,9 +88,10 @@ def test_another_unit_of_y(table, unit):
     assert_same(found, expected)
 
 
-@pytest.mark.parametrize("name", ["plant", "month", "treatment", "zz"])
-def test_respelling_a_name(name):
-    frame, expected = original(trial)
+@pytest.mark.parametrize("name", ["plant", "site", "month", "zz"])
+@pytest.mark.parametrize("table", [trial, large_trial])
+def test_respelling_a_name(table, name):
+    frame, expected = original(table)
     found = answer(frame.rename(columns={"variety": name}))
     assert_same(found.rename(index={name: "variety"}).sort_index(), expected)
 

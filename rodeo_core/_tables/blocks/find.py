@@ -85,10 +85,8 @@ def _kin(sample: Sample, copies: Ints | None) -> Blocks:
         return _on_a_map(sample, pair, straight, once)
     labels = hidden_labels(sample, straight, once)
     names = [repr(sample.names[j]) for j in labels]
-    series = find_series(sample, straight, curved, once)
-    # Among several numbers that split the rows alike, nothing says which is the name.
-    is_one_of_several = owned is not None and len(labels) > 1 and owned.owner in labels
-    if owned and not is_one_of_several and not _only_tells_the_time(owned, series, curved):
+    series = find_series(sample, curved, once)
+    if owned and not _only_tells_the_time(owned, series, curved):
         return owned
     if len(labels) > 1:
         groups = same_rows(sample.rows[:, labels])

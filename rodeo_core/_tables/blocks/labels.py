@@ -54,10 +54,10 @@ def _between_neighbours(codes: Ints, residuals: Floats) -> float:
 
 
 def _split_alike(first: Ints, second: Ints) -> bool:
-    """Whether two columns have far fewer pairs of values than chance gives, and are no copies."""
+    """Whether two columns have far fewer pairs of values than chance gives."""
     shuffled = np.random.default_rng(0).permutation(second)
     pairs, by_chance = (
         same_rows(np.column_stack([first, b])).max() + 1 for b in (second, shuffled)
     )
-    few = pairs <= min(2 * (max(first.max(), second.max()) + 1), 0.7 * by_chance, len(first) / 2)
-    return bool(few and abs(np.corrcoef(first, second)[0, 1]) < 0.9)
+    finer = max(first.max(), second.max()) + 1
+    return bool(pairs <= min(2 * finer, 0.7 * by_chance, len(first) / 2))

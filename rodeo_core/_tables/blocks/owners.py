@@ -84,14 +84,11 @@ def _has_groups(sample: Sample, j: int) -> bool:
         return False
     if sizes.max() > sample.n * max(_LARGEST_SHARE, 2 / len(sizes)):
         return False
-    if name_rank(sample, j):
-        return True
-    if sample.columns[j].kind == "number" and sizes.std() >= 0.3 * sizes.mean():
-        return False  # a measurement's values are not equally common
-    # Two or more measurements of the levels themselves can only be judged level by level.
-    return bool(sizes.mean() <= _WELL_FILLED) or (
-        sum(sample.columns[k].kind == "number" for k in traits_of(sample, j)) >= 2
-    )
+    is_named, is_thin = bool(name_rank(sample, j)), bool(sizes.mean() <= _WELL_FILLED)
+    if sample.columns[j].kind == "number":  # a measurement's values are not equally common
+        return is_named or (is_thin and sizes.std() < 0.3 * sizes.mean())
+    # Well-filled levels leave one doubt: how to judge a column that is constant within them.
+    return is_thin or (is_named and len(traits_of(sample, j)) > 1)
 
 
 def traits_of(sample: Sample, j: int) -> list[int]:

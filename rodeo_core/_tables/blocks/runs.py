@@ -26,14 +26,14 @@ class Series(NamedTuple):
     clock: tuple[int, ...]  # the predictors that give the order. It is empty for the file's own.
 
 
-def find_series(sample: Sample, straight: Floats, curved: Floats, once: Ints) -> Series | None:
-    """The residuals of lines and of curves come as ranks. Only rows in `once` are looked at."""
+def find_series(sample: Sample, curved: Floats, once: Ints) -> Series | None:
+    """The residuals of smooth curves come as ranks. Only rows in `once` are looked at."""
     for clock in clocks(sample):
         order = clock.order(sample)
         if _runs_along(clock, sample, curved, rows := order[np.isin(order, once)]):
             return Series(order, rows, clock.columns)
     rows = np.sort(once)
-    if _runs_in_the_file(sample, straight, curved, rows):
+    if _runs_in_the_file(sample, curved, rows):
         return Series(np.arange(sample.n), rows, ())
     return None
 
@@ -62,14 +62,13 @@ def _runs_along(clock: Clock, sample: Sample, curved: Floats, rows: Ints) -> boo
     return 2 * wander > len(others)
 
 
-def _runs_in_the_file(sample: Sample, straight: Floats, curved: Floats, rows: Ints) -> bool:
+def _runs_in_the_file(sample: Sample, curved: Floats, rows: Ints) -> bool:
     x, y = sample.rows[rows, : sample.d1], sample.rows[rows, sample.d1]
     if _lump_comes_apart(y) or (cells := sorted_cells(sample, rows)) is None:
         return False
     if _go_one_way(np.diff(y)[np.diff(cells) == 0], _MOSTLY):  # sorted by y, though not strictly
         return False
-    # Curves in a few columns that are constant within sites can absorb the sites themselves.
-    residuals = (straight if sum(map(_is_stepwise, x.T)) > 1 else curved)[rows]
+    residuals = curved[rows]
     left = [_beyond_a_curve(residuals, values) for values in x.T if _is_sorted(values)]
     # An interaction of the columns that it is sorted by makes neighbours alike too.
     return all(map(_has_memory, (residuals, _centred(residuals, cells), *left)))
@@ -104,10 +103,6 @@ def _lump_comes_apart(values: Floats) -> bool:
     distinct, counts = np.unique(values, return_counts=True)
     in_lump = values == distinct[counts.argmax()]
     return bool(in_lump.mean() > 0.1 and np.count_nonzero(np.diff(in_lump)) == 1)
-
-
-def _is_stepwise(values: Floats) -> bool:
-    return bool(np.mean(np.diff(values) == 0) > 0.5 and len(np.unique(values)) >= _FEWEST)
 
 
 def _next_door(values: Floats) -> float:
