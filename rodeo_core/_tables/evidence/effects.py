@@ -71,28 +71,11 @@ def _held_against_the_model(
 ) -> Change:
     """The regression's `fitted` change is the steadier, and stands unless the model disagrees."""
     own = model_change(table, j, found, ends, at[1] - at[0])
-    if own is None and table.family.mean_is_probability:
-        own = Change(_within_bounds(table, j, found, at, fitted))
     if own is None:
         return Change(fitted)
     margin = min(one.high - one.value for one in (own.interval, fitted))
     agrees = abs(own.interval.value - fitted.value) <= _DISAGREES * margin
     return Change(fitted) if agrees and not own.extrapolated else own
-
-
-def _within_bounds(
-    table: Leftovers, j: int, found: Leftover, at: Floats, fitted: Interval
-) -> Interval:
-    """With each row's probability stopping at 0 or 1. The interval holds both readings."""
-    slopes, design = found.slopes, table.shapes[j](table.x[:, j], found.degree)
-    rest, limits = (
-        table.y - design @ slopes.weights - slopes.residuals,
-        (table.y.min(), table.y.max()),
-    )
-    first, last = ((rest + end @ slopes.weights).clip(*limits) for end in at)
-    value = table.centred.sample.columns[-1].scale * float((last - first).mean())
-    margin = fitted.high - fitted.value
-    return Interval(value, min(value - margin, fitted.low), max(value + margin, fitted.high))
 
 
 def _less(luck: float, change: Interval) -> Interval:

@@ -29,7 +29,6 @@ _DEGREES = (3, 6, 12)
 _ROWS_PER_DEGREE, _ROWS_PER_CURVED_CONTROL = 25, 25
 _ROWS_PER_FINER_DEGREE = 15
 _BENDS, _MAY_BEND = 2.3, 1.6  # scores
-_FORECASTABLE = 0.1  # the share of a column that the others explain
 _SHIFTS = 2.5
 
 
@@ -170,10 +169,10 @@ class Leftovers:
     ) -> tuple[Floats, Callable[[int], _Regression]]:
         """The trend without column j, and the test's regression for a curve of any degree.
 
-        The trend is not fitted again: it is read with j set to what the others forecast of it.
+        The trend is not fitted again: it is read with j at its usual value, or at its forecast.
         """
         shapes, values, plain = self.shapes[j], self.x[:, j], self.others([j, *along])
-        guesses = {k: self._guess(k, plain) for k in (j, *along)}
+        guesses: dict[int, Floats | float] = {k: self.usual(k) for k in (j, *along)}
         if forecasts is not None and not shapes.is_category:
             guesses[j] = forecasts[:, -1] if (values == GAP).any() else forecasts[:, 0]
         baseline, guess = self.centred.trend_with(guesses), guesses[j]
@@ -215,17 +214,6 @@ class Leftovers:
         left = fitted.slopes.shapes_left[:, : line.shape[1]]
         share = (left**2).sum() / ((whole**2).sum() + 1e-12)
         return float(share * n / max(n - fitted.others.cost, 1))
-
-    def _guess(self, j: int, others: Others) -> Floats | float:
-        """A value of column j that owes nothing to the row's own."""
-        if self.shapes[j].is_category:
-            return self.usual(j)
-        line = self.shapes[j].curves(self.x[:, j], 1)[:, 0]
-        forecast, n = others.forecast(line), len(line)
-        left = (line - forecast).var() * n / max(n - others.cost, 1)
-        if left >= (1 - _FORECASTABLE) * line.var():
-            return self.usual(j)
-        return forecast.clip(line.min(), line.max())
 
     def _size(self, j: int, slopes: Slopes, shapes: Floats) -> tuple[float, float, float]:
         if self._has_many_levels(j):

@@ -138,8 +138,7 @@ class Slopes:
         """Per direction. `variances` are the rows' own, up to a factor, if they are known."""
         standard = self.residuals / self.variance**0.5
         squares = standard * standard
-        second = squares.mean() + 1e-300
-        skew, kurtosis = (squares @ standard) / second**1.5, (squares @ squares) / second**2
+        skew = (squares @ standard) / (squares.mean() + 1e-200) ** 1.5
         found = np.zeros(len(self._scores))
         for k in np.flatnonzero(self.testable):
             a = self._directions[:, k]
@@ -152,12 +151,9 @@ class Slopes:
                 robust, freedom = self._table.sandwich(a, self.residuals)
                 inflation = max(1, robust / self.variance * np.exp(-np.sqrt(4 / freedom)))
                 freedom = self.freedom
-            # A direction that rests on few rows inherits their skew and their tails.
-            own_skew = skew / len(a) * (a2 @ a)
-            tails = (kurtosis / len(a) - 3) * (a2 @ a2) - 1.5 * own_skew**2
-            freedom = min(freedom, 4 + 6 / max(tails, 1e-9))
             t = self._scores[k] / np.sqrt(self.variance * inflation)
-            found[k] = without_skew(normal_score(t, freedom), own_skew)
+            # A direction that rests on few rows inherits their skew.
+            found[k] = without_skew(normal_score(t, freedom), skew / len(a) * (a2 @ a))
         return found
 
     def interval(self, contrast: Floats, more_variance: float = 0.0) -> Interval:

@@ -23,7 +23,7 @@ JUST_SHORT = 0.75  # below the cut
 NEAR_DUPLICATE, LOOK_ALIKE = 0.8, 0.2
 _INSEPARABLE, _ALIKE = 0.95, 0.4  # a rank correlation; a likeness
 _MOSTLY_EXPLAINED, _GIVEN_AWAY = 0.2, 1e-3  # the share of a column that the others leave
-_NO_BETTER, _BEYOND_LINES, _LEAST_TRUST = 0.02, 0.15, 0.25
+_NO_BETTER, _BEYOND_LINES = 0.02, 0.15
 
 
 class Measured(NamedTuple):
@@ -134,10 +134,9 @@ def _measure(table: Leftovers, trial: Trial, j: int, cut: float) -> Measured:
     doubtful &= not along and j != blocks.owner and j not in (blocks.coordinates or ())
     if doubtful and (forecasts := trial.forecast_of(j)) is not None:
         better = table.of(j, forecasts=forecasts)
-        if (share := 1 - better.tolerance / (found.tolerance + 1e-12)) > _NO_BETTER:
-            # The more the forecast explains, the more of what is left is its own error.
-            found, z = better, better.z * max(1 - share**2, _LEAST_TRUST)
-    return _kept(table, j, found, z, z >= cut - JUST_SHORT)
+        if better.tolerance < (1 - _NO_BETTER) * found.tolerance:
+            found = better
+    return _kept(table, j, found, found.z, found.z >= cut - JUST_SHORT)
 
 
 def _kept(table: Leftovers, j: int, found: Leftover, z: float, stands_out: bool) -> Measured:

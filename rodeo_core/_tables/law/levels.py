@@ -58,7 +58,7 @@ def fit_levels(
         response = fit_response(rows, centred.top, column, centred.family, n_jobs, follows)
         if isinstance(level, Wandering) and response.shape:  # y's past values do not follow it
             response = response._replace(shape=response.shape._replace(residual_share=1.0))
-        return Levelled(level, response.sharpened())
+        return Levelled(level, response)
 
     return list(in_portions(fit, found)) if found else []
 

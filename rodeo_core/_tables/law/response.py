@@ -59,9 +59,6 @@ class Response(NamedTuple):
     def classes(self, rows: Rows) -> Ints:
         return self.support.classes(self.column.numbers(rows.y))
 
-    def sharpened(self) -> "Response":
-        return self._replace(shape=self.shape and self.shape.sharpened())
-
     def means(self, rows: Rows, sample: Sample, n_jobs: int | None) -> Floats:
         if self.shape is not None and self.support.is_continuous and self.support.limits != SHARE:
             return tabulation.means(self.shape, rows, self.column, n_jobs)

@@ -40,9 +40,6 @@ class Shape(NamedTuple):
         kernels = parts @ [self.residual_share, 1 - self.residual_share]
         return (1 - tail) * kernels + tail * heavy_tail(rows.y - rows.mean, self.spread)
 
-    def sharpened(self) -> "Shape":
-        return self._replace(residual=self.residual.sharpened(), plain=self.plain.sharpened())
-
     def stored(self) -> dict[str, Any]:
         return self._asdict() | {"residual": self.residual.stored(), "plain": self.plain.stored()}
 

@@ -47,23 +47,6 @@ class Smoother(NamedTuple):
     def restored(cls, stored: dict[str, Any]) -> "Smoother":
         return cls(Neighbours(**stored["rows"]), stored["h"])
 
-    def sharpened(self) -> "Smoother":
-        """Each value moves halfway to the mean of those near it, which undoes the kernel's blur.
-
-        The move is that of y's own bandwidth. A tail's wider kernels would pull it far inwards.
-        """
-        x, top, values, narrowness, blocks = self.rows
-        widths = self.h[-1] / narrowness
-        below, above = (
-            self.density(x.T.astype(float), values + step * widths, blocks.astype(np.int64)) + 1e-9
-            for step in (-0.25, 0.25)
-        )
-        steps = self.h[-1] * narrowness * np.log(above / below).clip(-1, 1)
-        moved = (values + steps).astype(np.float32)
-        order = np.argsort(moved, kind="stable")
-        x = np.ascontiguousarray(x[:, order])
-        return Smoother(Neighbours(x, top, moved[order], narrowness[order], blocks[order]), self.h)
-
 
 def neighbours(points: Floats, top: Floats, values: Floats, blocks: Ints) -> Neighbours:
     order = np.argsort(values, kind="stable")

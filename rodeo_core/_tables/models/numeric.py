@@ -46,7 +46,7 @@ class NumericModel(Model):
             response = fit_response(rows, centred.top, column, table.family, n_jobs)
         with portion(done, 1):
             levels = fit_levels(centred, found, n_jobs)
-        return cls(table, centred, response.sharpened(), levels, n_jobs)
+        return cls(table, centred, response, levels, n_jobs)
 
     def stored(self) -> dict[str, Any]:
         return {
@@ -131,7 +131,7 @@ class NumericModel(Model):
         flat = Rows(np.zeros((len(y), 1)), np.full(len(y), np.median(y)), y, centred.blocks.spaced)
         with serial_blas():
             some, top = flat.take(centred.neighbours), centred.top[-1:]
-            blind = fit_response(some, top, response.column, centred.family, n_jobs).sharpened()
+            blind = fit_response(some, top, response.column, centred.family, n_jobs)
 
         def laws(rows: Ints) -> tuple[Distribution, Distribution]:
             with portion(0, 0.5):

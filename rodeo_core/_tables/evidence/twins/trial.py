@@ -177,9 +177,7 @@ class Trial:
                 jobs = [(j, given) for j in hidden]
                 forecasts = list(parallel_map(self._forecast, jobs, self._n_jobs))
             together = self._together(dict(zip(hidden, forecasts, strict=True)))
-            # Dependent rows make look-alikes of unrelated columns, so more is asked of them.
-            is_dependent = self._centred.blocks.number < self._sample.n
-            if (discounted(together.z, _SHARE) if is_dependent else together.z) < cut:
+            if together.z < cut:
                 break
             with portion(done, (1 + done) / 2):
                 alone = {j: found for j, (found, _) in self._each_alone(hidden, given).items()}
