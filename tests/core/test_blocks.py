@@ -51,6 +51,14 @@ def test_time_series_are_found_in_file_order(normal):
     assert relevant(table) == {0} and "neighbours in the file" in table.attrs["notes"][0]
 
 
+def test_most_short_series_are_found_and_no_short_table_of_independent_rows_is(normal):
+    def found(memory):
+        tables = (lfilter([1], [1, -memory], normal(80, 7), axis=0) for _ in range(40))
+        return np.mean([blocks(z[:, :6], z[:, 6] + z[:, 0] / 2).in_order for z in tables])
+
+    assert found(0.87) > 0.75 and found(0) == 0
+
+
 def test_a_drift_too_faint_to_show_between_neighbours_is_found(normal):
     drift = np.sin(np.arange(3000) / 100)
     assert "neighbours" in PooledRodeo().fit(normal(3000), 0.35 * drift + normal(3000)).notes_[0]

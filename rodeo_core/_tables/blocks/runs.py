@@ -84,7 +84,7 @@ def cuts_across(series: Series, groups: Ints, residuals: Floats) -> bool:
 
 def _has_memory(values: Floats) -> bool:
     """From one row to the next, or as a drift too slow and faint to show there."""
-    if _next_door(values) >= max(0.1, 4 / len(values) ** 0.5):
+    if _next_door(values) >= max(0.1, 3 / len(values) ** 0.5):
         return True
     return len(values) >= 200 and _inflation(values, 40) > _DRIFT
 
