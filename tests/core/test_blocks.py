@@ -30,7 +30,7 @@ def visits(normal, sites=60, each=12):
 def test_stated_groups_in_any_order(normal):
     X, y, site = visits(normal)
     order = np.argsort(normal(len(y)))
-    X = X + 0.01 * normal(*X.shape)  # so that nothing but `groups` gives the sites away
+    X = X + 0.3 * normal(*X.shape)  # so that nothing but `groups` gives the sites away
     table = ranked(X.iloc[order], y[order], groups=[f"s{i}" for i in site[order]])
     assert relevant(table) == {"dose"} and "60 stated groups" in table.attrs["notes"][0]
     assert len(relevant(ranked(X.iloc[order], y[order]))) > 1
