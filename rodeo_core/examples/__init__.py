@@ -1,4 +1,4 @@
-"""Models with a known truth: the paper's (a), (b) and (c), three of our own, and yours."""
+"""Models with a known truth: the paper's (a), (b) and (c), some others, and yours."""
 
 import numpy as np
 from scipy.special import gammaln
@@ -7,7 +7,9 @@ from rodeo_core._base import checks
 from rodeo_core._base.types import Floats
 from rodeo_core.examples._base import Example, NormalResponse, normal_pdf
 from rodeo_core.examples._formula import from_formula
+from rodeo_core.examples._regression import Product, Wave
 from rodeo_core.examples._shuffled import shuffled
+from rodeo_core.examples._skewed import Peak
 
 __all__ = ["NAMES", "Example", "from_formula", "get", "shuffled"]
 
@@ -100,6 +102,10 @@ class _Spread(NormalResponse):
     summary = "x1 sets the mean of y. x2 sets only its deviation, 0.6·exp(0.6·x2)."
     min_d1 = 2
 
+    @property
+    def relevant_to_mean(self) -> list[str]:
+        return ["x1"]
+
     def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats]:
         return x[:, 0], 0.6 * np.exp(0.6 * x[:, 1])
 
@@ -108,7 +114,12 @@ class _Bimodal(Example):
     name = "bimodal"
     title = "A response with two peaks"
     summary = "y lies near +m or −m with equal odds, m = 1 + 0.8·tanh x1. Its mean is always 0."
+    has_mean = True
     _SD = 0.3
+
+    @property
+    def relevant_to_mean(self) -> list[str]:
+        return []
 
     @property
     def point(self) -> Floats:
@@ -123,29 +134,35 @@ class _Bimodal(Example):
         peak = self._peak(x)
         return (normal_pdf(y[:, 0], peak, self._SD) + normal_pdf(y[:, 0], -peak, self._SD)) / 2
 
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats]:
+        return np.zeros(len(x)), np.hypot(self._peak(x), self._SD)
+
     @staticmethod
     def _peak(x: Floats) -> Floats:
         return 1 + 0.8 * np.tanh(x[:, 0])
 
 
+_OF_A_DENSITY = _Posterior, _Cubic, _BoxedCubic, _Correlated, _Spread, _Bimodal
 _MODELS: dict[str, type[Example]] = {
-    model.name: model for model in (_Posterior, _Cubic, _BoxedCubic, _Correlated, _Spread, _Bimodal)
+    model.name: model for model in (*_OF_A_DENSITY, Product, Wave, Peak)
 }
 NAMES = tuple(_MODELS)
 
 
-def get(name: str, d1: int = 3) -> Example:
+def get(name: str, d1: int | None = None) -> Example:
     """Get one of the built-in models, whose true density is known.
 
     Parameters
     ----------
-    name : {"a", "b", "c", "correlated", "spread", "bimodal"}
+    name : {"a", "b", "c", "correlated", "spread", "bimodal", "product", "wave", "peak"}
         One of `NAMES`. The first three are the paper's. In "a" every column matters, and there
         are two responses. In "b" only x1 matters, and "c" is "b" with edges. In "correlated"
         the idle columns resemble x1, in "spread" x2 sets only the spread of y, and in
-        "bimodal" y has two peaks.
-    d1 : int, default=3
-        The number of predictors.
+        "bimodal" y has two peaks. "product" and "wave" are the usual examples of the regression
+        Rodeo, with 10 and 20 predictors. "peak" is that of the density Rodeo, with none.
+    d1 : int, optional
+        The number of predictors. By default 3, or the number with which the example is usually
+        told.
 
     Returns
     -------
@@ -167,4 +184,5 @@ def get(name: str, d1: int = 3) -> Example:
     >>> print(model.pdf([0, 0, 0], 0).round(3))
     [0.798]
     """
-    return _MODELS[checks.choice("name", name, NAMES)](d1)
+    model = _MODELS[checks.choice("name", name, NAMES)]
+    return model(model._USUAL_D1 if d1 is None else d1)

@@ -29,6 +29,8 @@ class Example(ABC):
         The numbers of predictors and of responses.
     min_d1 : int
         The fewest predictors that it can have.
+    has_pdf, has_marginal_pdf, has_mean : bool
+        Whether `pdf`, `marginal_pdf` and `mean` are known. If not, they raise a ValueError.
     """
 
     name: ClassVar[str]
@@ -36,6 +38,11 @@ class Example(ABC):
     summary: str
     d2: ClassVar[int] = 1
     min_d1: int = 1
+    has_pdf: bool = True
+    has_marginal_pdf: bool = True
+    has_mean: bool = False
+
+    _USUAL_D1: ClassVar[int] = 3
 
     def __init__(self, d1: int) -> None:
         self.d1 = checks.count(f"d1 of example {self.name!r}", d1, self.min_d1)
@@ -53,6 +60,11 @@ class Example(ABC):
     def relevant(self) -> list[str]:
         """The x columns on which f(y | x) depends."""
         return self.columns[: self.min_d1]
+
+    @property
+    def relevant_to_mean(self) -> list[str]:
+        """The x columns on which the mean of y depends."""
+        return self.relevant
 
     @property
     def point(self) -> Floats:
@@ -111,6 +123,24 @@ class Example(ABC):
         """
         return self._marginal_pdf(_rows(X, self.d1, "X"))
 
+    def mean(self, X: Data) -> Floats:
+        """Compute the true mean of y given x, row by row.
+
+        Parameters
+        ----------
+        X : array-like of shape (m, d1)
+            The predictors.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The mean at each row, which `RegressionRodeo` estimates.
+        """
+        return self._mean_and_sd(_rows(X, self.d1, "X"))[0]
+
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats | float]:
+        raise ValueError("The true mean of this model's y is not known.")
+
     @abstractmethod
     def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]: ...
 
@@ -134,6 +164,8 @@ def _rows(data: Data, width: int, argument: str) -> Floats:
 
 class NormalResponse(Example):
     """y given x is normal."""
+
+    has_mean = True
 
     @abstractmethod
     def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats | float]: ...

@@ -112,6 +112,11 @@ class _Formula(NormalResponse):
         return [self.columns[j] for j in self._acting]
 
     @property
+    def relevant_to_mean(self) -> list[str]:
+        acting = _acting_columns(self._mean, parse("sd", "1", 1), _REACH[self._predictors])
+        return [self.columns[j] for j in acting]
+
+    @property
     def point(self) -> Floats:
         x = np.append(self._telling_x, np.zeros(self.d1 - self.min_d1))
         return np.append(x, self._mean.at(x[None]))

@@ -48,6 +48,8 @@ class _Shuffled(Example):
         super().__init__(model.d1)
         self._model, self._order, self._places = model, order, np.argsort(order)
         self.d2, self.min_d1 = model.d2, model.d1  # type: ignore[misc]
+        self.has_pdf, self.has_marginal_pdf = model.has_pdf, model.has_marginal_pdf
+        self.has_mean = model.has_mean
         self._names = {model.columns[j]: self.columns[k] for j, k in enumerate(self._places)}
         told = re.sub(r"(?<![A-Za-z])x\d+", lambda x: self._names.get(x[0], x[0]), model.summary)
         before = ", ".join(self._names.values())
@@ -58,7 +60,14 @@ class _Shuffled(Example):
 
     @property
     def relevant(self) -> list[str]:
-        names = {self._names[name] for name in self._model.relevant}
+        return self._renamed(self._model.relevant)
+
+    @property
+    def relevant_to_mean(self) -> list[str]:
+        return self._renamed(self._model.relevant_to_mean)
+
+    def _renamed(self, own: list[str]) -> list[str]:
+        names = {self._names[name] for name in own}
         return [name for name in self.columns if name in names]
 
     @property
@@ -75,6 +84,9 @@ class _Shuffled(Example):
 
     def _pdf(self, x: Floats, y: Floats) -> Floats:
         return self._model._pdf(x[:, self._places], y)
+
+    def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats | float]:
+        return self._model._mean_and_sd(x[:, self._places])
 
     def _marginal_pdf(self, x: Floats) -> Floats:
         return self._model._marginal_pdf(x[:, self._places])
