@@ -9,9 +9,10 @@ from rodeo_core.examples._base import Example, NormalResponse, normal_pdf
 from rodeo_core.examples._formula import from_formula
 from rodeo_core.examples._regression import Product, Wave
 from rodeo_core.examples._shuffled import shuffled
+from rodeo_core.examples._simulator import from_simulator
 from rodeo_core.examples._skewed import Peak
 
-__all__ = ["NAMES", "Example", "from_formula", "get", "shuffled"]
+__all__ = ["NAMES", "Example", "from_formula", "from_simulator", "get", "shuffled"]
 
 
 class _Posterior(Example):

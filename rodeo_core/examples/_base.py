@@ -16,7 +16,7 @@ def normal_pdf(value: Floats, mean: Floats | float = 0.0, sd: Floats | float = 1
 class Example(ABC):
     """A joint law of (X, Y) whose truth is known, to try an estimator on.
 
-    `examples.get`, `examples.from_formula` and `examples.shuffled` return one. Unless its
+    `examples.get`, `from_formula`, `from_simulator` and `shuffled` return one. Unless its
     summary says otherwise, X is standard normal.
 
     Attributes
@@ -31,6 +31,8 @@ class Example(ABC):
         The fewest predictors that it can have.
     has_pdf, has_marginal_pdf, has_mean : bool
         Whether `pdf`, `marginal_pdf` and `mean` are known. If not, they raise a ValueError.
+    has_own_units : bool
+        Whether its columns may have any scale, as a simulator's do, and so need standardizing.
     """
 
     name: ClassVar[str]
@@ -41,6 +43,7 @@ class Example(ABC):
     has_pdf: bool = True
     has_marginal_pdf: bool = True
     has_mean: bool = False
+    has_own_units: bool = False
 
     _USUAL_D1: ClassVar[int] = 3
 
@@ -52,7 +55,7 @@ class Example(ABC):
 
     @property
     def columns(self) -> list[str]:
-        """The columns' names: x1, x2, …, and then y, or y1, y2, … if there are several."""
+        """The columns' names, predictors first. Unless a simulator names them: x1, x2, …, y."""
         responses = ["y"] if self.d2 == 1 else [f"y{j + 1}" for j in range(self.d2)]
         return [f"x{j + 1}" for j in range(self.d1)] + responses
 
@@ -70,6 +73,11 @@ class Example(ABC):
     def point(self) -> Floats:
         """A good point w = (x, y) to look at, (d,)."""
         return np.zeros(self.d1 + self.d2)
+
+    @property
+    def _centre(self) -> Floats:
+        """An x amid the rows, chosen with no regard to which columns matter."""
+        return np.zeros(self.d1)
 
     def sample(self, n: int, seed: int | None = None) -> tuple[Floats, Floats]:
         """Draw independent rows from the model.

@@ -49,7 +49,7 @@ class _Shuffled(Example):
         self._model, self._order, self._places = model, order, np.argsort(order)
         self.d2, self.min_d1 = model.d2, model.d1  # type: ignore[misc]
         self.has_pdf, self.has_marginal_pdf = model.has_pdf, model.has_marginal_pdf
-        self.has_mean = model.has_mean
+        self.has_mean, self.has_own_units = model.has_mean, model.has_own_units
         self._names = {model.columns[j]: self.columns[k] for j, k in enumerate(self._places)}
         told = re.sub(r"(?<![A-Za-z])x\d+", lambda x: self._names.get(x[0], x[0]), model.summary)
         before = ", ".join(self._names.values())
@@ -71,9 +71,13 @@ class _Shuffled(Example):
         return [name for name in self.columns if name in names]
 
     @property
+    def _centre(self) -> Floats:
+        return self._model._centre[self._order]
+
+    @property
     def point(self) -> Floats:
         """The centre: a point chosen to suit the relevant columns would give them away."""
-        x = np.zeros(self.d1)
+        x = self._centre
         if isinstance(self._model, NormalResponse):
             return np.append(x, self._model._mean_and_sd(x[None])[0])
         return np.append(x, self._model.point[self.d1 :])
