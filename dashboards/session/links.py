@@ -33,7 +33,8 @@ from rodeo_core.columns import describe
 
 VERSION = "1"
 
-# URL key -> parameter of State. A key absent from a link means that parameter's default.
+# URL key -> parameter of State. A key absent from a link means that parameter's default,
+# which for d1 and n is what the example opens with.
 _FIELDS = {
     "tab": "tab", "data": "source", "example": "example", "d1": "d1", "n": "n", "seed": "seed",
     "sample": "sample", "rows": "max_rows", "estimator": "estimator", "a": "a", "beta": "beta",
@@ -74,10 +75,12 @@ def to_query(state: State, whole: bool = False) -> str:
     uploaded = state.source == "upload"
     private = uploaded and not whole
     fields = {"v": VERSION}
+    defaults = state.values_of(*_FIELDS.values(), default=True)
+    defaults |= {"d1": state.opening.d1, "n": state.opening.n}
     for key, name in _FIELDS.items():
         value = getattr(state, name)
         always = key in _ALWAYS or (key == "lesson" and state.tab == "learn")
-        if (value != State.param[name].default or always) and not (private and key in _PRIVATE):
+        if (value != defaults[name] or always) and not (private and key in _PRIVATE):
             fields[key] = _exact(value)
     if state.tab == "learn":
         fields |= {_DIAL + name: text for name, text in state.dials.items()}
@@ -169,6 +172,8 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
                 )
 
     attempt("model", lambda text: fields.update(_unsealed(text)))
+    attempt("data", partial(_set, state, "source"))
+    attempt("example", partial(_set_example, state, "estimator" in fields))
     for key, name in _FIELDS.items():
         attempt(key, partial(_set, state, name))
     for key in _FORMULA:
@@ -302,9 +307,20 @@ def _set_kinds(state: State, text: str) -> None:
         state.choose_roles(with_kinds(state.table, _parse_kinds(text)), keep_bounds=True)
 
 
+def _set_example(state: State, names_estimator: bool, text: str) -> None:
+    """Only a link that names no estimator takes the example's, and its tuning."""
+    example = _parse(State.param.example, text)
+    settings = state.settings_for(example)
+    if names_estimator or state.source != "example":
+        settings = {name: value for name, value in settings.items() if name not in State.TUNING}
+    state.param.update(example=example, **settings)
+
+
 def _set(state: State, name: str, text: str) -> None:
+    bounds = {"d1": state.opening.d1_bounds, "n": state.opening.n_bounds}.get(name)
+    parameter = param.Integer(bounds[0], bounds=bounds) if bounds else State.param[name]
     is_bound = name in ("y_low", "y_high") and ":" in text
-    value = parse_bound(text) if is_bound else _parse(State.param[name], text)
+    value = parse_bound(text) if is_bound else _parse(parameter, text)
     if name == "source":
         state.choose_data(source=value)
     else:

@@ -16,6 +16,7 @@ from dashboards.session.datasets import (
 )
 from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Method
 from dashboards.session.fits import Tuning
+from dashboards.session.openings import COMMON, FEWEST_ROWS, MOST_D1, Opening, opening_of
 from dashboards.session.tables import SAMPLES, TableChoice, open_sample
 from dashboards.session.tabs import TABS, Needs
 from rodeo_core import examples
@@ -41,7 +42,6 @@ EXPERIMENT_TITLES = {
     "n": "Error against n",
     "reconstructions": "Reconstructions",
 }
-SIZES = (500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
 ROW_LIMITS = (5_000, 20_000, USUAL_MAX_ROWS, 500_000, 5_000_000)
 
 
@@ -59,13 +59,13 @@ class State(param.Parameterized):
     source = param.Selector(objects=["example", "sample", "upload"])
     example = param.Selector(default="b", objects=[*examples.NAMES, OWN_MODEL])
     formula = param.ClassSelector(default=Formula(), class_=Formula, instantiate=False)
-    d1 = param.Integer(3, bounds=(1, MAX_D1))
-    n = param.Integer(100_000, bounds=(SIZES[0], SIZES[-1]))
+    d1 = param.Integer(COMMON.d1, bounds=(0, MOST_D1))
+    n = param.Integer(COMMON.n, bounds=(FEWEST_ROWS, COMMON.most_rows))
     seed = param.Integer(0, bounds=(0, 2**31 - 1))
     mystery = param.Integer(None, bounds=(0, 2**31 - 1), doc="The seed of its shuffle.")
     answer = param.ListSelector(
         None,
-        objects=[f"x{j + 1}" for j in range(MAX_D1)],
+        objects=[f"x{j + 1}" for j in range(MOST_D1)],
         allow_None=True,
         doc="The columns ticked in a mystery. None: not yet, so the truth is withheld.",
     )
@@ -222,12 +222,18 @@ class State(param.Parameterized):
         """That of the chosen example."""
         return self._example_request().model()
 
+    @property
+    def opening(self) -> Opening:
+        """That of the chosen example."""
+        return opening_of(self.example)
+
     def _example_request(self, **changes: Any) -> ExampleRequest:
         """With as many predictors as the model needs, if d1 is fewer."""
         name = changes.get("example", self.example)
         formula = changes.get("formula", self.formula) if name == OWN_MODEL else None
         widest = ExampleRequest(name, MAX_D1, self.n, self.seed, formula)
-        d1, withheld = max(self.d1, widest.model().min_d1), self.in_mystery and self.answer is None
+        d1 = max(changes.get("d1", self.d1), widest.model().min_d1)
+        withheld = self.in_mystery and self.answer is None
         return replace(widest, d1=d1, mystery=self.mystery, withheld=withheld)
 
     def data_request(self) -> ExampleRequest | TableRequest | None:
@@ -253,6 +259,7 @@ class State(param.Parameterized):
         elif self.source == "example":
             start["estimator"] = self.estimator
         if "example" in changes:
+            changes = self.settings_for(changes["example"]) | changes
             changes |= {"d1": self._example_request(**changes).d1, "mystery": None, "answer": None}
         if changes.get("example") == "a":  # under Algorithm 1's stop its walks end far too early
             start["stop"] = "1/n"
@@ -260,6 +267,12 @@ class State(param.Parameterized):
         left = places.pop(source, start)
         kept = left if set(changes) == {"source"} else start
         self.param.update(step=None, _places=places, **kept | changes)
+
+    def settings_for(self, example: str) -> dict[str, Any]:
+        """What changes on going to it. Examples that open alike keep the visitor's settings."""
+        if (new := opening_of(example)) is self.opening:
+            return {}
+        return {"d1": new.d1, "n": new.n, "estimator": new.estimator, **new.tuning}
 
     def choose_formula(self, formula: Formula) -> None:
         """The tuning stays. So does w, if only the correlation changes."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboards.session.fits import DEFAULT_BETA
-from dashboards.session.state import SIZES, State
+from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import Knob, assign, follow
 from dashboards.ui.text import short_cell
@@ -63,6 +63,10 @@ def tuning_knob(workspace: Workspace, name: str) -> Knob:
 
 
 def rows_knob(state: State) -> Knob:
-    return state_knob(
-        state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"], stops=list(SIZES)
-    )
+    knob = state_knob(state, "n", label="n", caption="rows", tooltip=GLOSSARY["n"])
+
+    def limit() -> None:
+        assign(knob, stops=state.opening.sizes, limits=list(state.opening.n_bounds))
+
+    follow(state, ["example"], limit)
+    return knob

@@ -28,7 +28,8 @@ class Peak(Example):
         return rng.standard_normal((n, self.d1)), y
 
     def _pdf(self, x: Floats, y: Floats) -> Floats:
-        return np.asarray(normal_pdf(y, _MEANS, _DEVIATIONS).mean(axis=1))
+        of_y = normal_pdf(y, _MEANS, _DEVIATIONS).mean(axis=1)
+        return np.asarray(of_y * np.ones(len(x)))  # one y may go with many rows of x
 
     def _mean_and_sd(self, x: Floats) -> tuple[Floats, float]:
         return np.full(len(x), _MEANS.mean()), float(

@@ -38,8 +38,9 @@ def test_example_a_obeys_bayes_rule():
 def test_the_sampler_follows_the_true_marginal(name):
     model = examples.get(name, 2)
     X, _ = model.sample(200_000, seed=0)
-    inside = (np.abs(X - [0.2, -0.1]) < 0.7).all(axis=1)
-    assert np.mean(inside / model.marginal_pdf(X)) == pytest.approx(1.4**2, rel=0.02)
+    centre, reach = ([0.6, 0.4], 0.35) if name in ("product", "wave") else ([0.2, -0.1], 0.7)
+    inside = (np.abs(X - centre) < reach).all(axis=1)
+    assert np.mean(inside / model.marginal_pdf(X)) == pytest.approx((2 * reach) ** 2, rel=0.02)
 
 
 @pytest.mark.parametrize("name", examples.NAMES)
@@ -48,3 +49,37 @@ def test_exactly_the_relevant_columns_change_the_density(name):
     x, y = np.full(4, 0.3), model.point[4:] + 0.1
     changed = model.pdf(x + 0.2 * np.eye(4), [y]) != model.pdf(x, y)
     assert list(np.array(model.columns[:4])[changed]) == model.relevant
+
+
+WITH_A_MEAN = [name for name in examples.NAMES if examples.get(name).has_mean]
+
+
+@pytest.mark.parametrize("name", WITH_A_MEAN)
+def test_the_true_mean_leaves_nothing_in_any_stretch_of_any_column(name):
+    model = examples.get(name, 3)
+    X, Y = model.sample(100_000, seed=0)
+    residuals = Y[:, 0] - model.mean(X)
+    for values in X.T:
+        tenths = residuals[np.argsort(values)].reshape(10, -1)
+        assert np.abs(stats.ttest_1samp(tenths, 0, axis=1).statistic).max() < 4.5
+
+
+@pytest.mark.parametrize("name", WITH_A_MEAN)
+def test_exactly_the_columns_relevant_to_the_mean_move_the_samples_mean(name):
+    model = examples.get(name, 4)
+    X, Y = model.sample(100_000, seed=0)
+    # Within thin slabs of x1, or a column that only resembles it would pass for relevant.
+    slabs = np.argsort(X[:, 0]).reshape(1000, -1)
+    x, y = (part[slabs] - part[slabs].mean(axis=1, keepdims=True) for part in (X, Y))
+    products = (x * y).reshape(X.shape)
+    products[:, 0] = (X[:, 0] - X[:, 0].mean()) * Y[:, 0]
+    moves = np.abs(stats.ttest_1samp(products, 0).statistic) > 4.5
+    assert list(np.array(model.columns[:4])[moves]) == model.relevant_to_mean
+
+
+def test_the_peak_needs_no_predictor():
+    model, grid = examples.get("peak"), np.linspace(-6, 7, 13_001)
+    X, Y = model.sample(5000, seed=0)
+    cdf = cumulative_trapezoid(model.pdf(np.empty((len(grid), 0)), grid), grid, initial=0)
+    assert X.shape == (5000, 0) and cdf[-1] == pytest.approx(1)
+    assert stats.kstest(np.interp(Y[:, 0], grid, cdf), "uniform").pvalue > 0.001

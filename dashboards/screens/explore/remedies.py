@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, cast
 from dashboards.session import fits
 from dashboards.session.datasets import ExampleRequest, load
 from dashboards.session.fits import Fit
+from dashboards.session.openings import sizes_of
 from dashboards.session.state import State
 from dashboards.views.walk.ideal import ideal_at
 from rodeo_core.diagnosis import Diagnosis, Ideal, Remedy
@@ -69,7 +70,7 @@ def _as_choices(remedy: Remedy, fit: Fit) -> Iterator[dict[str, Any]]:
         after.choose_estimator(changes["estimator"])
         changes |= asdict(after.tuning())
     low, high = State.param.a.bounds
-    if low <= (changes.get("a") or 0) <= high:
+    if low <= (changes.get("a") or 0) <= high and changes.get("n", 0) <= sizes_of(fit.dataset)[-1]:
         yield changes
 
 

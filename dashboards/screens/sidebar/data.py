@@ -20,6 +20,8 @@ from dashboards.views.knobs import rows_knob, state_knob
 from rodeo_core import examples
 
 _SOURCES = {"Example": "example", "Sample": "sample", "Your file": "upload"}
+_GROUPS = {"From the paper": ("a", "b", "c"), "Simpler Rodeos": ("product", "wave", "peak")}
+_OTHERS = "More conditional densities"
 _MYSTERY = "A mystery: made-up rows, with the predictors shuffled. Copy link hands it out."
 
 
@@ -55,17 +57,19 @@ def _chooser(widget: pn.widgets.WidgetBase, state: State, name: str) -> pn.widge
 
 
 def example_picker(state: State) -> pn.widgets.WidgetBase:
-    titles = {examples.get(name).title: name for name in examples.NAMES}
-    return _chooser(
-        select("Example", titles | {"A model of one's own": OWN_MODEL}), state, "example"
-    )
+    groups: dict[str, dict[str, str]] = {}
+    for name in examples.NAMES:
+        group = next((title for title, names in _GROUPS.items() if name in names), _OTHERS)
+        groups.setdefault(group, {})[examples.get(name).title] = name
+    groups["Yours"] = {"A model of one's own": OWN_MODEL}
+    return _chooser(select("Example", [], groups=groups), state, "example")
 
 
 def predictors_knob(state: State) -> Knob:
     knob = state_knob(state, "d1", label="d₁", caption="predictors", tooltip="How many x columns.")
 
     def limit() -> None:
-        fewest, most = state.model.min_d1, state.param.d1.bounds[1]
+        fewest, most = state.model.min_d1, state.opening.d1_bounds[1]
         knob.param.update(stops=list(range(fewest, most + 1)), limits=[fewest, most])
 
     follow(state, ["example", "formula", "mystery"], limit)
@@ -88,6 +92,7 @@ def _example_controls(state: State) -> list:
     hide = button(
         "Make it a mystery", partial(mysteries.hide, state), variant="text", margin=(0, 8)
     )
+    follow(state, ["d1"], lambda: hide.param.update(visible=state.d1 > 0))
     return [example_picker(state), model, predictors_knob(state), *_rows_controls(state), hide]
 
 

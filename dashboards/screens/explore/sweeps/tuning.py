@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboards.screens.explore.sweeps.question import point_key, relevant_predictors
 from dashboards.session.fits import DEFAULT_BETA, Fit
-from dashboards.session.state import SIZES
+from dashboards.session.openings import SIZES, sizes_of
 from dashboards.views.knobs import TUNING_KNOBS
 from dashboards.views.walk.results import columns_of
 from rodeo_core.diagnosis import TuningPath, tuning_path
@@ -58,8 +58,8 @@ class Sweep:
             return TUNING_KNOBS[self.swept][2]
         dataset, n = self.fit.dataset, len(self.fit.dataset.Y)
         if dataset.truth is not None:
-            return SIZES
-        sizes = SIZES if dataset.is_example else _FEWER_ROWS
+            return sizes_of(dataset)
+        sizes = sizes_of(dataset) if dataset.is_example else _FEWER_ROWS
         return [*(size for size in sizes if size < 0.8 * n), n][-len(SIZES) :]
 
     @property
