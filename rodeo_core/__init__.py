@@ -10,6 +10,7 @@ from rodeo_core.predictions import predict_rows
 from rodeo_core.profiler import effects, interactions, profiles
 from rodeo_core.progress import Cancelled, monitor
 from rodeo_core.reading import read_table
+from rodeo_core.regression import RegressionRodeo
 from rodeo_core.selection import select
 from rodeo_core.selector import RodeoSelector
 from rodeo_core.studentized import StudentizedRodeo
@@ -18,6 +19,7 @@ __all__ = [
     "CDRodeo",
     "Cancelled",
     "PooledRodeo",
+    "RegressionRodeo",
     "RodeoClassifier",
     "RodeoSelector",
     "StudentizedRodeo",

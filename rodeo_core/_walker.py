@@ -1,4 +1,4 @@
-"""Where the Rodeo meets the tables: what `CDRodeo` and `StudentizedRodeo` add to the walk."""
+"""Where the Rodeo meets the tables: what the estimators with a walk per point add to it."""
 
 import warnings
 from typing import Any, Self
@@ -6,9 +6,11 @@ from typing import Any, Self
 import numpy as np
 
 from rodeo_core import _first_pickles
+from rodeo_core._base.density import DensityEstimator
 from rodeo_core._base.sample import Sample
-from rodeo_core._base.types import Floats
+from rodeo_core._base.types import Data, Floats
 from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._rodeo.mixtures import conditional_law, conditional_means
 from rodeo_core._tables.evidence.verdicts import confirmed
 from rodeo_core._tables.families.labels import law_of
 from rodeo_core._tables.table import Table
@@ -18,7 +20,7 @@ from rodeo_core.relevance import RelevanceMap
 
 
 class Walker(Rodeo):
-    """Verdicts that the tests confirm, and a law that respects the family of y."""
+    """With verdicts that the tests confirm."""
 
     _REBUILT = (*Rodeo._REBUILT, "_table")
     _CONFIRMS: bool  # whether its verdicts are tested, unless told otherwise
@@ -44,9 +46,18 @@ class Walker(Rodeo):
         with portion(0.15, 1):
             return confirmed(walks, self._table, seed, self._model.n_jobs)._from(self)
 
+
+class DensityWalker(Walker, DensityEstimator):
+    """With a law that respects the family of y."""
+
+    def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
+        model = self._model
+        points = model.sample.encode(X, Y)
+        return model.walk(points).estimate, model.sample.density_factor(points)
+
     def _means(self, x: Floats) -> Floats:
         self._table.family.require_mean()
-        return super()._means(x)
+        return conditional_means(self._model, x)
 
     def _law(self, x: Floats, bounds: Bounds) -> Distribution:
         family = self._table.family
@@ -62,7 +73,7 @@ class Walker(Rodeo):
                 "blurs. PooledRodeo gives such values their probabilities.",
                 stacklevel=3,
             )
-        return super()._law(x, bounds)
+        return conditional_law(self._model, x, bounds)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "attributes" not in state:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from rodeo_core._base import checks
-from rodeo_core._base.estimator import Estimator
+from rodeo_core._base.density import DensityEstimator
 from rodeo_core._base.results import Result, Summary, counted
 from rodeo_core._base.types import Floats, Ints
 from rodeo_core._tables.models.model import HeldRows
-from rodeo_core._walker import Walker
+from rodeo_core._walker import DensityWalker
 from rodeo_core.classifier import RodeoClassifier, _unwrapped
 from rodeo_core.columns import describe
 from rodeo_core.distribution import Bounds, Distribution
@@ -87,7 +87,7 @@ class HeldOut(Result):
 
 
 def held_out(
-    estimator: Walker | PooledRodeo | RodeoClassifier,
+    estimator: DensityWalker | PooledRodeo | RodeoClassifier,
     n_test: int = 300,
     seed: int | None = 0,
     bounds: Bounds = (None, None),
@@ -169,7 +169,9 @@ def held_out(
     )
 
 
-def _refitted(estimator: Walker, split: Split, bounds: Bounds) -> tuple[Distribution, Distribution]:
+def _refitted(
+    estimator: DensityWalker, split: Split, bounds: Bounds
+) -> tuple[Distribution, Distribution]:
     train, test = split
     with portion(0, 0.5):
         trained = estimator._on_rows(train)
@@ -181,7 +183,7 @@ def _refitted(estimator: Walker, split: Split, bounds: Bounds) -> tuple[Distribu
         return law, _repeated(blind._law(np.empty((1, 0)), bounds), len(test))
 
 
-def _ignoring_x(estimator: Walker, rows: Ints) -> Estimator:
+def _ignoring_x(estimator: DensityWalker, rows: Ints) -> DensityEstimator:
     sample, n_jobs = estimator._rows, estimator._parameters["n_jobs"]
     if not estimator._table.family.is_numeric:  # a class that these rows lack keeps its place
         alone = replace(sample, columns=sample.columns[-1:], rows=sample.rows[:, -1:], d1=0)
@@ -196,7 +198,7 @@ def _repeated(law: Distribution, count: int) -> Distribution:
 
 
 def tune(
-    estimator: Walker,
+    estimator: DensityWalker,
     candidates: Sequence[dict[str, Any]] | None = None,
     n_test: int = 200,
     seed: int | None = 1,
@@ -238,7 +240,7 @@ def tune(
     >>> est.retuned(a=best["a"]).a_
     1.0
     """
-    if not isinstance(estimator, Walker):
+    if not isinstance(estimator, DensityWalker):
         raise ValueError(f"{type(estimator).__name__} has nothing to tune.")
     sample = estimator._rows
     trials = [(estimator._on_rows(a), sample.rows[b]) for a, b in _splits(estimator, n_test, seed)]
@@ -273,25 +275,25 @@ def score_law(law: Distribution, y: Floats, unit: float) -> dict[str, float]:
     }
 
 
-def _score(trained: Estimator, rows: Floats, bounds: Bounds) -> dict[str, float]:
+def _score(trained: DensityEstimator, rows: Floats, bounds: Bounds) -> dict[str, float]:
     law = trained._law(rows[:, :-1], bounds)
     y = trained.columns_[-1].numbers(rows[:, -1])
     return score_law(law, y, _unit(trained))
 
 
-def _unit(estimator: Estimator) -> float:
+def _unit(estimator: DensityEstimator) -> float:
     sample = estimator._rows
     values = pd.Series(sample.columns[-1].numbers(sample.rows[:, -1]))
     return describe(values, standardize=True).scale
 
 
-def _require_rows(estimator: Estimator) -> None:
+def _require_rows(estimator: DensityEstimator) -> None:
     estimator._rows.require_one_response()
     if (n := estimator._rows.n) < _FEWEST_ROWS:
         raise ValueError(f"A held-out check needs at least {_FEWEST_ROWS} rows; there are {n}.")
 
 
-def _splits(estimator: Walker, n_test: int, seed: int | None) -> list[Split]:
+def _splits(estimator: DensityWalker, n_test: int, seed: int | None) -> list[Split]:
     _require_rows(estimator)
     n = estimator._rows.n
     order, blocks = np.random.default_rng(seed).permutation(n), estimator._table.blocks

@@ -21,10 +21,10 @@ from rodeo_core._rodeo.probes import PaperProber
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.sums import make_tiles
 from rodeo_core._rodeo.walk import WALKS, Rules
-from rodeo_core._walker import Walker
+from rodeo_core._walker import DensityWalker
 
 
-class CDRodeo(Walker):
+class CDRodeo(DensityWalker):
     """Conditional density by the RevDir walk, as published.
 
     At each point, every column's bandwidth widens or narrows according to a test, and those
@@ -87,7 +87,7 @@ class CDRodeo(Walker):
     """
 
     _TUNING = ("a", "beta", "h0", "min_volume", "walk", "kernel")
-    _REBUILT = (*Walker._REBUILT, "_row_weights", "_tiles")
+    _REBUILT = (*DensityWalker._REBUILT, "_row_weights", "_tiles")
     _CONFIRMS = _TAKES_GAPS = False
     _DECOYS = 1  # every extra column changes this estimator's threshold and its stop
 

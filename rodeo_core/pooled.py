@@ -8,7 +8,7 @@ from sklearn.utils import RegressorTags
 from sklearn.utils.validation import check_is_fitted
 
 from rodeo_core._base import checks
-from rodeo_core._base.estimator import Estimator
+from rodeo_core._base.density import DensityEstimator
 from rodeo_core._base.frames import names_in, to_pandas
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.threads import serial_blas
@@ -28,7 +28,7 @@ from rodeo_core.studentized import StudentizedRodeo
 __all__ = ["PooledRodeo", "compile_ahead"]
 
 
-class PooledRodeo(Estimator):
+class PooledRodeo(DensityEstimator):
     """Conditional density from a fitted trend and one set of bandwidths for the whole table.
 
     Start here to predict from a table, or to learn which of its columns matter. It needs no
@@ -82,7 +82,7 @@ class PooledRodeo(Estimator):
     [[1. 3.]]
     """
 
-    _REBUILT = (*Estimator._REBUILT, "_model", "assumptions_", "family_", "outliers_")
+    _REBUILT = (*DensityEstimator._REBUILT, "_model", "assumptions_", "family_", "outliers_")
     _FORGIVES_GAPS = True
     _outlier_notes: Sequence[str] = ()  # they name rows by their labels, so a pickle keeps them
 

@@ -12,7 +12,7 @@ from rodeo_core._base.types import Floats
 
 @dataclass(frozen=True, repr=False)
 class Slice(Result):
-    """The estimated density along one column, while the others stay at a point.
+    """The estimate along one column, while the others stay at a point.
 
     Everything is in the data's units.
 
@@ -23,7 +23,7 @@ class Slice(Result):
     grid : ndarray of shape (g,)
         Its values: numbers, dates or the names of levels.
     estimate : ndarray of shape (g,)
-        The density f̂(y | x) at each of them.
+        The density f̂(y | x), or the mean of y, at each of them.
     standard_error : ndarray of shape (g,)
         That of each estimate at its bandwidths. It leaves out bias.
     bandwidth : ndarray of shape (g,)
@@ -38,7 +38,7 @@ class Slice(Result):
 
     def _summary(self) -> Summary:
         low, high = brief(self.estimate.min()), brief(self.estimate.max())
-        return Summary(f"Slice along {self.column} {stretch(self.grid)}: density {low} to {high}")
+        return Summary(f"Slice along {self.column} {stretch(self.grid)}: estimate {low} to {high}")
 
     def to_frame(self) -> pd.DataFrame:
         """Lay the slice out as a table.

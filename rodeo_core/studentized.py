@@ -1,7 +1,7 @@
 """The project's variant for real tables. The paper's theorem does not cover it."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -10,26 +10,23 @@ from rodeo_core._base import checks
 from rodeo_core._base.cluster import rebuildable
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Data, Floats, Ints
+from rodeo_core._rodeo.layout import layout_of
 from rodeo_core._rodeo.probes import StudentizedProber
 from rodeo_core._rodeo.scaled_fit import Fitted
-from rodeo_core._rodeo.sums import Tiles, make_tiles
 from rodeo_core._rodeo.walk import WALKS, Rules
 from rodeo_core._tables.table import Table
 from rodeo_core._tables.trend.detrending import Detrending
-from rodeo_core._walker import Walker
-from rodeo_core.columns import resolution
+from rodeo_core._walker import DensityWalker
 
 _STARTS = {"revdir": 1.0, "direct": 2.0, "reverse": 0.1}
 _ROUNDS = 4
 _MIN_ROWS = 10
 _X_CAP, _Y_CAP = 4.0, 1.0
-_NARROWEST = 0.005
-_NARROWEST_AT_ATOM = 0.02  # for a response with 5% of its rows on one value
 
 _Layout = _first_pickles.Items  # pickles of 0.1.0 look this name up here
 
 
-class StudentizedRodeo(Walker):
+class StudentizedRodeo(DensityWalker):
     """Conditional density by the RevDir walk, testing each Z against its own standard error.
 
     Use it to see where in a real table a column matters. Unlike `CDRodeo`, it needs no f_X,
@@ -85,7 +82,7 @@ class StudentizedRodeo(Walker):
     _TUNING = ("a", "beta", "h0", "walk", "detrend")
     _DECOYS = 4
     _CONFIRMS = True
-    _FOR_RELEVANCE: ClassVar = Walker._FOR_RELEVANCE | {"detrend": False}
+    _FOR_RELEVANCE: ClassVar = DensityWalker._FOR_RELEVANCE | {"detrend": False}
 
     def __init__(
         self,
@@ -144,9 +141,6 @@ class StudentizedRodeo(Walker):
         self._table = Table(sample, detrending=trend)
         self._retune_as_saved(sample)
 
-    def _fit_with_decoys(self, sample: Sample) -> Fitted:
-        return self._as_fitted()._tuned_on(sample)._model
-
     def _on_rows(self, rows: Ints) -> Self:
         return self._as_fitted()._tuned_on(self._sample.subset(rows))
 
@@ -161,7 +155,7 @@ class StudentizedRodeo(Walker):
         self.a_, beta, self.h0_, walk = self._resolve_tuning()
         detrend = self.detrend and sample.d1 and self._table.family.is_numeric
         trend = self._table.detrending if detrend else None
-        floors = _prepared(sample).floors
+        floors = layout_of(sample).floors
         # Without a spread, a response's bandwidth starts and stays at its floor.
         spreads = (sample.fixed_bandwidths == 0).astype(float)
         if trend is not None:
@@ -184,37 +178,6 @@ class StudentizedRodeo(Walker):
         return Fitted(sample, prober, rules, start(_STARTS["revdir"]), self.n_jobs, trend=trend)
 
 
-class _Prepared(NamedTuple):
-    """What does not depend on a, β and h0."""
-
-    tiles: Tiles
-    floors: Floats
-
-
 def _prober(sample: Sample, a: float) -> StudentizedProber:
     caps = sample.distance_caps.astype(np.float32)
-    return StudentizedProber(_prepared(sample).tiles, sample.n, a, sample.d1, caps)
-
-
-def _prepared(sample: Sample) -> _Prepared:
-    return sample.derived(_Prepared, lambda: _Prepared(make_tiles(sample.rows), _floors(sample)))
-
-
-def _floors(sample: Sample) -> Floats:
-    """Lower bounds for the bandwidths. On tied values the test alone would shrink them for ever."""
-    floors = np.empty(sample.d)
-    for j, values in enumerate(sample.rows.T):
-        ordered = np.sort(values)
-        gap = resolution(ordered)
-        if sample.columns[j].kind == "category":
-            floors[j] = 0.25  # another level then weighs e^-16
-        elif sample.fixed_bandwidths[j]:
-            floors[j] = sample.fixed_bandwidths[j]
-        elif j < sample.d1:
-            floors[j] = np.clip(gap / 4, _NARROWEST, 0.5)
-        else:
-            run = max(2, sample.n // 20)
-            has_atom = (ordered[run:] == ordered[:-run]).any()
-            # At half the gap, the kernels of a rounded response merge into a smooth curve.
-            floors[j] = max(gap / 2, _NARROWEST_AT_ATOM if has_atom else _NARROWEST)
-    return floors
+    return StudentizedProber(layout_of(sample).tiles, sample.n, a, sample.d1, caps)

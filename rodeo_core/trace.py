@@ -40,7 +40,7 @@ class Step:
     stops : tuple of str
         Per column, "moving", or what stopped it: "test", "cap", "floor" or "emergency".
     estimate : float
-        The density at the point after the move.
+        The density, or the mean, at the point after the move.
     """
 
     phase: str
@@ -94,6 +94,9 @@ class Trace(Result):
         - "resisted": its test stopped it on the way up. That is neither a detection nor a miss.
         - "ignored": its test let it widen to the cap.
         - "cut short": a stop halted it while its test asked for more, so the walk could not tell.
+    slope, slope_error : ndarray of shape (d,), or None
+        For `RegressionRodeo`, the mean's slope along each column at the final bandwidths, and
+        its standard error. Both are NaN for a category, and where the point has a gap.
     """
 
     columns: tuple[Hashable, ...]
@@ -106,10 +109,12 @@ class Trace(Result):
     nearest_row: float
     reference: Floats
     endings: tuple[str, ...] = ()
+    slope: Floats | None = None
+    slope_error: Floats | None = None
 
     @property
     def estimate(self) -> float:
-        """The density at the point, at the final bandwidths."""
+        """The density, or the mean, at the point, at the final bandwidths."""
         return self.steps[-1].estimate
 
     @property
@@ -185,8 +190,9 @@ class Trace(Result):
 
     def _summary(self) -> Summary:
         title = (
-            f"A walk of {counted(len(self.steps) - 1, 'step')} ({self.stop_reason}): density "
-            f"{brief(self.estimate)}, standard error {self.standard_error:.2g}"
+            f"A walk of {counted(len(self.steps) - 1, 'step')} ({self.stop_reason}): "
+            f"{'density' if self.slope is None else 'mean'} {brief(self.estimate)}, "
+            f"standard error {self.standard_error:.2g}"
         )
         table = pd.DataFrame(
             {
@@ -196,6 +202,8 @@ class Trace(Result):
             },
             list(map(str, self.columns)),
         )
+        if self.slope is not None:
+            table = table.assign(slope=self.slope, slope_error=self.slope_error)
         return Summary(title, table, ["The point is far from the data."] * self.far_from_data)
 
     def to_frame(self) -> pd.DataFrame:

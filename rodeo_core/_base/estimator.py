@@ -4,7 +4,6 @@ import inspect
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,18 +11,14 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from rodeo_core._base import checks
 from rodeo_core._base.results import Summary, brief, counted, some
 from rodeo_core._base.sample import Sample
-from rodeo_core._base.types import Data, Floats, Mask
-from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core._base.types import Data, Floats
 from rodeo_core.relevance import RelevanceMap
 
 # A pickle holds built-in types and arrays only. To change what it holds, raise this, keep
 # reading the older versions, and pin an example of the new one in tests/released.
 PICKLE_VERSION = 3
-
-_SCORE_FLOOR = 1e-12  # on the scaled density, so that one stray row cannot make a score infinite
 
 
 class Estimator(BaseEstimator, ABC):
@@ -44,14 +39,7 @@ class Estimator(BaseEstimator, ABC):
         """Become fitted again from what `_costly_parts` gave."""
 
     @abstractmethod
-    def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
-        """On the walk's scale, and the factor that puts it in the data's units."""
-
-    @abstractmethod
     def _means(self, x: Floats) -> Floats: ...
-
-    @abstractmethod
-    def _law(self, x: Floats, bounds: Bounds) -> Distribution: ...
 
     @abstractmethod
     def _relevance_map(
@@ -82,46 +70,6 @@ class Estimator(BaseEstimator, ABC):
         """
         return self._relevance_map(n_points, seed, confirm, with_decoys=True)
 
-    @checks.y_in_either_case
-    def pdf(self, X: Data, Y: Data) -> Floats:
-        """Estimate the conditional density f(y | x), row by row.
-
-        Parameters
-        ----------
-        X : array-like or table of shape (m, d1)
-            The predictors. Named columns are matched by name.
-        Y : array-like of shape (m,) or (m, d2)
-            The responses.
-
-        Returns
-        -------
-        ndarray of shape (m,)
-            The density of each row's y given its x, per unit of y. For a class, and for any
-            value to which `PooledRodeo` gives a probability of its own, it is that probability.
-        """
-        scaled, factor = self._scaled_density(X, Y)
-        return scaled * factor
-
-    @checks.y_in_either_case
-    def score(self, X: Data, y: Data) -> float:
-        """Score some rows by the mean logarithm of their `pdf`. This is not R².
-
-        Parameters
-        ----------
-        X : array-like or table of shape (m, d1)
-            The predictors. Named columns are matched by name.
-        y : array-like of shape (m,) or (m, d2)
-            The responses.
-
-        Returns
-        -------
-        float
-            The mean log density. Higher is better. Densities are kept above a tiny floor, so
-            that one stray row cannot make it infinite.
-        """
-        scaled, factor = self._scaled_density(X, y)
-        return float(np.mean(np.log(np.maximum(scaled, _SCORE_FLOOR)) + np.log(factor)))
-
     def predict(self, X: Data) -> Floats:
         """Predict the mean of y at each row.
 
@@ -141,32 +89,6 @@ class Estimator(BaseEstimator, ABC):
             If there are several responses, or y has three or more classes.
         """
         return self._means(self._queries(X))
-
-    def distribution(self, X: Data, *, bounds: Bounds = (None, None)) -> Distribution:
-        """Estimate the whole law of y at each row.
-
-        Parameters
-        ----------
-        X : array-like or table of shape (m, d1)
-            The predictors. Named columns are matched by name.
-        bounds : (float or None, float or None), default=(None, None)
-            The least and the most that y can be, such as (0, None) for a price.
-
-        Returns
-        -------
-        Distribution
-            The m laws, with their densities, means, quantiles, modes and random draws.
-
-        Raises
-        ------
-        ValueError
-            If there are several responses.
-        """
-        x = self._queries(X)
-        return replace(self._law(x, bounds), outside=self._outside(x))._from(self, x)
-
-    def _outside(self, x: Floats) -> Mask:
-        return self._sample.territory.excludes(x)
 
     def relevance(
         self, n_points: int = 200, seed: int | None = 0, *, confirm: bool | None = None

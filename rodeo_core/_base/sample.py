@@ -184,6 +184,20 @@ class Sample(Resident):
         groups = None if self.groups is None else self.groups[rows]
         return replace(self, rows=np.asfortranarray(self.rows[rows]), groups=groups)
 
+    @cached_property
+    def predictors(self) -> "Sample":
+        """Without y: all that a walk on the mean has bandwidths for."""
+        return replace(self, columns=self.columns[: self.d1], rows=self.rows[:, : self.d1])
+
+    def with_response_scale(self, offset: float | None) -> "Sample":
+        """With its response standardized: as it is, or as the logarithm of itself plus `offset`."""
+        old, y = self.columns[-1], self.response_values()
+        new = describe(pd.Series(y + (offset or 0)), standardize=True, log=offset is not None)
+        column = replace(old, log=new.log, centre=new.centre, scale=new.scale, offset=offset or 0.0)
+        rows = self.rows.copy(order="F")
+        rows[:, -1] = column.scaled(y)
+        return replace(self, columns=(*self.columns[:-1], column), rows=rows)
+
     def in_groups(self, groups: Data) -> "Sample":
         if groups is True:
             raise ValueError("groups must name each row's group, or be False for independent rows.")
@@ -219,6 +233,10 @@ class Sample(Resident):
 
     def encode(self, X: Data, Y: Data, forgiving: bool = False) -> Floats:
         """Scaled points (m, d). A single x is paired with every y, and the other way round."""
+        if self.d == self.d1 and Y is not None:
+            raise ValueError("The mean of y is estimated at x alone, so give no y.")
+        if self.d > self.d1 and Y is None:
+            raise ValueError("A density is estimated at a value of y too, so give one.")
         x, y = (
             self.encode_x(X, forgiving),
             encode_query(self.columns[self.d1 :], Y, "Y", self.named[1]),

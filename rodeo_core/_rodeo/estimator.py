@@ -14,13 +14,11 @@ from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Data, Floats
 from rodeo_core._rodeo.cuts import Cuts, slice_grids, walked_slices
 from rodeo_core._rodeo.landscape import evidence_landscape
-from rodeo_core._rodeo.mixtures import conditional_law, conditional_means
 from rodeo_core._rodeo.paper_rules import NARROWEST
 from rodeo_core._rodeo.replay import Replay
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.shares import map_relevance
 from rodeo_core._rodeo.walk import Probe
-from rodeo_core.distribution import Bounds, Distribution
 from rodeo_core.relevance import RelevanceMap
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
@@ -39,9 +37,9 @@ class Rodeo(Estimator):
     def _tune(self) -> Fitted:
         """Resolve the tuning parameters against the stored rows."""
 
-    @abstractmethod
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
         """Fit to `sample`: the stored rows behind `_DECOYS` shuffled columns."""
+        return self._as_fitted()._tuned_on(sample)._model
 
     def _tuned_on(self, sample: Sample) -> Self:
         self._adopt(sample)
@@ -89,19 +87,8 @@ class Rodeo(Estimator):
             )
         return self._as_fitted().set_params(**tuning)._tuned_on(self._rows)
 
-    def _scaled_density(self, X: Data, Y: Data) -> tuple[Floats, Floats]:
-        model = self._model
-        points = model.sample.encode(X, Y)
-        return model.walk(points).estimate, model.sample.density_factor(points)
-
-    def _means(self, x: Floats) -> Floats:
-        return conditional_means(self._model, x)
-
-    def _law(self, x: Floats, bounds: Bounds) -> Distribution:
-        return conditional_law(self._model, x, bounds)
-
     @checks.y_in_either_case
-    def bandwidths(self, X: Data, Y: Data) -> Floats:
+    def bandwidths(self, X: Data, Y: Data = None) -> Floats:
         """Walk at each of several points, and give the bandwidths at which the walks end.
 
         Parameters
@@ -109,7 +96,7 @@ class Rodeo(Estimator):
         X : array-like or table of shape (m, d1)
             The predictors. Named columns are matched by name.
         Y : array-like of shape (m,) or (m, d2)
-            The responses.
+            The responses. `RegressionRodeo` takes none.
 
         Returns
         -------
@@ -121,7 +108,7 @@ class Rodeo(Estimator):
         return model.rules.bandwidths(model.walk(points).levels) * model.sample.units(points)
 
     @checks.y_in_either_case
-    def trace(self, x: Data, y: Data, *, leave_out: int | None = None) -> Trace:
+    def trace(self, x: Data, y: Data = None, *, leave_out: int | None = None) -> Trace:
         """Record every step of the walk at one point.
 
         Parameters
@@ -129,7 +116,7 @@ class Rodeo(Estimator):
         x : array-like, dict or one row of a table
             The predictors' values at the point.
         y : float or array-like of shape (d2,)
-            The response's value at the point.
+            The response's value at the point. `RegressionRodeo` takes none.
         leave_out : int, optional
             The position of a row to ignore, such as the one that the point was taken from.
 
@@ -148,7 +135,7 @@ class Rodeo(Estimator):
         return -1 if row is None else row
 
     @checks.y_in_either_case
-    def probe(self, X: Data, Y: Data, bandwidth: Data) -> Probe:
+    def probe(self, X: Data, Y: Data = None, bandwidth: Data = None) -> Probe:
         """Compute the estimate and the tests at given bandwidths, with no walk.
 
         Parameters
@@ -156,7 +143,7 @@ class Rodeo(Estimator):
         X : array-like or table of shape (m, d1)
             The predictors. Named columns are matched by name.
         Y : array-like of shape (m,) or (m, d2)
-            The responses.
+            The responses. `RegressionRodeo` takes none.
         bandwidth : array-like of shape (d,) or (m, d)
             Positive bandwidths in the data's units, x first, for all points or for each.
 
@@ -180,7 +167,7 @@ class Rodeo(Estimator):
         )
 
     @checks.y_in_either_case
-    def landscape(self, x: Data, y: Data, column: Hashable) -> pd.DataFrame:
+    def landscape(self, x: Data, y: Data = None, column: Hashable = None) -> pd.DataFrame:
         """Measure one column's evidence at a point, as its bandwidth varies.
 
         The other bandwidths are those of the walk's first round, held where it did not go.
@@ -190,7 +177,7 @@ class Rodeo(Estimator):
         x : array-like, dict or one row of a table
             The predictors' values at the point.
         y : float or array-like of shape (d2,)
-            The response's value at the point.
+            The response's value at the point. `RegressionRodeo` takes none.
         column : str
             The name of a predictor or a response.
 
@@ -206,16 +193,21 @@ class Rodeo(Estimator):
 
     @checks.y_in_either_case
     def slices(
-        self, x: Data, y: Data, *, n_grid: int = 61, columns: Sequence[Hashable] | None = None
+        self,
+        x: Data,
+        y: Data = None,
+        *,
+        n_grid: int = 61,
+        columns: Sequence[Hashable] | None = None,
     ) -> list[Slice]:
-        """Estimate the density along each column, while the others stay at one point.
+        """Estimate along each column, while the others stay at one point.
 
         Parameters
         ----------
         x : array-like, dict or one row of a table
             The predictors' values at the point.
         y : float or array-like of shape (d2,)
-            The response's value at the point.
+            The response's value at the point. `RegressionRodeo` takes none.
         n_grid : int, default=61
             The number of points along each numeric column.
         columns : sequence of str, optional
@@ -232,7 +224,7 @@ class Rodeo(Estimator):
     def replay(
         self,
         x: Data,
-        y: Data,
+        y: Data = None,
         *,
         n_grid: int = 61,
         columns: Sequence[Hashable] | None = None,
@@ -245,7 +237,7 @@ class Rodeo(Estimator):
         x : array-like, dict or one row of a table
             The predictors' values at the point.
         y : float or array-like of shape (d2,)
-            The response's value at the point.
+            The response's value at the point. `RegressionRodeo` takes none.
         n_grid : int, default=61
             The number of points along each numeric column.
         columns : sequence of str, optional
@@ -280,4 +272,6 @@ class Rodeo(Estimator):
         """How often each column is narrowed, with the walks' own verdicts."""
         n_points, plain = checks.count("n_points", n_points), self.retuned(**self._FOR_RELEVANCE)
         decoys = self._DECOYS * with_decoys
-        return map_relevance(plain._model, plain._fit_with_decoys, decoys, n_points, seed)
+        return map_relevance(
+            plain._model, plain._rows, plain._fit_with_decoys, decoys, n_points, seed
+        )

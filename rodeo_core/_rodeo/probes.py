@@ -1,4 +1,4 @@
-"""The two estimators' formulas: estimate, Z and λ from the compiled sums."""
+"""The two density estimators' formulas: estimate, Z and λ from the compiled sums."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ def singles(points: Floats) -> Singles:
 
 
 @dataclass(frozen=True)
-class _TileProber(Resident):
+class TileProber(Resident):
     tiles: sums.Tiles
     n: int
     a: float
@@ -35,7 +35,7 @@ class _TileProber(Resident):
 
 
 @dataclass(frozen=True)
-class PaperProber(_TileProber):
+class PaperProber(TileProber):
     """A product kernel over every column, each row weighted by 1/f_X."""
 
     kernel: Kernel = GAUSSIAN
@@ -70,7 +70,7 @@ def _safe_exp(exponent: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class StudentizedProber(_TileProber):
+class StudentizedProber(TileProber):
     """Self-normalised x weights, and a threshold in units of Z's own standard error."""
 
     d1: int

@@ -9,6 +9,7 @@ from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints
 from rodeo_core._rodeo.endings import endings_of
 from rodeo_core._rodeo.kernels import GAUSSIAN, Kernel
+from rodeo_core._rodeo.local_linear import LocalLinearProber
 from rodeo_core._rodeo.points import Prober, start_walk, walk_points
 from rodeo_core._rodeo.recording import build_trace
 from rodeo_core._rodeo.walk import Ending, Probe, Rules
@@ -27,7 +28,7 @@ class Trend(Protocol):
 
 @dataclass(frozen=True)
 class Fitted:
-    sample: Sample
+    sample: Sample  # the columns that have bandwidths
     prober: Prober
     rules: Rules
     reference: Floats  # RevDir's automatic start. A column that ends below it is read as relevant.
@@ -69,9 +70,13 @@ class Fitted:
         by_the_walk = self.reference * self.rules.beta ** np.maximum(levels, 0)
         h = np.clip(self.rules.bandwidths(levels), by_the_walk, self.reference)
         nearest = np.sqrt(self.of_residuals.sample.squared_distances(walked[0], h).min())
-        return build_trace(
+        trace = build_trace(
             walk.history, point, self.rules, self.sample, float(nearest), self.reference
         )
+        if not isinstance(self.prober, LocalLinearProber):
+            return trace
+        slope, error = self.prober.slopes(point, self.rules.bandwidths(levels), left_out)
+        return replace(trace, slope=slope / trace.unit, slope_error=error / trace.unit)
 
     def probe(self, points: Floats, h: Floats) -> Probe:
         h = np.ascontiguousarray(h)

@@ -19,13 +19,14 @@ _LEAST_YARDSTICK = 0.05
 
 def map_relevance(
     fitted: Fitted,
+    sample: Sample,
     refit: Callable[[Sample], Fitted],
     n_decoys: int,
     n_points: int,
     seed: int | None,
 ) -> RelevanceMap:
-    """`refit` fits the same estimator to the same rows with decoy columns put first."""
-    sample, d1 = fitted.sample, fitted.sample.d1
+    """`refit` fits the same estimator to its `sample` with decoy columns put first."""
+    d1 = sample.d1
     if d1 == 0:
         raise ValueError("Relevance needs at least one predictor column.")
     rng = np.random.default_rng(seed)

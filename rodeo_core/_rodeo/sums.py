@@ -34,7 +34,7 @@ class Tiles(NamedTuple):
 
 
 @compiled
-def _aligned(size: int) -> Singles:
+def aligned(size: int) -> Singles:
     """Zeros that start on a cache line. Otherwise every wide load straddles two."""
     block = np.zeros(size + 16, np.float32)
     skip = (-np.int64(block.ctypes.data) % 64) // 4
@@ -47,11 +47,11 @@ def make_tiles(rows: Floats, weights: Floats | None = None) -> Tiles:
     count = -(-n // TILE)
     order = np.argsort(rows[:, -1])
     padded = np.pad(order, (0, count * TILE - n), mode="edge").reshape(count, TILE)
-    values = _aligned(count * d * TILE).reshape(count, d, TILE)
+    values = aligned(count * d * TILE).reshape(count, d, TILE)
     for j in range(d):
         values[:, j] = rows[:, j][padded]
     top_weight = 1.0 if weights is None else float(weights.max())
-    cost = _aligned(count * TILE)
+    cost = aligned(count * TILE)
     cost[:n] = 0.0 if weights is None else np.log2(top_weight) - np.log2(weights[order])
     cost[n:] = ABSENT
     places = np.full(n + 1, -1)
@@ -75,7 +75,7 @@ def weight_of(cost: f32) -> f32:
 
 
 @compiled
-def _cheapest(cost: Singles) -> f32:
+def least_cost(cost: Singles) -> f32:
     # Non-negative floats sort like their bits, and an integer minimum is vectorised.
     least = bits_of_float(f32(ABSENT))
     for i in range(TILE):
@@ -84,7 +84,7 @@ def _cheapest(cost: Singles) -> f32:
 
 
 @compiled
-def _start_cost(cost: Singles, base: Singles, t: int, left_out: int) -> None:
+def start_cost(cost: Singles, base: Singles, t: int, left_out: int) -> None:
     for i in range(TILE):
         cost[i] = base[t, i]
     if left_out // TILE == t:
@@ -97,7 +97,7 @@ def _rate(h: float) -> f32:
 
 
 @compiled
-def _add_cost(cost: Singles, values: Singles, t: int, j: int, w: f32, h: float, top: f32) -> None:
+def add_cost(cost: Singles, values: Singles, t: int, j: int, w: f32, h: float, top: f32) -> None:
     """Add column j's Gaussian cost. Squared distances stop at `top`."""
     rate = _rate(h)
     for i in range(TILE):
@@ -107,7 +107,7 @@ def _add_cost(cost: Singles, values: Singles, t: int, j: int, w: f32, h: float, 
 
 @compiled
 def _add_costs(cost: Singles, values: Singles, t: int, points: Singles, h: Floats, p: int) -> None:
-    """`_add_cost` for all of a point's columns. Four at a time, `cost` is stored less often."""
+    """`add_cost` for all of a point's columns. Four at a time, `cost` is stored less often."""
     d = points.shape[1]
     for j in range(0, d - d % 4, 4):
         w0, w1, w2, w3 = points[p, j], points[p, j + 1], points[p, j + 2], points[p, j + 3]
@@ -118,11 +118,11 @@ def _add_costs(cost: Singles, values: Singles, t: int, points: Singles, h: Float
             g2, g3 = values[t, j + 2, i] - w2, values[t, j + 3, i] - w3
             cost[i] += r0 * g0 * g0 + r1 * g1 * g1 + r2 * g2 * g2 + r3 * g3 * g3
     for j in range(d - d % 4, d):
-        _add_cost(cost, values, t, j, points[p, j], h[p, j], f32(np.inf))
+        add_cost(cost, values, t, j, points[p, j], h[p, j], f32(np.inf))
 
 
 @compiled
-def _to_weights(cost: Singles, shift: f32) -> tuple[f32, f32]:
+def to_weights(cost: Singles, shift: f32) -> tuple[f32, f32]:
     """Turn costs into weights in place. Return their sum and the sum of their squares."""
     total, squares = f32(0), f32(0)
     for i in range(TILE):
@@ -134,7 +134,7 @@ def _to_weights(cost: Singles, shift: f32) -> tuple[f32, f32]:
 
 
 @compiled
-def _moment(weights: Singles, values: Singles, t: int, j: int, w: f32, top: f32) -> f32:
+def distance_moment(weights: Singles, values: Singles, t: int, j: int, w: f32, top: f32) -> f32:
     total = f32(0)
     for i in range(TILE):
         gap = values[t, j, i] - w
@@ -149,31 +149,31 @@ def gaussian_sums(
     """Σk, Σk² and, for the `wanted` columns, Σk·J(t_j)/K(t_j), where k = weight·Π K(t_j)/K(0)."""
     m, d = points.shape
     mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
-    k, best = _aligned(TILE), np.empty(m)
+    k, best = aligned(TILE), np.empty(m)
     for p in range(m):  # the tile around the point tells how cheap a row must be to count
         t = min(np.searchsorted(values[:, -1, -1], points[p, -1]), len(values) - 1)
-        _start_cost(k, base, t, left_out[p])
+        start_cost(k, base, t, left_out[p])
         _add_costs(k, values, t, points, h, p)
-        best[p] = min(float(_cheapest(k)), _UNDERFLOW)
+        best[p] = min(float(least_cost(k)), _UNDERFLOW)
     for t in range(len(values)):
-        lightest = _cheapest(base[t])
+        lightest = least_cost(base[t])
         for p in range(m):
             gap = max(values[t, -1, 0] - points[p, -1], points[p, -1] - values[t, -1, -1], f32(0))
             if lightest + _rate(h[p, -1]) * gap * gap > best[p] + _NEGLIGIBLE:
                 continue
-            _start_cost(k, base, t, left_out[p])
+            start_cost(k, base, t, left_out[p])
             _add_costs(k, values, t, points, h, p)
-            shift = _cheapest(k)
+            shift = least_cost(k)
             if shift > best[p] + _NEGLIGIBLE:
                 continue
             best[p] = min(best[p], shift)
             scale = 2.0 ** -float(shift)
-            total, total_squares = _to_weights(k, shift)
+            total, total_squares = to_weights(k, shift)
             mass[p] += scale * total
             squares[p] += scale * scale * total_squares
             for j in range(d):
                 if wanted[p, j]:
-                    moment = _moment(k, values, t, j, points[p, j], f32(np.inf))
+                    moment = distance_moment(k, values, t, j, points[p, j], f32(np.inf))
                     slopes[p, j] += scale * (total - moment / h[p, j] ** 2)
     return mass, squares, slopes
 
@@ -205,16 +205,16 @@ def polynomial_sums(
         raise ValueError("There is no polynomial kernel with this code.")
     m, d = points.shape
     mass, squares, slopes = np.zeros(m), np.zeros(m), np.zeros((m, d))
-    k = _aligned(TILE)
+    k = aligned(TILE)
     for t in range(len(values)):
         for p in range(m):
-            _start_cost(k, base, t, left_out[p])
+            start_cost(k, base, t, left_out[p])
             if kind == FOURTH_ORDER:
                 _add_costs(k, values, t, points, h, p)
-            shift = _cheapest(k)
+            shift = least_cost(k)
             if shift > _UNDERFLOW:
                 continue
-            _to_weights(k, shift)
+            to_weights(k, shift)
             scale = 2.0 ** -float(shift)
             for j in range(d):
                 w, rate = points[p, j], f32(1 / h[p, j] ** 2)
@@ -241,11 +241,11 @@ def _joint_costs(
 ) -> None:
     """Add the x columns' cost to k, then set q to the cost of x and y together."""
     for j in range(d1):
-        _add_cost(k, values, t, j, w[j], h[j], top[j])
+        add_cost(k, values, t, j, w[j], h[j], top[j])
     for i in range(TILE):
         q[i] = k[i]
     for j in range(d1, len(w)):
-        _add_cost(q, values, t, j, w[j], h[j], top[j])
+        add_cost(q, values, t, j, w[j], h[j], top[j])
 
 
 @compiled
@@ -265,23 +265,23 @@ def normalised_means(
     """
     m, d = points.shape
     shifts, totals, means = np.full((m, 2), ABSENT / 2), np.zeros((m, 2)), np.zeros((m, d))
-    k, q = _aligned(TILE), _aligned(TILE)
+    k, q = aligned(TILE), aligned(TILE)
     for t in range(len(values)):
         for p in range(m):
-            _start_cost(k, base, t, left_out[p])
+            start_cost(k, base, t, left_out[p])
             _joint_costs(k, q, values, t, d1, points[p], h[p], top)
             for part in range(2):
                 weights, first, last = (k, 0, d1) if part == 0 else (q, d1, d)
-                cheapest = _cheapest(weights)
+                cheapest = least_cost(weights)
                 if cheapest < shifts[p, part]:
                     rescale = 2.0 ** (cheapest - shifts[p, part])
                     shifts[p, part] = cheapest
                     totals[p, part] *= rescale
                     for j in range(first, last):
                         means[p, j] *= rescale
-                totals[p, part] += _to_weights(weights, f32(shifts[p, part]))[0]
+                totals[p, part] += to_weights(weights, f32(shifts[p, part]))[0]
                 for j in range(first, last):
-                    means[p, j] += _moment(weights, values, t, j, points[p, j], top[j])
+                    means[p, j] += distance_moment(weights, values, t, j, points[p, j], top[j])
     for p in range(m):
         for j in range(d):
             means[p, j] /= totals[p, 0 if j < d1 else 1]
@@ -310,10 +310,10 @@ def normalised_spreads(
     m, d = points.shape
     sums, squares = np.zeros((m, d)), np.zeros((m, d))
     contrast, concentration = np.zeros(m), np.zeros(m)
-    k, q = _aligned(TILE), _aligned(TILE)
+    k, q = aligned(TILE), aligned(TILE)
     for t in range(len(values)):
         for p in range(m):
-            _start_cost(k, base, t, left_out[p])
+            start_cost(k, base, t, left_out[p])
             _joint_costs(k, q, values, t, d1, points[p], h[p], top)
             k_shift, q_shift = f32(shifts[p, 0]), f32(shifts[p, 1])
             k_scale, q_scale = f32(1 / totals[p, 0]), f32(1 / totals[p, 1])

@@ -25,7 +25,7 @@ class Probe(NamedTuple):
     Attributes
     ----------
     estimate : ndarray of shape (m,)
-        The density f̂(y | x).
+        The density f̂(y | x), or the mean of y.
     error : ndarray of shape (m,)
         The estimate's standard error.
     rows : ndarray of shape (m,)

@@ -39,7 +39,7 @@ def walk_plane(
     coarser: Plane | None = None,
 ) -> Plane:
     """Walk at every `stride`-th value of two columns' `grids`, except where `coarser` has."""
-    fitted, sample = est._model, est._rows
+    fitted, sample = est._model, est._model.sample
     indices = sample.positions(list(grids), sample.d)
     scaled = [sample.columns[j].encode(g) for j, g in zip(indices, grids.values(), strict=True)]
     shape = len(scaled[0]), len(scaled[1])
@@ -74,7 +74,7 @@ def plane_spans(est: Rodeo, x: Data, y: Data, columns: Sequence[Hashable]) -> li
 
     They depend on no tuning, and stay as they are while the point moves between them.
     """
-    sample = est._rows
+    sample = est._model.sample
     w, indices, spans = sample.encode_one(x, y), sample.positions(columns, sample.d), []
     for j in indices:
         if sample.columns[j].kind == "category":

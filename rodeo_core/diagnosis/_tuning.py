@@ -41,7 +41,7 @@ def tuning_path(
     leave_out: int | None = None,
 ) -> TuningPath:
     """One walk at (x, y) for each of the `values` of "a", "beta" or "h0"."""
-    sample = est._rows
+    sample = est._model.sample
     w, left_out = sample.encode_one(x, y)[None], np.array([est._left_out(leave_out)])
 
     def walk(value: float) -> tuple[float, Floats, Ints]:

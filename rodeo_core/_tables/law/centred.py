@@ -1,11 +1,10 @@
 """A table with its trend fitted: the one model behind laws, verdicts and effects."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from rodeo_core._base.cluster import Resident, rebuildable
 from rodeo_core._base.sample import Sample
@@ -19,7 +18,7 @@ from rodeo_core._tables.law.sums import NO_BLOCK
 from rodeo_core._tables.trend.outliers import Outliers, outliers_of
 from rodeo_core._tables.trend.stack import Learner, Stack, Variations
 from rodeo_core._tables.trend.training import THOROUGH, Trainer
-from rodeo_core.columns import CATEGORY_DISTANCE, describe, spread_of
+from rodeo_core.columns import CATEGORY_DISTANCE, spread_of
 
 _FEW_ROWS = 5000  # up to here, each fold's share of the rows is sorely missed
 _MOST_NEIGHBOURS = 8000  # the trend learns from all rows
@@ -112,7 +111,7 @@ class Centred(Resident):
         learners = [Learner.restored(learner) for learner in stored["learners"]]
         trend = Stack(features, learners, stored["out_of_fold"])
         outliers = Outliers(**stored["outliers"]) if "outliers" in stored else Outliers.none()
-        sample = rebuildable(_rescaled, outliers.mended(sample), stored["offset"])
+        sample = rebuildable(Sample.with_response_scale, outliers.mended(sample), stored["offset"])
         return cls(sample, family, Blocks.restored(stored["blocks"]), trend, outliers)
 
 
@@ -151,7 +150,7 @@ def _trainer(sample: Sample, blocks: Blocks, is_linked: bool) -> Trainer:
 def _on_the_better_scale(sample: Sample, basis: Basis, family: Family, choices: Choices) -> Sample:
     """y goes on a log scale if smooth curves then describe it clearly better."""
     column, y = sample.columns[-1], sample.response_values()
-    plain = rebuildable(_rescaled, sample, 0.0 if column.log else None)
+    plain = rebuildable(Sample.with_response_scale, sample, 0.0 if column.log else None)
     if column.log or not choices.auto_log or (offset := family.log_offset(y)) is None:
         return plain
     rows = sample.in_random_order()
@@ -164,15 +163,5 @@ def _on_the_better_scale(sample: Sample, basis: Basis, family: Family, choices: 
         units = scaled.columns[-1].unit(values)
         return float(np.log(np.abs(left).mean() + 1e-9) + np.log(units).mean())
 
-    logged = rebuildable(_rescaled, sample, offset)
+    logged = rebuildable(Sample.with_response_scale, sample, offset)
     return logged if loss(logged) < loss(plain) - _LOG_MUST_GAIN else plain
-
-
-def _rescaled(sample: Sample, offset: float | None) -> Sample:
-    """With its response standardized: as it is, or as the logarithm of itself plus `offset`."""
-    old, y = sample.columns[-1], sample.response_values()
-    new = describe(pd.Series(y + (offset or 0)), standardize=True, log=offset is not None)
-    column = replace(old, log=new.log, centre=new.centre, scale=new.scale, offset=offset or 0.0)
-    rows = sample.rows.copy(order="F")
-    rows[:, -1] = column.scaled(y)
-    return replace(sample, columns=(*sample.columns[:-1], column), rows=rows)
