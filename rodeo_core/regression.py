@@ -23,7 +23,6 @@ from rodeo_core.relevance import RelevanceMap
 # In spreads. The Direct walk's is the published start: 1, where the x's are uniform on [0, 1].
 _STARTS = {"revdir": 3.0, "direct": 12**0.5, "reverse": 0.3}
 _CAP = 8.0
-_ROUNDS = 3
 _MIN_ROWS, _ROWS_PER_TERM = 10, 2
 
 
@@ -50,8 +49,7 @@ class RegressionRodeo(RegressorMixin, Walker):
     standardize : bool, default=True
         Walk on columns divided by their spread.
     walk : {"revdir", "direct", "reverse"}, default="revdir"
-        "revdir" moves both ways, in up to three rounds. "direct" only narrows, as published,
-        and "reverse" only widens.
+        "revdir" moves both ways. "direct" only narrows, as published, and "reverse" only widens.
     log : str or sequence of str, optional
         The names of positive predictors to put on a log scale. The mean is always that of y
         itself.
@@ -197,7 +195,6 @@ class RegressionRodeo(RegressorMixin, Walker):
             cap=_CAP * ones,
             floor=layout_of(sample).floors[:-1],
             min_rows=max(_MIN_ROWS, _ROWS_PER_TERM * terms),
-            rounds=_ROUNDS if walk == "revdir" else 1,
             walk=walk,
         )
         return Fitted(sample.predictors, prober, rules, _STARTS["revdir"] * ones, self.n_jobs)
