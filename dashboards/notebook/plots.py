@@ -102,8 +102,8 @@ def _explored(result: Replay | Trace | Diagnosis) -> tuple[Exploration, str]:
     origin = _origin(result)
     fit = fit_of(origin.model, origin.options.get("truth"))
     dataset, point, left_out = fit.dataset, _point(fit, origin), origin.options["leave_out"]
-    d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
-    responses = list(range(d1, d1 + d2))
+    d1 = dataset.X.shape[1]
+    responses = list(range(d1, len(fit.names)))
     if isinstance(result, Replay):
         asked = origin.options["shown"]
         shown = [*(j for j in asked if j < d1), *responses]
@@ -113,9 +113,9 @@ def _explored(result: Replay | Trace | Diagnosis) -> tuple[Exploration, str]:
         trace = result if isinstance(result, Trace) else result.trace
         wrong = alarmed(against_the_ideal(fit, point, trace))
         order = sorted(range(d1), key=lambda j: (dataset.names[j] not in wrong, ~trace.narrowed[j]))
-        shown = sorted(pages(d1, d2, order)[0])
+        shown = sorted(pages(d1, len(responses), order)[0])
     names = [dataset.names[j] for j in shown]
-    replay = fit.estimator.replay(*dataset.split(point), columns=names, leave_out=left_out)
+    replay = fit.estimator.replay(*fit.split(point), columns=names, leave_out=left_out)
     rest = [name for name in dataset.X if name not in names]
     remark = f"<p class='muted'>Not drawn: {escape(listing(rest, 30))}.</p>" if rest else ""
     return Exploration(fit, point, shown, replay, left_out), remark

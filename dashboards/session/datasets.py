@@ -165,6 +165,13 @@ class Dataset:
         rows = np.column_stack(np.broadcast_arrays(*(point[name] for name in self.names)))
         return self.truth.pdf(*np.hsplit(rows, [self.X.shape[1]]))
 
+    def true_mean(self, point: dict[str, Any]) -> Floats | None:
+        """As `true_density`, for the mean of y. The point's own y plays no part."""
+        if self.truth is None or not self.truth.has_mean:
+            return None
+        columns = np.broadcast_arrays(*(point[name] for name in self.X))
+        return self.truth.mean(np.column_stack(columns))
+
 
 def _row_point(X: pd.DataFrame, Y: pd.DataFrame, position: int) -> dict[str, Any]:
     return {name: _value(values, position) for part in (X, Y) for name, values in part.items()}

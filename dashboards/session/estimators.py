@@ -32,6 +32,7 @@ class Method:
     name: str  # in links and in the core's results, so it never changes
     label: str  # on its button
     model: type[Estimator]
+    of_mean: bool = False  # it estimates the mean of y, so y has no bandwidth and no place in w
     fixed: Callable[[Dataset], dict[str, Any]] = lambda _: {}  # arguments that no knob sets
     knobs: tuple[Option, ...]  # besides a, β, h₀ and the walk, which all have
     takes_gaps: bool  # if not, rows with a missing value are left out

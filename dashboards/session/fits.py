@@ -10,6 +10,7 @@ import pandas as pd
 
 from dashboards.session.datasets import OVERRULES, Dataset, ModelRequest, TableRequest
 from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Estimator, Method
+from dashboards.ui.arrays import Floats
 from rodeo_core import PooledRodeo, held_out, interactions
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
@@ -68,6 +69,28 @@ class Fit:
     def identity(self) -> tuple[Any, ...]:
         """With the data, all that its results depend on."""
         return self.tuning, self.uses_known_f_x, self.overlay is not None
+
+    @property
+    def names(self) -> list[str]:
+        """The columns that have a bandwidth, and a place in w."""
+        return list(self.dataset.X) if self.method.of_mean else self.dataset.names
+
+    def split(self, point: dict[str, Any]) -> tuple[dict[str, Any] | None, dict[str, Any] | None]:
+        """A point as the (x, y) that its walks take."""
+        x, y = self.dataset.split(point)
+        return x, None if self.method.of_mean else y
+
+    def truth_at(self, point: dict[str, Any]) -> Floats | None:
+        """The true value of what it estimates, if known. Any column may hold a grid of values."""
+        dataset = self.dataset
+        return dataset.true_mean(point) if self.method.of_mean else dataset.true_density(point)
+
+    @property
+    def relevant(self) -> list[str]:
+        """The predictors on which what it estimates truly depends. Empty without a truth."""
+        if (truth := self.dataset.truth) is None:
+            return []
+        return truth.relevant_to_mean if self.method.of_mean else truth.relevant
 
     @property
     def confirms(self) -> bool:

@@ -92,7 +92,7 @@ class Inquiry:
 
     @cached_property
     def _trace(self) -> Trace:
-        x, y = self._dataset.split(self._point)
+        x, y = self._fit.split(self._point)
         return self._fit.estimator.trace(x, y, leave_out=self._left_out)
 
     @cached_property
@@ -100,7 +100,7 @@ class Inquiry:
         dataset = self._dataset
         found = diagnose(
             self._fit.estimator.retuned(n_jobs=fair_cores()),
-            *dataset.split(self._point),
+            *self._fit.split(self._point),
             dataset.truth,
             leave_out=self._left_out,
             keep=keeper(self._fit),
@@ -112,7 +112,7 @@ class Inquiry:
         """The ideal does not move with the tuning, so its marks stay on as a slider is dragged."""
         if (best := cached_ideal(self._fit, self._point)) is None:
             return ""
-        marks = zip(self._dataset.names, best.bandwidth.tolist(), strict=True)
+        marks = zip(self._fit.names, best.bandwidth.tolist(), strict=True)
         return json.dumps({name: {"ideal": h} for name, h in marks})
 
     def _judge(self) -> str:
@@ -132,7 +132,7 @@ class Inquiry:
 
     def _remedy(self, name: str) -> dict[str, Any] | None:
         """That for the estimate serves every column that spoils it."""
-        row = self._diagnosis.bandwidths.iloc[self._dataset.names.index(name)]
+        row = self._diagnosis.bandwidths.iloc[self._fit.names.index(name)]
         remedy = self._search(None) if row["spoils"] else None
         return remedy or (self._search(name) if row["reading"] == "wrong" else None)
 

@@ -64,7 +64,7 @@ def _as_choices(remedy: Remedy, fit: Fit) -> Iterator[dict[str, Any]]:
     if changes.pop("min_volume", None):
         changes["stop"] = "1/n"
     if "w" in changes:
-        changes["w"] = dict(zip(fit.dataset.names, changes["w"], strict=True))
+        changes["w"] = dict(zip(fit.names, changes["w"], strict=True))
     if "estimator" in changes:
         after = State(**asdict(fit.tuning))
         after.choose_estimator(changes["estimator"])
@@ -85,7 +85,7 @@ def _outcome_after(changes: dict[str, Any], fit: Fit, point: dict[str, Any]) -> 
 
 
 def _outcome(fit: Fit, point: dict[str, Any]) -> _Outcome:
-    best, trace = cast(Ideal, ideal_at(fit, point)), fit.estimator.trace(*fit.dataset.split(point))
+    best, trace = cast(Ideal, ideal_at(fit, point)), fit.estimator.trace(*fit.split(point))
     table = best.judge(trace)
     wrong = set(table.index[table["reading"] == "wrong"])
     return _Outcome(wrong, bool(table["spoils"].any()), float(best.error_at(trace.bandwidth)))

@@ -137,13 +137,13 @@ class ExploreScreen(FitScreen):
                 self._move(shown.fit, texts)
             case {"view": view} if view in state.param.view.objects:
                 state.view = view
-            case {"focus": name} if name in shown.fit.dataset.names:
+            case {"focus": name} if name in shown.fit.names:
                 state.focus = name
-            case {"pair": [str(across), str(up)]} if {across, up} <= {*shown.fit.dataset.names}:
+            case {"pair": [str(across), str(up)]} if {across, up} <= {*shown.fit.names}:
                 state.param.update(across=across, up=up)
             case {"over": list(names)}:
                 state.over = [name for name in state.param.over.objects if name in names] or None
-            case {"why": name} if name in shown.fit.dataset.names:
+            case {"why": name} if name in shown.fit.names:
                 state.param.update(view="landscape", focus=name)
             case {"remedy": str(name)} if name in self._remedies:
                 state.param.update(step=None, **self._remedies[name])

@@ -63,7 +63,7 @@ def error_scene(result: Exploration, choice: ErrorChoice) -> Spec:
     return {
         "ground": fit.dataset.results.once("ground", key, lambda: ground(best, frame, negligible)),
         "axes": [_axis(result, best, frame, side) for side in (0, 1)],
-        "colours": {name: fit.dataset.colours[name] for name in fit.dataset.names},
+        "colours": {name: fit.dataset.colours[name] for name in fit.names},
         "held": _held(result, best, frame),
         "ideal": {
             "at": frame.places(best.bandwidth).tolist(),

@@ -46,13 +46,13 @@ def in_words(fit: Fit) -> str:
 
 def _find(fit: Fit) -> dict[str, Justified]:
     found, dataset = fit.shares(), fit.dataset
-    truth, endings = dataset.truth, found.endings
-    assert truth is not None and endings is not None
+    endings = found.endings
+    assert endings is not None
     against_the_model = {("relevant", False): "narrowed", ("no evidence", True): "ignored"}
     disputed = {
         str(name): ending
         for name, reading in readings(found).items()
-        if (ending := against_the_model.get((reading.kind, name in truth.relevant)))
+        if (ending := against_the_model.get((reading.kind, name in fit.relevant)))
     }
 
     @cache
@@ -60,7 +60,7 @@ def _find(fit: Fit) -> dict[str, Justified]:
         point = dataset.row(row)
         best = ideal_at(fit, point)
         assert best is not None
-        return best.judge(fit.estimator.trace(*dataset.split(point), leave_out=row))
+        return best.judge(fit.estimator.trace(*fit.split(point), leave_out=row))
 
     def examine(name: str) -> Justified | None:
         rows = found.rows[np.asarray(endings[name] == disputed[name])][:_ROWS]

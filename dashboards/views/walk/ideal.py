@@ -18,7 +18,7 @@ def ideal_at(fit: Fit, point: dict[str, Any]) -> Ideal | None:
     dataset = fit.dataset
     if dataset.truth is None or not reads_columns(fit):
         return None
-    truth, (x, y) = example_behind(dataset.truth), dataset.split(point)
+    truth, (x, y) = example_behind(dataset.truth), fit.split(point)
     return dataset.results.once(
         "ideal", _key(fit, point), lambda: ideal(fit.estimator, x, y, truth)
     )
@@ -30,4 +30,4 @@ def cached_ideal(fit: Fit, point: dict[str, Any]) -> Ideal | None:
 
 
 def _key(fit: Fit, point: dict[str, Any]) -> tuple[Any, ...]:
-    return fit.tuning.estimator, fit.tuning.kernel, *(point[name] for name in fit.dataset.names)
+    return fit.tuning.estimator, fit.tuning.kernel, *(point[name] for name in fit.names)

@@ -21,21 +21,21 @@ def chosen_column(
     fit: Fit, point: dict[str, Any], trace: Trace, shown: list[int], focus: str | None
 ) -> str:
     """By default the first that has an alarm, or else the first whose reading needs a reason."""
-    if focus in fit.dataset.names:
+    if focus in fit.names:
         return str(focus)
     if (best := ideal_at(fit, point)) is None:
-        return fit.dataset.names[shown[0]]
+        return fit.names[shown[0]]
     table = best.judge(trace)
     telling = 2 * table["alarm"].to_numpy() + (table["reading"] == "justified").to_numpy()
-    return fit.dataset.names[max(shown, key=lambda j: telling[j])]
+    return fit.names[max(shown, key=lambda j: telling[j])]
 
 
 def landscape_scene(result: Exploration, focus: str | None) -> Spec:
     """The plot, and the tests that the player puts on it."""
     fit = result.fit
     column = chosen_column(fit, result.point, result.trace, result.shown, focus)
-    curve = fit.estimator.landscape(*fit.dataset.split(result.point), column)
-    reference = result.trace.reference[fit.dataset.names.index(column)]
+    curve = fit.estimator.landscape(*fit.split(result.point), column=column)
+    reference = result.trace.reference[fit.names.index(column)]
     return evidence_figure(curve, column, fit, reference) | {
         # The diagnosis follows the deciding round, without w's own row, and so draws another curve.
         "provisional": result.trace.steps[-1].round > 1 or result.left_out is not None,

@@ -30,9 +30,9 @@ def against_the_ideal(fit: Fit, point: dict[str, Any], trace: Trace) -> Notes:
             "spoils": bool(row["spoils"]),
             **_remark(row, best, trace, table["alarm"].any()),
         }
-        for name, (_, row) in zip(fit.dataset.names, table.iterrows(), strict=True)
+        for name, (_, row) in zip(fit.names, table.iterrows(), strict=True)
     }
-    notes[fit.dataset.names[-1]]["summary"] = _summary(table, best, trace)
+    notes[fit.names[-1]]["summary"] = _summary(table, best, trace)
     return notes
 
 
@@ -42,7 +42,7 @@ def alarmed(notes: Notes) -> list[str]:
 
 def with_causes(notes: Notes, diagnosis: Diagnosis, fit: Fit) -> Notes:
     """What other samples add: each alarm's cause or, with no truth, how steady each ending is."""
-    rows = dict(zip(fit.dataset.names, diagnosis.bandwidths.to_dict("records"), strict=True))
+    rows = dict(zip(fit.names, diagnosis.bandwidths.to_dict("records"), strict=True))
     if fit.dataset.truth is None:
         return {name: _steadiness(row) for name, row in rows.items()}
     return notes | {name: notes[name] | _cause(rows[name], fit) for name in alarmed(notes)}

@@ -42,11 +42,11 @@ class Exploration:
 
     @property
     def true_value(self) -> float | None:
-        at_w = self.fit.dataset.true_density(self.point)
+        at_w = self.fit.truth_at(self.point)
         return None if at_w is None else float(at_w[0])
 
     def truth_along(self, cut: Slice) -> Floats | None:
-        return self.fit.dataset.true_density(self.point | {str(cut.column): cut.grid})
+        return self.fit.truth_at(self.point | {str(cut.column): cut.grid})
 
     def reconstructions(self) -> list[list[Slice]]:
         """Slices with a walk per grid point: the fit's, and its overlay's if it has one."""
@@ -55,7 +55,7 @@ class Exploration:
         return self._reconstructed
 
     def _reconstruct(self) -> list[list[Slice]]:
-        x, y = self.fit.dataset.split(self.point)
+        x, y = self.fit.split(self.point)
         size = _grid_size(self.shown)
         return in_portions(
             lambda estimator: estimator.slices(x, y, n_grid=size, columns=self.names),
@@ -68,7 +68,7 @@ def _grid_size(shown: Sequence[int]) -> int:
 
 
 def pages(d1: int, d2: int, order: Sequence[int] = ()) -> list[list[int]]:
-    """The columns of each page of slices. Every page ends with the responses."""
+    """The columns of each page of slices. Every page ends with the d2 responses that are walked."""
     responses = list(range(d1, d1 + d2))
     size = max(1, (_ONE_PAGE if d1 + d2 <= _ONE_PAGE else _EACH_PAGE) - d2)
     order = order or range(d1)
@@ -78,9 +78,9 @@ def pages(d1: int, d2: int, order: Sequence[int] = ()) -> list[list[int]]:
 def columns_of(fit: Fit, page: int = 0) -> list[int]:
     """On a table, those that matter come first."""
     dataset = fit.dataset
-    d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
+    d1 = dataset.X.shape[1]
     ranking = fit.ranking() if not dataset.is_example and d1 > 1 else []
-    every_page = pages(d1, d2, [dataset.names.index(name) for name in ranking])
+    every_page = pages(d1, len(fit.names) - d1, [dataset.names.index(name) for name in ranking])
     return every_page[min(page, len(every_page) - 1)]
 
 
@@ -92,7 +92,7 @@ def explore(
     point = dataset.point(moved)
     left_out = row if row is not None and dataset.is_row(point, row) else None
     replay = fit.estimator.replay(
-        *dataset.split(point),
+        *fit.split(point),
         n_grid=_grid_size(shown),
         columns=[dataset.names[j] for j in shown],
         leave_out=left_out,
@@ -102,7 +102,7 @@ def explore(
 
 def every_walk(result: Exploration) -> dict[str, Trace]:
     """This walk and the other two at its point, each of those from its own automatic start."""
-    fit, (x, y) = result.fit, result.fit.dataset.split(result.point)
+    fit, (x, y) = result.fit, result.fit.split(result.point)
     return {
         walk: result.trace
         if walk == fit.tuning.walk

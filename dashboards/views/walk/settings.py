@@ -71,5 +71,6 @@ def settings(result: Exploration) -> Spec:
         "w": [
             (isolated(name), isolated(column.write(value)))
             for (name, value), column in zip(result.point.items(), columns, strict=True)
+            if name in result.fit.names
         ],
     }

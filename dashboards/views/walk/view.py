@@ -109,7 +109,8 @@ class Wish(NamedTuple):
         for column, j in zip(drawn["columns"], result.shown, strict=True):
             column["tests"][-1] = deciding_test(result.trace, j) or column["tests"][-1]
         declined = [why_not_offered(result.fit)] if self.error and self.view != "error" else []
-        d1, d2 = dataset.X.shape[1], dataset.Y.shape[1]
+        d1 = dataset.X.shape[1]
+        d2 = len(result.fit.names) - d1
         return drawn | {
             "id": walk_id(drawn),
             "view": self.view,
@@ -121,7 +122,7 @@ class Wish(NamedTuple):
             "headline": isolated_markup(headline(result)),
             "warnings": notices(declined, "info")
             + notices(warnings(result, steps[0] if steps else -1)),
-            "names": dataset.names,
+            "names": result.fit.names,
             "pages": [f"{p[0] + 1} to {p[0] + len(p) - d2} of {d1}" for p in pages(d1, d2)],
             "page": self.page,
             "moved": bool(self.moved),

@@ -99,7 +99,7 @@ class Map:
         """The coarsest, unless the finest is at hand."""
         dataset, point = fit.dataset, fit.dataset.point(moved)
         column, *names = _coordinates(fit, focus, across, up)
-        spans = plane_spans(fit.estimator, *dataset.split(point), names)
+        spans = plane_spans(fit.estimator, *fit.split(point), names)
         first, second = (
             Side.over(
                 fit.estimator.columns_[dataset.names.index(name)],
@@ -121,11 +121,10 @@ class Map:
 
     @cached_property
     def truth(self) -> Floats | None:
-        if self.fit.dataset.truth is None:
-            return None
         x, y = np.meshgrid(self.across.values, self.up.values, indexing="ij")
         cells = self.point | {self.across.name: x.ravel(), self.up.name: y.ravel()}
-        return np.reshape(np.asarray(self.fit.dataset.true_density(cells)), x.shape)
+        truth = self.fit.truth_at(cells)
+        return None if truth is None else truth.reshape(x.shape)
 
     @property
     def top(self) -> float:
@@ -136,7 +135,7 @@ class Map:
     @property
     def endings(self) -> Any:
         """Of the column read, as positions in `ENDINGS`."""
-        return self.plane.endings[..., self.fit.dataset.names.index(self.column)]
+        return self.plane.endings[..., self.fit.names.index(self.column)]
 
     @cached_property
     def near_zero(self) -> Any:
@@ -174,13 +173,13 @@ class Map:
         sides = zip((self.across, self.up), cell, strict=True)
         point = self.point | {side.name: side.values[i] for side, i in sides}
         best = cast(Ideal, ideal_at(self.fit, point))
-        row = best.judge(self.fit.estimator.trace(*self.fit.dataset.split(point))).loc[self.column]
+        row = best.judge(self.fit.estimator.trace(*self.fit.split(point))).loc[self.column]
         return Check(cell, row["reading"] == "justified", row["reason"])
 
     @property
     def is_relevant(self) -> bool | None:
         relevant = relevant_predictors(self.fit)
-        position = self.fit.dataset.names.index(self.column)
+        position = self.fit.names.index(self.column)
         return None if relevant is None else bool(relevant[position])
 
     def clicked(self, x: float, y: float, moved: dict[str, Any]) -> dict[str, Any]:
@@ -193,25 +192,25 @@ class Map:
 
 def readable(fit: Fit) -> list[str]:
     """The columns whose endings a map can show."""
-    return list(fit.dataset.X.columns) or fit.dataset.names
+    return list(fit.dataset.X.columns) or fit.names
 
 
 def _coordinates(fit: Fit, focus: str | None, across: str | None, up: str | None) -> list[str]:
     """The column read, and the two sides. By default an irrelevant column, against y."""
     dataset, columns = fit.dataset, readable(fit)
-    if len(dataset.names) < 2:
+    if len(fit.names) < 2:
         raise ValueError("A map needs two columns. Add a predictor, or choose Tuning.")
     if dataset.truth is not None:
-        columns = sorted(columns, key=dataset.truth.relevant.__contains__)
+        columns = sorted(columns, key=fit.relevant.__contains__)
     elif dataset.X.shape[1] > 1:
         columns = fit.ranking()
     column = focus if focus in columns else columns[0]
 
     def first_of(wanted: list[str | None], taken: str | None) -> str:
         choices = [*wanted, *dataset.Y.columns, *columns]
-        return next(name for name in choices if name in dataset.names and name != taken)
+        return next(name for name in choices if name in fit.names and name != taken)
 
-    across = first_of([across, column], None if across in dataset.names else up)
+    across = first_of([across, column], None if across in fit.names else up)
     return [column, across, first_of([up], across)]
 
 
@@ -227,5 +226,5 @@ def _walked(
     results, key = fit.dataset.results, (fit.identity, point_key(point, grids), *grids.items())
     if finest := results.peek("plane", (key, STRIDES[-1])):
         return finest, STRIDES[-1]
-    compute = partial(walk_plane, fit.estimator, *fit.dataset.split(point), grids, stride, coarser)
+    compute = partial(walk_plane, fit.estimator, *fit.split(point), grids, stride, coarser)
     return results.once("plane", (key, stride), compute), stride

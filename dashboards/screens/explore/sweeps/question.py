@@ -12,10 +12,7 @@ from dashboards.views.walk.ideal import has_ideal
 
 def relevant_predictors(fit: Fit) -> Any:
     """A mask, or None if there is no model to hold an ending against."""
-    truth = fit.dataset.truth
-    if truth is None or not has_ideal(fit):
-        return None
-    return np.isin(fit.dataset.X.columns, truth.relevant)
+    return np.isin(fit.dataset.X.columns, fit.relevant) if has_ideal(fit) else None
 
 
 def point_key(point: dict[str, Any], but: Collection[str] = ()) -> tuple[str, ...]:

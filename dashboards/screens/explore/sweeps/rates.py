@@ -51,7 +51,7 @@ class Rates:
         sweep, fit = self._sweep, self._sweep.fit
         (shares,) = ending_rates(
             fit.estimator.retuned(n_jobs=fair_cores()),
-            *fit.dataset.split(sweep.point),
+            *fit.split(sweep.point),
             sweep.swept,
             [value],
             fit.dataset.truth,

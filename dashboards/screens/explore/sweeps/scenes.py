@@ -40,7 +40,7 @@ def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
 
 def map_scene(found: Map) -> dict[str, Any]:
     """A table has no truth, and so a plot less."""
-    names, truth = found.fit.dataset.names, found.truth
+    names, truth = found.fit.names, found.truth
     estimate = map_plots.density(found, "The estimate", found.plane.estimate)
     figures = [
         _figure("endings", map_plots.endings(found), words.endings_key(found)),

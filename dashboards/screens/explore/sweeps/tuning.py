@@ -36,7 +36,7 @@ class Sweep:
         sweep = cls(fit, point, left_out, swept, columns_of(fit))
         if swept == "n":
             return sweep
-        x, y = dataset.split(point)
+        x, y = fit.split(point)
         compute = partial(tuning_path, fit.estimator, x, y, swept, sweep.values, leave_out=left_out)
         return replace(sweep, path=dataset.results.once("tuning path", sweep.key, compute))
 
@@ -72,8 +72,8 @@ class Sweep:
 
     @property
     def truth(self) -> float | None:
-        density = self.fit.dataset.true_density(self.point)
-        return None if density is None else float(density[0])
+        at_w = self.fit.truth_at(self.point)
+        return None if at_w is None else float(at_w[0])
 
     @property
     def stretches(self) -> list[tuple[int, int]]:
