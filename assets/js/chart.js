@@ -152,11 +152,11 @@ function withOpacities(data) {
 export const layer = (glyph, data, style = {}, moving = false) => ({glyph, data, style, moving})
 
 // The rows that count, each as dark as its shade.
-function heavyRows(x, y, shadeOf, colour) {
+function heavyRows(x, y, shadeOf, colour, [low, high] = [0, 1]) {
   const kept = {x: [], y: [], fill_alpha: []}
   for (let i = 0; i < x.length; i++) {
     const shade = shadeOf(i) / 255
-    if (shade < 0.04 || x[i] < 0 || x[i] > 1 || y[i] < 0 || y[i] > 1) continue
+    if (shade < 0.04 || x[i] < 0 || x[i] > 1 || y[i] < low || y[i] > high) continue
     kept.x.push(x[i])
     kept.y.push(y[i])
     kept.fill_alpha.push(shade)

@@ -95,10 +95,10 @@ export function render({model, el, view}) {
     if (landscape) offerFocus(scene.names, scene.names.indexOf(landscape.column))
     own.checked = scene.reconstructed
     rows.checked = Boolean(scene.rows)
-    rowsLabel.hidden = scene.view !== "slices"
+    rowsLabel.hidden = scene.view !== "slices" || scene.ofMean
     pages.hidden = scene.pages.length < 2
     focus.hidden = !landscape
-    ownLabel.hidden = scene.view !== "slices" || scene.example
+    ownLabel.hidden = scene.view !== "slices" || scene.example || scene.ofMean
     reset.hidden = !scene.moved
     report.load(scene, model.step)
     playOnce(scene)

@@ -14,6 +14,7 @@
  *
  * @typedef {object} PinScene
  * @property {{model: string, chosen: Record<string, string>, w: [string, string][]}} settings
+ * @property {boolean} [ofMean] Whether it estimates the mean of y, or else its density.
  * @property {PinColumn[]} columns
  * @property {{text: string}[]} steps
  * @property {{h: ArrayLike<number>[], unit: ArrayLike<number>}} path
@@ -63,13 +64,14 @@ function ghostSlice(old, column) {
 }
 
 /**
- * Columns are matched by name. Slices through another w, or anything of another model, would
- * only seem comparable, so they are left out.
+ * Columns are matched by name. Slices through another w, or anything of another model or quantity,
+ * would only seem comparable, so they are left out.
  * @param {PinScene} pinned
  * @param {PinScene} scene
  */
 export function ghostOf(pinned, scene) {
   if (pinned.settings.model !== scene.settings.model) return null
+  if (pinned.ofMean !== scene.ofMean) return null
   const sameW = !changesBetween(pinned.settings.w, scene.settings.w).length
   return scene.columns.map((column, j) => {
     const i = pinned.columns.findIndex(({name}) => name === column.name)
@@ -89,6 +91,8 @@ export function ghostOf(pinned, scene) {
 export function differences(pinned, scene) {
   const [old, now] = [pinned.settings, scene.settings]
   if (old.model !== now.model) return "It is of other data, and shows again when you go back."
+  if (pinned.ofMean !== scene.ofMean)
+    return `It is of the ${pinned.ofMean ? "mean" : "density"}, and shows again when you go back.`
   const moves = changesBetween(old.w, now.w)
   const settings = changesBetween(Object.entries(old.chosen), Object.entries(now.chosen))
   if (moves.length) {

@@ -1,6 +1,7 @@
 // One column of a walk: its coordinate of w, its test, its slice, and its rows.
 import {CardNote} from "./card-note.js"
 import {cut} from "./graphemes.js"
+import {SlopeLine} from "./slope-line.js"
 
 const MARGINS = {min_border_left: 36}
 
@@ -22,6 +23,7 @@ class WalkColumn {
   // `move({name: text}, released)` moves w. Without it, w is fixed.
   constructor({name, colour, options}, move, wish) {
     this.note = new CardNote(name, wish)
+    this.slope = new SlopeLine()
     ;[this.comma, this.width] = [make("span.comma"), make("span.width")]
     this.standing = make("p.standing", {title: "Against the automatic h₀, wherever the walk started."})
     this.field = move ? this.input(name, options, move) : make("span")
@@ -31,7 +33,7 @@ class WalkColumn {
     this.head = make("div.head", {},
       make("div.name", {}, this.title = make("b", {title: name}, name), this.role, this.field),
       make("p", {}, make("span.symbol", {}, term("h"), " = "), this.h, this.reading, this.comma, this.width),
-      this.standing,
+      this.standing, this.slope.el,
       make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
       this.outcome, this.note.el)
     const snap = ({name, stops}, at) => ({[name]: stops[nearest(stops.map(([place]) => place), at)][1]})
@@ -62,9 +64,13 @@ class WalkColumn {
     this.field.style.setProperty("--letters", Math.max(0, ...(column.stops ?? []).map(([, text]) => text.length)))
     this.showValue()
     this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless || scene.cardsOnly)
+    this.slope.load(column.slope)
+    // A density has its rows in a plot of their own, and a mean runs through them.
+    this.rowsBelow = Boolean(column.rows && scene.rows)
+    if (this.rowsBelow && !this.rows.el.isConnected) this.below.replaceChildren(titled(this.rows, "Rows", "a sample, by weight"))
     if (column.rows) {
-      if (!this.rows.el.isConnected) this.below.replaceChildren(titled(this.rows, "Rows", "a sample, by weight"))
-      this.backdrop = [column.rows, scene.rows.y].map((places) => places.subarray(0, scene.rows.backdrop))
+      const {y, backdrop} = scene.rows ?? scene.beneath
+      this.backdrop = [column.rows, y].map((places) => places.subarray(0, backdrop))
     }
   }
 
@@ -82,6 +88,7 @@ class WalkColumn {
     setText(this.reading, ended ? ` ${ending.glyph}\u00a0${ending.word}` : `, ${this.small && moved.endsWith("start") ? "as at start" : moved}`)
     this.reading.title = ended ? `${ending.word}: ${ending.meaning}` : ""
     setText(this.standing, standings ? `${step ? `from ${column.h[0]}, ` : ""}${standings[step]}` : "")
+    this.slope.show(ended)
     setText(this.role, column.role)
     setText(this.comma, said.width ? ", " : "")
     setText(this.width, said.width ?? "")
@@ -106,23 +113,28 @@ class WalkColumn {
     const ticks = column.ticks.filter((_, i) => crowded || !long || !this.narrow || column.ticks.length < 3 || i % 2 === 0)
     const x = {label: this.squeezed ? "" : cut(column.name, this.small ? 13 : 26), range: [0, 1], ticks, slanted: crowded}
     // The rows below have the same axis, so they alone carry its title and any slanted names.
-    if (!scene.sliceless) this.drawSlice(t, column.rows ? {...x, label: "", ticks: crowded ? [] : x.ticks} : x, at, reach)
-    if (column.rows) this.drawRows(t, x, at, reach, place(scene.rows))
+    if (!scene.sliceless) this.drawSlice(t, this.rowsBelow ? {...x, label: "", ticks: crowded ? [] : x.ticks} : x, at, reach)
+    if (this.rowsBelow) this.drawRows(t, x, at, reach, place(scene.rows))
   }
 
   drawSlice(t, x, at, reach) {
-    const {column, scene, top} = this, {colour, levels} = column
+    const {column, scene} = this, {colour, levels} = column, {beneath} = scene
+    const lowest = Math.min(0, ...column.estimates.filter(Boolean).map((curve) => Math.min(...curve)))
+    const {label, ticks, range} = beneath ?? {label: scene.height, ticks: this.ticks, range: [Math.max(lowest, -this.top), this.top]}
     const orNothing = (y) => y ?? column.x.map(() => NaN)
-    const y = orNothing(blend(column.estimates, t)), error = orNothing(blend(column.errors, t))
+    const curve = orNothing(blend(column.estimates, t)), error = orNothing(blend(column.errors, t))
     // Bokeh does not clip a moving layer to the frame.
-    const low = y.map((f, i) => Math.min(Math.max(f - 2 * error[i], Math.min(f, 0)), top)), high = y.map((f, i) => Math.min(f + 2 * error[i], top))
+    const clipped = (f) => Math.min(Math.max(f, range[0]), range[1]), y = beneath ? curve.map((f) => clipped(f) === f ? f : NaN) : curve
+    const low = curve.map((f, i) => clipped(Math.max(f - 2 * error[i], beneath ? -Infinity : Math.min(f, 0)))), high = curve.map((f, i) => clipped(f + 2 * error[i]))
+    const shade = beneath && blend(beneath.shades, t), faint = this.small ? 0.3 : 0.45
     const ended = t === scene.steps.length - 1, atEnd = (curve) => ({x: column.x, y: orNothing(ended ? curve : null)})
     const line = {line_color: colour}, dot = {...line, fill_color: colour}
-    const lowest = Math.min(0, ...column.estimates.filter(Boolean).map((curve) => Math.min(...curve)))
     this.slice.draw({
       title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: this.bare ? {} : MARGINS, x,
-      y: {label: this.first || column.rows ? scene.height : "", range: [Math.max(lowest, -top), top], ticks: this.bare ? [] : this.ticks},
+      y: {label: this.first || this.rowsBelow ? label : "", range, ticks: this.bare ? [] : ticks},
       layers: {
+        rows: beneath && paleRows(...this.backdrop),
+        heavy: beneath && heavyRows(column.rows, beneath.y, (i) => faint * shade[i], colour, range),
         truth: column.truth && layer("Line", {x: column.x, y: column.truth}, {line_color: INK, line_width: 2, line_dash: [7, 4]}),
         ghost: this.ghost && (levels ? layer("Scatter", this.ghost, {size: 12, fill_color: colour, fill_alpha: 0.3, line_color: null})
           : layer("Line", this.ghost, {line_color: themed("text-primary"), line_width: 4, line_alpha: 0.3})),

@@ -110,10 +110,10 @@ class WalkFigure {
   }
 
   describe() {
-    const {scene: {columns: [first], rows, landscape, n, reconstructed, sliceless}, key} = this
+    const {scene: {columns: [first], rows, beneath, landscape, n, reconstructed, sliceless}, key} = this
     const entry = (look, text, meaning) => make("span", {}, look && make(`i.${look}`),
       meaning ? make("abbr", {tabIndex: 0, "data-meaning": meaning}, text) : text)
-    const described = JSON.stringify([!first.truth, reconstructed, !first.overlay, !rows, !landscape, n])
+    const described = JSON.stringify([!first.truth, reconstructed, !first.overlay, !rows, !beneath, !landscape, n])
     if (landscape?.table) {
       this.comparison.innerHTML = landscape.table
       this.comparison.append(make("p.finding", {}, landscape.finding))
@@ -130,8 +130,9 @@ class WalkFigure {
         entry("band", "noise", "How far noise alone could move the curve: two standard errors either side. It leaves out blur."),
         first.truth && entry("line.dashed", "truth"),
         reconstructed && entry("points", "a walk per point", "The paper's own reconstruction, in which each point along the slice has its own walk. It is drawn at the last step."),
+        beneath && entry("points", "rows", "A sample of the rows. The more colour one has, the more it counts at w."),
         first.overlay && entry("", "△ with f_X estimated")),
-      rows && make("p.key", {}, entry("box", "window", "One bandwidth either side of w."),
+      (rows || beneath) && make("p.key", {}, rows && entry("box", "window", "One bandwidth either side of w."),
         make("span.count", {}, this.count, ` of ${n} `, make("abbr", {tabIndex: 0, "data-meaning": "The estimate is as steady as if this many rows counted fully, and the others not at all."}, "rows count"))),
     ].filter(Boolean))
   }
@@ -144,7 +145,7 @@ class WalkFigure {
     const wide = this.el.clientWidth > ROOM_BESIDE * rem(), beside = leads && wide
     const low = Boolean(scene.pathLeads) && wide && innerHeight < LOW_WINDOW * rem()
     const judged = scene.columns.some(({role}) => role)
-    for (const [name, on] of Object.entries({leads, beside, low, judged, crowded: count > FEW_CARDS, sliceless: scene.sliceless})) this.el.classList.toggle(name, Boolean(on))
+    for (const [name, on] of Object.entries({leads, beside, low, judged, crowded: count > FEW_CARDS, sliceless: scene.sliceless, "of-mean": scene.ofMean})) this.el.classList.toggle(name, Boolean(on))
     this.el.style.setProperty("--path", count > 8 || (low && scene.oneRowIfLow) ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
     if (leads && this.pathBox.parentNode !== this.stage) this.stage.prepend(this.pathBox)
     const narrowest = low && beside && !scene.rows ? NARROWEST_IF_LOW : beside || low ? NARROWEST_BESIDE : NARROWEST_COLUMN

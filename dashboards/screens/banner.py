@@ -11,7 +11,7 @@ from dashboards.session.workspace import Workspace
 from dashboards.ui.components import assign, box, button, follow, html, show_only
 from dashboards.ui.markup import notices
 from dashboards.ui.text import duration
-from dashboards.views.knobs import unseen_tuning
+from dashboards.views.knobs import in_place_of_the_mean, unseen_tuning
 
 
 class Banner:
@@ -70,7 +70,7 @@ class Banner:
         uses_data = state.needs.data
         # Tuning has its own way back, since a notice here would push its plots down at a click.
         tuning = "" if (state.tab, state.view) == ("explore", "tuning") else unseen_tuning(state)
-        infos = [info, tuning]
+        infos = [info, in_place_of_the_mean(state), tuning]
         about_data = notices(errors, "error") + notices(infos, "info") if uses_data else ""
         dataset = self._dataset() if uses_data else None
         warnings, copies = (dataset.warnings, dataset.copies) if dataset else ((), ())

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from dashboards.session.datasets import Dataset
-from rodeo_core import CDRodeo, StudentizedRodeo
+from rodeo_core import CDRodeo, RegressionRodeo, StudentizedRodeo
 
-Estimator = CDRodeo | StudentizedRodeo
+Estimator = CDRodeo | RegressionRodeo | StudentizedRodeo
 Option = Literal["f_x", "kernel", "stop", "detrend"]
 
 
@@ -20,9 +20,9 @@ class Words:
     short: str  # after "estimator:", where a saved or pinned walk lists its settings
     in_report: str
     walks: str  # heads its column in the table against the truth
-    on_classes: str  # what its estimate is, when the response {y} has classes
     emergency: str  # why the emergency stop ends a walk
-    many_columns: str  # what follows from more than log n columns
+    many_columns: str = ""  # what follows from more than log n columns
+    on_classes: str = ""  # what its estimate is, when the response {y} has classes
     shares_on_tables: str = ""  # a warning on the Relevance tab
     law_on_tables: str = ""  # a warning on the Distribution tab
 
@@ -94,8 +94,28 @@ STUDENTIZED = Method(
         many_columns="only a few of them can be narrow at once",
     ),
 )
+REGRESSION = Method(
+    name="regression",
+    label="Regression",
+    model=RegressionRodeo,
+    of_mean=True,
+    knobs=(),
+    takes_gaps=True,
+    suits_tables=True,
+    confirms=True,
+    studentizes=True,
+    words=Words(
+        about="Lafferty and Wasserman's original Rodeo: “regularization of derivative expectation "
+        "operator”. It fits a line near w, and narrows the columns along which the mean bends.",
+        short="regression",
+        in_report="The regression Rodeo of Lafferty and Wasserman, for the mean of y",
+        walks="Regression walks",
+        emergency="too few rows were left to fit a line",
+    ),
+)
 
-ESTIMATORS = {method.name: method for method in (PAPER, STUDENTIZED)}  # in the buttons' order
+ESTIMATORS = {method.name: method for method in (PAPER, STUDENTIZED, REGRESSION)}  # as offered
+FOR_MEANS = REGRESSION
 FOR_EXAMPLES = PAPER  # an example opens with it
 FOR_TABLES = STUDENTIZED  # a table does; it also orders the columns, and tests them for the others
 

@@ -190,8 +190,27 @@ class State(param.Parameterized):
 
     @property
     def method(self) -> Method:
-        """What the chosen estimator declares."""
-        return ESTIMATORS[self.estimator]
+        """What the estimator in use declares: the chosen one, unless the mean cannot serve."""
+        return FOR_TABLES if self.why_no_mean else ESTIMATORS[self.estimator]
+
+    @property
+    def why_no_mean(self) -> str:
+        """Empty unless the mean is chosen, and the open tab or the data call for a density."""
+        if not ESTIMATORS[self.estimator].of_mean:
+            return ""
+        if self.source == "example":
+            d1, d2, classes = (model := self.model).d1, model.d2, False
+        elif (choice := self.table) is not None:
+            d1, d2, classes = len(choice.x), len(choice.y), choice.has_classes
+        else:
+            return ""
+        reasons = {
+            "y is more than one column, so it has no single mean": d2 > 1,
+            "y has three or more classes, so it has no mean": classes,
+            "With no predictor, the mean has no bandwidth to choose": not d1,
+            "This tab is about the whole law of y, not only its mean": self.needs.density,
+        }
+        return next((reason for reason, holds in reasons.items() if holds), "")
 
     @property
     def table(self) -> TableChoice | None:
@@ -248,7 +267,7 @@ class State(param.Parameterized):
         )
 
     def tuning(self) -> Tuning:
-        return Tuning(**{name: getattr(self, name) for name in self.TUNING})
+        return Tuning(**self.values_of(*self.TUNING) | {"estimator": self.method.name})
 
     def choose_data(self, **changes: Any) -> None:
         """Open other data, with automatic tuning. A source that was only left is as it was."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -171,6 +171,12 @@ class TableChoice:
     @property
     def has_gaps(self) -> bool:
         return not self.table.with_gaps.isdisjoint(self.x)
+
+    @cached_property
+    def has_classes(self) -> bool:
+        """Whether a response has three or more labels."""
+        frame, kinds = self.table.read.frame, self.table.kinds
+        return any(kinds[name] == "category" and frame[name].nunique() > 2 for name in self.y)
 
     @property
     def notes(self) -> list[str]:

@@ -27,13 +27,21 @@ class Workspace(param.Parameterized):
         # A lane of its own, so that moving a slider does not restart it.
         self.chain = self.lanes.new()
         self._dataset: Dataset | None = None
+        self._asked: Tuning | None = None
         self._forecast: tuple[Dataset, Tuning, float] | None = None
         self._chain_dataset: Dataset | None = None
         state.param.watch(self.refit, [*State.DATA, *State.TUNING])
+        state.param.watch(self._follow_tab, "tab")
         self.fitting.param.watch(self._clear_on_error, "error")
+
+    def _follow_tab(self, _: Any) -> None:
+        """While the mean is chosen, some tabs take another estimator."""
+        if self._asked not in (None, self.state.tuning()):
+            self.refit()
 
     def refit(self, *_: Any) -> None:
         request, tuning = self.state.data_request(), self.state.tuning()
+        self._asked = tuning
         if self._chain_dataset is not None and self._chain_dataset.request != request:
             self._stop_chain()
         if request is None:

@@ -65,15 +65,21 @@ class Axis:
             form = "%Y-%m" if days > 200 else "%Y-%m-%d" if days > 3 else "%d %b %H:%M"
             ends = np.linspace(self.low, self.high, 3 if days > 200 else 2)
             return self._marks(ends, pd.to_datetime(ends, unit="ms").strftime(form))
+        marks = self.labelled_values(most, whole)
+        return self._marks([value for value, _ in marks], [text for _, text in marks])
+
+    def labelled_values(self, most: int = 4, whole: bool = False) -> Marks:
+        """The ticks of a column of numbers, at their values rather than at fractions."""
         if form := self.column.form:
-            ticks = clock_ticks(self.low, self.high, most)
-            return self._marks(ticks, [str(Clock(tick, form)) for tick in ticks])
+            return [
+                (tick, str(Clock(tick, form))) for tick in clock_ticks(self.low, self.high, most)
+            ]
         if self.column.log and self.high > 8 * self.low:
             ticks = log_ticks(self.low, self.high)
             ticks = ticks[:: -(-len(ticks) // (most + 1))]
         else:
             ticks = round_ticks(self.high, self.low, most + 1, whole)
-        return self._marks(ticks, map(_tick_label, ticks))
+        return [(tick, _tick_label(tick)) for tick in ticks]
 
     def stops(self, grid: Any, values: pd.Series) -> Marks:
         """Each with the text that its field then shows."""

@@ -34,6 +34,14 @@ def unseen_tuning(state: State) -> str:
     return settings and f"The tuning is not automatic: {settings}. It changes the walks only."
 
 
+def in_place_of_the_mean(state: State) -> str:
+    """A sentence, if the mean is chosen but the walks on screen are those of a density."""
+    if not (state.why_no_mean and sidebar_tunes(state)):
+        return ""
+    shown = f"{state.method.words.walks} of its density are shown instead"
+    return f"{state.why_no_mean}. {shown}, and your settings are kept."
+
+
 def state_knob(state: State, name: str, **options: Any) -> Knob:
     """It reports while it is held, on the tabs that can follow it."""
     knob = Knob.of(state, name, **options)

@@ -5,11 +5,11 @@ from typing import Any
 
 import panel as pn
 
-from dashboards.session.estimators import ESTIMATORS
+from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_MEANS, FOR_TABLES
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
-from dashboards.ui.components import box, follow, show_only
-from dashboards.ui.controls import buttons, caption, folded, heading, select, tied
+from dashboards.ui.components import box, follow, on_edit, show_only
+from dashboards.ui.controls import PLAIN_CASE, buttons, caption, folded, heading, select, tied
 from dashboards.ui.material import pmui
 from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 
@@ -40,6 +40,39 @@ def estimator_picker(state: State) -> Any:
     return tied(buttons(names), state, "estimator", state.choose_estimator)
 
 
+def _target_picker(state: State) -> Any:
+    """The mean of y or its density. It is low enough to share the heading's line."""
+
+    def wants_mean() -> bool:
+        return ESTIMATORS[state.estimator].of_mean
+
+    def choose(mean: bool) -> None:
+        of_density = FOR_EXAMPLES if state.source == "example" else FOR_TABLES
+        state.choose_estimator((FOR_MEANS if mean else of_density).name)
+
+    picker = buttons({"Mean of y": True, "Density of y": False}, width=184)
+    low = {part: style | {"py": 0, "px": 0.5} for part, style in PLAIN_CASE.items()}
+    picker.param.update(sx=low, margin=(0, 12, 0, 0))
+    follow(state, ["estimator"], lambda: picker.param.update(value=wants_mean()))
+    on_edit(picker, wants_mean, choose)
+    return picker
+
+
+def _density_picker(state: State) -> Any:
+    """It keeps its last value while the mean is chosen, when it is out of view."""
+    names = {method.label: name for name, method in ESTIMATORS.items() if not method.of_mean}
+    picker = buttons(names)
+    picker.margin = (5, 12)
+
+    def show() -> None:
+        if state.estimator in names.values():
+            picker.value = state.estimator
+
+    follow(state, ["estimator"], show)
+    on_edit(picker, lambda: state.estimator, state.choose_estimator)
+    return picker
+
+
 def _option(state: State, name: str) -> Any:
     if name in _SELECTS:
         return tied(select(*_SELECTS[name]), state, name)
@@ -54,8 +87,11 @@ class TuningPanel(pn.viewable.Viewer):
         self._about = caption()
         self._option = cache(partial(_option, state))
         self._more = folded("More options")
-        knobs = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
-        self._always = [heading("Tuning"), estimator_picker(state), self._about, *knobs]
+        self._knobs = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
+        title = heading("Estimate")
+        title.margin = (0, 0, 0, 12)
+        self._target = box(title, _target_picker(state), role="toolbar snug", margin=(4, 0, 0, 0))
+        self._densities = _density_picker(state)
         self._view = box(role="part")
         follow(state, _FOLDED, self._unfold)
         follow(state, ["estimator", "source", "detrend", *_FOLDED], self._update)
@@ -74,10 +110,12 @@ class TuningPanel(pn.viewable.Viewer):
         self._more.title = f"More options ({', '.join(changed)} set)" if changed else "More options"
 
     def _update(self) -> None:
-        method, opened = self._state.method, not self._more.collapsed
+        method, opened = ESTIMATORS[self._state.estimator], not self._more.collapsed
         on_table = self._state.source != "example"
         self._about.object = method.words.about + _WALKS_ONLY * on_table
-        parts = [*self._always, *self._options(detrend="detrend" in method.knobs), self._more]
+        self._about.margin = (6 * method.of_mean, *self._about.margin[1:])
+        parts = [self._target, *[self._densities] * (not method.of_mean), self._about, *self._knobs]
+        parts += [*self._options(detrend="detrend" in method.knobs), self._more]
         show_only(self._view, dict.fromkeys(parts, True))
         more = {name: name in ("walk", *method.knobs) for name in _FOLDED}
         more["f_x"] &= not on_table  # a table's is never known

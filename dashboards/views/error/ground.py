@@ -94,7 +94,7 @@ def _blur_and_noise(best: Ideal, frame: Frame, lowest: float) -> tuple[Floats, F
         return np.asarray(RectBivariateSpline(knots, knots, values)(cells, cells))
 
     # Where the truth is near zero, the blur spans decades. Arcsinh is a log that keeps its sign.
-    scale, faintest = max(best.truth, lowest), lowest / 100
+    scale, faintest = max(abs(best.truth), lowest), lowest / 100
     return (
         scale * np.sinh(between_knots(np.arcsinh(blur / scale))),
         np.exp(between_knots(np.log(np.clip(noise, faintest, 1e6 * lowest)))),

@@ -41,7 +41,7 @@ def why_not_offered(fit: Fit) -> str:
         return "The error is not drawn with the trend removed, so these are the slices."
     if fit.dataset.is_example:
         return "The error would give the mystery away, so these are the slices until you answer."
-    return "The error needs the true density, which a table lacks, so these are the slices."
+    return "The error needs the truth, which a table lacks, so these are the slices."
 
 
 def error_scene(result: Exploration, choice: ErrorChoice) -> Spec:
@@ -56,7 +56,7 @@ def error_scene(result: Exploration, choice: ErrorChoice) -> Spec:
     frame = Frame.around(
         pair, np.array([best.bandwidth, best.single, best.cap]), np.vstack([path, *ends])
     )
-    negligible = _NEGLIGIBLE * near_zero_density(truth) * best.near_zero
+    negligible = _NEGLIGIBLE * near_zero_density(truth) if best.near_zero else 0.0
     key = fit.tuning.estimator, fit.tuning.kernel, repr(result.point), frame
     blur, noise = best.split_at(path)
     heading, sentence = standing(best, math.hypot(blur[-1], noise[-1]), judged)

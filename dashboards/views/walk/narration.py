@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboards.session.values import bandwidth_text
 from dashboards.ui.text import listing, number
+from dashboards.views.walk.means import Mean
 from dashboards.views.walk.readings import starts_automatically
 from dashboards.views.walk.results import Exploration
 from rodeo_core.columns import Column
@@ -26,7 +27,11 @@ def role(result: Exploration, name: str) -> str:
         return ""
     if name in dataset.Y.columns:
         return "the response"
-    return "matters" if name in dataset.truth.relevant else "does not matter"
+    if name in result.fit.relevant:
+        return "matters"
+    return (
+        "matters to the law, not the mean" if name in dataset.truth.relevant else "does not matter"
+    )
 
 
 def last_tests(trace: Trace, j: int, column: Column) -> list[tuple[float, str, bool]]:
@@ -68,6 +73,13 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
         outside = names[trace.outside].tolist()
         where = f"beyond every row in {listing(outside)}" if outside else "no row lies near it"
         found.append(f"w is far from the data: {where}. Do not trust the estimate here.")
+    if result.fit.method.of_mean:
+        if Mean.of(result.fit).is_chance and not -0.005 < trace.estimate < 1.005:
+            found.append(
+                f"The fitted line gives {number(trace.estimate, 3)} at w, which no probability "
+                "can be. The nearest one is shown."
+            )
+        return found
     if result.columns[-1].has_classes:
         found.append(words.on_classes.format(y=names[-1]))
     elif levels := result.columns[-1].labels:
@@ -88,8 +100,13 @@ def warnings(result: Exploration, step: int = -1) -> list[str]:
     return found
 
 
-def sentences(trace: Trace, emergency: str = "", columns: Sequence[Column] = ()) -> list[str]:
-    """One sentence per step, with that step's numbers. `emergency` is why that stop would act."""
+def sentences(
+    trace: Trace, emergency: str = "", columns: Sequence[Column] = (), straight: Sequence[bool] = ()
+) -> list[str]:
+    """One sentence per step, with that step's numbers.
+
+    `emergency` is why that stop would act, and `straight` marks the columns of straight effect.
+    """
     columns = columns or [Column(name) for name in trace.columns]
     names = np.array(trace.columns, dtype=str)
     told = [f"Start: {_sorting(names, trace.steps[0])}."]
@@ -99,7 +116,7 @@ def sentences(trace: Trace, emergency: str = "", columns: Sequence[Column] = ())
         if step.phase == "start":
             told.append(f"Round {step.round} tests every column again: {_sorting(names, step)}.")
         elif step.phase == "end":
-            told.append(_ending(names, trace, emergency))
+            told.append(_ending(names, trace, emergency, straight))
         else:
             told.append(f"{step.phase.title()} step {count}: {_move(columns, before, step)}.")
     return told
@@ -164,13 +181,15 @@ def _move(columns: Sequence[Column], before: Step, step: Step) -> str:
     return "; ".join(filter(None, clauses))
 
 
-def _ending(names: np.ndarray, trace: Trace, emergency: str) -> str:
-    endings = np.array(trace.endings)
+def _ending(names: np.ndarray, trace: Trace, emergency: str, straight: Sequence[bool]) -> str:
+    endings, sloping = np.array(trace.endings), np.array(straight or False)
+    wide = "a straight effect, which needs no narrowing"
     narrowed = "narrowed" if starts_automatically(trace) else "ended below the automatic h₀"
     clauses = [
         _clause(names, endings == "narrowed", narrowed, narrowed),
         _clause(names, endings == "resisted", "resisted", "resisted"),
-        _clause(names, endings == "ignored", "was ignored", "were ignored"),
+        _clause(names, (endings == "ignored") & sloping, f"has {wide}", f"have {wide}"),
+        _clause(names, (endings == "ignored") & ~sloping, "was ignored", "were ignored"),
     ]
     if cut := names[endings == "cut short"].tolist():
         clauses.append(f"it could not tell for {listing(cut, 4)}")

@@ -3,7 +3,8 @@
 import numpy as np
 
 from dashboards.session.fits import Fit
-from dashboards.ui.text import number
+from dashboards.ui.bidi import isolated
+from dashboards.ui.text import listing, number, shorten
 from rodeo_core.trace import Trace, relative
 
 
@@ -38,6 +39,13 @@ def final_reading(trace: Trace, j: int) -> str:
     if starts_automatically(trace):
         return ending
     return f"{ending} (from {number(trace.steps[0].bandwidth[j])}, {standings(trace, j)[-1]})"
+
+
+def density_unit(fit: Fit) -> str:
+    """Plain text, and empty unless the density is of a y that counts days without showing it."""
+    responses = fit.estimator.columns_[fit.dataset.X.shape[1] : len(fit.names)]
+    names = [shorten(str(column.name), 20) for column in responses if column.unit_name]
+    return isolated(f"per day of {listing(names)}") if names else ""
 
 
 def reads_columns(fit: Fit) -> bool:

@@ -16,10 +16,11 @@ from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
 from dashboards.views.axis import MOST_OPTIONS, Axis
 from dashboards.views.endings import BY_WORD
+from dashboards.views.walk.means import estimate_text, slopes, straight_effects
 from dashboards.views.walk.narration import last_tests, role, sentences
 from dashboards.views.walk.readings import movements, standings, starts_automatically
 from dashboards.views.walk.results import Exploration
-from dashboards.views.walk.rows import Rows, sample_rows, scattered
+from dashboards.views.walk.rows import Rows, beneath_the_mean, sample_rows, scattered, y_axis
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
 
@@ -35,13 +36,19 @@ def scene(
     steps = range(len(trace.steps)) if steps is None else steps
     film = dict(zip(steps, replay.slices_of(steps), strict=True))
     extra = result.reconstructions() if reconstructed else []
+    fit, of_mean = result.fit, result.fit.method.of_mean
     rows = sample_rows(result) if with_rows else None
     columns = [
         _column(result, i, {step: cuts[i] for step, cuts in film.items()}, rows)
         | dict(zip(("own", "overlay"), (cuts[i].estimate for cuts in extra), strict=False))
         for i in range(len(result.shown))
     ]
-    said = sentences(trace, result.fit.method.words.emergency, result.fit.estimator.columns_)
+    straight, found = straight_effects(fit, trace), slopes(fit, trace)
+    for column, j in zip(columns, result.shown, strict=True):
+        if slope := found[j]:
+            column["slope"] = slope._asdict() | {"straight": straight[j]}
+    walked = fit.estimator.columns_[: len(fit.names)]
+    said = sentences(trace, fit.method.words.emergency, walked, straight)
     told = zip(trace.steps, said, replay.effective_rows, strict=True)
     return {
         "steps": [
@@ -49,7 +56,7 @@ def scene(
                 "phase": step.phase,
                 "sentence": isolated(sentence),
                 "estimate": step.estimate,
-                "text": number(step.estimate, 3),
+                "text": estimate_text(fit, step.estimate),
                 "rows": f"{float(f'{count:.3g}'):,.0f}",
             }
             for step, sentence, count in told
@@ -58,7 +65,9 @@ def scene(
         "complete": len(film) == len(trace.steps),
         "columns": columns,
         "height": "probability" if result.columns[-1].has_classes else "density",
-        "rows": rows and _rows(result, rows),
+        "ofMean": of_mean,
+        "rows": _rows(result, rows) if rows and not of_mean else None,
+        "beneath": beneath_the_mean(result, rows) if rows and of_mean else None,
         "path": _path(result),
     }
 
@@ -117,11 +126,11 @@ def _scaled_bandwidths(trace: Trace) -> Floats:
 
 
 def _rows(result: Exploration, rows: Rows) -> Spec:
-    dataset, column = result.fit.dataset, rows.y.column
-    values = dataset.Y[str(column.name)]
-    grid = np.linspace(rows.y.low, rows.y.high, 61)
-    return _marks(result, rows.y, grid, values, dataset.X.shape[1]) | {
-        "y": scattered(rows.y, values, rows.positions),
+    dataset, axis = result.fit.dataset, y_axis(result)
+    values = dataset.Y[str(axis.column.name)]
+    grid = np.linspace(axis.low, axis.high, 61)
+    return _marks(result, axis, grid, values, dataset.X.shape[1]) | {
+        "y": scattered(axis, values, rows.positions),
         "backdrop": rows.backdrop,
         "shades": list(rows.shades),
     }

@@ -31,6 +31,7 @@ def provenance(fit: Fit) -> str:
 def _chosen(fit: Fit) -> dict[str, str]:
     dataset, tuning = fit.dataset, fit.tuning
     request, estimator = dataset.request, fit.estimator
+    logs = [name for name in dataset.log if name in fit.names]  # a mean is that of y itself
     chosen = {
         "estimator": fit.method.words.short,
         "a": f"{estimator.a_:.3g}".replace("-", "−"),
@@ -39,7 +40,7 @@ def _chosen(fit: Fit) -> dict[str, str]:
         "walk": WALK_NAMES[tuning.walk],
         "rows": f"{len(dataset.Y):,}",
         "predictors": listing(list(dataset.X), 6) if dataset.X.shape[1] else "none",
-        "log scale": listing(dataset.log, 6) if dataset.log else "none",
+        "log scale": listing(logs, 6) if logs else "none",
     }
     options = {
         "stop": {"stop": tuning.stop},

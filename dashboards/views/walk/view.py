@@ -11,13 +11,14 @@ from dashboards.ui.bidi import isolated_markup
 from dashboards.ui.charts import Spec
 from dashboards.ui.markup import notices
 from dashboards.ui.packing import pack
-from dashboards.ui.text import listing, number
+from dashboards.ui.text import listing
 from dashboards.views.error.scene import ErrorChoice, error_scene, why_not_offered
 from dashboards.views.walk.ideal import has_ideal
 from dashboards.views.walk.landscape import landscape_scene
+from dashboards.views.walk.means import Mean, estimate_text
 from dashboards.views.walk.narration import deciding_test, warnings
 from dashboards.views.walk.notes import against_the_ideal
-from dashboards.views.walk.readings import reads_columns
+from dashboards.views.walk.readings import density_unit, reads_columns
 from dashboards.views.walk.results import Exploration, columns_of, explore, pages
 from dashboards.views.walk.scene import scene, walk_id
 from dashboards.views.walk.settings import settings
@@ -43,9 +44,11 @@ class Wish(NamedTuple):
         asked = state.view == "error"
         error = ErrorChoice(state.across, state.up, tuple(state.over or ())) if asked else None
         view = "slices" if asked and not has_ideal(fit) else state.view
-        own = view == "slices" and (state.own_walks or fit.dataset.truth is not None)
+        # Among the rows of a mean's slices, a second set of dots would be taken for rows.
+        of_mean, wanted = fit.method.of_mean, state.own_walks or fit.dataset.truth is not None
+        own = view == "slices" and wanted and not of_mean
         focus = state.focus if view == "landscape" else None
-        rows = view == "slices" and state.show_rows
+        rows = view == "slices" and (state.show_rows or of_mean)
         return cls(
             fit,
             state.w,
@@ -133,15 +136,19 @@ class Wish(NamedTuple):
 
 def headline(result: Exploration) -> str:
     """The player fills in the estimate."""
-    dataset, true_value = result.fit.dataset, result.true_value
-    truth = "" if true_value is None else f"; the truth is <b>{number(true_value, 3)}</b>"
+    fit, dataset, truth = result.fit, result.fit.dataset, ""
+    if (true_value := result.true_value) is not None:
+        truth = f"; the truth is <b>{escape(estimate_text(fit, true_value))}</b>"
     predictors = [name for name in dict.fromkeys([*result.names, *dataset.X]) if name in dataset.X]
     given = f" given {escape(listing(predictors))}" if predictors else ""
     own_row = " <small>w is a row of the data, left out of its own walk.</small>"
-    subject = f"density of {listing(list(dataset.Y.columns))}"
-    if (response := result.fit.estimator.columns_[-1]).has_classes:
+    subject, verb = f"density of {listing(list(dataset.Y.columns))}", "estimated at"
+    unit = " per day" * bool(density_unit(fit))
+    if fit.method.of_mean:
+        subject, verb = Mean.of(fit).subject, "about"
+    elif (response := fit.estimator.columns_[-1]).has_classes:
         subject = f"probability of {response.name} = {result.point[str(response.name)]}"
     return (
         f"At the point w, the {escape(subject)}{given} is "
-        f"estimated at <b class='estimate'></b>{truth}.{own_row * (result.left_out is not None)}"
+        f"{verb} <b class='estimate'></b>{unit}{truth}.{own_row * (result.left_out is not None)}"
     )

@@ -4,13 +4,14 @@ import numpy as np
 
 from dashboards.screens.explore.sweeps.plane import Map, Side
 from dashboards.screens.explore.sweeps.shading import shaded
-from dashboards.screens.explore.sweeps.words import CHECK_MARKS, DENSITY_COLOURS, density_unit
+from dashboards.screens.explore.sweeps.words import CHECK_MARKS, COLOURS
 from dashboards.ui import charts
 from dashboards.ui.arrays import Floats
 from dashboards.ui.bidi import isolated
 from dashboards.ui.charts import Spec
 from dashboards.ui.palette import INK
 from dashboards.ui.text import shorten
+from dashboards.views.walk.readings import density_unit
 
 _LEAST = 14  # rem of height
 
@@ -41,10 +42,10 @@ def endings(found: Map) -> Spec:
     return _on_plane(found, f"How {isolated(shorten(found.column, 20))} ends", layers)
 
 
-def density(found: Map, title: str, values: Floats) -> Spec:
+def heights(found: Map, title: str, values: Floats) -> Spec:
     """On the scale that the estimate and the truth share."""
-    levels = np.clip(values.ravel() / found.top, 0, 1) * (len(DENSITY_COLOURS) - 1)
-    colours = [DENSITY_COLOURS[round(level)] for level in levels]
+    levels = np.interp(values.ravel(), found.colour_range, (0, len(COLOURS) - 1))
+    colours = [COLOURS[round(level)] for level in levels]
     cells = {side: places.ravel() for side, places in _cells(found).items()}
     # An outline in its own colour closes the seams between cells.
     shapes = charts.layer("Quad", **cells, fill_color=colours, line_color=colours)

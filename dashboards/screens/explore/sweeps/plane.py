@@ -127,10 +127,14 @@ class Map:
         return None if truth is None else truth.reshape(x.shape)
 
     @property
-    def top(self) -> float:
-        """The density at which the colours end. A wild estimate must not wash the truth out."""
+    def colour_range(self) -> tuple[float, float]:
+        """Where the colours begin and end. A wild estimate must not wash the truth out."""
+        if self.fit.method.of_mean:
+            is_level = self.truth is None or not np.ptp(self.truth)
+            values = cast(Floats, self.plane.estimate if is_level else self.truth)
+            return float(values.min()), float(values.max())
         truth = 0 if self.truth is None else 1.25 * self.truth.max()
-        return float(truth or max(self.plane.estimate.max(), 0) or 1)
+        return 0.0, float(truth or max(self.plane.estimate.max(), 0) or 1)
 
     @property
     def endings(self) -> Any:
@@ -140,7 +144,8 @@ class Map:
     @cached_property
     def near_zero(self) -> Any:
         """The cells at which the true density is too low for an ending to say anything."""
-        if (model := self.fit.dataset.truth) is None or self.truth is None:
+        model = self.fit.dataset.truth
+        if model is None or self.truth is None or self.fit.method.of_mean:
             return np.zeros_like(self.plane.walked)
         return self.truth < near_zero_density(model)
 
@@ -196,12 +201,16 @@ def readable(fit: Fit) -> list[str]:
 
 
 def _coordinates(fit: Fit, focus: str | None, across: str | None, up: str | None) -> list[str]:
-    """The column read, and the two sides. By default an irrelevant column, against y."""
+    """The column read, and the two sides. By default an irrelevant column, against y.
+
+    A mean has no y to set it against, and would be level along it. So there the default is the
+    columns that matter.
+    """
     dataset, columns = fit.dataset, readable(fit)
     if len(fit.names) < 2:
         raise ValueError("A map needs two columns. Add a predictor, or choose Tuning.")
     if dataset.truth is not None:
-        columns = sorted(columns, key=fit.relevant.__contains__)
+        columns = sorted(columns, key=fit.relevant.__contains__, reverse=fit.method.of_mean)
     elif dataset.X.shape[1] > 1:
         columns = fit.ranking()
     column = focus if focus in columns else columns[0]

@@ -41,14 +41,14 @@ def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
 def map_scene(found: Map) -> dict[str, Any]:
     """A table has no truth, and so a plot less."""
     names, truth = found.fit.names, found.truth
-    estimate = map_plots.density(found, "The estimate", found.plane.estimate)
+    estimate = map_plots.heights(found, "The estimate", found.plane.estimate)
     figures = [
         _figure("endings", map_plots.endings(found), words.endings_key(found)),
-        _figure("estimate", estimate, words.density_key(found, clipped=truth is not None)),
+        _figure("estimate", estimate, words.colour_key(found, clipped=truth is not None)),
     ]
     if truth is not None:
-        plot = map_plots.density(found, "The truth", truth)
-        figures.append(_figure("truth", plot, words.density_key(found)))
+        plot = map_plots.heights(found, "The truth", truth)
+        figures.append(_figure("truth", plot, words.colour_key(found)))
     return {
         "view": "map",
         "lead": isolated_markup(words.map_lead(found)),

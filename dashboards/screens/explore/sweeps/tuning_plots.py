@@ -7,7 +7,7 @@ from dashboards.screens.explore.sweeps.question import relevant_predictors
 from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.shading import shaded
 from dashboards.screens.explore.sweeps.tuning import Sweep
-from dashboards.screens.explore.sweeps.words import density_unit, tally, value_label
+from dashboards.screens.explore.sweeps.words import tally, value_label
 from dashboards.ui import charts
 from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
@@ -16,6 +16,8 @@ from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import shorten
 from dashboards.views.endings import IN_ORDER
 from dashboards.views.knobs import TUNING_KNOBS
+from dashboards.views.walk.means import Mean, height_ticks
+from dashboards.views.walk.readings import density_unit
 from rodeo_core.diagnosis import TuningPath
 
 _TICKS = {
@@ -156,8 +158,16 @@ def _apart(wanted: Floats, gap: float, low: float, high: float) -> Floats:
 def estimates(sweep: Sweep, path: TuningPath) -> Spec:
     """With the truth, if there is one."""
     count, truth = len(path.values), sweep.truth
-    low, high = min(path.estimate.min(), 0), max(path.estimate.max(), truth or 0)
-    high += 0.1 * (high - low) or 1
+    heights = [*path.estimate, *([] if truth is None else [truth])]
+    low, high, ticks = min(heights), max(heights), None
+    if sweep.fit.method.of_mean:  # it need not be anywhere near 0
+        mean = Mean.of(sweep.fit)
+        room = max(0.1 * (high - low), 0.1 * mean.spread - (high - low) / 2)
+        low, high = low - room, high + room
+        ticks = height_ticks(mean, low, high)
+    else:
+        low = min(low, 0)
+        high += 0.1 * (high - low) or 1
     layers = {
         "now": _now(sweep, np.array([low]), np.array([high])),
         "estimate": charts.line(np.arange(count), path.estimate, INK),
@@ -165,7 +175,7 @@ def estimates(sweep: Sweep, path: TuningPath) -> Spec:
     if truth is not None:
         layers["truth"] = charts.dashed([-0.5, count], [truth, truth])
     aside = density_unit(sweep.fit) if truth is None else "dashed: the truth"
-    plot = charts.plot("Its estimate at w", aside, _along(sweep), charts.axis("", low, high))
+    plot = charts.plot("Its estimate at w", aside, _along(sweep), charts.axis("", low, high, ticks))
     return plot | {"layers": layers, "least": 6, "gutters": _gutters(sweep)}
 
 

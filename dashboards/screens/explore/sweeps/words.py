@@ -13,14 +13,14 @@ from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.tuning import Sweep
 from dashboards.session.fits import Fit
 from dashboards.ui.arrays import Floats
-from dashboards.ui.bidi import isolated
 from dashboards.ui.markup import explained
 from dashboards.ui.text import listing, number, shorten
 from dashboards.views.endings import IN_ORDER, Ending
+from dashboards.views.walk.means import estimate_text
 from dashboards.views.walk.readings import reads_columns
 from rodeo_core.diagnosis import Diagnosis, TuningPath
 
-DENSITY_COLOURS = Viridis256
+COLOURS = Viridis256
 CHECK_MARKS = {True: "✓", False: "✕"}  # by whether the ideal agrees with the walk
 
 _DETRENDED = "With the trend removed, a walk does not read which columns matter."
@@ -137,7 +137,9 @@ def map_lead(found: Map) -> str:
         hint = "w has a gap, so it is not on this map. Click a plot to move it there."
     if not sum(counts):
         return _lead(found.fit, "The true density is near 0 all over this plane.", hint)
-    role = {None: "", True: f"{name} matters. ", False: f"In the model, {name} does not matter. "}
+    to = " to the mean" * found.fit.method.of_mean
+    matters = f"{name} matters{to}{', but needs narrowing only where it bends' * bool(to)}. "
+    role = {None: "", True: matters, False: f"In the model, {name} does not matter{to}. "}
     clauses = [
         f"{_verb(IN_ORDER[k])} at <b>{counts[k]:,}</b>"
         for k in np.argsort(np.negative(counts), kind="stable")
@@ -170,16 +172,12 @@ def map_checks(found: Map) -> str:
 
 def endings_key(found: Map) -> str:
     dots = _swatch("none", "dots") + explained("truth near 0: not counted", _NEAR_ZERO)
-    return _key(*_shades(), *[dots] * (found.truth is not None))
+    return _key(*_shades(), *[dots] * (found.truth is not None and not found.fit.method.of_mean))
 
 
-def density_unit(fit: Fit) -> str:
-    """Plain text, and empty unless y counts days without showing it."""
-    responses = fit.estimator.columns_[fit.dataset.X.shape[1] :]
-    names = [shorten(str(column.name), 20) for column in responses if column.unit_name]
-    return isolated(f"per day of {listing(names)}") if names else ""
-
-
-def density_key(found: Map, clipped: bool = False) -> str:
-    ramp = _swatch(f"linear-gradient(90deg,{','.join(DENSITY_COLOURS[::51])})", "ramp")
-    return _key(f"0 {ramp}{number(found.top)}{' or more' * clipped}")
+def colour_key(found: Map, clipped: bool = False) -> str:
+    ramp = _swatch(f"linear-gradient(90deg,{','.join(COLOURS[::51])})", "ramp")
+    low, high = found.colour_range
+    if found.fit.method.of_mean:
+        return _key(ramp.join(f"{escape(estimate_text(found.fit, v))} " for v in (low, high)))
+    return _key(f"0 {ramp}{number(high)}{' or more' * clipped}")
