@@ -5,6 +5,7 @@ from scipy.special import gammaln
 
 from rodeo_core._base import checks
 from rodeo_core._base.types import Floats
+from rodeo_core.examples._abc import NormalSummaries
 from rodeo_core.examples._base import Example, NormalResponse, normal_pdf
 from rodeo_core.examples._formula import from_formula
 from rodeo_core.examples._regression import Product, Wave
@@ -17,8 +18,11 @@ __all__ = ["NAMES", "Example", "from_formula", "from_simulator", "get", "shuffle
 
 class _Posterior(Example):
     name = "a"
-    title = "(a) Every column matters"
-    summary = "The x's are normal draws with mean y1 and variance y2, so each is a clue to both."
+    title = "(a) A posterior: every x matters"
+    summary = (
+        "A Bayesian posterior. A mean y1 and a variance y2 come from a prior, and the x's are "
+        "normal draws with that mean and variance, so each is a clue to both."
+    )
     d2 = 2
 
     @property
@@ -143,7 +147,7 @@ class _Bimodal(Example):
         return 1 + 0.8 * np.tanh(x[:, 0])
 
 
-_OF_A_DENSITY = _Posterior, _Cubic, _BoxedCubic, _Correlated, _Spread, _Bimodal
+_OF_A_DENSITY = _Posterior, _Cubic, _BoxedCubic, _Correlated, _Spread, _Bimodal, NormalSummaries
 _MODELS: dict[str, type[Example]] = {
     model.name: model for model in (*_OF_A_DENSITY, Product, Wave, Peak)
 }
@@ -155,12 +159,14 @@ def get(name: str, d1: int | None = None) -> Example:
 
     Parameters
     ----------
-    name : {"a", "b", "c", "correlated", "spread", "bimodal", "product", "wave", "peak"}
-        One of `NAMES`. The first three are the paper's. In "a" every column matters, and there
-        are two responses. In "b" only x1 matters, and "c" is "b" with edges. In "correlated"
-        the idle columns resemble x1, in "spread" x2 sets only the spread of y, and in
-        "bimodal" y has two peaks. "product" and "wave" are the usual examples of the regression
-        Rodeo, with 10 and 20 predictors. "peak" is that of the density Rodeo, with none.
+    name : {"a", "b", "c", "correlated", "spread", "bimodal", "abc", "product", "wave", "peak"}
+        One of `NAMES`. The first three are the paper's. "a" is the posterior of two
+        parameters, and every column matters. In "b" only x1 matters, and "c" is "b" with edges.
+        In "correlated" the idle columns resemble x1, in "spread" x2 sets only the spread of y,
+        and in "bimodal" y has two peaks. "abc" is the posterior of two parameters, given two
+        sufficient summaries and d1 − 2 useless ones. "product" and "wave" are the usual examples
+        of the regression Rodeo, with 10 and 20 predictors. "peak" is that of the density Rodeo,
+        with none.
     d1 : int, optional
         The number of predictors. By default 3, or the number with which the example is usually
         told.
