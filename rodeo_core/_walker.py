@@ -10,11 +10,13 @@ from rodeo_core._base.density import DensityEstimator
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Data, Floats
 from rodeo_core._rodeo.estimator import Rodeo
+from rodeo_core._rodeo.joint import joint_density
 from rodeo_core._rodeo.mixtures import conditional_law, conditional_means
 from rodeo_core._tables.evidence.verdicts import confirmed
 from rodeo_core._tables.families.labels import law_of
 from rodeo_core._tables.table import Table
 from rodeo_core.distribution import Bounds, Distribution
+from rodeo_core.joint import JointDensity
 from rodeo_core.progress import portion
 from rodeo_core.relevance import RelevanceMap
 
@@ -74,6 +76,48 @@ class DensityWalker(Walker, DensityEstimator):
                 stacklevel=3,
             )
         return conditional_law(self._model, x, bounds)
+
+    def joint_density(self, x: Data) -> JointDensity:
+        """Estimate the joint density of two responses at one x, such as a posterior.
+
+        Where `pdf` takes a walk per point, this pools a few walks, and so is smooth and
+        integrates to 1.
+
+        Parameters
+        ----------
+        x : array-like, dict or one row of a table
+            The predictors' values, such as the summaries of the observed data. None if there is
+            no predictor.
+
+        Returns
+        -------
+        JointDensity
+            The `pdf` over two `grids`. `dashboards.plot` draws it.
+
+        Raises
+        ------
+        ValueError
+            Unless there are exactly two responses, and both are numbers.
+
+        Examples
+        --------
+        >>> from rodeo_core import StudentizedRodeo, examples
+        >>> summaries, parameters = examples.get("abc", d1=3).sample(5000, seed=0)
+        >>> posterior = StudentizedRodeo().fit(summaries, parameters).joint_density([1, 0, 0])
+        >>> posterior.columns, posterior.pdf.shape
+        (('y1', 'y2'), (128, 128))
+        """
+        sample = self._rows
+        if len(responses := sample.columns[sample.d1 :]) != 2:
+            raise ValueError(
+                f"A joint density needs two responses, and this fit has {len(responses)}. "
+                "Use distribution() for one, and pdf() for any number."
+            )
+        if labelled := [column.name for column in responses if column.levels]:
+            raise ValueError(f"A joint density needs numbers, and {labelled[0]!r} holds labels.")
+        if len(rows := sample.encode_x(x)) != 1:
+            raise ValueError(f"Give one point, not {len(rows):,}.")
+        return joint_density(self._model, rows[0])._from(self, rows)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "attributes" not in state:

@@ -116,7 +116,8 @@ class Sample(Resident):
     def require_one_response(self) -> None:
         if self.d - self.d1 != 1:
             raise ValueError(
-                "A distribution needs a single response column; use pdf() for several."
+                "A distribution needs a single response column; use joint_density() for two, and "
+                "pdf() for any number."
             )
 
     @property

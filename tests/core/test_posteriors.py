@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -45,3 +46,58 @@ def test_the_walks_find_the_two_sufficient_summaries(seed):
     paper = CDRodeo(standardize=False, min_volume=1 / len(X)).fit(X, Y, f_x=model.marginal_pdf(X))
     for fitted in (paper, StudentizedRodeo().fit(X[:5000], Y[:5000])):
         assert list(fitted.trace(np.zeros(4), [0, 0]).narrowed[:4]) == [True, True, False, False]
+
+
+def total_variation(joint, pdf):
+    cells = joint.to_frame()
+    gap = np.abs(cells["pdf"] - pdf(cells[["y1", "y2"]].to_numpy())).to_numpy()
+    return integral(joint, gap.reshape(joint.pdf.shape)) / 2
+
+
+def integral(joint, values):
+    return np.trapezoid(np.trapezoid(values, joint.grids[1]), joint.grids[0])
+
+
+@pytest.mark.parametrize("name", ["a", "abc"])
+def test_the_joint_density_is_near_the_posterior(name):
+    model, x = examples.get(name, 3), [1, 0.7, 0]
+    X, Y = model.sample(100_000, seed=1)
+    paper = CDRodeo(standardize=False, min_volume=1 / len(X)).fit(X, Y, f_x=model.marginal_pdf(X))
+    for fitted in (paper, StudentizedRodeo().fit(X, Y)):
+        joint = fitted.joint_density(x)
+        assert integral(joint, joint.pdf) == pytest.approx(1, abs=0.005)
+        assert total_variation(joint, lambda y: model.pdf(x, y)) < 0.12
+        assert not joint.outside and fitted.joint_density([40, 40, 40]).outside
+
+
+@pytest.mark.parametrize("detrend", [False, True])
+def test_a_joint_density_keeps_units_logs_and_correlation(detrend):
+    rng, covariance = np.random.default_rng(0), [[1, -0.6], [-0.6, 1]]
+    x, noise = rng.uniform(-1, 1, 20_000), rng.multivariate_normal([0, 0], covariance, 20_000)
+    Y = pd.DataFrame({"mass": 4000 + 300 * (x + noise[:, 0]), "price": np.exp(noise[:, 1] / 2)})
+    joint = StudentizedRodeo(log="price", detrend=detrend).fit(x[:, None], Y).joint_density([0.5])
+
+    def truth(y):
+        standard = np.column_stack([(y[:, 0] - 4150) / 300, 2 * np.log(y[:, 1])])
+        return stats.multivariate_normal.pdf(standard, cov=covariance) / 300 * 2 / y[:, 1]
+
+    assert joint.columns == ("mass", "price")
+    assert total_variation(joint, truth) < 0.1
+    assert np.median(joint.nearby, axis=0) == pytest.approx([4150, 1], rel=0.1)
+
+
+def test_a_joint_density_needs_no_predictor():
+    Y = np.random.default_rng(0).standard_normal((5000, 2))
+    joint = StudentizedRodeo().fit(None, Y).joint_density(None)
+    assert total_variation(joint, stats.multivariate_normal([0, 0]).pdf) < 0.1
+
+
+def test_a_joint_density_says_what_it_needs():
+    X, Y = examples.get("abc", 2).sample(200, seed=0)
+    with pytest.raises(ValueError, match="two responses, and this fit has 1"):
+        StudentizedRodeo().fit(X, Y[:, 0]).joint_density([0, 0])
+    with pytest.raises(ValueError, match="one point, not 3"):
+        StudentizedRodeo().fit(X, Y).joint_density(X[:3])
+    labelled = pd.DataFrame({"size": Y[:, 0], "ill": Y[:, 1] > 0})
+    with pytest.raises(ValueError, match="'ill' holds labels"):
+        StudentizedRodeo().fit(X, labelled).joint_density([0, 0])
