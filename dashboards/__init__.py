@@ -71,8 +71,8 @@ def plot(result: Any) -> "Figure":
     Parameters
     ----------
     result : fitted model or result
-        A fitted model or its relevance map, the `distribution` at one row, one or more
-        profiles, a replay, a trace or a diagnosis.
+        A fitted model or its relevance map, the `distribution` or the `joint_density` at one
+        row, one or more profiles, a replay, a trace or a diagnosis.
 
     Returns
     -------

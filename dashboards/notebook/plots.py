@@ -17,7 +17,7 @@ from dashboards.ui.packing import pack
 from dashboards.ui.text import listing
 from dashboards.views import bundles
 from dashboards.views.assumptions import with_hints
-from dashboards.views.law import curves, summaries
+from dashboards.views.law import curves, joint, summaries
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.drawing import drawing, heading
 from dashboards.views.profiler.results import Profiles
@@ -33,6 +33,7 @@ from dashboards.views.walk.why import why_scene
 from rodeo_core.classifier import RodeoClassifier
 from rodeo_core.diagnosis import Diagnosis
 from rodeo_core.distribution import Distribution
+from rodeo_core.joint import JointDensity
 from rodeo_core.origins import Estimator, Origin, Replay, origin_of
 from rodeo_core.profiler import Profile
 from rodeo_core.relevance import RelevanceMap
@@ -52,6 +53,8 @@ def plot(result: Any) -> Figure:
             return _relevance(fit_of(_origin(result).model), result)
         case Distribution():
             return _law(result)
+        case JointDensity():
+            return _joint(result)
         case Profile():
             return _profiles([result])
         case [_, *_] if all(isinstance(one, Profile) for one in result):
@@ -61,7 +64,8 @@ def plot(result: Any) -> Figure:
             return _relevance(fit, fit.relevance(), fit.interactions())
     raise TypeError(
         f"There is no figure for this {type(result).__name__}. plot takes a fitted model, or what "
-        "comes from its relevance_map, distribution, replay or trace, or from diagnose or profiles."
+        "comes from its relevance_map, distribution, joint_density, replay or trace, or from "
+        "diagnose or profiles."
     )
 
 
@@ -175,6 +179,15 @@ def _law(law: Distribution) -> Figure:
     return Figure(f"the law of {_subject(fit)}", body, bundles.page_script("dom"), True)
 
 
+def _joint(density: JointDensity) -> Figure:
+    origin = _origin(density)
+    fit = fit_of(origin.model)
+    at = joint.Joint(fit, _point(fit, origin), density)
+    body = joint.heading(at) + joint.doubts(at) + _embedded(joint.JointPlot(at).figure, 420)
+    body = f"<div style='max-width:640px'>{body}{joint.table(at)}</div>"
+    return Figure(f"the joint density of {_subject(fit)}", body, bundles.page_script("dom"), True)
+
+
 def _profiles(found: list[Profile]) -> Figure:
     origin, *others = map(_origin, found)
     if any(
@@ -196,8 +209,8 @@ def _profiles(found: list[Profile]) -> Figure:
     return Figure(f"profiles of {_subject(fit)}", body, script)
 
 
-def _embedded(drawn: figure) -> str:
-    drawn.update(sizing_mode="stretch_width", height=260, styles={})
+def _embedded(drawn: figure, height: int = 260) -> str:
+    drawn.update(sizing_mode="stretch_width", height=height, styles={})
     loader, slot = components(drawn)
     return f"{slot}{loader}"
 

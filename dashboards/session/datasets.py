@@ -127,6 +127,10 @@ class Dataset:
         return [*self.X.columns, *self.Y.columns]
 
     @property
+    def has_two_responses(self) -> bool:
+        return self.Y.shape[1] == 2
+
+    @property
     def is_example(self) -> bool:
         """Also in a mystery, which has no `truth`."""
         return self.truth is not None or isinstance(self.request, ExampleRequest)

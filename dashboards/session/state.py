@@ -280,7 +280,7 @@ class State(param.Parameterized):
         if "example" in changes:
             changes = self.settings_for(changes["example"]) | changes
             changes |= {"d1": self._example_request(**changes).d1, "mystery": None, "answer": None}
-        if changes.get("example") == "a":  # under Algorithm 1's stop its walks end far too early
+        if changes.get("example") in ("a", "abc"):  # Algorithm 1's stop ends their walks too early
             start["stop"] = "1/n"
         places = self._with_this_place()
         left = places.pop(source, start)

@@ -10,6 +10,7 @@ _PREDICTORS = (
     "#b5739d", "#6f7fe0", "#a9795a", "#4f9d5b", "#7b92a8", "#c765c9",
 )  # fmt: skip
 RESPONSES = ("#d55e00", "#d6457e", "#c44d4d")
+BOTH_RESPONSES = RESPONSES[2]  # for what belongs to two of them at once
 
 
 def column_colours(every_column: Sequence[str], responses: Sequence[str]) -> dict[str, str]:

@@ -34,6 +34,10 @@ class FitScreen(pn.viewable.Viewer):
     def is_open(self) -> bool:
         return bool(self.state.tab == self.tab)
 
+    def suits(self, fit: Fit) -> bool:
+        """Whether it has anything to show of this fit. If not, whoever holds it hides it."""
+        return True
+
     def prepare(self, fit: Fit) -> Callable[[], Any]:
         """Read the state, and return the work to do in the background."""
         raise NotImplementedError
@@ -63,7 +67,7 @@ class FitScreen(pn.viewable.Viewer):
 
     def _catch_up(self) -> None:
         fit = self.workspace.fit
-        if not self.is_open or fit is None or not self._is_current(fit):
+        if not self.is_open or fit is None or not self._is_current(fit) or not self.suits(fit):
             self._outdated |= self.runner.status != "idle"
             self.runner.drop()
         elif self._outdated:

@@ -6,7 +6,7 @@ from scipy.integrate import cumulative_trapezoid, dblquad
 from rodeo_core import examples
 
 
-@pytest.mark.parametrize("name", [name for name in examples.NAMES if name != "a"])
+@pytest.mark.parametrize("name", [name for name in examples.NAMES if examples.get(name).d2 == 1])
 def test_the_sampler_follows_the_true_density(name):
     model = examples.get(name, 3)
     X, Y = model.sample(300, seed=0)

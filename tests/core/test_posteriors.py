@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.integrate import cumulative_trapezoid
 
 from rodeo_core import CDRodeo, StudentizedRodeo, examples
 
@@ -83,7 +84,10 @@ def test_a_joint_density_keeps_units_logs_and_correlation(detrend):
 
     assert joint.columns == ("mass", "price")
     assert total_variation(joint, truth) < 0.1
-    assert np.median(joint.nearby, axis=0) == pytest.approx([4150, 1], rel=0.1)
+    for grid, rows, other in zip(joint.grids, joint.nearby.T, (1, 0), strict=True):
+        margin = np.trapezoid(joint.pdf, joint.grids[other], axis=other)
+        ranks = np.interp(rows, grid, cumulative_trapezoid(margin, grid, initial=0))
+        assert stats.kstest(ranks, "uniform").pvalue > 0.001
 
 
 def test_a_joint_density_needs_no_predictor():

@@ -1,13 +1,16 @@
 """The profiler on screen. However many plots and fields it has, it is one Bokeh model."""
 
+from typing import Any
+
 import param
 
+from dashboards.session.fits import Fit
 from dashboards.session.state import State
 from dashboards.session.values import parse_value
 from dashboards.ui.component import Component
 from dashboards.ui.resources import scripts, styles
 from dashboards.views.law.results import Law
-from dashboards.views.profiler.drawing import drawing
+from dashboards.views.profiler.drawing import drawing, fields_alone
 from dashboards.views.profiler.results import Profiles, predictors
 from rodeo_core.columns import Column
 
@@ -29,6 +32,10 @@ class Profiler(Component):
         if law.response.has_classes:
             self._columns[law.outcome.name] = law.response
         self.drawing = drawing(law, found)
+
+    def show_fields(self, fit: Fit, point: dict[str, Any]) -> None:
+        self._columns, self._found = predictors(fit), None
+        self.drawing = fields_alone(fit, point)
 
     def _handle_msg(self, message: dict[str, str]) -> None:
         if message.get("focus") in self._columns:

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 import panel as pn
 
+from dashboards.screens.distribution.joint import JointView
 from dashboards.screens.distribution.profiler import Profiler
 from dashboards.session.fits import Fit
 from dashboards.session.state import State
 from dashboards.session.values import parse_bound
 from dashboards.session.workspace import Workspace
 from dashboards.ui import markup
-from dashboards.ui.components import box, button, follow, html, show_only
+from dashboards.ui.components import box, button, follow, html, show_only, switcher
 from dashboards.ui.controls import FocusPicker, buttons, picker, tied
 from dashboards.ui.markup import notices
 from dashboards.ui.material import pmui
@@ -46,7 +47,6 @@ _POOLS = (
 _HEAT_KEY = (
     "<p class='muted'>Colour: density. Lines: median, interval. Grey: far from the data.</p>"
 )
-_SEVERAL = "This screen needs a single response. Example (a) has two: choose another example."
 
 
 class Shown(NamedTuple):
@@ -95,6 +95,9 @@ class LawView(FitScreen):
             self._notes,
         )
 
+    def suits(self, fit: Fit) -> bool:
+        return not fit.dataset.has_two_responses
+
     def prepare(self, fit: Fit) -> Callable[[], Shown]:
         state, names = self.state, list(fit.dataset.X.columns)
         moved, bounds, pooled, level = state.w, state.bounds, state.pooled, state.level
@@ -103,8 +106,6 @@ class LawView(FitScreen):
         share = 0.5 if pooled else 0.1
 
         def work() -> Shown:
-            if fit.dataset.Y.shape[1] > 1:
-                raise ValueError(_SEVERAL)
             with portion(0, share):
                 law = law_at(fit, moved, bounds, pooled)
             with portion(share, 1):
@@ -182,27 +183,26 @@ class CheckView(FitScreen):
         follow(self.state, ["law", "source"], self._show_tuner)
         self.state.param.watch(self._forget_tuning, ["law", *State.DATA, *State.TUNING])
 
-    def prepare(self, fit: Fit) -> Callable[[], tuple[HeldOut, Law] | None]:
+    def suits(self, fit: Fit) -> bool:
+        return not fit.dataset.has_two_responses
+
+    def prepare(self, fit: Fit) -> Callable[[], tuple[HeldOut, Law]]:
         bounds, pooled = self.state.bounds, self.state.pooled
 
-        def work() -> tuple[HeldOut, Law] | None:
-            if fit.dataset.Y.shape[1] > 1:
-                return None
+        def work() -> tuple[HeldOut, Law]:
             return fit.held_out(bounds, pooled), law_at(fit, {}, bounds, pooled)
 
         return work
 
-    def show(self, result: tuple[HeldOut, Law] | None) -> None:
-        self._body.visible = result is not None
-        if result is not None:
-            check, law = result
-            words = check_in_words(check, law.outcome, self.state.level)
-            self._tables.object = (
-                f"<p class='lead'>{escape(words)}</p>"
-                + summaries.check_tables(check, law.outcome)
-                + notices([note for note in check.notes if note not in law.notes], "info")
-            )
-            self._pit.objects = [plot_pane(plots.pit_histogram(check))]
+    def show(self, result: tuple[HeldOut, Law]) -> None:
+        check, law = result
+        words = check_in_words(check, law.outcome, self.state.level)
+        self._tables.object = (
+            f"<p class='lead'>{escape(words)}</p>"
+            + summaries.check_tables(check, law.outcome)
+            + notices([note for note in check.notes if note not in law.notes], "info")
+        )
+        self._pit.objects = [plot_pane(plots.pit_histogram(check))]
 
     def _start_tuning(self) -> None:
         if (fit := self.workspace.fit) is not None:
@@ -230,32 +230,47 @@ class CheckView(FitScreen):
 class DistributionScreen(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        # The model and the bounds stay outside the views, so that a refused one can be changed.
-        fields = [
-            _bound_field(workspace.state, name, label)
-            for name, label in zip(_BOUNDS, ("y is at least", "y is at most"), strict=True)
-        ]
-        about = html(
-            "<p class='muted'>If y cannot pass a bound, such as 0 for a price, state it here: "
-            "no mass will lie beyond it.</p>"
-        )
-        bounds = box(about, *fields, role="toolbar")
+        self._view = box(role="stack")
+        parts = {
+            "single": partial(_of_one_response, workspace),
+            "joint": partial(JointView, workspace),
+        }
+        show = switcher(self._view, parts)
 
-        def offer_bounds(outcome: Outcome) -> None:
-            bounds.visible = not outcome.is_labelled or workspace.state.bounds != (None, None)
+        def follow_fit() -> None:
+            if (fit := workspace.fit) is not None:
+                show("joint" if fit.dataset.has_two_responses else "single")
 
-        # A bound from a link may be refused, and then no law comes to bring the fields back.
-        follow(workspace.state, _BOUNDS, lambda: bounds.param.update(visible=True))
-        self._view = box(
-            LawView(workspace, offer_bounds),
-            _model_switch(workspace.state),
-            bounds,
-            CheckView(workspace),
-            role="stack",
-        )
+        follow(workspace, ["fit"], follow_fit)
 
     def __panel__(self) -> pn.Column:
         return self._view
+
+
+def _of_one_response(workspace: Workspace) -> pn.Column:
+    # The model and the bounds stay outside the views, so that a refused one can be changed.
+    fields = [
+        _bound_field(workspace.state, name, label)
+        for name, label in zip(_BOUNDS, ("y is at least", "y is at most"), strict=True)
+    ]
+    about = html(
+        "<p class='muted'>If y cannot pass a bound, such as 0 for a price, state it here: "
+        "no mass will lie beyond it.</p>"
+    )
+    bounds = box(about, *fields, role="toolbar")
+
+    def offer_bounds(outcome: Outcome) -> None:
+        bounds.visible = not outcome.is_labelled or workspace.state.bounds != (None, None)
+
+    # A bound from a link may be refused, and then no law comes to bring the fields back.
+    follow(workspace.state, _BOUNDS, lambda: bounds.param.update(visible=True))
+    return box(
+        LawView(workspace, offer_bounds),
+        _model_switch(workspace.state),
+        bounds,
+        CheckView(workspace),
+        role="stack",
+    )
 
 
 def _model_switch(state: State) -> pn.Column:

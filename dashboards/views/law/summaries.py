@@ -10,6 +10,8 @@ from dashboards.ui.markup import explained, notices
 from dashboards.ui.text import number
 from dashboards.views.law.outcome import Outcome, percent
 from dashboards.views.law.results import Law
+from rodeo_core.columns import Column
+from rodeo_core.distribution import Distribution
 from rodeo_core.heldout import HeldOut
 
 _LOSS = explained("CDE loss", "The integrated squared error, up to a constant. Lower is better.")
@@ -24,15 +26,14 @@ def far_warning(result: Law) -> str:
     return notices([_FAR] * result.far_from_data)
 
 
-def _writer(result: Law) -> Callable[[float], str]:
+def number_writer(response: Column, law: Distribution) -> Callable[[float], str]:
     """With enough decimals to tell the ends of an interval apart, however far from zero."""
-    law = result.law
     span = np.ptp(law.quantile([0.05, 0.95])) or np.ptp(law.grid) or 1
     decimals = 2 - int(np.floor(np.log10(span)))
 
     def show(value: float) -> str:
-        if result.outcome.column.form or (law.values is not None and value in law.values):
-            return result.outcome.label(value).replace("-", "−")
+        if response.form or (law.values is not None and value in law.values):
+            return Outcome.of(response, law).label(value).replace("-", "−")
         rounded = round(value, decimals) + 0.0
         return (
             f"{rounded:,.{max(decimals, 0)}f}" if abs(decimals) < 7 else f"{rounded:g}"
@@ -43,7 +44,7 @@ def _writer(result: Law) -> Callable[[float], str]:
 
 def answer(result: Law, level: float) -> str:
     """The prediction at the point, as markup."""
-    law, outcome, show = result.law, result.outcome, _writer(result)
+    law, outcome, show = result.law, result.outcome, number_writer(result.response, result.law)
     if outcome.pair:
         chance = percent(outcome.chance(law.mean[0]))
         return f"the probability of {escape(outcome.event)} is <b>{chance}</b>"
@@ -62,7 +63,7 @@ def answer(result: Law, level: float) -> str:
 
 
 def law_table(result: Law, level: float) -> str:
-    law, outcome, show = result.law, result.outcome, _writer(result)
+    law, outcome, show = result.law, result.outcome, number_writer(result.response, result.law)
     chances: dict[str, str] = {}
     if law.values is not None and law.probabilities is not None:
         likeliest = np.sort(np.argsort(-law.probabilities[0])[:3])

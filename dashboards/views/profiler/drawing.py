@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboards.session.fits import Fit
 from dashboards.session.values import brief_text
 from dashboards.ui import markup
 from dashboards.ui.text import listing
@@ -20,9 +21,9 @@ _CHANCE_TOPS = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 
 def drawing(law: Law, found: Profiles | None) -> dict[str, Any]:
     """Every predictor that has no plot gets a field."""
-    fields = {name: _field(law, column) for name, column in predictors(law.fit).items()}
     if found is None:
-        return {"plots": [], "fields": list(fields.values())}
+        return fields_alone(law.fit, law.point)
+    fields = {name: _field(law.fit, law.point, c) for name, c in predictors(law.fit).items()}
     outcome, axis = law.outcome, _y_axis(found)
     plots = [fields.pop(str(c.column)) | _plot(law, c, axis) for c in found.curves]
     ticks, at = axis.ticks(5, whole=outcome.discrete and axis.high > 3), law.law.quantile(0.5)
@@ -32,10 +33,14 @@ def drawing(law: Law, found: Profiles | None) -> dict[str, Any]:
     elif outcome.column.has_classes:
         ticks = [(place, f"{float(label):.0%}") for place, label in axis.ticks(4)]
         at = law.law.probability_at(_chosen_class(law))
-        fields[outcome.name] = _field(law, outcome.column) | {"response": True}
+        fields[outcome.name] = _field(law.fit, law.point, outcome.column) | {"response": True}
     name = "probability" if outcome.is_labelled else outcome.name
     y = {"name": name, "colour": law.colour, "ticks": ticks, "at": float(axis.fractions(at)[0])}
     return {"plots": plots, "fields": list(fields.values()), "axis": y}
+
+
+def fields_alone(fit: Fit, point: dict[str, Any]) -> dict[str, Any]:
+    return {"plots": [], "fields": [_field(fit, point, c) for c in predictors(fit).values()]}
 
 
 def heading(found: Profiles, hint: str = "", which: str = "") -> str:
@@ -77,12 +82,12 @@ def _chosen_class(law: Law) -> int:
     return law.response.levels.index(str(law.point[law.outcome.name]))
 
 
-def _field(law: Law, column: Column) -> dict[str, Any]:
-    value, name = law.point[str(column.name)], str(column.name)
+def _field(fit: Fit, point: dict[str, Any], column: Column) -> dict[str, Any]:
+    value, name = point[str(column.name)], str(column.name)
     gap = MISSING_LEVEL if column.kind == "category" else ""
     return {
         "name": name,
-        "colour": law.fit.dataset.colours[name],
+        "colour": fit.dataset.colours[name],
         "options": list(column.labels) if len(column.levels) <= MOST_OPTIONS else [],
         "gaps": column.gaps and column.kind != "category",
         "text": gap if pd.isna(value) else column.write(value),

@@ -1,0 +1,77 @@
+"""What the Distribution tab shows of two responses."""
+
+from collections.abc import Callable
+from functools import partial
+
+from dashboards.screens.distribution.profiler import Profiler
+from dashboards.session.fits import Fit
+from dashboards.session.workspace import Workspace
+from dashboards.ui import markup
+from dashboards.ui.components import box, html, show_only
+from dashboards.ui.markup import notices
+from dashboards.ui.plotting import plot_pane
+from dashboards.views.fit_screen import FitScreen
+from dashboards.views.glossary import symbol
+from dashboards.views.law import joint
+from dashboards.views.law.joint import Joint, JointPlot, joint_at
+
+_SINGLE_ONLY = (
+    "The profiler, bounds on y and the check on held-out rows need a single response, so they are "
+    "left out."
+)
+_WAY_BACK = " To see them, set “Second response” to (none) in the sidebar."
+
+
+class _Card:
+    def __init__(self, of_truth: bool) -> None:
+        self._of_truth = of_truth
+        self._plot: JointPlot | None = None
+        self._title, self._slot, self._table = html(), box(role="plot-slot"), html()
+        self.view = box(self._title, self._slot, self._table, role="card half")
+
+    def show(self, result: Joint, anew: bool) -> None:
+        self._title.object = joint.heading(result, self._of_truth)
+        self._table.object = joint.table(result, self._of_truth)
+        if anew or self._plot is None:
+            self._plot = JointPlot(result, self._of_truth)
+            self._slot.objects = [plot_pane(self._plot.figure)]
+        else:
+            self._plot.update(result)
+
+
+class JointView(FitScreen):
+    tab = "distribution"
+    label = "Estimating the joint density"
+    inputs = ("w",)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._shown: Joint | None = None
+        self._headline, self._doubts, self._notes = html(), html(), html()
+        self._fields, self._cards = Profiler(self.state), box(role="cards")
+        self._estimate, self._truth = _Card(of_truth=False), _Card(of_truth=True)
+        title = html(markup.title("The point x", "type a value to move it"))
+        self._point = box(title, self._fields, self._doubts, role="card part")
+        self.start(self._headline, self._point, self._cards, self._notes)
+
+    def suits(self, fit: Fit) -> bool:
+        return fit.dataset.has_two_responses
+
+    def prepare(self, fit: Fit) -> Callable[[], Joint]:
+        return partial(joint_at, fit, self.state.w)
+
+    def show(self, result: Joint) -> None:
+        fit, dataset = result.fit, result.fit.dataset
+        anew = self._shown is None or self._shown.fit.dataset is not dataset
+        self._shown, has_truth = result, result.truth is not None
+        self._headline.object = (
+            f"<p class='headline'>At the point {symbol('w')}, {joint.answer(result)}.</p>"
+        )
+        self._fields.show_fields(fit, result.point)
+        self._point.visible = not dataset.X.empty
+        self._doubts.object = joint.doubts(result)
+        self._estimate.show(result, anew)
+        if has_truth:
+            self._truth.show(result, anew)
+        show_only(self._cards, {self._estimate.view: True, self._truth.view: has_truth})
+        self._notes.object = notices([_SINGLE_ONLY + _WAY_BACK * (not dataset.is_example)], "info")
