@@ -288,6 +288,8 @@ def _unit(estimator: DensityEstimator) -> float:
 
 
 def _require_rows(estimator: DensityEstimator) -> None:
+    if not isinstance(estimator, DensityEstimator):
+        raise ValueError(f"{type(estimator).__name__} gives no law of y to check.")
     estimator._rows.require_one_response()
     if (n := estimator._rows.n) < _FEWEST_ROWS:
         raise ValueError(f"A held-out check needs at least {_FEWEST_ROWS} rows; there are {n}.")

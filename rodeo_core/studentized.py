@@ -9,7 +9,7 @@ from rodeo_core import _first_pickles
 from rodeo_core._base import checks
 from rodeo_core._base.cluster import rebuildable
 from rodeo_core._base.sample import Sample
-from rodeo_core._base.types import Data, Floats, Ints
+from rodeo_core._base.types import Data, Floats
 from rodeo_core._rodeo.layout import layout_of
 from rodeo_core._rodeo.probes import StudentizedProber
 from rodeo_core._rodeo.scaled_fit import Fitted
@@ -140,9 +140,6 @@ class StudentizedRodeo(DensityWalker):
         trend = parts["trend"] and Detrending.restored(parts["trend"], sample)
         self._table = Table(sample, detrending=trend)
         self._retune_as_saved(sample)
-
-    def _on_rows(self, rows: Ints) -> Self:
-        return self._as_fitted()._tuned_on(self._sample.subset(rows))
 
     def _resolve_tuning(self) -> tuple[float, float, float, str]:
         a = 1.0 if self.a is None else checks.number("a", self.a)

@@ -95,3 +95,12 @@ def studentized_walk(squares, d1, a, beta, h0):
             loud &= fires(h)
             h[list(loud)] *= beta
     return studentized_probe(squares, h, d1)[0], h
+
+
+def local_line(X, y, x, h):
+    """The weights (1 + d, n) that give a local line's height and slopes, and the noise's sd."""
+    design = np.column_stack([np.ones(len(y)), X - x])
+    kernel = np.exp(-0.5 * (((X - x) / h) ** 2).sum(axis=1))
+    weights = np.linalg.pinv(np.sqrt(kernel)[:, None] * design) * np.sqrt(kernel)
+    residuals, leverage = y - design @ (weights @ y), (design * weights.T).sum(axis=1)
+    return weights, np.sqrt(kernel @ residuals**2 / (kernel @ (1 - leverage)))

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from rodeo_core._base import checks
 from rodeo_core._base.estimator import Estimator
 from rodeo_core._base.sample import Sample
-from rodeo_core._base.types import Data, Floats
+from rodeo_core._base.types import Data, Floats, Ints
 from rodeo_core._rodeo.cuts import Cuts, slice_grids, walked_slices
 from rodeo_core._rodeo.landscape import evidence_landscape
 from rodeo_core._rodeo.paper_rules import NARROWEST
@@ -40,6 +40,9 @@ class Rodeo(Estimator):
     def _fit_with_decoys(self, sample: Sample) -> Fitted:
         """Fit to `sample`: the stored rows behind `_DECOYS` shuffled columns."""
         return self._as_fitted()._tuned_on(sample)._model
+
+    def _on_rows(self, rows: Ints) -> Self:
+        return self._as_fitted()._tuned_on(self._sample.subset(rows))
 
     def _tuned_on(self, sample: Sample) -> Self:
         self._adopt(sample)

@@ -7,6 +7,7 @@ from scipy.stats import rankdata
 
 from rodeo_core._base.types import Floats
 from rodeo_core._rodeo.scaled_fit import Fitted
+from rodeo_core.diagnosis._truth import of_the_mean, relevant_columns, unknown_part
 from rodeo_core.examples import Example
 from rodeo_core.trace import Trace
 
@@ -75,15 +76,9 @@ def _miss(
         return "stop", "Its test still fired when the emergency stop ended the walk."
     if fitted.rules.walk == "reverse" and trace.steps[0].evidence[j] > 1:
         return "stop", "Its test fired, but a Reverse walk never narrows."
-    if seen.signal < max(_FAINT, seen.noise / 2):
-        slope, bend = _slope_and_bend(fitted, truth, w, j)
-        if bend < _LEVEL and slope < _STRAIGHT:
-            return "flat", "Around w the density is level along it. It matters elsewhere."
-        if bend < min(_STRAIGHT, slope / 3):  # a low hump is a weak signal, not a straight line
-            return (
-                "flat",
-                "At w the density slopes along it without bending, and Z sees only bends.",
-            )
+    is_faint = seen.signal < max(_FAINT, seen.noise / 2)
+    if is_faint and (how := _how_flat(fitted, truth, w, j)):
+        return "flat", how
     if is_drowned(seen):
         return sparse(seen)
     if seen.signal >= 1 + seen.noise or (seen.signal >= 1 and seen.repeats <= 0.5):
@@ -129,7 +124,7 @@ def _hangs_over(fitted: Fitted, value: float, h: float, j: int) -> bool:
 
 def _travels_with(fitted: Fitted, truth: Example, j: int) -> str:
     """The relevant column with which column j is most correlated, if it is with any."""
-    causes = [truth.columns.index(name) for name in truth.relevant]
+    causes = np.flatnonzero(relevant_columns(fitted, truth))
     ranks = rankdata(fitted.sample.rows[:5000, [j, *causes]], axis=0)
     sizes = np.abs(np.atleast_2d(np.corrcoef(ranks.T))[0, 1:])
     if sizes.max(initial=0) < max(_CORRELATED, 3 / len(ranks) ** 0.5):
@@ -137,16 +132,39 @@ def _travels_with(fitted: Fitted, truth: Example, j: int) -> str:
     return str(fitted.sample.names[causes[sizes.argmax()]])
 
 
-def _slope_and_bend(fitted: Fitted, truth: Example, w: Floats, j: int) -> tuple[float, float]:
-    """By what share the true density changes over a bandwidth of column j, and when so blurred."""
+def _how_flat(fitted: Fitted, truth: Example, w: Floats, j: int) -> str:
+    """A sentence, if the truth is known to be level or straight along column j."""
+    if unknown_part(fitted, truth):
+        return ""
     offsets, sample = np.linspace(-3, 3, 61), fitted.sample
     points = np.tile(w, (len(offsets), 1))
     points[:, j] += offsets * fitted.reference[j]
     x, y = np.hsplit(sample.numbers(points), [sample.d1])
-    f, weights = truth.pdf(x, y), np.exp(-0.5 * offsets**2) * (truth.marginal_pdf(x) > 0)
-    sharp, blurred = f[len(f) // 2], weights @ f / max(weights.sum(), 1e-300)
-    height, slope = (
-        max(blurred, sharp, 1e-300),
-        weights @ (offsets * (f - blurred)) / max(weights.sum(), 1e-300),
-    )
+    kernel, f_x = np.exp(-0.5 * offsets**2), truth.marginal_pdf(x)
+    if of_the_mean(fitted):
+        what, (slope, bend) = "mean", _of_a_mean(offsets, *truth._mean_and_sd(x), kernel * f_x)
+    else:
+        what, (slope, bend) = "density", _of_a_density(offsets, truth.pdf(x, y), kernel * (f_x > 0))
+    if bend < _LEVEL and slope < _STRAIGHT:
+        return f"Around w the {what} is level along it. It matters elsewhere."
+    if bend < min(_STRAIGHT, slope / 3):  # a low hump is a weak signal, not a straight line
+        return f"At w the {what} slopes along it without bending, and Z sees only bends."
+    return ""
+
+
+def _of_a_density(offsets: Floats, f: Floats, weights: Floats) -> tuple[float, float]:
+    """By what share it changes over a bandwidth, and when it is blurred by one."""
+    weights = weights / max(weights.sum(), 1e-300)
+    sharp, blurred = f[len(f) // 2], weights @ f
+    height, slope = max(blurred, sharp, 1e-300), weights @ (offsets * (f - blurred))
     return float(abs(slope) / height), float(abs(blurred - sharp) / height)
+
+
+def _of_a_mean(
+    offsets: Floats, mean: Floats, sd: Floats | float, weights: Floats
+) -> tuple[float, float]:
+    """The same for the local line, in deviations of the noise."""
+    roots, middle = np.sqrt(weights / max(weights.sum(), 1e-300)), len(mean) // 2
+    change = np.where(roots > 0, mean - mean[middle], 0) / np.broadcast_to(sd, mean.shape)[middle]
+    bend, slope = np.linalg.lstsq(np.column_stack([roots, roots * offsets]), roots * change)[0]
+    return float(abs(slope)), float(abs(bend))

@@ -15,7 +15,7 @@ from rodeo_core.diagnosis._causes import Symptoms, explain
 from rodeo_core.diagnosis._ideal import Ideal
 from rodeo_core.diagnosis._remedies import Case, Remedy
 from rodeo_core.diagnosis._samples import COUNT, Ended, Keep, Kept, Recipe, Repeats, other_samples
-from rodeo_core.diagnosis._truth import check_question
+from rodeo_core.diagnosis._truth import check_question, relevant_columns, unknown_part
 from rodeo_core.diagnosis._widths import CUT_SHORT, Costly, explain_width, last_test
 from rodeo_core.examples import Example
 from rodeo_core.progress import portion
@@ -67,7 +67,7 @@ class Diagnosis(Result):
         with portion(0.5, 0.9):
             self.walks = [path * trace.unit for path in self._repeats.paths()]
         elsewhere = np.array([trace.below_reference(path[-1])[:d1] for path in self.walks])
-        steps, narrowed = [trace.deciding_step(j) for j in range(d1)], trace.narrowed[:d1]
+        steps, narrowed = list(map(trace.deciding_step, range(len(w)))), trace.narrowed[:d1]
         h = np.array([trace.steps[t].trial / trace.unit for t in steps])
         with portion(0.9, 1):
             ratios, rows = self._repeats.tests(h)
@@ -79,17 +79,17 @@ class Diagnosis(Result):
         }
         outcomes, causes = [""] * d1, [("", "")] * d1
         if recipe is not None:
-            relevant = np.isin(recipe.truth.columns[:d1], recipe.truth.relevant)
+            relevant = relevant_columns(fitted, recipe.truth)
             outcomes = _OUTCOMES[relevant.astype(int), narrowed.astype(int)].tolist()
             self._case = Case(est, w, recipe, keep, relevant, elsewhere != relevant)
             for j in np.flatnonzero(relevant != narrowed).tolist():
                 signal, noise, repeats = (values[j] for values in measured.values())
                 seen = Symptoms(j, narrowed[j], signal, noise, repeats, rows[j], h[j])
                 causes[j] = self._explain_reading(self._case, seen)
-        cause, reason = zip(*causes, strict=True)
+        cause, reason = ([pair[k] for pair in causes] for k in (0, 1))
         self.table = pd.DataFrame(
             {"outcome": outcomes, "cause": cause, **measured}
-            | {"narrowed": narrowed, "step": steps, "reason": reason},
+            | {"narrowed": narrowed, "step": steps[:d1], "reason": reason},
             pd.Index(trace.columns[:d1], name="column", tupleize_cols=False),
         )
 
@@ -105,13 +105,15 @@ class Diagnosis(Result):
 
     @cached_property
     def ideal(self) -> Ideal | None:
-        """The ideal bandwidths at this point. None without a truth."""
+        """The ideal bandwidths at this point. None without a truth, or without its densities."""
         case = self._case
-        return case and Ideal(case.est, self._w, case.recipe.truth)
+        if case is None or unknown_part(self._fitted, case.recipe.truth):
+            return None
+        return Ideal(case.est, self._w, case.recipe.truth)
 
     @property
     def error_ratio(self) -> float | None:
-        """The error at the walk's bandwidths, over the ideal's. None without a truth.
+        """The error at the walk's bandwidths, over the ideal's. None without an `ideal`.
 
         It can be under 1, where biases happen to cancel.
         """
@@ -126,7 +128,7 @@ class Diagnosis(Result):
         It has the columns of `Ideal.judge`, where `cause` and `reason` now also explain each
         `alarm`, each `costly` bandwidth and each column that was cut short. `repeats` is the share
         of the other samples in which the column ends the same way; or, if it `spoils` the
-        estimate, in which the estimate is spoilt too. Without a truth, there are only `ending`,
+        estimate, in which the estimate is spoilt too. Without an `ideal`, there are only `ending`,
         `bandwidth` and `repeats`.
         """
         trace, case, best = self.trace, self._case, self.ideal
@@ -191,6 +193,11 @@ class Diagnosis(Result):
 
     def _summary(self) -> Summary:
         table = self.bandwidths
+        if self._case is not None and self.ideal is None:
+            title = f"A walk beside {self.n_samples} fresh samples, which show how steady it is"
+            notes = [f"{name}: {why}" for name, why in self.table["reason"].items() if why]
+            lacking = unknown_part(self._fitted, self._case.recipe.truth)
+            return Summary(title, table.join(self.table["outcome"]).fillna(""), [*notes, lacking])
         if (ratio := self.error_ratio) is None:
             title = f"A walk beside {self.n_samples} resamples, which show how steady it is"
             return Summary(title, table)
@@ -262,7 +269,7 @@ class Diagnosis(Result):
 def diagnose(
     est: Walker,
     x: Data,
-    y: Data,
+    y: Data = None,
     truth: Example | None = None,
     *,
     leave_out: int | None = None,
@@ -272,15 +279,16 @@ def diagnose(
 
     Parameters
     ----------
-    est : CDRodeo or StudentizedRodeo
+    est : CDRodeo, StudentizedRodeo or RegressionRodeo
         A fitted estimator.
     x : array-like of shape (d1,)
         The predictors' values at the point.
     y : float or array-like of shape (d2,)
-        The response's value at the point.
+        The response's value at the point. `RegressionRodeo` takes none.
     truth : Example, optional
-        The model that the rows came from. With it, the other samples are fresh ones with the
-        true f_X, and each wrong reading gets a cause. Without it, the rows are resampled.
+        The model that the rows came from. With it, the other samples are fresh ones, with the
+        true f_X if it is known, and each wrong reading gets a cause. Without it, the rows are
+        resampled.
     leave_out : int, optional
         The position of a row to ignore, such as the one that the point was taken from.
     keep : callable, optional
@@ -296,8 +304,8 @@ def diagnose(
     Raises
     ------
     ValueError
-        If `est` has no walk per point, has no predictor or removes the trend, or if `truth`
-        has other numbers of columns than `est`.
+        If `est` has no walk per point or removes the trend, or if `truth` has other numbers of
+        columns than `est`.
 
     Examples
     --------
@@ -310,7 +318,7 @@ def diagnose(
     """
     check_question(est, truth)
     sample = est._rows
-    w = sample.encode_one(x, y)
+    w = est._model.sample.encode_one(x, y)
     found = Diagnosis(est, w, est._left_out(leave_out), truth, keep or sample.derived(Kept, Kept))
     found.trace._from(est, w, leave_out=leave_out, truth=truth)
     return found._from(est, w, leave_out=leave_out, truth=truth)

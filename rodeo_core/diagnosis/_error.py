@@ -27,10 +27,10 @@ from rodeo_core.examples import Example
 from rodeo_core.progress import current_watch
 
 NODES = 4096
-_LINE, _STEP = np.linspace(-7, 7, 1401, retstep=True)  # in bandwidths: where a kernel is tabulated
+LINE, STEP = np.linspace(-7, 7, 1401, retstep=True)  # in bandwidths: where a kernel is tabulated
 _MOST_CELLS = 1_000_000  # points times columns, in one call of the model
 _PILOT_ROWS = 4000
-_TINY, _HUGE = 1e-50, 1e100
+TINY, HUGE = 1e-50, 1e100
 
 
 class Error(NamedTuple):
@@ -44,7 +44,8 @@ class ScaledModel:
     def __init__(self, truth: Example, columns: tuple[Column, ...]) -> None:
         self._truth, self._columns, self.d1 = truth, columns, truth.d1
         X, _ = truth.sample(_PILOT_ROWS, seed=0)
-        self.pilot = np.transpose([c.scaled(v) for c, v in zip(columns, X.T, strict=False)])
+        scaled = [c.scaled(v) for c, v in zip(columns, X.T, strict=False)]
+        self.pilot = np.reshape(scaled, X.T.shape).T
 
     def f(self, points: Floats) -> Floats:
         values, units = self._unscaled(points)
@@ -68,7 +69,8 @@ class ScaledModel:
 
     def _unscaled(self, points: Floats) -> tuple[Floats, list[Floats]]:
         pairs = list(zip(self._columns, points.T, strict=False))
-        return np.transpose([c.numbers(v) for c, v in pairs]), [c.unit(v) for c, v in pairs]
+        values = np.reshape([c.numbers(v) for c, v in pairs], points.T.shape).T
+        return values, [c.unit(v) for c, v in pairs]
 
 
 class ExactError(ABC):
@@ -85,25 +87,29 @@ class ExactError(ABC):
 
     def __call__(self, h: Floats, nodes: int = NODES) -> Error:
         """At each row of h (m, d)."""
-        moments = self._once(
+        active = self._once(
             ("active", nodes), h[:, self._active], partial(self._moments, nodes=nodes)
         )
-        for j in np.flatnonzero(self.idle).tolist():
-            moments *= self._once(("idle", j), h[:, [j]], partial(self._of_idle, j))
-            moments = np.minimum(moments, _HUGE)
-        mean, second = moments.T
-        return Error(mean - self.truth, np.sqrt(self._variance(mean, second) / self._n))
+        idle = [
+            self._once(("idle", j), h[:, [j]], partial(self._of_idle, j))
+            for j in np.flatnonzero(self.idle).tolist()
+        ]
+        mean, variance = self._combined(active, idle)
+        return Error(mean - self.truth, np.sqrt(variance / self._n))
 
     @abstractmethod
     def _moments(self, h: Floats, nodes: int) -> Floats:
-        """(m, 2): the mean and the second moment, over the active columns."""
+        """Over the active columns. For a density (m, 2): the mean and the second moment."""
 
     @abstractmethod
     def _of_idle(self, j: int, h: Floats) -> Floats:
-        """(m, 2): what an idle column, at bandwidths (m, 1), multiplies those two by."""
+        """Of an idle column at bandwidths (m, 1). For a density, its factors of those two."""
 
-    def _variance(self, mean: Floats, second: Floats) -> Floats:
-        return second
+    def _combined(self, active: Floats, idle: list[Floats]) -> tuple[Floats, Floats]:
+        """The estimate's mean, and n times its variance."""
+        for factors in idle:
+            active = np.minimum(active * factors, HUGE)
+        return active[:, 0], active[:, 1]
 
     def _once(self, kind: Hashable, h: Floats, compute: Callable[[Floats], Floats]) -> Floats:
         """`compute` at each row of h. Searches and pictures ask for the same rows many times."""
@@ -118,59 +124,10 @@ class ExactError(ABC):
 
     def _points(self, active: Floats) -> Floats:
         """Whole points (m × nodes, d), from their active columns (m, nodes, k)."""
-        points = np.empty((active[..., 0].size, len(self.w)), order="F")
-        points[:], points[:, self._active] = self._anchor, active.reshape(len(points), -1)
+        m, nodes, k = active.shape
+        points = np.empty((m * nodes, len(self.w)), order="F")
+        points[:], points[:, self._active] = self._anchor, active.reshape(m * nodes, k)
         return points
-
-    def _along(self, j: int, h: Floats) -> Floats:
-        """f_X under the kernel of an idle column, over its value at the anchor."""
-        values = self.w[j] - h * _LINE
-        points = np.tile(self._anchor, (values.size, 1))
-        points[:, j] = values.ravel()
-        ratios = self._model.f_x(points) / self._model.f_x(self._anchor[None])
-        return ratios.reshape(values.shape)
-
-
-class PaperError(ExactError):
-    def _moments(self, h: Floats, nodes: int) -> Floats:
-        w, k = self.w[self._active], len(self._active)
-        offsets, signs = _kernel_nodes(self._kernel, 1, k, nodes)
-        f = self._model.f(self._points(w - h[:, None] * offsets)).reshape(len(h), -1)
-        # A kernel of order four has signs. Measuring from f's own height quiets their noise.
-        height = f.mean(axis=1)
-        mean = height + (f - height[:, None]) @ signs / nodes
-        points = self._points(w - h[:, None] * _kernel_nodes(self._kernel, 2, k, nodes)[0])
-        ratios = _over(self._model.f(points), self._model.f_x(points)).reshape(len(h), -1)
-        return np.column_stack([mean, ratios.mean(axis=1) * (self._kernel.norm**2 / h).prod(1)])
-
-    def _of_idle(self, j: int, h: Floats) -> Floats:
-        kernel, f_x = self._kernel.peak * self._kernel.profile(_LINE), self._along(j, h)
-        second = _over(np.ones(f_x.shape), f_x) @ kernel**2 * _STEP / h[:, 0]
-        return np.column_stack([(f_x > 0) @ kernel / kernel.sum(), second])
-
-    def _variance(self, mean: Floats, second: Floats) -> Floats:
-        return np.maximum(second - mean**2, 0)
-
-
-class StudentizedError(ExactError):
-    def _moments(self, h: Floats, nodes: int) -> Floats:
-        k = int((self._active < self._model.d1).sum())
-        hx, hy, y = h[:, :k], h[:, None, k:], self.w[self._model.d1 :]
-        normal = _kernel_nodes(GAUSSIAN, 1, h.shape[1], nodes)[0]
-
-        def f(x: Floats, width: Floats) -> Floats:
-            active = np.concatenate([x, y - width * normal[:, k:]], axis=2)
-            return self._model.f(self._points(active)).reshape(len(h), -1)
-
-        x, weights = self._under_the_kernel(hx, normal[:, :k])
-        mass = np.maximum(weights.mean(axis=1), _TINY)
-        mean = (weights * f(x, hy)).mean(axis=1) / mass
-        # The square of a normal kernel is a normal kernel that is √2 times narrower.
-        x, weights = self._under_the_kernel(hx / 2**0.5, normal[:, :k])
-        of_y, m = (GAUSSIAN.norm**2 / hy).prod(axis=2), mean[:, None]
-        squares = (weights * (of_y * f(x, hy / 2**0.5) - 2 * m * f(x, hy) + m**2)).mean(axis=1)
-        second = (GAUSSIAN.norm**2 / hx).prod(axis=1) * np.maximum(squares, 0) / mass**2
-        return np.column_stack([mean, second])
 
     def _under_the_kernel(self, h: Floats, normal: Floats) -> tuple[Floats, Floats]:
         """Places (m, nodes, k) and weights (m, nodes) whose means are integrals over K f_X.
@@ -192,19 +149,70 @@ class StudentizedError(ExactError):
         f_x = self._model.f_x(self._points(np.concatenate([x, y], axis=2))).reshape(len(h), -1)
         return x, f_x * np.exp(squares / 2) * volume[:, None]
 
+    def _along(self, j: int, h: Floats) -> Floats:
+        """f_X under the kernel of an idle column, over its value at the anchor."""
+        values = self.w[j] - h * LINE
+        points = np.tile(self._anchor, (values.size, 1))
+        points[:, j] = values.ravel()
+        ratios = self._model.f_x(points) / self._model.f_x(self._anchor[None])
+        return ratios.reshape(values.shape)
+
+
+class PaperError(ExactError):
+    def _moments(self, h: Floats, nodes: int) -> Floats:
+        w, k = self.w[self._active], len(self._active)
+        offsets, signs = kernel_nodes(self._kernel, 1, k, nodes)
+        f = self._model.f(self._points(w - h[:, None] * offsets)).reshape(len(h), -1)
+        # A kernel of order four has signs. Measuring from f's own height quiets their noise.
+        height = f.mean(axis=1)
+        mean = height + (f - height[:, None]) @ signs / nodes
+        points = self._points(w - h[:, None] * kernel_nodes(self._kernel, 2, k, nodes)[0])
+        ratios = _over(self._model.f(points), self._model.f_x(points)).reshape(len(h), -1)
+        return np.column_stack([mean, ratios.mean(axis=1) * (self._kernel.norm**2 / h).prod(1)])
+
     def _of_idle(self, j: int, h: Floats) -> Floats:
-        kernel, f_x = GAUSSIAN.peak * GAUSSIAN.profile(_LINE), self._along(j, h)
-        mass, squares = (np.maximum(f_x @ kernel**p * _STEP, _TINY) for p in (1, 2))
+        kernel, f_x = self._kernel.peak * self._kernel.profile(LINE), self._along(j, h)
+        second = _over(np.ones(f_x.shape), f_x) @ kernel**2 * STEP / h[:, 0]
+        return np.column_stack([(f_x > 0) @ kernel / kernel.sum(), second])
+
+    def _combined(self, active: Floats, idle: list[Floats]) -> tuple[Floats, Floats]:
+        mean, second = super()._combined(active, idle)
+        return mean, np.maximum(second - mean**2, 0)
+
+
+class StudentizedError(ExactError):
+    def _moments(self, h: Floats, nodes: int) -> Floats:
+        k = int((self._active < self._model.d1).sum())
+        hx, hy, y = h[:, :k], h[:, None, k:], self.w[self._model.d1 :]
+        normal = kernel_nodes(GAUSSIAN, 1, h.shape[1], nodes)[0]
+
+        def f(x: Floats, width: Floats) -> Floats:
+            active = np.concatenate([x, y - width * normal[:, k:]], axis=2)
+            return self._model.f(self._points(active)).reshape(len(h), -1)
+
+        x, weights = self._under_the_kernel(hx, normal[:, :k])
+        mass = np.maximum(weights.mean(axis=1), TINY)
+        mean = (weights * f(x, hy)).mean(axis=1) / mass
+        # The square of a normal kernel is a normal kernel that is √2 times narrower.
+        x, weights = self._under_the_kernel(hx / 2**0.5, normal[:, :k])
+        of_y, m = (GAUSSIAN.norm**2 / hy).prod(axis=2), mean[:, None]
+        squares = (weights * (of_y * f(x, hy / 2**0.5) - 2 * m * f(x, hy) + m**2)).mean(axis=1)
+        second = (GAUSSIAN.norm**2 / hx).prod(axis=1) * np.maximum(squares, 0) / mass**2
+        return np.column_stack([mean, second])
+
+    def _of_idle(self, j: int, h: Floats) -> Floats:
+        kernel, f_x = GAUSSIAN.peak * GAUSSIAN.profile(LINE), self._along(j, h)
+        mass, squares = (np.maximum(f_x @ kernel**p * STEP, TINY) for p in (1, 2))
         return np.column_stack([np.ones(len(h)), squares / h[:, 0] / mass**2])
 
 
 def _over(f: Floats, f_x: Floats) -> Floats:
     """Zero where no row can fall."""
-    return np.divide(f, f_x, out=np.zeros(f.shape), where=f_x > _TINY)
+    return np.divide(f, f_x, out=np.zeros(f.shape), where=f_x > TINY)
 
 
 @cache
-def _kernel_nodes(kernel: Kernel, power: int, d: int, count: int) -> tuple[Floats, Floats]:
+def kernel_nodes(kernel: Kernel, power: int, d: int, count: int) -> tuple[Floats, Floats]:
     """Sobol points (count, d) spread as |K|^power, and the weights that restore K's own sign.
 
     They are mirrored, so that a straight f has no bias at all.
@@ -213,9 +221,9 @@ def _kernel_nodes(kernel: Kernel, power: int, d: int, count: int) -> tuple[Float
     if kernel == GAUSSIAN:
         offsets = ndtri(half) / power**0.5
         return np.vstack([offsets, -offsets]), np.ones(count)
-    heights = kernel.profile(_LINE) ** power
+    heights = kernel.profile(LINE) ** power
     below = np.cumsum(np.abs(heights)) - np.abs(heights) / 2
-    offsets = np.interp(half, below / np.abs(heights).sum(), _LINE)
+    offsets = np.interp(half, below / np.abs(heights).sum(), LINE)
     offsets = np.vstack([offsets, -offsets])
     signs = np.sign(kernel.profile(offsets) ** power) * np.abs(heights).sum() / heights.sum()
     return offsets, signs.prod(axis=1)

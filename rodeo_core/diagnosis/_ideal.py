@@ -9,14 +9,22 @@ from rodeo_core._base import checks
 from rodeo_core._base.results import Result, Summary, brief
 from rodeo_core._base.types import Data, Floats, Ints, Mask
 from rodeo_core._walker import Walker
-from rodeo_core.diagnosis._error import NODES, PaperError, ScaledModel, StudentizedError
-from rodeo_core.diagnosis._truth import NEAR_ZERO, check_question, typical_density
+from rodeo_core.diagnosis._error import NODES, ExactError, PaperError, ScaledModel, StudentizedError
+from rodeo_core.diagnosis._mean_error import MeanError, ScaledMean
+from rodeo_core.diagnosis._truth import (
+    NEAR_ZERO,
+    check_question,
+    of_the_mean,
+    relevant_columns,
+    typical_density,
+    unknown_part,
+)
 from rodeo_core.examples import Example
 from rodeo_core.trace import Trace
 
 _LADDER = 0.88 ** np.arange(60.0)[::-1]  # the bandwidths tried, as shares of the cap
 _ROUGH_NODES, _MOST_SWEEPS, _REACH = 1024, 30, 2
-_FIRST_BLUR = 0.03  # of the density: where the search starts
+_FIRST_BLUR = 0.03  # of the yardstick: where the search starts
 _LEVEL = 0.005  # of errors that differ by less, the widest bandwidth's counts as the least
 _LITTLE_COST = 1.5  # a factor on the ideal's error
 _SOME_COST = 1.15  # from which a column is blamed, where none costs much by itself
@@ -43,24 +51,31 @@ class Ideal(Result):
     error : float
         The error at them.
     truth : float
-        The true density at the point.
+        The true density at the point, or the true mean.
     near_zero : bool
-        Whether that is under 5% of the model's typical density, so that shares of it say nothing.
+        Whether a density is under 5% of the model's typical one, so that shares of it say nothing.
     cap : ndarray of shape (d,)
         The widest bandwidths that a walk may reach, and so the widest that were tried.
     """
 
     def __init__(self, est: Walker, w: Floats, truth: Example) -> None:
-        fitted, sample = est._model, est._rows
-        kind = StudentizedError if fitted.row_weights is None else PaperError
-        self._exact = kind(ScaledModel(truth, sample.columns), w, sample.n, fitted.kernel)
+        fitted, sample = est._model, est._model.sample
         self._unit, self._factor = sample.units(w[None])[0], sample.density_factor(w[None])[0]
         self._d1, self._divides = truth.d1, fitted.row_weights is not None
-        self._matters = [*np.isin(truth.columns[: truth.d1], truth.relevant), *[True] * truth.d2]
+        self._matters = [*relevant_columns(fitted, truth), *[True] * (sample.d - sample.d1)]
         self.columns, self.cap = tuple(sample.names), fitted.rules.cap * self._unit
-        self.truth, typical = float(self._exact.truth * self._factor), typical_density(truth)
-        self.near_zero = bool(self.truth < NEAR_ZERO * typical)
-        self._yardstick = typical if self.near_zero else self.truth
+        self._estimand = "mean" if of_the_mean(fitted) else "density"
+        if of_the_mean(fitted):  # its zero is arbitrary, so errors are held against y's noise
+            model = ScaledMean(truth, sample.columns)
+            self._exact: ExactError = MeanError(model, w, sample.n, fitted.kernel)
+            self.truth, self.near_zero = self._exact.truth, False
+            self._yardstick = float(model.mean_and_sd(w[None])[1][0])
+        else:
+            kind = PaperError if self._divides else StudentizedError
+            self._exact = kind(ScaledModel(truth, sample.columns), w, sample.n, fitted.kernel)
+            self.truth, typical = float(self._exact.truth * self._factor), typical_density(truth)
+            self.near_zero = bool(self.truth < NEAR_ZERO * typical)
+            self._yardstick = typical if self.near_zero else self.truth
         self._ladders = np.outer(fitted.rules.cap, _LADDER)
         self._blurs = np.array([self._blur_on_the_way_up(j) for j in range(sample.d)])
         self.bandwidth = self._at(self._search()) * self._unit
@@ -140,7 +155,8 @@ class Ideal(Result):
             - `costly`: whether it keeps the walk from the ideal: it is too wide or too narrow, or
               none is and it is among those whose small costs add up to over 1.5.
             - `spoils`: whether the bandwidth is to blame for a spoilt estimate: one with over
-              2.5 times the ideal's error, and an error of over 10% of the truth.
+              2.5 times the ideal's error, and an error of over 10% of the true density. For a
+              mean, that is 10% of the noise's deviation.
             - `alarm`: whether it spoils the estimate, or its reading is wrong.
         """
         if trace.columns != self.columns:
@@ -183,7 +199,10 @@ class Ideal(Result):
         if self._matters[j] and blurs:
             return "weak", "Smoothing along it costs less in blur than narrowing would in noise."
         if self._matters[j]:
-            return "flat", "Around w the density hardly bends along it, so wide is best here."
+            return (
+                "flat",
+                f"Around w the {self._estimand} hardly bends along it, so wide is best here.",
+            )
         if not self._divides:
             return "look-alike", "It travels with a column that matters, so narrowing it cuts blur."
         if blurs:
@@ -242,7 +261,7 @@ class Ideal(Result):
 
 
 @checks.y_in_either_case
-def ideal(est: Walker, x: Data, y: Data, truth: Example) -> Ideal:
+def ideal(est: Walker, x: Data, y: Data = None, truth: Example | None = None) -> Ideal:
     """Find the bandwidths of least error at one point of a known model.
 
     They are what the paper's theorem holds a walk against. They depend on the estimator, its
@@ -252,12 +271,12 @@ def ideal(est: Walker, x: Data, y: Data, truth: Example) -> Ideal:
 
     Parameters
     ----------
-    est : CDRodeo or StudentizedRodeo
+    est : CDRodeo, StudentizedRodeo or RegressionRodeo
         An estimator fitted to a sample of `truth`.
     x : array-like of shape (d1,)
         The predictors' values at the point.
     y : float or array-like of shape (d2,)
-        The response's value at the point.
+        The response's value at the point. `RegressionRodeo` takes none.
     truth : Example
         The model that the rows came from.
 
@@ -269,7 +288,8 @@ def ideal(est: Walker, x: Data, y: Data, truth: Example) -> Ideal:
     Raises
     ------
     ValueError
-        If `est` has no walk per point or removes the trend, or if `truth` has other columns.
+        If `est` has no walk per point or removes the trend, or if `truth` has other columns or
+        lacks a true density.
 
     Examples
     --------
@@ -285,4 +305,6 @@ def ideal(est: Walker, x: Data, y: Data, truth: Example) -> Ideal:
     if truth is None:
         raise ValueError("The ideal needs a truth, such as examples.get('b'). A table has none.")
     check_question(est, truth)
-    return Ideal(est, est._rows.encode_one(x, y), truth)
+    if reason := unknown_part(est._model, truth):
+        raise ValueError(reason)
+    return Ideal(est, est._model.sample.encode_one(x, y), truth)

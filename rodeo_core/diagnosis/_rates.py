@@ -39,12 +39,12 @@ def ending_rates(
 
     Parameters
     ----------
-    est : CDRodeo or StudentizedRodeo
+    est : CDRodeo, StudentizedRodeo or RegressionRodeo
         A fitted estimator. Its other settings stay as they are.
     x : array-like of shape (d1,)
         The predictors' values at the point.
     y : float or array-like of shape (d2,)
-        The response's value at the point.
+        The response's value at the point, or None for `RegressionRodeo`.
     over : {"a", "beta", "h0", "n"}
         The setting. Along "n", automatic tuning follows the number of rows, and a stated
         `min_volume` keeps its proportion to 1/n.
@@ -69,7 +69,7 @@ def ending_rates(
         est._rows,
         est._model,
     )
-    w, left_out = sample.encode_one(x, y), est._left_out(leave_out)
+    w, left_out = fitted.sample.encode_one(x, y), est._left_out(leave_out)
     own, tuning = keep or sample.derived(Kept, Kept), est._tuning()
 
     def repeats(value: float) -> Repeats:
@@ -88,4 +88,4 @@ def ending_rates(
         return Repeats(samples, with_rows(tuning, sample.n, n), fitted, w)
 
     endings = np.array(in_portions(lambda v: repeats(v).ended(range(COUNT)).endings, values))
-    return (endings.reshape(-1, COUNT, sample.d, 1) == np.arange(len(ENDINGS))).mean(axis=1)
+    return (endings.reshape(-1, COUNT, len(w), 1) == np.arange(len(ENDINGS))).mean(axis=1)

@@ -9,6 +9,8 @@ import numpy as np
 from rodeo_core._base.types import Floats, Mask
 from rodeo_core._walker import Walker
 from rodeo_core.diagnosis._samples import COUNT, Ended, Keep, Recipe, Repeats, with_rows
+from rodeo_core.paper import CDRodeo
+from rodeo_core.studentized import StudentizedRodeo
 
 _MOST_FAILURES = 2
 _ROUNDS = (range(4), range(4, 10), range(10, COUNT))  # most that fail, fail early
@@ -107,7 +109,9 @@ class Case(NamedTuple):
         recipe, tuning, fitted, w = self.recipe, self.est._tuning(), self.est._model, self.w
         if "estimator" in changes:
             paper = changes.pop("estimator") == "paper"
-            recipe = recipe._replace(divides_by_f_x=paper, standardize=not paper)
+            recipe = recipe._replace(
+                estimator=CDRodeo if paper else StudentizedRodeo, standardize=not paper
+            )
             tuning = {"beta": tuning["beta"], "walk": tuning["walk"], "a": None, "h0": None}
         if "n" in changes:
             recipe = recipe._replace(n=changes.pop("n"))
@@ -180,9 +184,9 @@ def _ideas(case: Case, j: int, cause: str) -> Iterator[Idea]:
         yield from _moves(case, j)
     elif cause in ("sparse", "chance", "weak"):
         yield from _other_thresholds(case.est, (-1, -2) if case.relevant[j] else (1, 2))
-    if case.recipe.divides_by_f_x:
+    if case.recipe.estimator is CDRodeo:
         yield _STUDENTIZED
-    elif cause == "look-alike":
+    elif cause == "look-alike" and case.recipe.estimator is StudentizedRodeo:
         yield "Use the paper's estimator", {"estimator": "paper"}
     if cause in ("sparse", "weak", "stop"):
         yield from _more_rows(case.recipe.n)
@@ -195,7 +199,7 @@ def _ideas_for_the_estimate(case: Case, cause: str) -> Iterator[Idea]:
     yield from _plainer(case, cause)
     if cause in ("sparse", "chance", "weak"):
         yield from _other_thresholds(case.est, (-1, -2) if cause == "weak" else (1, 2))
-    if case.recipe.divides_by_f_x:
+    if case.recipe.estimator is CDRodeo:
         yield _STUDENTIZED
     if cause in ("masked", "weak"):  # a narrower start tests each column with less blur about
         h0 = float(f"{vars(case.est)['h0_'] / 3:.1g}")
@@ -205,7 +209,9 @@ def _ideas_for_the_estimate(case: Case, cause: str) -> Iterator[Idea]:
 
 def _moves(case: Case, j: int) -> Iterator[Idea]:
     """To the middle of the data, and then along column j, each time at the likeliest y."""
-    sample, truth = case.est._rows, case.recipe.truth
+    sample, truth = case.est._model.sample, case.recipe.truth
+    if sample.d > sample.d1 and not truth.has_pdf:
+        return
     some = sample.numbers(sample.rows[:2000])
     x, ys = sample.numbers(case.w[None])[0, : sample.d1], some[:, sample.d1 :]
     middle = np.median(some[:, : sample.d1], axis=0).round(1)
@@ -214,7 +220,8 @@ def _moves(case: Case, j: int) -> Iterator[Idea]:
     for moved in [*along, middle] if case.relevant[j] else [along[0], middle]:
         if np.allclose(moved, x):
             continue
-        y = ys[truth.pdf(np.tile(moved, (len(ys), 1)), ys).argmax()].round(2)
+        likeliest = truth.pdf(np.tile(moved, (len(ys), 1)), ys).argmax() if ys.size else 0
+        y = ys[likeliest].round(2)
         named = zip([sample.names[j], *sample.names[sample.d1 :]], [moved[j], *y], strict=True)
         where = ", ".join(f"{name} = {value + 0.0:g}" for name, value in named)
         w = tuple((np.append(moved, y).round(9) + 0.0).tolist())

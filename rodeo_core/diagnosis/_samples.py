@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from rodeo_core._base.batches import parallel_map
 from rodeo_core._base.types import Floats, Ints, Mask
@@ -16,12 +17,14 @@ from rodeo_core._rodeo.walk import Ending, Probe
 from rodeo_core._walker import Walker
 from rodeo_core.examples import Example
 from rodeo_core.paper import CDRodeo
+from rodeo_core.regression import RegressionRodeo
 from rodeo_core.studentized import StudentizedRodeo
 
 Result = TypeVar("Result")
 Keep = Callable[[Hashable, Callable[[], Any]], Any]
 
 COUNT = 20
+_ESTIMATORS = CDRodeo, RegressionRodeo, StudentizedRodeo
 _MOST_BYTES = 100_000_000  # samples beyond are drawn again whenever they are needed
 _STREAM = 2**31  # above the seeds that the app offers
 
@@ -43,16 +46,27 @@ class Recipe(NamedTuple):
 
     truth: Example
     n: int
-    divides_by_f_x: bool
+    estimator: Any  # its class
     standardize: bool
     log: tuple[str, ...]
 
     @classmethod
     def of(cls, est: Walker, truth: Example) -> "Recipe":
-        fitted, columns = est._model, est._rows.columns
+        columns = est._rows.columns
         log = tuple(name for name, c in zip(truth.columns, columns, strict=True) if c.log)
         standardize = est._parameters["standardize"]
-        return cls(truth, fitted.sample.n, fitted.row_weights is not None, standardize, log)
+        kind = next(kind for kind in _ESTIMATORS if isinstance(est, kind))
+        return cls(truth, est._rows.n, kind, standardize, log)
+
+    def fit(self, X: Floats, Y: Floats) -> Any:
+        """The paper's estimator is given the true f_X, if that is known."""
+        truth, blank = self.truth, self.estimator(standardize=self.standardize, log=self.log)
+        x, y = (
+            pd.DataFrame(part, columns=names)
+            for part, names in ((X, truth.columns[: truth.d1]), (Y, truth.columns[truth.d1 :]))
+        )
+        is_given = self.estimator is CDRodeo and truth.has_marginal_pdf
+        return blank.fit(x, y, f_x=truth.marginal_pdf(X)) if is_given else blank.fit(x, y)
 
     def once(self, n_jobs: int | None) -> "Samples":
         """For a single use: each is drawn when it is needed, and none is kept."""
@@ -89,24 +103,19 @@ class Samples(ABC):
 
 class _Fresh(Samples):
     def __init__(self, recipe: Recipe, n_jobs: int | None, most_bytes: int = _MOST_BYTES) -> None:
-        self._recipe = truth, n, divides, standardize, log = recipe
-        X, Y = truth.sample(n, _STREAM)
-        if divides:
-            paper = CDRodeo(standardize=standardize, log=log)
-            template: Walker = paper.fit(X, Y, f_x=truth.marginal_pdf(X))
-        else:
-            template = StudentizedRodeo(standardize=standardize, log=log).fit(X, Y)
-        super().__init__(template, n_jobs, most_bytes)
+        self._recipe = recipe
+        super().__init__(recipe.fit(*recipe.truth.sample(recipe.n, _STREAM)), n_jobs, most_bytes)
 
     def _draw(self, k: int) -> tuple[Floats, Floats | None]:
         truth, sample = self._recipe.truth, self.template._rows
         X, Y = truth.sample(sample.n, _STREAM + k)
         columns = zip(sample.columns, (*X.T, *Y.T), strict=True)
         rows = np.transpose([column.scaled(values) for column, values in columns])
-        if not self._recipe.divides_by_f_x:
+        if self._recipe.estimator is not CDRodeo:
             return rows, None
         volume = sample.units(rows)[:, : sample.d1].prod(axis=1)
-        return rows, 1 / (truth.marginal_pdf(X) * volume)
+        f_x = truth.marginal_pdf(X) if truth.has_marginal_pdf else self._recipe.fit(X, Y).f_x_
+        return rows, 1 / (f_x * volume)
 
 
 class Resampled(Samples):
@@ -116,18 +125,18 @@ class Resampled(Samples):
         self, est: Walker, left_out: int, n_jobs: int | None, n: int | None = None
     ) -> None:
         """With `n`, each has only about that many rows."""
-        self._left_out, self._blocks, self._whole = left_out, est._table.blocks, est._model
+        self._left_out, self._blocks, self._whole = left_out, est._table.blocks, est
         fewer = n is not None and n < est._rows.n
         super().__init__(est._on_rows(est._rows.in_random_order()[:n]) if fewer else est, n_jobs)
 
     def _draw(self, k: int) -> tuple[Floats, Floats | None]:
-        fitted, of_row, number = self._whole, self._blocks.of_row, self._blocks.number
+        of_row, number = self._blocks.of_row, self._blocks.number
         drawn = max(2, round(number * self.template._rows.n / len(of_row)))
         times = np.bincount(np.random.default_rng(k).integers(number, size=drawn), None, number)
         rows = np.repeat(np.arange(len(of_row)), times[of_row])
         rows = rows[rows != self._left_out]
-        weights = None if fitted.row_weights is None else fitted.row_weights[rows]
-        return fitted.sample.rows[rows], weights
+        weights = self._whole._model.row_weights
+        return self._whole._rows.rows[rows], None if weights is None else weights[rows]
 
 
 def other_samples(est: Walker, truth: Example | None, left_out: int, keep: Keep) -> Samples:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from rodeo_core._base.types import Mask
+from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._walker import Walker
 from rodeo_core.examples import Example
 
@@ -12,8 +14,6 @@ def check_question(est: Walker, truth: Example | None) -> None:
     """Refuse an estimator that reads no columns, or a truth that is not its own."""
     if not isinstance(est, Walker):
         raise ValueError(f"{type(est).__name__} has no walk per point to diagnose.")
-    if not est._rows.d1:
-        raise ValueError("A diagnosis needs at least one predictor column.")
     if est._model.trend is not None:
         raise ValueError("With the trend removed, a walk does not read which columns matter.")
     if truth is None:
@@ -28,6 +28,27 @@ def check_question(est: Walker, truth: Example | None) -> None:
         )
     if odd := [c.name for c in sample.columns if c.kind != "number" or c.levels or c.gaps]:
         raise ValueError(f"An example's columns are complete numbers, and {odd[0]!r} is not.")
+
+
+def of_the_mean(fitted: Fitted) -> bool:
+    """Whether a fit estimates the mean of y, and so has no bandwidth for y."""
+    return fitted.sample.d == fitted.sample.d1
+
+
+def relevant_columns(fitted: Fitted, truth: Example) -> Mask:
+    """Per predictor, whether it acts on what is estimated."""
+    names = truth.relevant_to_mean if of_the_mean(fitted) else truth.relevant
+    return np.array([name in names for name in truth.columns[: truth.d1]], bool)
+
+
+def unknown_part(fitted: Fitted, truth: Example) -> str:
+    """What the ideal needs and this model does not tell, in words. Empty if there is nothing."""
+    if of_the_mean(fitted):
+        own = ["the true mean"] * (not truth.has_mean)
+    else:
+        own = ["the true density (pdf)"] * (not truth.has_pdf)
+    missing = [*own, *["the true f_X (marginal_pdf)"] * (not truth.has_marginal_pdf)]
+    return f"The ideal needs {' and '.join(missing)}, which this model lacks." * bool(missing)
 
 
 def near_zero_density(truth: Example) -> float:

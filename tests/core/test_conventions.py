@@ -20,6 +20,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 from rodeo_core import (
     CDRodeo,
     PooledRodeo,
+    RegressionRodeo,
     RodeoClassifier,
     RodeoSelector,
     StudentizedRodeo,
@@ -49,7 +50,14 @@ def departures(estimator):
 
 
 @parametrize_with_checks(
-    [CDRodeo(), StudentizedRodeo(), PooledRodeo(), RodeoClassifier(), RodeoSelector()],
+    [
+        CDRodeo(),
+        StudentizedRodeo(),
+        RegressionRodeo(),
+        PooledRodeo(),
+        RodeoClassifier(),
+        RodeoSelector(),
+    ],
     expected_failed_checks=departures,
 )
 def test_scikit_learns_checks(estimator, check):

@@ -2,7 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rodeo_core import CDRodeo, PooledRodeo, StudentizedRodeo, diagnose, examples
+from rodeo_core import (
+    CDRodeo,
+    PooledRodeo,
+    RegressionRodeo,
+    StudentizedRodeo,
+    diagnose,
+    examples,
+    ideal,
+)
 from rodeo_core.examples import from_formula, get
 
 
@@ -120,3 +128,33 @@ def test_what_cannot_be_diagnosed_is_named():
         diagnose(est.retuned(detrend=True), [0, 0], 0)
     with pytest.raises(ValueError, match="no walk per point"):
         diagnose(PooledRodeo(), [0, 0], 0)
+
+
+@pytest.mark.parametrize("Estimator", [CDRodeo, StudentizedRodeo])
+def test_a_plain_density_is_held_against_its_ideal(Estimator):
+    model, h = examples.get("peak"), 0.1
+    fits = [Estimator().fit(None, model.sample(400, seed)[1]) for seed in range(200)]
+    estimates = np.array([est.probe(None, -2.75, h).estimate[0] for est in fits])
+    found = diagnose(fits[0], None, -2.75, truth=model)
+    blur, noise = found.ideal.split_at([h])
+    assert estimates.mean() - found.ideal.truth == pytest.approx(blur, rel=0.1)
+    assert estimates.std() == pytest.approx(noise, rel=0.18)
+    assert found.table.empty and list(found.bandwidths.index) == ["y"]
+    assert diagnose(fits[0], None, -2.75).bandwidths["repeats"].between(0, 1).all()
+
+
+@pytest.mark.parametrize("Estimator", [CDRodeo, StudentizedRodeo, RegressionRodeo])
+def test_a_simulator_with_no_density_is_diagnosed_without_an_ideal(Estimator):
+    def simulate(n, rng):
+        size, idle, faint, noise = rng.normal(size=(4, n))
+        return {"size": size, "idle": idle, "faint": faint}, 2 * size**2 + noise / 2 + faint / 99
+
+    own = examples.from_simulator(simulate, ["size", "faint"])
+    y = None if Estimator is RegressionRodeo else 0
+    est = Estimator().fit(*own.sample(3000, 0))
+    found = diagnose(est, [0, 0, 0], y, truth=own)
+    assert found.table["outcome"].tolist()[1:] == ["rightly ignored", "miss"]
+    assert found.ideal is None and "marginal_pdf" in repr(found)
+    assert not any("w" in remedy.changes for remedy in found.remedies("x3"))
+    with pytest.raises(ValueError, match="this model lacks"):
+        ideal(est, [0, 0, 0], y, own)
