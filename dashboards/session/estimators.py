@@ -35,6 +35,7 @@ class Method:
     of_mean: bool = False  # it estimates the mean of y, so y has no bandwidth and no place in w
     fixed: Callable[[Dataset], dict[str, Any]] = lambda _: {}  # arguments that no knob sets
     knobs: tuple[Option, ...]  # besides a, β, h₀ and the walk, which all have
+    starts: tuple[float, float] = (0.02, 2)  # the ends of the slider for h₀
     takes_gaps: bool  # if not, rows with a missing value are left out
     suits_tables: bool  # if not, it may refuse one, so the way back from it stays in view
     confirms: bool  # its verdicts are tested unasked; if not, on an example they are the walks' own
@@ -100,6 +101,7 @@ REGRESSION = Method(
     model=RegressionRodeo,
     of_mean=True,
     knobs=(),
+    starts=(0.08, 8),
     takes_gaps=True,
     suits_tables=True,
     confirms=True,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, cast
 
@@ -12,6 +12,7 @@ from dashboards.session.datasets import OVERRULES, Dataset, ModelRequest, TableR
 from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Estimator, Method
 from dashboards.ui.arrays import Floats
 from rodeo_core import PooledRodeo, held_out, interactions
+from rodeo_core.columns import Column
 from rodeo_core.distribution import Bounds
 from rodeo_core.heldout import HeldOut
 from rodeo_core.origins import family_of, with_verdicts
@@ -74,6 +75,11 @@ class Fit:
     def names(self) -> list[str]:
         """The columns that have a bandwidth, and a place in w."""
         return list(self.dataset.X) if self.method.of_mean else self.dataset.names
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        """Those of `names`."""
+        return tuple(self.estimator.columns_[: len(self.names)])
 
     def split(self, point: dict[str, Any]) -> tuple[dict[str, Any] | None, dict[str, Any] | None]:
         """A point as the (x, y) that its walks take."""
@@ -154,6 +160,12 @@ class Fit:
     def by(self, method: Method) -> "Fit":
         """On an example: this fit, or another estimator's at its default tuning."""
         return self if method is self.method else _untuned(self.dataset, method)
+
+    def of_density(self) -> "Fit":
+        """Itself or, for a mean, the fit that the tabs about the law of y show in its place."""
+        if not self.method.of_mean:
+            return self
+        return cast(Fit, fit(self.dataset, replace(self.tuning, estimator=FOR_TABLES.name)))
 
     def model(self, pooled: bool) -> Estimator | PooledRodeo:
         """What gives the law of y."""

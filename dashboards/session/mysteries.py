@@ -19,6 +19,8 @@ def another(state: State, chance: random.Random | None = None) -> None:
     chance = chance or random.Random()
     terms = [chance.choice(_TERMS).format(x) for x in ("x1", "x2")[: chance.randint(1, 2)]]
     sd = chance.choice(["0.5", "0.5", "0.5*exp(0.6*x3)"])
+    if state.method.of_mean:  # which could not see a column that changes only the spread
+        sd = "0.5"
     state.show_example(
         example=OWN_MODEL,
         formula=Formula(" + ".join(terms), sd),

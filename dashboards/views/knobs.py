@@ -1,9 +1,11 @@
 """The knobs that the sidebar and the presentation mode share."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from dashboards.session.estimators import Method
 from dashboards.session.fits import DEFAULT_BETA
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
@@ -11,11 +13,16 @@ from dashboards.ui.components import Knob, assign, follow
 from dashboards.ui.text import short_cell
 from dashboards.views.glossary import GLOSSARY
 
-TUNING_KNOBS = {
-    "a": ("a", "strictness", np.linspace(-2, 5, 71).round(1).tolist()),
-    "beta": ("β", "step", np.linspace(0.3, 0.95, 66).round(2).tolist()),
-    "h0": ("h₀", "start", sorted({float(f"{h:.2g}") for h in np.geomspace(0.02, 2, 61)})),
-}
+TUNING_KNOBS = {"a": ("a", "strictness"), "beta": ("β", "step"), "h0": ("h₀", "start")}
+
+
+@cache
+def knob_stops(name: str, method: Method) -> list[float]:
+    """The positions of the slider for a, beta or h0."""
+    if name == "h0":
+        return sorted({float(f"{h:.2g}") for h in np.geomspace(*method.starts, 61)})
+    stops = np.linspace(-2, 5, 71) if name == "a" else np.linspace(0.3, 0.95, 66)
+    return list(stops.round(2).tolist())
 
 
 def sidebar_tunes(state: State) -> bool:
@@ -51,7 +58,7 @@ def state_knob(state: State, name: str, **options: Any) -> Knob:
 
 def tuning_knob(workspace: Workspace, name: str) -> Knob:
     """The knob for a, beta or h0. It shows the value that "automatic" stands for."""
-    label, words, stops = TUNING_KNOBS[name]
+    (label, words), stops = TUNING_KNOBS[name], knob_stops(name, workspace.state.method)
     knob = state_knob(
         workspace.state, name, label=label, caption=words, tooltip=GLOSSARY[label], stops=stops
     )
@@ -62,7 +69,9 @@ def tuning_knob(workspace: Workspace, name: str) -> Knob:
         elif (fit := workspace.fit) is not None:
             is_automatic = getattr(fit.tuning, name) is None
             estimator = fit.estimator if is_automatic else fit.estimator.retuned(**{name: None})
-            assign(knob, automatic=getattr(estimator, f"{name}_"))
+            assign(
+                knob, automatic=getattr(estimator, f"{name}_"), stops=knob_stops(name, fit.method)
+            )
         elif knob.automatic is None:
             knob.automatic = 1.0
 

@@ -94,7 +94,7 @@ class TuningPanel(pn.viewable.Viewer):
         self._densities = _density_picker(state)
         self._view = box(role="part")
         follow(state, _FOLDED, self._unfold)
-        follow(state, ["estimator", "source", "detrend", *_FOLDED], self._update)
+        follow(state, ["estimator", "tab", "detrend", *State.DATA, *_FOLDED], self._update)
         follow(state, ["tab", "law", "source", "estimator"], self._show_if_it_applies)
         follow(self._more, ["collapsed"], self._update)
 
@@ -110,11 +110,12 @@ class TuningPanel(pn.viewable.Viewer):
         self._more.title = f"More options ({', '.join(changed)} set)" if changed else "More options"
 
     def _update(self) -> None:
-        method, opened = ESTIMATORS[self._state.estimator], not self._more.collapsed
+        chosen, method = ESTIMATORS[self._state.estimator], self._state.method
+        opened = not self._more.collapsed
         on_table = self._state.source != "example"
-        self._about.object = method.words.about + _WALKS_ONLY * on_table
-        self._about.margin = (6 * method.of_mean, *self._about.margin[1:])
-        parts = [self._target, *[self._densities] * (not method.of_mean), self._about, *self._knobs]
+        self._about.object = chosen.words.about + _WALKS_ONLY * on_table
+        self._about.margin = (6 * chosen.of_mean, *self._about.margin[1:])
+        parts = [self._target, *[self._densities] * (not chosen.of_mean), self._about, *self._knobs]
         parts += [*self._options(detrend="detrend" in method.knobs), self._more]
         show_only(self._view, dict.fromkeys(parts, True))
         more = {name: name in ("walk", *method.knobs) for name in _FOLDED}

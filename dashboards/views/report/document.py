@@ -8,6 +8,7 @@ from bokeh.embed import components
 from bokeh.plotting import figure
 
 from dashboards.session.datasets import ModelRequest, TableRequest
+from dashboards.session.fits import Fit
 from dashboards.session.tables import SAMPLES
 from dashboards.session.values import bandwidth_text, brief_text
 from dashboards.ui import markup
@@ -26,6 +27,7 @@ from dashboards.views.relevance import ranking
 from dashboards.views.report import words
 from dashboards.views.report.findings import Findings
 from dashboards.views.report.snippet import script
+from dashboards.views.walk.means import slopes
 
 _POOLED = (
     "Predictions come from the pooled model: a trend, stacked from a line, splines and trees, and "
@@ -125,12 +127,17 @@ def _profiler(findings: Findings) -> str:
     )
 
 
-def _method(findings: Findings) -> str:
-    dataset, estimator, law = findings.fit.dataset, findings.fit.estimator, findings.law
-    method = findings.fit.method.words.in_report
+def _estimator(fit: Fit) -> str:
+    estimator = fit.estimator
     tuning = f"a = {estimator.a_:.3g}, β = {estimator.beta:g}, h₀ = {estimator.h0_:.3g}"
-    tuning += "; trend removed" * findings.fit.tuning.detrends
-    facts = [[f"{len(dataset.Y):,}", dataset.X.shape[1], f"{method}; {tuning}"]]
+    return f"{fit.method.words.in_report}; {tuning}" + "; trend removed" * fit.tuning.detrends
+
+
+def _method(findings: Findings) -> str:
+    dataset, law, walks = findings.fit.dataset, findings.law, _estimator(findings.fit)
+    if findings.walk.fit is not findings.fit:
+        walks = f"At w: {_estimator(findings.walk.fit)}. Elsewhere: {walks}"
+    facts = [[f"{len(dataset.Y):,}", dataset.X.shape[1], walks]]
     text = markup.table(["Rows used", "Predictors", "Estimator of the walks"], facts, "wrapping")
     if law is None:
         return text
@@ -160,10 +167,10 @@ def _walk(findings: Findings) -> str:
             column.name,
             column.write(walk.point[str(column.name)]),
             bandwidth_text(column, h),
-            f"{BY_WORD[word].label}: {BY_WORD[word].meaning}",
+            f"{BY_WORD[word].label}: {BY_WORD[word].meaning}" + (f". {slope}" if slope else ""),
         ]
-        for column, h, word in zip(
-            findings.fit.estimator.columns_, trace.bandwidth, trace.endings, strict=True
+        for column, h, word, slope in zip(
+            walk.fit.columns, trace.bandwidth, trace.endings, slopes(walk.fit, trace), strict=True
         )
     ]
     table = markup.table(["Column", "w", "Bandwidth", "Ending"], rows, "wrapping")

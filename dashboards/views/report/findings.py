@@ -29,7 +29,7 @@ Part = TypeVar("Part")
 
 @dataclass(frozen=True)
 class Findings:
-    fit: Fit
+    fit: Fit  # of a density. The walk's own fit may be of the mean.
     bounds: Bounds
     level: float
     walk: Exploration
@@ -57,6 +57,10 @@ class Findings:
             "slices": pd.concat([cut.to_frame() for cut in self.slices]),
             "walk": trace.to_frame().assign(ending=trace.endings * len(trace.steps)),
         }
+        if trace.slope is not None:
+            last = tables["walk"]["step"] == len(trace.steps) - 1
+            tables["walk"].loc[last, "slope"] = trace.slope
+            tables["walk"].loc[last, "slope_error"] = trace.slope_error
         if (found := self.walks) is not None:
             assert found.endings is not None
             ended = ending_shares(found.endings).rename(columns={"cut short": "cut_short"})
@@ -83,7 +87,11 @@ class Findings:
                 del tables["distribution"]
             tables["draws"] = pd.DataFrame({"y": law.sample(1000, seed=0)[0]})
         columns = self.fit.estimator.columns_
-        return {name: with_words(table, columns) for name, table in tables.items()}
+        tables = {name: with_words(table, columns) for name, table in tables.items()}
+        if self.walk.fit.method.of_mean and columns[-1].unit_name:
+            for table in (tables["slices"], tables["walk"]):
+                table["estimate_text"] = table["estimate"].map(columns[-1].write_number)
+        return tables
 
 
 def gather(
@@ -98,6 +106,7 @@ def gather(
 ) -> Findings:
     """Only `tables` needs the slices with a walk per point."""
     omissions: list[str] = []
+    walker, fit = fit, fit.of_density()
 
     def attempt(start: float, end: float, compute: Callable[[], Part]) -> Part | None:
         try:
@@ -115,10 +124,12 @@ def gather(
         attempt(0.35, 0.38, lambda: justified(fit))
     pairs = attempt(0.38, 0.4, fit.interactions) if relevance else None
     with portion(0.4, 0.45):
-        walk = explore(fit, moved, row=row)
+        walk = explore(walker, moved, row=row)
         slices = walk.reconstructions()[0] if with_slices else []
     with portion(0.45, 0.5):
-        wish = Wish(fit, moved, row, reconstructed=fit.dataset.truth is not None)
+        wish = Wish(
+            walker, moved, row, reconstructed=fit.dataset.truth is not None and walker is fit
+        )
         scene = pack(wish.view_of(walk, None))
     law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
     check = attempt(0.7, 0.9, lambda: fit.held_out(bounds, pooled)) if law else None

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from dashboards.session.datasets import ExampleRequest, ModelRequest, TableRequest
+from dashboards.session.fits import Fit
 from dashboards.views.law.outcome import Outcome
 from dashboards.views.relevance.results import response_of
 from dashboards.views.relevance.sentences import Response
 from dashboards.views.report.findings import Findings
+from dashboards.views.walk.results import Exploration
 from rodeo_core.clocks import Clock
 from rodeo_core.origins import family_of
 
@@ -19,10 +21,7 @@ def script(findings: Findings) -> str:
     estimator, request = fit.estimator, fit.dataset.request
     if isinstance(request, ExampleRequest) and request.withheld:
         return "# The script names the model. It appears once you commit to an answer.\n"
-    chosen = _chosen(estimator)
-    if fit.tuning.walk != "revdir":  # a pure walk's automatic start is not the class's default
-        chosen["h0"] = estimator.h0_
-    imports = {type(estimator).__name__}
+    imports = {type(one.estimator).__name__ for one in (fit, walk.fit)}
     groups = "" if fit.dataset.groups is None else ", groups=chosen.groups"
     if isinstance(request, ModelRequest):
         groups = groups.replace("chosen.", "")
@@ -34,18 +33,11 @@ def script(findings: Findings) -> str:
     lines = [
         *rows,
         "",
-        f"est = {type(estimator).__name__}({_keywords(chosen)})",
+        f"est = {_unfitted(fit)}",
         f"est.fit(X, Y{', f_x=model.marginal_pdf(X)' * fit.uses_known_f_x}{groups})",
         "",
     ]
-    for name, part in zip("xy", fit.dataset.split(walk.point), strict=True):
-        lines.append(f"{name} = {part and {column: _plain(v) for column, v in part.items()}!r}")
-    left_out = "" if walk.left_out is None else f", leave_out={walk.left_out}"
-    lines += [
-        f"trace = est.trace(x, y{left_out})",
-        f"print(trace.estimate)  # {walk.trace.estimate:.4g}",
-        f"print(trace.endings)  # {walk.trace.endings}",
-    ]
+    lines += _walk(walk)
     judged = findings.relevance is not None and fit.judges_pooled
     if judged or (findings.law is not None and findings.law.pooled):
         imports.add("PooledRodeo")
@@ -87,6 +79,35 @@ def script(findings: Findings) -> str:
     if estimator.columns_[-1].unit_name:
         lines.append("print('The errors are in days, and densities are per day.')")
     return "\n".join([f"from rodeo_core import {', '.join(sorted(imports))}", *lines, ""])
+
+
+def _unfitted(fit: Fit) -> str:
+    chosen = _chosen(fit.estimator)
+    if fit.tuning.walk != "revdir":  # a pure walk's automatic start is not the class's default
+        chosen["h0"] = fit.estimator.h0_
+    return f"{type(fit.estimator).__name__}({_keywords(chosen)})"
+
+
+def _walk(walk: Exploration) -> list[str]:
+    """A mean has an estimator of its own, beside that of the law."""
+    x, y = (
+        part and {column: _plain(value) for column, value in part.items()}
+        for part in walk.fit.split(walk.point)
+    )
+    left_out = "" if walk.left_out is None else f", leave_out={walk.left_out}"
+    answers = [
+        f"print(trace.estimate)  # {walk.trace.estimate:.4g}",
+        f"print(trace.endings)  # {walk.trace.endings}",
+    ]
+    if not walk.fit.method.of_mean:
+        return [f"x = {x!r}", f"y = {y!r}", f"trace = est.trace(x, y{left_out})", *answers]
+    return [
+        f"x = {x!r}",
+        f"mean = {_unfitted(walk.fit)}.fit(X, Y)",
+        f"trace = mean.trace(x{left_out})",
+        *answers,
+        "print(trace.slope, trace.slope_error)",
+    ]
 
 
 def _answers(response: Response, has_classes: bool) -> list[str]:

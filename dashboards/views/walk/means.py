@@ -70,7 +70,16 @@ class Slope(NamedTuple):
     text: str
     range: str
     meaning: str
-    is_clear: bool  # its range leaves out 0
+    straight: bool  # the column ended wide, although the range leaves out 0
+
+    def __str__(self) -> str:
+        why = " A straight effect needs no narrowing." * self.straight
+        return f"Its slope is {self.text} ({self.range}).{why}"
+
+
+def estimate_text(fit: Fit, value: float) -> str:
+    """A value of what the fit estimates. A density goes without its unit."""
+    return Mean.of(fit).write(value) if fit.method.of_mean else number(value, 3)
 
 
 def slopes(fit: Fit, trace: Trace) -> list[Slope | None]:
@@ -78,17 +87,10 @@ def slopes(fit: Fit, trace: Trace) -> list[Slope | None]:
     if trace.slope is None or trace.slope_error is None:
         return [None] * len(trace.columns)
     mean, margins = Mean.of(fit), norm.isf(_DOUBT / 2 / len(trace.columns)) * trace.slope_error
+    each = zip(fit.columns, trace.slope.tolist(), margins.tolist(), trace.endings, strict=True)
     return [
-        _slope(mean, column, float(slope), float(margin)) if np.isfinite(slope + margin) else None
-        for column, slope, margin in zip(fit.estimator.columns_, trace.slope, margins, strict=False)
-    ]
-
-
-def straight_effects(fit: Fit, trace: Trace) -> list[bool]:
-    """Per walked column, whether its test left it wide although the mean clearly slopes."""
-    return [
-        slope is not None and slope.is_clear and ending == "ignored"
-        for slope, ending in zip(slopes(fit, trace), trace.endings, strict=True)
+        _slope(mean, column, slope, margin, ending) if math.isfinite(slope + margin) else None
+        for column, slope, margin, ending in each
     ]
 
 
@@ -106,7 +108,7 @@ def numbers_of(column: Column, values: pd.Series) -> Floats:
     return column.numbers(column.encode(values)).round(12)
 
 
-def _slope(mean: Mean, along: Column, slope: float, margin: float) -> Slope:
+def _slope(mean: Mean, along: Column, slope: float, margin: float, ending: str) -> Slope:
     per = "hour" if along.form else "day" if along.unit_name else ""
     if along.form:
         slope, margin = slope / 24, margin / 24
@@ -117,10 +119,5 @@ def _slope(mean: Mean, along: Column, slope: float, margin: float) -> Slope:
         f"{low} to {high}",
         f"At w, the {mean.subject} changes by {value}{unit} per {per or 'unit'} of {along.name}. "
         f"The ranges allow for noise, at {1 - _DOUBT:.0%} for all columns at once, not for blur.",
-        abs(slope) > margin,
+        ending == "ignored" and abs(slope) > margin,
     )
-
-
-def estimate_text(fit: Fit, value: float) -> str:
-    """A value of what the fit estimates. A density goes without its unit."""
-    return Mean.of(fit).write(value) if fit.method.of_mean else number(value, 3)

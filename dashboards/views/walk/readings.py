@@ -43,7 +43,7 @@ def final_reading(trace: Trace, j: int) -> str:
 
 def density_unit(fit: Fit) -> str:
     """Plain text, and empty unless the density is of a y that counts days without showing it."""
-    responses = fit.estimator.columns_[fit.dataset.X.shape[1] : len(fit.names)]
+    responses = fit.columns[fit.dataset.X.shape[1] :]
     names = [shorten(str(column.name), 20) for column in responses if column.unit_name]
     return isolated(f"per day of {listing(names)}") if names else ""
 

@@ -16,7 +16,7 @@ from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
 from dashboards.views.axis import MOST_OPTIONS, Axis
 from dashboards.views.endings import BY_WORD
-from dashboards.views.walk.means import estimate_text, slopes, straight_effects
+from dashboards.views.walk.means import estimate_text, slopes
 from dashboards.views.walk.narration import last_tests, role, sentences
 from dashboards.views.walk.readings import movements, standings, starts_automatically
 from dashboards.views.walk.results import Exploration
@@ -43,12 +43,12 @@ def scene(
         | dict(zip(("own", "overlay"), (cuts[i].estimate for cuts in extra), strict=False))
         for i in range(len(result.shown))
     ]
-    straight, found = straight_effects(fit, trace), slopes(fit, trace)
+    found = slopes(fit, trace)
     for column, j in zip(columns, result.shown, strict=True):
         if slope := found[j]:
-            column["slope"] = slope._asdict() | {"straight": straight[j]}
-    walked = fit.estimator.columns_[: len(fit.names)]
-    said = sentences(trace, fit.method.words.emergency, walked, straight)
+            column["slope"] = slope._asdict()
+    straight = [bool(slope and slope.straight) for slope in found]
+    said = sentences(trace, fit.method.words.emergency, fit.columns, straight)
     told = zip(trace.steps, said, replay.effective_rows, strict=True)
     return {
         "steps": [

@@ -65,13 +65,11 @@ def settings(result: Exploration) -> Spec:
         model = repr(dataset.names)
     else:
         model = repr((request.choice.table.name, list(request.choice.table.kinds)))
-    columns = result.fit.estimator.columns_
     return {
         "model": sha256(f"{model} {list(dataset.Y)}".encode()).hexdigest(),
         "chosen": _chosen(result.fit),
         "w": [
-            (isolated(name), isolated(column.write(value)))
-            for (name, value), column in zip(result.point.items(), columns, strict=True)
-            if name in result.fit.names
+            (isolated(name), isolated(column.write(result.point[name])))
+            for name, column in zip(result.fit.names, result.fit.columns, strict=True)
         ],
     }

@@ -10,11 +10,11 @@ import numpy as np
 from dashboards.screens.explore.sweeps.question import point_key, relevant_predictors
 from dashboards.session.fits import DEFAULT_BETA, Fit
 from dashboards.session.openings import SIZES, sizes_of
-from dashboards.views.knobs import TUNING_KNOBS
+from dashboards.views.knobs import TUNING_KNOBS, knob_stops
 from dashboards.views.walk.results import columns_of
 from rodeo_core.diagnosis import TuningPath, tuning_path
 
-SYMBOLS = {name: symbol for name, (symbol, *_) in TUNING_KNOBS.items()} | {"n": "n"}
+SYMBOLS = {name: symbol for name, (symbol, _) in TUNING_KNOBS.items()} | {"n": "n"}
 _FEWER_ROWS = (50, 100, 200, *SIZES, 500_000, 1_000_000)
 
 
@@ -55,7 +55,7 @@ class Sweep:
     def values(self) -> Sequence[float]:
         """The positions along the axis. Resamples cannot have more rows than there are."""
         if self.swept != "n":
-            return TUNING_KNOBS[self.swept][2]
+            return knob_stops(self.swept, self.fit.method)
         dataset, n = self.fit.dataset, len(self.fit.dataset.Y)
         if dataset.truth is not None:
             return sizes_of(dataset)

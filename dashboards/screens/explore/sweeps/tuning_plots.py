@@ -23,7 +23,7 @@ from rodeo_core.diagnosis import TuningPath
 _TICKS = {
     "a": range(-2, 6),
     "beta": (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
-    "h0": (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2),
+    "h0": (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5),
 }
 _GLYPH_EVERY = 10  # positions along a line
 _LEADER = 0.04  # of the axis: from a line's end to its name
@@ -33,7 +33,8 @@ _LINE_OF_TEXT, _LETTER, _AXIS, _BAND = 0.85, 0.45, 2.6, 1.9
 
 def _along(sweep: Sweep, titled: bool = True) -> Spec:
     meaning = "rows" if sweep.swept == "n" else TUNING_KNOBS[sweep.swept][1]
-    ticks = [(sweep.place(v), value_label(v)) for v in _TICKS.get(sweep.swept, sweep.values)]
+    values, first, last = _TICKS.get(sweep.swept, sweep.values), sweep.values[0], sweep.values[-1]
+    ticks = [(sweep.place(v), value_label(v)) for v in values if first <= v <= last]
     return charts.axis(f"{sweep.symbol}, {meaning}" * titled, -0.5, len(sweep.values) - 0.5, ticks)
 
 
