@@ -22,13 +22,14 @@ import psutil
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
+from dashboards.session.estimators import FOR_EXAMPLES
 from dashboards.ui.text import number
-from dashboards.views.knobs import TUNING_KNOBS
+from dashboards.views.knobs import knob_stops
 from rodeo_core import CDRodeo, examples
 from scripts.browser import serving
 
 SECONDS, THINKING, ARRIVING = 120, (2.0, 6.0), 10
-STOPS = TUNING_KNOBS["a"][2]
+STOPS = knob_stops("a", FOR_EXAMPLES)
 Answer = tuple[int, float, str, float]  # seed, a, the estimate shown, seconds waited
 
 

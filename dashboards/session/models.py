@@ -20,8 +20,11 @@ class _Renamed:
     """An example under the user's column names."""
 
     relevant: list[str]
-    pdf: Any
+    relevant_to_mean: list[str]
     original: Example
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.original, name)
 
 
 def example_behind(truth: Example | _Renamed) -> Example:
@@ -39,8 +42,9 @@ def fit_of(model: Estimator, truth: Example | None = None) -> Fit:
         )
     known: Any = truth
     if truth is not None:
-        pairs = zip(names, truth.columns, strict=True)
-        known = _Renamed([name for name, own in pairs if own in truth.relevant], truth.pdf, truth)
+        name_of = dict(zip(truth.columns, names, strict=True)).__getitem__
+        relevant, to_mean = map(name_of, truth.relevant), map(name_of, truth.relevant_to_mean)
+        known = _Renamed(list(relevant), list(to_mean), truth)
     walker = walker_of(model)
     X.attrs = Y.attrs = {
         "forms": {c.name: c.form for c in walker.columns_ if c.form},

@@ -12,11 +12,12 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pandas as pd
 import pytest
+from clinic import AGE, RESPONSES, clinic, seconds
+from screens import on_screen, texts_in
 
 from dashboards.cli import main
 from dashboards.cli.terminal import sentence
 from dashboards.screens.data import DataScreen
-from dashboards.screens.distribution.profiler import Profiler
 from dashboards.screens.distribution.screen import DistributionScreen
 from dashboards.screens.explore.sweeps.plane import Map
 from dashboards.screens.explore.sweeps.rates import Rates
@@ -30,7 +31,7 @@ from dashboards.session import links
 from dashboards.session.state import State
 from dashboards.session.tables import Upload, open_upload
 from dashboards.session.values import parse_value
-from dashboards.ui.components import Markup, html
+from dashboards.ui.components import html
 from dashboards.views.preview import preview
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import gather
@@ -39,37 +40,8 @@ from dashboards.views.walk.results import explore
 from dashboards.views.walk.view import Wish
 from rodeo_core import PooledRodeo, read_table
 
-AGE = "גיל"
-RESPONSES = {"took", "cured", "paid"}
 CLOCK = r"[+−-]?\d+:\d\d"
 PYTHONS_WORDS = re.compile(r"\b(True|False)\b|“(yes|no)”|= (yes|no)\b")
-
-
-def clinic(n=200):
-    rng = np.random.default_rng(0)
-    smoker, insured, gap = rng.random((3, n)) < [[0.5], [0.5], [0.3]]
-    dose, age, wait = rng.normal(5, 1, n), rng.integers(20, 80, n), rng.integers(60, 1500, n)
-    seconds = 1500 + 300 * smoker * (dose - 4) + 240 * insured + 300 * gap + 6 * age + wait / 3
-    seconds = (seconds + 40 * rng.normal(size=n)).astype(int)
-    odds = 3 * smoker + 3 * gap - 2.5
-    return pd.DataFrame(
-        {
-            "dose": dose.round(2),
-            "visits": rng.poisson(2, n),
-            "ward": rng.choice(["east", "west", "roof"], n),
-            "smoker": np.where(smoker, "Yes", "No"),
-            "insured": np.where(insured, "TRUE", "FALSE"),
-            "arm": rng.integers(1, 3, n),
-            "seen": pd.Timestamp("2021-01-01") + pd.to_timedelta(rng.integers(0, 700, n), "D"),
-            "arrival": [f"{m // 60:02}:{m % 60:02}" for m in rng.integers(480, 1080, n)],
-            "waited": [f"0:{s // 60:02}:{s % 60:02}" for s in wait],
-            "lab": np.where(gap, np.nan, rng.normal(size=n).round(2)),
-            AGE: age,
-            "took": [f"{s // 3600}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds],
-            "cured": np.where(odds + rng.logistic(size=n) > 0, "Yes", "No"),
-            "paid": 1 + (odds + rng.logistic(size=n) > 0),
-        }
-    )
 
 
 @pytest.fixture
@@ -89,21 +61,6 @@ def asked(opened, file):
     return ask
 
 
-def on_screen(workspace, screen, **choices):
-    workspace.state.param.update(**choices)
-    view = screen(workspace).__panel__()
-    workspace.lanes.wait(60)
-    fields = [json.dumps(one.drawing, ensure_ascii=False) for one in view.select(Profiler)]
-    return unescape(" ".join([*(pane.object for pane in view.select(Markup)), *fields]))
-
-
-def texts_in(data):
-    if isinstance(data, dict | list | tuple):
-        parts = data.values() if isinstance(data, dict) else data
-        return " ".join(map(texts_in, parts))
-    return data if isinstance(data, str) else ""
-
-
 def map_of(fit, across, up, focus=None):
     return map_scene(Map.first(fit, {}, focus, across, up))
 
@@ -111,11 +68,6 @@ def map_of(fit, across, up, focus=None):
 def ticks_of(scene):
     plot = scene["figures"][0]["plot"]
     return {plot[side]["label"]: [text for _, text in plot[side]["ticks"]] for side in "xy"}
-
-
-def seconds(text):
-    parts = [float(part) for part in text.lstrip("+").split(":")]
-    return sum(part * 60**k for k, part in enumerate(reversed(parts)))
 
 
 def printed_by(findings, capsys):
