@@ -98,7 +98,7 @@ export function render({model, el, view}) {
     rowsLabel.hidden = scene.view !== "slices" || scene.ofMean
     pages.hidden = scene.pages.length < 2
     focus.hidden = !landscape
-    ownLabel.hidden = scene.view !== "slices" || scene.example || scene.ofMean
+    ownLabel.hidden = scene.view !== "slices" || scene.example || scene.ofMean || Boolean(scene.columns[0].plain)
     reset.hidden = !scene.moved
     report.load(scene, model.step)
     playOnce(scene)

@@ -1,6 +1,7 @@
 // One column of a walk: its coordinate of w, its test, its slice, and its rows.
 import {CardNote} from "./card-note.js"
 import {cut} from "./graphemes.js"
+import {PLAIN_MARGINS, PlainDensity, singleLayer} from "./plain-density.js"
 import {SlopeLine} from "./slope-line.js"
 
 const MARGINS = {min_border_left: 36}
@@ -21,7 +22,7 @@ const ratioText = (ratio) => ratio.toFixed(ratio >= 10 ? 0 : Math.abs(ratio - 1)
 
 class WalkColumn {
   // `move({name: text}, released)` moves w. Without it, w is fixed.
-  constructor({name, colour, options}, move, wish) {
+  constructor({name, colour, options, plain}, move, wish) {
     this.note = new CardNote(name, wish)
     this.slope = new SlopeLine()
     ;[this.comma, this.width] = [make("span.comma"), make("span.width")]
@@ -37,10 +38,12 @@ class WalkColumn {
       make("div.test", {}, make("span", {}, "|", term("Z"), "|/", term("λ")), bar, this.ratio),
       this.outcome, this.note.el)
     const snap = ({name, stops}, at) => ({[name]: stops[nearest(stops.map(([place]) => place), at)][1]})
-    this.slice = new Chart(`slice:${name}`, move && ((x, _, released) => move(snap(this.column, x), released)))
+    const slide = move && ((x, _, released) => move(snap(this.column, x), released))
+    this.slice = new Chart(`slice:${name}`, slide)
+    this.plain = plain && new PlainDensity(slide)
     this.rows = new Chart(`rows:${name}`, move && ((x, y, released) => move({...snap(this.column, x), ...snap(this.scene.rows, y)}, released)), true)
     this.below = make("div.below")
-    this.el = make("div.column", {}, this.head, this.slice.el, this.below)
+    this.el = make("div.column", {}, this.head, this.slice.el, this.plain?.el, this.below)
     this.el.style.setProperty("--column", colour)
   }
 
@@ -64,6 +67,7 @@ class WalkColumn {
     this.field.style.setProperty("--letters", Math.max(0, ...(column.stops ?? []).map(([, text]) => text.length)))
     this.showValue()
     this.slice.el.hidden = Boolean(scene.landscape || scene.sliceless || scene.cardsOnly)
+    if (this.plain) this.plain.el.hidden = this.slice.el.hidden
     this.slope.load(column.slope)
     // A density has its rows in a plot of their own, and a mean runs through them.
     this.rowsBelow = Boolean(column.rows && scene.rows)
@@ -113,7 +117,8 @@ class WalkColumn {
     const ticks = column.ticks.filter((_, i) => crowded || !long || !this.narrow || column.ticks.length < 3 || i % 2 === 0)
     const x = {label: this.squeezed ? "" : cut(column.name, this.small ? 13 : 26), range: [0, 1], ticks, slanted: crowded}
     // The rows below have the same axis, so they alone carry its title and any slanted names.
-    if (!scene.sliceless) this.drawSlice(t, this.rowsBelow ? {...x, label: "", ticks: crowded ? [] : x.ticks} : x, at, reach)
+    if (!scene.sliceless) this.drawSlice(t, this.rowsBelow || this.plain ? {...x, label: "", ticks: crowded ? [] : x.ticks} : x, at, reach)
+    if (!scene.sliceless) this.plain?.draw(column, x, {at, h: blend(column.plain.path, t, true), ended: t === scene.steps.length - 1})
     if (this.rowsBelow) this.drawRows(t, x, at, reach, place(scene.rows))
   }
 
@@ -130,7 +135,7 @@ class WalkColumn {
     const ended = t === scene.steps.length - 1, atEnd = (curve) => ({x: column.x, y: orNothing(ended ? curve : null)})
     const line = {line_color: colour}, dot = {...line, fill_color: colour}
     this.slice.draw({
-      title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: this.bare ? {} : MARGINS, x,
+      title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: this.plain ? PLAIN_MARGINS : this.bare ? {} : MARGINS, x,
       y: {label: this.first || this.rowsBelow ? label : "", range, ticks: this.bare ? [] : ticks},
       layers: {
         rows: beneath && paleRows(...this.backdrop),
@@ -141,6 +146,7 @@ class WalkColumn {
         window: layer("VStrip", {x0: [Math.max(0, at - reach)], x1: [Math.min(1, at + reach)]}, {fill_color: INK, fill_alpha: 0.13, line_color: null}, true),
         own: layer("Scatter", atEnd(column.own), levels ? {...line, marker: "x", size: 6} : {...dot, size: this.small ? 2 : 3.5}),
         overlay: column.overlay && layer("Scatter", atEnd(column.overlay), {...line, marker: "triangle", size: 6, fill_color: null}, true),
+        single: this.plain && singleLayer(column, ended),
         band: levels ? layer("Segment", {x0: column.x, x1: column.x, y0: low, y1: high}, {...line, line_width: 5, line_alpha: 0.3}, true)
           : layer("VArea", {x: column.x, y1: low, y2: high}, {fill_color: colour, fill_alpha: 0.18}, true),
         estimate: levels ? layer("Scatter", {x: column.x, y}, {...dot, size: 7}, true) : layer("Line", {x: column.x, y}, {...line, line_width: 2.5}, true),
@@ -165,6 +171,7 @@ class WalkColumn {
   remove() {
     this.slice.remove()
     this.rows.remove()
+    this.plain?.chart.remove()
   }
 }
 

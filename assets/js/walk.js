@@ -52,7 +52,7 @@ class WalkFigure {
     const hadPlayer = !this.scene?.cardsOnly
     if (!this.loaded) this.layout = this.described = null // an error may have left them half built
     this.loaded = false
-    const layout = JSON.stringify(scene.columns.map(({name, colour, options, rows}) => [name, colour, options, !rows]))
+    const layout = JSON.stringify(scene.columns.map(({name, colour, options, rows, plain}) => [name, colour, options, !rows, !plain]))
     if (layout !== this.layout) {
       this.columns.forEach((column) => column.remove())
       this.columns = scene.columns.map((column) => new WalkColumn(column, this.move, this.wish))
@@ -126,10 +126,10 @@ class WalkFigure {
     key.replaceChildren(...[
       !sliceless && make("h2", {}, term("slice", "Slices"), " through ", term("w"), this.move && make("small.hint", {}, "drag on a plot to move it")),
       !sliceless && make("p.key", {},
-        entry("line", "estimate"),
+        ...this.columns[0].plain?.entries ?? [entry("line", "estimate")],
         entry("band", "noise", "How far noise alone could move the curve: two standard errors either side. It leaves out blur."),
         first.truth && entry("line.dashed", "truth"),
-        reconstructed && entry("points", "a walk per point", "The paper's own reconstruction, in which each point along the slice has its own walk. It is drawn at the last step."),
+        reconstructed && !first.plain && entry("points", "a walk per point", "The paper's own reconstruction, in which each point along the slice has its own walk. It is drawn at the last step."),
         beneath && entry("points", "rows", "A sample of the rows. The more colour one has, the more it counts at w."),
         first.overlay && entry("", "△ with f_X estimated")),
       (rows || beneath) && make("p.key", {}, rows && entry("box", "window", "One bandwidth either side of w."),
@@ -146,7 +146,7 @@ class WalkFigure {
     const low = Boolean(scene.pathLeads) && wide && innerHeight < LOW_WINDOW * rem()
     const judged = scene.columns.some(({role}) => role)
     for (const [name, on] of Object.entries({leads, beside, low, judged, crowded: count > FEW_CARDS, sliceless: scene.sliceless, "of-mean": scene.ofMean})) this.el.classList.toggle(name, Boolean(on))
-    this.el.style.setProperty("--path", count > 8 || (low && scene.oneRowIfLow) ? "30%" : count > 4 || scene.rows ? "36%" : "46%")
+    this.el.style.setProperty("--path", count > 8 || (low && scene.oneRowIfLow) ? "30%" : count > 4 || scene.rows || scene.columns[0].plain ? "36%" : "46%")
     if (leads && this.pathBox.parentNode !== this.stage) this.stage.prepend(this.pathBox)
     const narrowest = low && beside && !scene.rows ? NARROWEST_IF_LOW : beside || low ? NARROWEST_BESIDE : NARROWEST_COLUMN
     const room = Math.max(1, Math.floor(grid.clientWidth / (narrowest * rem())))

@@ -56,15 +56,20 @@ class Exploration:
 
     def _reconstruct(self) -> list[list[Slice]]:
         x, y = self.fit.split(self.point)
-        size = _grid_size(self.shown)
+        size = _grid_size(self.fit, self.shown)
         return in_portions(
             lambda estimator: estimator.slices(x, y, n_grid=size, columns=self.names),
             [self.fit.estimator, self.fit.overlay] if self.fit.overlay else [self.fit.estimator],
         )
 
 
-def _grid_size(shown: Sequence[int]) -> int:
-    return 61 if len(shown) <= 6 else 41
+def is_plain_density(fit: Fit) -> bool:
+    """Whether it has no x, and one y that lies along an axis."""
+    return len(fit.dataset.names) == 1 and not fit.estimator.columns_[0].levels
+
+
+def _grid_size(fit: Fit, shown: Sequence[int]) -> int:
+    return 241 if is_plain_density(fit) else 61 if len(shown) <= 6 else 41
 
 
 def pages(d1: int, d2: int, order: Sequence[int] = ()) -> list[list[int]]:
@@ -93,7 +98,7 @@ def explore(
     left_out = row if row is not None and dataset.is_row(point, row) else None
     replay = fit.estimator.replay(
         *fit.split(point),
-        n_grid=_grid_size(shown),
+        n_grid=_grid_size(fit, shown),
         columns=[dataset.names[j] for j in shown],
         leave_out=left_out,
     )

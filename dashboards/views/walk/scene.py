@@ -18,8 +18,9 @@ from dashboards.views.axis import MOST_OPTIONS, Axis
 from dashboards.views.endings import BY_WORD
 from dashboards.views.walk.means import estimate_text, slopes
 from dashboards.views.walk.narration import last_tests, role, sentences
+from dashboards.views.walk.plain_density import with_walk_per_point
 from dashboards.views.walk.readings import movements, standings, starts_automatically
-from dashboards.views.walk.results import Exploration
+from dashboards.views.walk.results import Exploration, is_plain_density
 from dashboards.views.walk.rows import Rows, beneath_the_mean, sample_rows, scattered, y_axis
 from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
@@ -35,7 +36,8 @@ def scene(
     trace, replay = result.trace, result.replay
     steps = range(len(trace.steps)) if steps is None else steps
     film = dict(zip(steps, replay.slices_of(steps), strict=True))
-    extra = result.reconstructions() if reconstructed else []
+    plain = is_plain_density(result.fit)
+    extra = result.reconstructions() if reconstructed and not plain else []
     fit, of_mean = result.fit, result.fit.method.of_mean
     rows = sample_rows(result) if with_rows else None
     columns = [
@@ -43,6 +45,8 @@ def scene(
         | dict(zip(("own", "overlay"), (cuts[i].estimate for cuts in extra), strict=False))
         for i in range(len(result.shown))
     ]
+    if plain:
+        columns = [with_walk_per_point(columns[0], result, film[steps[0]][0].grid)]
     found = slopes(fit, trace)
     for column, j in zip(columns, result.shown, strict=True):
         if slope := found[j]:
