@@ -82,7 +82,8 @@ export function render({model, el, view}) {
     const scene = unpack(model.scene), {landscape} = scene
     screen.hidden = false
     pressView(Object.keys(VIEWS).indexOf(scene.view))
-    views.children[Object.keys(VIEWS).indexOf("error")].hidden = !scene.hasIdeal
+    views.children[Object.keys(VIEWS).indexOf("error")].hidden = !scene.hasIdeal || scene.names.length < 2
+    views.children[Object.keys(VIEWS).indexOf("map")].hidden = scene.names.length < 2 && scene.view !== "map"
     view.el.toggleAttribute("data-cards-only", scene.cardsOnly)
     setText(pin, pinned ? "Unpin" : "Pin")
     pin.disabled = !pinned && !scene.columns[0].estimates.at(-1)

@@ -73,7 +73,12 @@ export class PlainDensity {
         single: level && layer("Line", level, {line_color: single.colour, line_width: 1.5}),
         h: layer("Line", {x: places, y: plain.h}, {line_color: colour, line_width: 2.5}),
         // Bokeh does not clip a moving layer to the frame.
-        w: layer("Scatter", {x: [w.at], y: [w.h < low || w.h > high ? Number.NaN : w.h]}, ring, true),
+        w: layer(
+          "Scatter",
+          {x: [w.at], y: [w.h < low || w.h > high ? Number.NaN : w.h]},
+          ring,
+          true,
+        ),
       },
     })
   }

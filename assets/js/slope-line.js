@@ -26,7 +26,9 @@ export class SlopeLine {
       make("span.range", {}, `(${slope.range})`),
     )
     if (slope.straight)
-      this.el.append(make("span.straight", {title: WHY_WIDE}, "A straight effect needs no narrowing."))
+      this.el.append(
+        make("span.straight", {title: WHY_WIDE}, "A straight effect needs no narrowing."),
+      )
   }
 
   /**

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dashboards.session.datasets import MAX_D1, Dataset, ExampleRequest
-from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, STUDENTIZED
+from dashboards.session.estimators import FOR_EXAMPLES, FOR_MEANS, STUDENTIZED
 
 SIZES = (500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
 
@@ -35,11 +35,10 @@ class Opening:
 
 
 COMMON = Opening()
-_OF_A_MEAN = "regression" if "regression" in ESTIMATORS else STUDENTIZED.name
 OWN_OPENINGS = {
-    "product": Opening(d1=10, n=750, estimator=_OF_A_MEAN),
+    "product": Opening(d1=10, n=750, estimator=FOR_MEANS.name),
     # The dearest work grows as n·d1², which this limit keeps below that of the other examples.
-    "wave": Opening(d1=20, n=750, estimator=_OF_A_MEAN, most_rows=50_000),
+    "wave": Opening(d1=20, n=750, estimator=FOR_MEANS.name, most_rows=50_000),
     # From the automatic start, wider than the peak, the walks lose to a single bandwidth.
     "peak": Opening(d1=0, n=200, estimator=STUDENTIZED.name, tuning={"h0": 0.2}),
 }

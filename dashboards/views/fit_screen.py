@@ -19,6 +19,7 @@ class FitScreen(pn.viewable.Viewer):
     tab: ClassVar[str]
     label: ClassVar[str]
     inputs: ClassVar[tuple[str, ...]] = ()  # the parameters of State that it depends on
+    unsuited: ClassVar[str] = ""  # said in its place, of a fit that it does not suit
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -35,7 +36,7 @@ class FitScreen(pn.viewable.Viewer):
         return bool(self.state.tab == self.tab)
 
     def suits(self, fit: Fit) -> bool:
-        """Whether it has anything to show of this fit. If not, whoever holds it hides it."""
+        """Whether it has anything to show of this fit. If not, it gives way to `unsuited`."""
         return True
 
     def prepare(self, fit: Fit) -> Callable[[], Any]:
@@ -81,8 +82,11 @@ class FitScreen(pn.viewable.Viewer):
         )
 
     def _dim_if_stale(self) -> None:
-        assign(self._error, object=notices([lane.error for lane in self._lanes], "error"))
-        nothing_to_show = self.workspace.fit is None and self.workspace.fitting.status == "idle"
+        fit = self.workspace.fit
+        declined = fit is not None and not self.suits(fit)
+        errors = notices([lane.error for lane in self._lanes], "error")
+        assign(self._error, object=notices([self.unsuited], "info") if declined else errors)
+        nothing_to_show = declined or (fit is None and self.workspace.fitting.status == "idle")
         stale = self._outdated or self.runner.status != "idle"
         look = "absent" if nothing_to_show or self.runner.error else "stale" if stale else "fresh"
         assign(self._veil, look=look)

@@ -32,6 +32,7 @@ def settings(state):
 def test_an_example_opens_as_it_is_usually_told(name, d1, n):
     request = chosen(name).data_request()
     assert (request.d1, request.n) == (d1, n) and examples.get(name).d1 == d1
+    assert chosen(name).method.of_mean == (name != "peak")
 
 
 @pytest.mark.parametrize("name", OWN_OPENINGS)

@@ -48,6 +48,10 @@ class RelevanceScreen(FitScreen):
     tab = "relevance"
     label = "Walking at 200 rows"
     inputs = ("focus",)
+    unsuited = (
+        "This tab tells which predictors matter, and there are none. Add some in the sidebar, "
+        "or see the density of y alone on Explore."
+    )
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -97,6 +101,9 @@ class RelevanceScreen(FitScreen):
         parts, on_example = [self._effects_card, self._walks], self.state.source == "example"
         show_only(self._parts, dict.fromkeys(parts[::-1] if on_example else parts, True))
         show_only(self._knobs, dict.fromkeys(self._tuners, not sidebar_tunes(self.state)))
+
+    def suits(self, fit: Fit) -> bool:
+        return fit.dataset.X.shape[1] > 0
 
     def prepare(self, fit: Fit) -> Callable[[], Found]:
         # The twins' result outlives a change of tuning, so the verdicts need not leave the screen.

@@ -36,7 +36,9 @@ class ErrorChoice(NamedTuple):
 
 
 def why_not_offered(fit: Fit) -> str:
-    """For a link that asks for the view where there is no ideal."""
+    """For a link that asks for the view where there is no ideal, or no plane."""
+    if len(fit.names) < 2:
+        return "The error is drawn over two columns' bandwidths, so with one these are the slices."
     if fit.dataset.truth is not None:
         return "The error is not drawn with the trend removed, so these are the slices."
     if fit.dataset.is_example:

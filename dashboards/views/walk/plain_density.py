@@ -6,6 +6,8 @@ assets/js/plain-density.js draws it.
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from sklearn.base import clone
 
 from dashboards.session.fits import Fit
 from dashboards.session.values import bandwidth_text
@@ -18,7 +20,8 @@ from dashboards.views.walk.single_bandwidth import Single, SquaredError
 from rodeo_core.columns import Column
 from rodeo_core.slices import Slice
 
-_EVEN = 1.1  # errors within this factor of each other are called alike
+_OTHER_SEEDS = range(2**31, 2**31 + 20)  # beyond those that a visitor can choose
+_MOST_ROWS_TO_REPEAT = 1_000  # with more, the repeats would hold up a knob
 
 
 def with_walk_per_point(drawn: Spec, result: Exploration, grid: Any) -> Spec:
@@ -41,30 +44,41 @@ def with_walk_per_point(drawn: Spec, result: Exploration, grid: Any) -> Spec:
 def _bandwidths(fit: Fit, cut: Slice) -> Spec:
     (column,) = fit.estimator.columns_
     heights, single, words = cut.bandwidth, None, [_course(column, cut)]
-    if (errors := _errors(fit)) is not None:
-        of_walks, best = errors
+    if fit.truth_at(fit.dataset.default_point) is not None:
+        of_walks, best = _contest(fit)
         estimate = fit.estimator.probe(None, cut.grid, [best.bandwidth]).estimate
         single = {"h": best.bandwidth, "estimate": estimate, "colour": ACCENT}
         heights = np.append(heights, best.bandwidth)
-        words.append(comparison(of_walks, best))
+        words += [comparison(of_walks, best), _on_other_samples(fit)]
     label = f"h, in {column.unit_name}" if column.unit_name else "bandwidth h"
     return {
         "h": cut.bandwidth,
         "axis": charts.axis(label, heights.min() / 1.5, heights.max() * 1.5, log=True),
         "single": single,
-        "words": " ".join(words),
+        "words": " ".join(filter(None, words)),
     }
 
 
-def _errors(fit: Fit) -> tuple[float, Single] | None:
-    """That of the walks, and the best single bandwidth with its own. None without a truth."""
-    dataset, (name,) = fit.dataset, fit.dataset.names
-    if dataset.true_density(dataset.default_point) is None:
-        return None
-    error = SquaredError(dataset.Y[name].to_numpy(), lambda y: dataset.true_density({name: y}))
-    key = fit.tuning.estimator, fit.tuning.kernel
-    best = dataset.results.once("best single", key, lambda: error.best_single(fit.estimator))
-    return error.of_walks(fit.estimator), best
+def _contest(fit: Fit, seed: int | None = None) -> tuple[float, Single]:
+    """The walks' error and the best single bandwidth: on the rows, or on the sample of `seed`."""
+    dataset, estimator, (name,) = fit.dataset, fit.estimator, fit.names
+    y = dataset.Y[name].to_numpy()
+    if seed is not None and dataset.truth is not None:
+        y = dataset.truth.sample(len(y), seed)[1][:, 0]
+        estimator = clone(estimator).fit(None, pd.Series(y, name=name), groups=False)
+    error = SquaredError(y, lambda grid: fit.truth_at({name: grid}))
+    key = fit.tuning.estimator, fit.tuning.kernel, seed  # a, β and h0 do not move it
+    best = dataset.results.once("best single", key, lambda: error.best_single(estimator))
+    return error.of_walks(estimator), best
+
+
+def _on_other_samples(fit: Fit) -> str:
+    """One small sample is easily the exception."""
+    if len(fit.dataset.Y) > _MOST_ROWS_TO_REPEAT:
+        return ""
+    contests = [_contest(fit, seed) for seed in _OTHER_SEEDS]
+    wins = sum(of_walks < best.error for of_walks, best in contests)
+    return f"The walks do better on {wins or 'none'} of {len(contests)} other samples."
 
 
 def _course(column: Column, cut: Slice) -> str:
@@ -80,13 +94,9 @@ def _course(column: Column, cut: Slice) -> str:
 
 def comparison(of_walks: float, best: Single) -> str:
     """Which has the lower integrated squared error on this sample."""
-    errors = f"{number(of_walks)} against {number(best.error)}"
-    single = f"the best single bandwidth, {number(best.bandwidth)}"
-    if of_walks * _EVEN < best.error:
-        return f"On this sample their error is lower than that of {single}: {errors}."
-    if of_walks > _EVEN * best.error:
-        return (
-            f"On this sample their error is higher than that of {single}: {errors}. "
-            "Only the truth could pick that one."
-        )
-    return f"On this sample their error is about that of {single}: {errors}."
+    own, other = number(of_walks), number(best.error)
+    side = "the same as" if own == other else "below" if of_walks < best.error else "above"
+    return (
+        f"On this sample their error, {own}, is {side} the {other} of the best single bandwidth, "
+        f"h = {number(best.bandwidth)}."
+    )

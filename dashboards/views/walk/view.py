@@ -43,7 +43,7 @@ class Wish(NamedTuple):
     def of(cls, fit: Fit, state: State, page: int = 0) -> "Wish":
         asked = state.view == "error"
         error = ErrorChoice(state.across, state.up, tuple(state.over or ())) if asked else None
-        view = "slices" if asked and not has_ideal(fit) else state.view
+        view = "slices" if asked and not (has_ideal(fit) and len(fit.names) > 1) else state.view
         # Among the rows of a mean's slices, a second set of dots would be taken for rows.
         of_mean, wanted = fit.method.of_mean, state.own_walks or fit.dataset.truth is not None
         own = view == "slices" and wanted and not of_mean

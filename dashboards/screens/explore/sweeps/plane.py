@@ -207,8 +207,6 @@ def _coordinates(fit: Fit, focus: str | None, across: str | None, up: str | None
     columns that matter.
     """
     dataset, columns = fit.dataset, readable(fit)
-    if len(fit.names) < 2:
-        raise ValueError("A map needs two columns. Add a predictor, or choose Tuning.")
     if dataset.truth is not None:
         columns = sorted(columns, key=fit.relevant.__contains__, reverse=fit.method.of_mean)
     elif dataset.X.shape[1] > 1:

@@ -54,6 +54,7 @@ class SweepView(FitScreen):
     tab = "explore"
     label = "Repeating the walk"
     inputs = ("view", "w", "leave_out", "swept", "focus", "across", "up")
+    unsuited = "A map needs two columns. Add a predictor, or choose Tuning."
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -85,6 +86,9 @@ class SweepView(FitScreen):
     def refresh(self, *_: Any) -> None:
         self._rest.drop()
         super().refresh()
+
+    def suits(self, fit: Fit) -> bool:
+        return self.state.view != "map" or len(fit.names) > 1
 
     def prepare(self, fit: Fit) -> Callable[[], tuple[Drawn, bool]]:
         state = self.state
