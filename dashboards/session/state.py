@@ -219,6 +219,11 @@ class State(param.Parameterized):
         return self.upload if self.source == "upload" else None
 
     @property
+    def has_predictors(self) -> bool:
+        """Also while there is no table yet."""
+        return self.d1 > 0 if self.source == "example" else not self.table or bool(self.table.x)
+
+    @property
     def awaits_response(self) -> bool:
         return self.source == "upload" and self.upload is not None and self.asking
 

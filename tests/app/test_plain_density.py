@@ -36,6 +36,10 @@ def exact_error(y, h):
     return overlap(*estimate, *estimate) - 2 * overlap(*estimate, *truth) + overlap(*truth, *truth)
 
 
+def finish(workspace):
+    workspace.lanes.inbox.deliver_while(lambda: workspace.lanes.working, 120)
+
+
 def drawn(workspace):
     (column,) = scene(explore(workspace.fit, {}))["columns"]
     return column
@@ -108,10 +112,10 @@ def test_a_table_with_no_predictor_has_the_bandwidths_without_a_truth(opened, es
 def test_what_needs_a_predictor_says_so_calmly_until_there_is_one(opened, screen, place):
     workspace = opened(**PEAK, **place)
     shown = screen(workspace)
-    workspace.lanes.wait(60)
+    finish(workspace)
     assert "predictor" in shown._error.object and "error" not in shown._error.object
     workspace.state.d1 = 1
-    workspace.lanes.wait(60)
+    finish(workspace)
     assert shown._error.object == "" and shown._veil.look == "fresh"
 
 

@@ -112,14 +112,14 @@ class TuningPanel(pn.viewable.Viewer):
     def _update(self) -> None:
         chosen, method = ESTIMATORS[self._state.estimator], self._state.method
         opened = not self._more.collapsed
-        on_table = self._state.source != "example"
+        on_table, has_x = self._state.source != "example", self._state.has_predictors
         self._about.object = chosen.words.about + _WALKS_ONLY * on_table
         self._about.margin = (6 * chosen.of_mean, *self._about.margin[1:])
         parts = [self._target, *[self._densities] * (not chosen.of_mean), self._about, *self._knobs]
-        parts += [*self._options(detrend="detrend" in method.knobs), self._more]
+        parts += [*self._options(detrend="detrend" in method.knobs and has_x), self._more]
         show_only(self._view, dict.fromkeys(parts, True))
         more = {name: name in ("walk", *method.knobs) for name in _FOLDED}
-        more["f_x"] &= not on_table  # a table's is never known
+        more["f_x"] &= has_x and not on_table  # a table's is never known
         show_only(self._more, dict.fromkeys(self._options(**more) if opened else (), True))
 
     def _options(self, **applies: bool) -> list[Any]:

@@ -49,5 +49,5 @@ def density_unit(fit: Fit) -> str:
 
 
 def reads_columns(fit: Fit) -> bool:
-    """Whether its walks say which predictors matter. With the trend removed they do not."""
-    return fit.dataset.X.shape[1] > 0 and not fit.tuning.detrends
+    """Whether its walks can be judged. With a trend in x removed they cannot."""
+    return not (fit.tuning.detrends and fit.dataset.X.shape[1])
