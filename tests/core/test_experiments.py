@@ -1,10 +1,22 @@
 import threading
+from functools import partial
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
+from simulators import counted, marginal_pdf, own, pdf, simulate
 
-from rodeo_core import Cancelled, CDRodeo, examples, experiments, monitor
+from rodeo_core import (
+    Cancelled,
+    CDRodeo,
+    RegressionRodeo,
+    StudentizedRodeo,
+    examples,
+    experiments,
+    monitor,
+)
+from rodeo_core.trace import ENDINGS
 
 
 def test_a_row_is_what_the_estimator_gives_on_that_sample():
@@ -66,3 +78,110 @@ def test_rows_arrive_as_they_are_made_and_the_run_can_be_cancelled():
         experiments.curse_of_dimensionality(
             [1], n=500, n_samples=500, on_rows=lambda _: cancel.set()
         )
+
+
+SMALL = {
+    "error_vs_a": {"n": [600], "a": [1], "n_points": 2, "n_samples": 1},
+    "error_vs_beta": {"beta": [0.8], "n": 600, "n_samples": 1},
+    "error_vs_h0": {"h0": [0.3], "n": 600, "n_samples": 1},
+    "irrelevant_columns": {"n": 600, "n_samples": 1},
+    "curse_of_dimensionality": {"n": 600, "n_samples": 1},
+    "error_vs_n": {"n": [600], "n_samples": 1},
+    "reconstructions": {"n": 600, "n_grid": 5},
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SMALL)
+def test_every_experiment_takes_any_model_and_says_what_it_leaves_out(name):
+    run = partial(getattr(experiments, name), **SMALL[name])
+    formula = examples.from_formula("x1", d1=2)
+    for model in (own(pdf, marginal_pdf), formula, examples.shuffled(formula, [1, 0])):
+        rows = run(example=model)
+        assert rows["d"].min() == 3 and set(rows["example"]) == {model.name}
+        assert rows[["estimate", "truth"]].notna().all(axis=None)
+    with pytest.warns(UserWarning) as told:
+        rows = run(example=own())
+    assert ["no pdf" in str(w.message) for w in told] == [True, False]
+    assert "no marginal_pdf" in str(told[1].message) and told[1].filename == __file__
+    assert not {"truth", "error"} & set(rows) and rows["estimate"].gt(0).any()
+    assert not {"paper", "known"} & set(rows["f_x" if "f_x" in rows else "estimator"])
+
+
+def test_a_model_gives_the_rows_that_its_name_gives():
+    by_name, by_model = (
+        experiments.error_vs_n([800], example, 2, 2) for example in ("c", examples.get("c", 2))
+    )
+    pd.testing.assert_frame_equal(by_name, by_model)
+
+
+def test_a_simulator_keeps_its_names_and_units_and_one_sample_serves_every_d1():
+    model, calls = counted(pdf, marginal_pdf)
+    rows = experiments.irrelevant_columns(model, d1=[2, 4], n=20_000, n_samples=2)
+    assert calls == [200, 20_000, 20_000]
+    assert rows.query("d == 5")["column"].unique().tolist() == [
+        "noise",
+        "mean",
+        "x3",
+        "x4",
+        "theta",
+    ]
+    assert rows["estimate"].to_numpy() == pytest.approx(rows["truth"], rel=0.35)
+    with pytest.raises(ValueError, match="2 predictors of its own, must be a whole number, 2 or"):
+        experiments.error_vs_n(example=model, d1=1)
+    with pytest.raises(ValueError, match=r"from_simulator.*got function"):
+        experiments.error_vs_n(example=simulate)
+
+
+def test_two_simulators_are_told_apart():
+    rows = experiments.irrelevant_columns([own(pdf, marginal_pdf)] * 2, [2], 500, 1)
+    assert rows["example"].unique().tolist() == ["simulator", "simulator 2"]
+
+
+@pytest.mark.parametrize("backend", ["loky", "multiprocessing"])
+def test_a_lambda_travels_to_other_processes(backend):
+    model = examples.from_simulator(lambda n, rng: simulate(n, rng), "mean", pdf, marginal_pdf)
+    with joblib.parallel_config(backend, n_jobs=2):
+        abroad = experiments.error_vs_n([500], model, n_samples=2)
+    pd.testing.assert_frame_equal(abroad, experiments.error_vs_n([500], model, n_samples=2))
+
+
+@pytest.mark.filterwarnings("error")
+def test_detection_rates_agree_with_walks_on_other_samples():
+    (model, calls), arrived = counted(), []
+    rows = experiments.detection_rates(model, "a", [-3, 1], n=1000, on_rows=arrived.append)
+    assert calls == [200] + [1000] * 21 and len(arrived) == 2
+    assert rows[["a", "column", "relevant"]].to_numpy().tolist() == [
+        [a, column, column == "mean"] for a in (-3, 1) for column in ("noise", "mean")
+    ]
+    np.testing.assert_allclose(rows[list(ENDINGS)].sum(axis=1), 1)
+    for a, part in rows.groupby("a"):
+        fits = [StudentizedRodeo(a=a).fit(*model.sample(1000, seed)) for seed in range(60)]
+        rate = np.mean([est.trace(*np.split(model.point, [2])).narrowed[:2] for est in fits], 0)
+        assert (part["low"] - 0.1 <= rate).all() and (rate <= part["high"] + 0.1).all()
+    assert rows["narrowed"].iloc[2] <= 0.1 and rows["narrowed"].iloc[3] >= 0.9
+
+
+def test_detection_rates_know_what_each_estimator_can_see():
+    model = examples.from_formula("3 * x1^2", sd="0.3 * exp(x2 / 2)", d1=2)
+    rates = partial(experiments.detection_rates, model, "n", [300, 3000])
+    of_mean, of_density = rates(estimator=RegressionRodeo()), rates(estimator=CDRodeo())
+    assert of_mean["n"].tolist() == [300, 300, 3000, 3000]
+    assert of_mean["relevant"].tolist() == [True, False] * 2 and of_density["relevant"].all()
+    assert of_mean["narrowed"].iloc[2:].tolist() == pytest.approx([1, 0], abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"over": "d"}, "over must be one of"),
+        ({"values": []}, "grid is empty"),
+        ({"over": "n", "n": 500}, "as values"),
+        ({"over": "beta", "values": [2]}, "beta must be"),
+        ({"estimator": CDRodeo()}, "no marginal_pdf"),
+        ({"estimator": "paper"}, "must walk per point"),
+    ],
+)
+def test_detection_rates_refuse_with_the_cause(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        experiments.detection_rates(own(), **arguments)
