@@ -8,28 +8,34 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from dashboards.notebook.figure import Figure
+    from dashboards.page import Served
     from dashboards.server import RunningApp
+    from rodeo_core.examples import Example
 
 __all__ = ["plot", "report", "show"]
 
 
 def show(
-    frame: "pd.DataFrame",
+    frame: "pd.DataFrame | Example",
     y: Hashable | None = None,
     *,
+    n: int | None = None,
     port: int | None = None,
     browser: bool = True,
 ) -> "RunningApp | None":
-    """Open the app on a copy of a DataFrame, for a browser on this computer alone.
+    """Open the app on a copy of a DataFrame, or on a model, for a browser on this computer alone.
 
     In a script, this runs until Ctrl+C. In a notebook, it returns at once.
 
     Parameters
     ----------
-    frame : DataFrame
-        One row per case. Its index is ignored.
+    frame : DataFrame or Example
+        One row per case; the index is ignored. Or a model of `rodeo_core.examples`, such as a
+        simulator's, which opens as an example.
     y : str, optional
-        The column to predict. Without it, the app asks.
+        The DataFrame's column to predict. Without it, the app asks.
+    n : int, optional
+        The number of rows with which a model opens. By default 5,000, or a built-in one's usual.
     port : int, optional
         By default 5006, or any free port if that is taken.
     browser : bool, default=True
@@ -44,7 +50,7 @@ def show(
     Raises
     ------
     ValueError
-        If `y` is not a column, or cannot be a response.
+        If `y` is not a column, or cannot be a response, or if `n` is not one that the app offers.
 
     Examples
     --------
@@ -53,16 +59,30 @@ def show(
     >>> frame = load_diabetes(as_frame=True).frame
     >>> app = dashboards.show(frame, y="target")  # doctest: +SKIP
     """
-    # Imported here, so that `cdrodeo --help` waits for neither pandas nor Panel.
-    from dashboards.session.tables import open_frame
-
-    table = open_frame(frame, y)
+    served = _served(frame, y, n)
     from dashboards import server
 
     if server.in_event_loop():
-        return server.RunningApp(table, port, browser)
-    server.serve(table, port, browser)
+        return server.RunningApp(served, port, browser)
+    server.serve(served, port, browser)
     return None
+
+
+def _served(data: Any, y: Hashable | None, n: int | None) -> "Served":
+    # Imported here, so that `cdrodeo --help` waits for neither pandas nor Panel.
+    from dashboards.session.given import Given
+    from dashboards.session.tables import open_frame
+    from rodeo_core.examples import Example
+
+    if isinstance(data, Example):
+        if y is not None:
+            raise ValueError("A model knows its own y, so give none.")
+        return Given.of(data, n)
+    if callable(data):
+        raise TypeError("Make a model of this function first, with examples.from_simulator.")
+    if n is not None:
+        raise ValueError("n is for a model. A table has the rows that it has.")
+    return open_frame(data, y)
 
 
 def plot(result: Any) -> "Figure":
@@ -70,9 +90,10 @@ def plot(result: Any) -> "Figure":
 
     Parameters
     ----------
-    result : fitted model or result
+    result : fitted model, result or Example
         A fitted model or its relevance map, the `distribution` or the `joint_density` at one
-        row, one or more profiles, a replay, a trace or a diagnosis.
+        row, one or more profiles, a replay, a trace or a diagnosis. Of an example, such as a
+        simulator's, it draws the walk with which `show` opens.
 
     Returns
     -------

@@ -23,11 +23,14 @@ from dashboards.screens.sidebar.presenter import presenter_controls
 from dashboards.screens.status import StatusBar
 from dashboards.screens.top_bar import TopBar
 from dashboards.session import hosting, links
+from dashboards.session.given import Given
 from dashboards.session.state import State
 from dashboards.session.tables import TableChoice
 from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, follow, switcher
 from dashboards.ui.material import pmui, use_material_design
+
+Served = TableChoice | Given | None  # what the server was started with
 
 _TYPE = {"fontSize": 13, "button": {"textTransform": "none"}}
 _THEME = {
@@ -52,8 +55,8 @@ _SCREENS: dict[str, Callable[[Workspace], pn.viewable.Viewer]] = {
 }
 
 
-def build_page(table: TableChoice | None = None) -> pmui.Page:
-    """The whole app for one visitor, opened on `table` or on what the URL says."""
+def build_page(served: Served = None) -> pmui.Page:
+    """The whole app for one visitor, opened on what is `served` or on what the URL says."""
     use_material_design()
     pn.config.respect_explicit_sizing = True  # for this page: layout.css decides what stretches
     pn.config.browser_info = False
@@ -61,13 +64,13 @@ def build_page(table: TableChoice | None = None) -> pmui.Page:
     hosting.keep_stylesheets_local()
     hosting.keep_messages_moving()
     hosting.keep_closed_tabs_quiet()
-    workspace = Workspace(_opening_state(table))
+    workspace = Workspace(_opening_state(served))
     workspace.refit()
     status = StatusBar(workspace.lanes, width=0, height=0, margin=0)
     bar = TopBar(workspace.state, narrow="Mobi" in pn.state.headers.get("User-Agent", ""))
     page = pmui.Page(
         title="CDRodeo",
-        header=[bar, status, _connection(workspace, table)],
+        header=[bar, status, _connection(workspace, served)],
         sidebar=[sidebar(workspace)],
         main=[_main_area(workspace)],
         sidebar_width=290,
@@ -105,26 +108,30 @@ def _open_sidebar_when_needed(page: pmui.Page, bar: TopBar, state: State) -> Non
     follow(bar, ["narrow"], update)
 
 
-def _opening_state(table: TableChoice | None) -> State:
+def _opening_state(served: Served) -> State:
     state = State()
-    if table is not None:
-        links.open_file(state, table)
     query = {
         key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()
     }
+    if isinstance(served, TableChoice):
+        links.open_file(state, served)
+    elif served is not None:
+        state.offer(served)
+        if "v" not in query:  # a link says by itself which example it means
+            state.open_given()
     # In a link, a tab that is not named is Explore.
-    state.tab = "relevance" if table is not None and "v" not in query else "explore"
+    state.tab = "relevance" if isinstance(served, TableChoice) and "v" not in query else "explore"
     notices = links.restore(state, query)
     state.link_notices = [*notices, *state.link_notices]
-    state.welcome = table is None and not query.keys() - {"theme"}
+    state.welcome = served is None and not query.keys() - {"theme"}
     return state
 
 
-def _connection(workspace: Workspace, served: TableChoice | None) -> Connection:
+def _connection(workspace: Workspace, served: Served) -> Connection:
     connection, state = Connection(workspace.lanes, width=0, height=0, margin=0), workspace.state
 
     def update() -> None:
-        survivors = (None, served and served.table.upload)
+        survivors = (None, served.table.upload if isinstance(served, TableChoice) else None)
         upload = state.upload and state.upload.table.upload
         connection.holds_file = all(upload is not survivor for survivor in survivors)
 

@@ -12,20 +12,19 @@ from typing import Any
 import panel as pn
 from tornado.ioloop import IOLoop
 
-from dashboards.page import build_page
-from dashboards.session.tables import TableChoice
+from dashboards.page import Served, build_page
 
 _USUAL_PORT = 5006
 _CLOSING_SECONDS = 10  # Tornado gives a silent browser five to answer a goodbye
 
 
-def serve(table: TableChoice | None, port: int | None, show: bool) -> None:
-    """Run until interrupted. Every page opens with `table` loaded."""
+def serve(served: Served, port: int | None, show: bool) -> None:
+    """Run until interrupted. Every page opens on what is `served`."""
     port = _free_port() if port is None else port
     print(f"Serving http://localhost:{port}/app. Press Ctrl+C to stop.", flush=True)
     on_ctrl_c = signal.getsignal(signal.SIGINT)
     try:
-        server = _server(table, port, show=show)
+        server = _server(served, port, show=show)
     finally:
         if signal.getsignal(signal.SIGINT) is not on_ctrl_c:  # Panel leaves its own in place
             signal.signal(signal.SIGINT, on_ctrl_c)
@@ -35,13 +34,13 @@ def serve(table: TableChoice | None, port: int | None, show: bool) -> None:
 class RunningApp:
     """The app in a thread of its own, so that a notebook's cells and the app can both run."""
 
-    def __init__(self, table: TableChoice, port: int | None, show: bool) -> None:
+    def __init__(self, served: Served, port: int | None, show: bool) -> None:
         port = _free_port() if port is None else port
         self.url = f"http://localhost:{port}/app"
         self._stopped: Future[None] = Future()
         started: Future[None] = Future()
         self._thread = Thread(
-            target=asyncio.run, args=[self._run(table, port, started)], daemon=True
+            target=asyncio.run, args=[self._run(served, port, started)], daemon=True
         )
         self._thread.start()
         started.result()
@@ -49,9 +48,9 @@ class RunningApp:
         if show:
             webbrowser.open(self.url)
 
-    async def _run(self, table: TableChoice, port: int, started: Future[None]) -> None:
+    async def _run(self, served: Served, port: int, started: Future[None]) -> None:
         try:
-            server = _server(table, port, show=False, start=False, loop=IOLoop.current())
+            server = _server(served, port, show=False, start=False, loop=IOLoop.current())
             server.start()
         except Exception as error:
             started.set_exception(error)
@@ -61,7 +60,7 @@ class RunningApp:
         await _close(server)
 
     def stop(self) -> None:
-        """Close every page, and let go of the table."""
+        """Close every page, and let go of the table or the model."""
         if not self._stopped.done():
             self._stopped.set_result(None)
         self._thread.join()
@@ -79,9 +78,9 @@ def in_event_loop() -> bool:
     return True
 
 
-def _server(table: TableChoice | None, port: int, **options: Any) -> Any:
+def _server(served: Served, port: int, **options: Any) -> Any:
     return pn.serve(
-        {"app": lambda: build_page(table)},
+        {"app": lambda: build_page(served)},
         address="localhost",
         port=port,
         websocket_origin=[f"localhost:{port}", f"127.0.0.1:{port}"],

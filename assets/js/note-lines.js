@@ -54,7 +54,7 @@ export class NoteLines {
     const shown = JSON.stringify([remarks, summary, awaited])
     if (shown === this.shown) return
     this.shown = shown
-    const waiting = make("p.muted", {}, awaited && "Holding the walk against the ideal…")
+    const waiting = make("p.muted", {}, awaited && "Holding the walk against the truth…")
     const plain = make("div.note-line", {}, summary ? make("p", {}, summary) : waiting)
     this.el.replaceChildren(
       ...(remarks.length ? remarks.map((remark) => this.line(remark, awaited)) : [plain]),

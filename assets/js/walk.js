@@ -85,9 +85,9 @@ class WalkFigure {
     // With a truth, notes are lines of their own. Without one they are brief, and on the cards.
     const onCards = Boolean((this.wish || said.size) && scene.diagnosable && !scene.columns.some(({role}) => role))
     for (const one of this.columns) one.tell(said.get(one.column.name), onCards, Boolean(awaited))
-    this.notes.el.hidden = onCards || !(scene.hasIdeal || said.size)
+    this.notes.el.hidden = onCards || !(scene.hasIdeal || said.size || (this.wish && scene.diagnosable))
     if (!this.notes.el.hidden) this.notes.show(said, Boolean(awaited))
-    this.idealKey.hidden = this.notes.el.hidden
+    this.idealKey.hidden = this.notes.el.hidden || !scene.hasIdeal
     this.el.classList.toggle("with-ideal", !this.notes.el.hidden)
     // While the next ideal is awaited the axis keeps room for the last, or it would jump twice.
     const ideals = scene.columns.map(({name}, j) => said.get(name)?.ideal / scene.path.unit[j]), known = ideals.every(Number.isFinite)

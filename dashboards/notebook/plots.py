@@ -3,7 +3,7 @@
 import json
 from html import escape
 from os import PathLike
-from typing import Any
+from typing import Any, cast
 
 from bokeh.embed import components
 from bokeh.plotting import figure
@@ -11,8 +11,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from dashboards._writing import write_whole
 from dashboards.notebook.figure import Figure, html_path
+from dashboards.session import fits
+from dashboards.session.datasets import ExampleRequest, load
 from dashboards.session.fits import Fit
+from dashboards.session.given import Given
 from dashboards.session.models import fit_of
+from dashboards.session.state import State
 from dashboards.ui.packing import pack
 from dashboards.ui.text import listing
 from dashboards.views import bundles
@@ -26,13 +30,16 @@ from dashboards.views.relevance.effects import effects_plot
 from dashboards.views.relevance.results import response_of
 from dashboards.views.report import document
 from dashboards.views.report.findings import gather
+from dashboards.views.walk.ideal import lacking
 from dashboards.views.walk.notes import against_the_ideal, alarmed, with_causes
-from dashboards.views.walk.results import Exploration, pages
+from dashboards.views.walk.results import Exploration, columns_of, explore, pages
+from dashboards.views.walk.settings import provenance
 from dashboards.views.walk.view import Wish
 from dashboards.views.walk.why import why_scene
 from rodeo_core.classifier import RodeoClassifier
 from rodeo_core.diagnosis import Diagnosis
 from rodeo_core.distribution import Distribution
+from rodeo_core.examples import Example
 from rodeo_core.joint import JointDensity
 from rodeo_core.origins import Estimator, Origin, Replay, origin_of
 from rodeo_core.profiler import Profile
@@ -46,7 +53,9 @@ _WALK = "<div id='walk'></div>"
 def plot(result: Any) -> Figure:
     match result := _unwrapped(result):
         case Replay() | Trace():
-            return _walk(result)
+            return _walk(*_explored(result))
+        case Example():
+            return _example(result)
         case Diagnosis():
             return _diagnosis(result)
         case RelevanceMap():
@@ -63,9 +72,9 @@ def plot(result: Any) -> Figure:
             fit = fit_of(result)
             return _relevance(fit, fit.relevance(), fit.interactions())
     raise TypeError(
-        f"There is no figure for this {type(result).__name__}. plot takes a fitted model, or what "
-        "comes from its relevance_map, distribution, joint_density, replay or trace, or from "
-        "diagnose or profiles."
+        f"There is no figure for this {type(result).__name__}. plot takes an example, a fitted "
+        "model, or what comes from its relevance_map, distribution, joint_density, replay or "
+        "trace, or from diagnose or profiles."
     )
 
 
@@ -120,14 +129,30 @@ def _explored(result: Replay | Trace | Diagnosis) -> tuple[Exploration, str]:
         shown = sorted(pages(d1, len(responses), order)[0])
     names = [dataset.names[j] for j in shown]
     replay = fit.estimator.replay(*fit.split(point), columns=names, leave_out=left_out)
-    rest = [name for name in dataset.X if name not in names]
-    remark = f"<p class='muted'>Not drawn: {escape(listing(rest, 30))}.</p>" if rest else ""
-    return Exploration(fit, point, shown, replay, left_out), remark
+    return Exploration(fit, point, shown, replay, left_out), _not_drawn(fit, shown)
 
 
-def _walk(result: Replay | Trace) -> Figure:
-    walk, remark = _explored(result)
-    scene = pack(Wish(walk.fit, {}, walk.left_out).view_of(walk, None))
+def _not_drawn(fit: Fit, shown: list[int]) -> str:
+    rest = [name for j, name in enumerate(fit.dataset.X) if j not in shown]
+    return _remark(f"Not drawn: {listing(rest, 30)}.") if rest else ""
+
+
+def _remark(text: str) -> str:
+    return f"<p class='muted'>{escape(text)}</p>"
+
+
+def _example(model: Example) -> Figure:
+    state = State()
+    state.offer(Given.of(model))
+    state.open_given()
+    fit = cast(Fit, fits.fit(load(cast(ExampleRequest, state.data_request())), state.tuning()))
+    walk = explore(fit, {}, columns_of(fit), None)
+    remark = _not_drawn(fit, walk.shown) + _remark(f"{provenance(fit)} {lacking(fit)}")
+    return _walk(walk, remark, reconstructed=True)
+
+
+def _walk(walk: Exploration, remark: str, reconstructed: bool = False) -> Figure:
+    scene = pack(Wish(walk.fit, {}, walk.left_out, reconstructed=reconstructed).view_of(walk, None))
     script = (
         f"{bundles.page_script(*bundles.WALK)}showWalk(document.getElementById('walk'), {scene})"
     )

@@ -48,7 +48,7 @@ class Banner:
 
     def _update(self) -> None:
         workspace, state = self._workspace, self._workspace.state
-        meanwhile = " Until then, the known f_X is shown." if state.source == "example" else ""
+        meanwhile = " Until then, the known f_X is shown." * state.knows_f_x
         if state.awaits_response:
             info = ""
         elif state.data_request() is None and state.wanted_file is not None:

@@ -32,6 +32,7 @@ OVERRULES: dict[str, tuple[str, Any]] = {
     "outliers": ("keep_outliers", True),
 }
 OWN_MODEL = "formula"
+FROM_PYTHON = "python"  # an example that was given to `dashboards.show`
 MAX_D1 = 12
 CORRELATIONS = (-0.95, 0.95)
 
@@ -61,10 +62,16 @@ class ExampleRequest:
     formula: Formula | None = None
     mystery: int | None = None  # the seed of the order of its predictors
     withheld: bool = False  # whether the visitor is kept from its truth
-    is_public = True
+    given: examples.Example | None = None  # the model itself, if it came from Python
+
+    @property
+    def is_public(self) -> bool:
+        return self.given is None
 
     def model(self) -> examples.Example:
         """The only place in which a visitor's choices become a model."""
+        if self.given is not None:
+            return self.given
         model = self.formula.model(self.d1) if self.formula else examples.get(self.name, self.d1)
         if self.mystery is None:
             return model
@@ -135,6 +142,15 @@ class Dataset:
         """Also in a mystery, which has no `truth`."""
         return self.truth is not None or isinstance(self.request, ExampleRequest)
 
+    @property
+    def has_own_units(self) -> bool:
+        """As a table has, and a simulator. The other examples' scales are near 1."""
+        return self.truth.has_own_units if self.truth else not self.is_example
+
+    @property
+    def knows_f_x(self) -> bool:
+        return self.truth.has_marginal_pdf if self.truth else self.is_example
+
     def known_f_x(self) -> Floats:
         """At each row of an example."""
         model = self.truth or cast(ExampleRequest, self.request).model()
@@ -164,7 +180,7 @@ class Dataset:
 
     def true_density(self, point: dict[str, Any]) -> Floats | None:
         """At `point`, in which any column may hold a grid of values."""
-        if self.truth is None:
+        if self.truth is None or not self.truth.has_pdf:
             return None
         rows = np.column_stack(np.broadcast_arrays(*(point[name] for name in self.names)))
         return self.truth.pdf(*np.hsplit(rows, [self.X.shape[1]]))
@@ -196,12 +212,10 @@ def load(request: ExampleRequest | TableRequest) -> Dataset:
 def _load(request: ExampleRequest | TableRequest) -> Dataset:
     if isinstance(request, ExampleRequest):
         model = request.model()
-        x_names, y_names = model.columns[: model.d1], model.columns[model.d1 :]
-        x, y = model.sample(request.n, request.seed)
-        X, Y = pd.DataFrame(x, columns=x_names), pd.DataFrame(y, columns=y_names)
+        X, Y = model.sample_frames(request.n, request.seed)
         point = dict(zip(model.columns, model.point.tolist(), strict=True))
         truth = None if request.withheld else model
-        return Dataset(request, X, Y, point, column_colours(x_names, y_names), truth)
+        return Dataset(request, X, Y, point, column_colours(list(X), list(Y)), truth)
     choice = request.choice
     if choice.awaits_predictors:
         raise ValueError(

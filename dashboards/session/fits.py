@@ -193,7 +193,7 @@ def unfitted_pooled(log: Sequence[str], overruled: Iterable[str]) -> PooledRodeo
 
 def lacks_f_x(dataset: Dataset, tuning: Tuning) -> bool:
     """Whether this tuning needs an estimate of f_X that has not been made yet."""
-    wanted = tuning.method.needs_f_x and (not dataset.is_example or tuning.f_x != "known")
+    wanted = tuning.method.needs_f_x and (not dataset.knows_f_x or tuning.f_x != "known")
     return wanted and dataset.results.peek(tuning.estimator) is None
 
 
@@ -203,14 +203,14 @@ def estimate_f_x(dataset: Dataset, tuning: Tuning) -> None:
 
 
 def fit(dataset: Dataset, tuning: Tuning) -> Fit | None:
-    """While an estimate of f_X is awaited, an example uses its known one and a table has no fit."""
+    """While an estimate of f_X is awaited, the known one is used, or else there is no fit."""
     method, arguments = tuning.method, tuning.arguments(len(dataset.Y))
     if not method.needs_f_x:
         fitted = _fitted(dataset, method.name, method.unfitted(dataset))
         return Fit(dataset, tuning, fitted.retuned(**arguments))
     estimated = dataset.results.peek(method.name)
     estimated = estimated and estimated.retuned(**arguments)
-    if not dataset.is_example or (estimated and tuning.f_x == "estimated"):
+    if not dataset.knows_f_x or (estimated and tuning.f_x == "estimated"):
         return Fit(dataset, tuning, estimated) if estimated else None
     known = dataset.results.once(
         f"{method.name} with the known f_X",

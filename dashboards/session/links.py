@@ -2,7 +2,7 @@
 
 Each field is read and checked by itself, so that a bad one costs nothing else. A table's columns
 go by position. Of an uploaded file only the name and how to read it go in: no column name,
-value or bound.
+value or bound. Of a model from Python only a fingerprint goes in.
 """
 
 import math
@@ -17,7 +17,7 @@ from urllib.parse import parse_qsl, urlencode
 
 import param
 
-from dashboards.session.datasets import CORRELATIONS, OWN_MODEL
+from dashboards.session.datasets import CORRELATIONS, FROM_PYTHON, OWN_MODEL
 from dashboards.session.state import State, WantedFile
 from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload, with_kinds
 from dashboards.session.values import (
@@ -82,6 +82,10 @@ def to_query(state: State, whole: bool = False) -> str:
         always = key in _ALWAYS or (key == "lesson" and state.tab == "learn")
         if (value != defaults[name] or always) and not (private and key in _PRIVATE):
             fields[key] = _exact(value)
+    if state.example == FROM_PYTHON:
+        del fields["example"]
+        if state.from_python:
+            fields |= {FROM_PYTHON: state.given.fingerprint, "n": str(state.n)}
     if state.tab == "learn":
         fields |= {_DIAL + name: text for name, text in state.dials.items()}
     if state.source == "example" and state.example == OWN_MODEL:
@@ -161,6 +165,10 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
             f"This link is of version {shorten(version, 12)!r}; it was read as version {VERSION}."
         )
 
+    if FROM_PYTHON in fields and (lack := _open_given(state, fields.pop(FROM_PYTHON))):
+        notices.append(lack)
+        fields = {key: text for key, text in fields.items() if key in _PAGES}
+
     def attempt(key: str, apply: Callable[[str], None]) -> None:
         if key in fields:
             text = fields.pop(key)
@@ -178,7 +186,7 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
         attempt(key, partial(_set, state, name))
     for key in _FORMULA:
         attempt(key, partial(_set_formula, state, key))
-    if state.source == "example":
+    if state.source == "example" and not state.from_python:
         state.d1 = state.model.d1
     if state.source == "upload" and "file" in fields:
         roles = {key: fields.pop(key) for key in _ROLES if key in fields}
@@ -307,6 +315,20 @@ def _set_kinds(state: State, text: str) -> None:
         state.choose_roles(with_kinds(state.table, _parse_kinds(text)), keep_bounds=True)
 
 
+def _open_given(state: State, fingerprint: str) -> str:
+    """The server's own model, if it has one. Return what the link lacks here, if anything."""
+    if FROM_PYTHON not in state.param.example.objects:
+        return (
+            "This link needs a model that was opened from Python, such as a simulator, and no "
+            "link can carry one. Run dashboards.show(model), and put this link's part from the ? "
+            "after that address. An example is shown instead, without the link's settings."
+        )
+    state.open_given()
+    if fingerprint == state.given.fingerprint:
+        return ""
+    return "This link was made with another model from Python, so its settings were left out."
+
+
 def _set_example(state: State, names_estimator: bool, text: str) -> None:
     """Only a link that names no estimator takes the example's, and its tuning."""
     example = _parse(State.param.example, text)
@@ -317,6 +339,8 @@ def _set_example(state: State, names_estimator: bool, text: str) -> None:
 
 
 def _set(state: State, name: str, text: str) -> None:
+    if state.from_python and name in ("d1", "mystery", "answer"):
+        raise ValueError("A model from Python keeps its own columns.")
     bounds = {"d1": state.opening.d1_bounds, "n": state.opening.n_bounds}.get(name)
     parameter = param.Integer(bounds[0], bounds=bounds) if bounds else State.param[name]
     is_bound = name in ("y_low", "y_high") and ":" in text

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from dashboards.session.datasets import MAX_D1, Dataset, ExampleRequest
+from dashboards.session.datasets import FROM_PYTHON, MAX_D1, Dataset, ExampleRequest
 from dashboards.session.estimators import FOR_EXAMPLES, FOR_MEANS, STUDENTIZED
 
 SIZES = (500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000)
@@ -41,6 +41,8 @@ OWN_OPENINGS = {
     "wave": Opening(d1=20, n=750, estimator=FOR_MEANS.name, most_rows=50_000),
     # From the automatic start, wider than the peak, the walks lose to a single bandwidth.
     "peak": Opening(d1=0, n=200, estimator=STUDENTIZED.name, tuning={"h0": 0.2}),
+    # A simulator may be slow, and may not know its f_X.
+    FROM_PYTHON: Opening(n=5_000, estimator=STUDENTIZED.name),
 }
 MOST_D1 = max(opening.d1_bounds[1] for opening in OWN_OPENINGS.values())
 FEWEST_ROWS = min(opening.n_bounds[0] for opening in OWN_OPENINGS.values())

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import param
 
 from dashboards.session.datasets import (
+    FROM_PYTHON,
     MAX_D1,
     OVERRULES,
     OWN_MODEL,
@@ -16,6 +17,7 @@ from dashboards.session.datasets import (
 )
 from dashboards.session.estimators import ESTIMATORS, FOR_EXAMPLES, FOR_TABLES, Method
 from dashboards.session.fits import Tuning
+from dashboards.session.given import Given
 from dashboards.session.openings import COMMON, FEWEST_ROWS, MOST_D1, Opening, opening_of
 from dashboards.session.tables import SAMPLES, TableChoice, open_sample
 from dashboards.session.tabs import TABS, Needs
@@ -59,6 +61,7 @@ class State(param.Parameterized):
     source = param.Selector(objects=["example", "sample", "upload"])
     example = param.Selector(default="b", objects=[*examples.NAMES, OWN_MODEL])
     formula = param.ClassSelector(default=Formula(), class_=Formula, instantiate=False)
+    given = param.ClassSelector(class_=Given, doc="The model that the server was started with.")
     d1 = param.Integer(COMMON.d1, bounds=(0, MOST_D1))
     n = param.Integer(COMMON.n, bounds=(FEWEST_ROWS, COMMON.most_rows))
     seed = param.Integer(0, bounds=(0, 2**31 - 1))
@@ -233,6 +236,14 @@ class State(param.Parameterized):
         return self.source == "example" and self.mystery is not None
 
     @property
+    def from_python(self) -> bool:
+        return self.source == "example" and self.example == FROM_PYTHON
+
+    @property
+    def knows_f_x(self) -> bool:
+        return self.given.model.has_marginal_pdf if self.from_python else self.source == "example"
+
+    @property
     def bounds(self) -> tuple[float | None, float | None]:
         return self.y_low, self.y_high
 
@@ -254,6 +265,9 @@ class State(param.Parameterized):
     def _example_request(self, **changes: Any) -> ExampleRequest:
         """With as many predictors as the model needs, if d1 is fewer."""
         name = changes.get("example", self.example)
+        if name == FROM_PYTHON:
+            model = self.given.model
+            return ExampleRequest(name, model.d1, self.n, self.seed, given=model)
         formula = changes.get("formula", self.formula) if name == OWN_MODEL else None
         widest = ExampleRequest(name, MAX_D1, self.n, self.seed, formula)
         d1 = max(changes.get("d1", self.d1), widest.model().min_d1)
@@ -284,7 +298,9 @@ class State(param.Parameterized):
             start["estimator"] = self.estimator
         if "example" in changes:
             changes = self.settings_for(changes["example"]) | changes
-            changes |= {"d1": self._example_request(**changes).d1, "mystery": None, "answer": None}
+            changes |= {"mystery": None, "answer": None}
+            if changes["example"] != FROM_PYTHON:  # whose predictors no knob counts
+                changes["d1"] = self._example_request(**changes).d1
         if changes.get("example") in ("a", "abc"):  # Algorithm 1's stop ends their walks too early
             start["stop"] = "1/n"
         places = self._with_this_place()
@@ -292,11 +308,23 @@ class State(param.Parameterized):
         kept = left if set(changes) == {"source"} else start
         self.param.update(step=None, _places=places, **kept | changes)
 
+    def offer(self, given: Given) -> None:
+        """Only here does a model from Python become a choice, and only for this visitor."""
+        self.given = given
+        if given.example == FROM_PYTHON:
+            self.param.example.objects = [*self.param.example.objects, FROM_PYTHON]
+
+    def open_given(self) -> None:
+        given = self.given
+        d1 = {} if given.example == FROM_PYTHON else {"d1": given.model.d1}
+        self.choose_data(source="example", example=given.example, n=given.n, **d1)
+
     def settings_for(self, example: str) -> dict[str, Any]:
         """What changes on going to it. Examples that open alike keep the visitor's settings."""
         if (new := opening_of(example)) is self.opening:
             return {}
-        return {"d1": new.d1, "n": new.n, "estimator": new.estimator, **new.tuning}
+        n = self.given.n if example == FROM_PYTHON else new.n
+        return {"d1": new.d1, "n": n, "estimator": new.estimator, **new.tuning}
 
     def choose_formula(self, formula: Formula) -> None:
         """The tuning stays. So does w, if only the correlation changes."""

@@ -6,7 +6,7 @@ from rodeo_core.diagnosis._ideal import Ideal, ideal
 from rodeo_core.diagnosis._plane import Plane, plane_spans, walk_plane
 from rodeo_core.diagnosis._rates import ending_rates
 from rodeo_core.diagnosis._remedies import Remedy
-from rodeo_core.diagnosis._truth import near_zero_density
+from rodeo_core.diagnosis._truth import near_zero_density, why_no_ideal
 from rodeo_core.diagnosis._tuning import TuningPath, tuning_path
 
 __all__ = [
@@ -23,4 +23,5 @@ __all__ = [
     "plane_spans",
     "tuning_path",
     "walk_plane",
+    "why_no_ideal",
 ]

@@ -51,6 +51,24 @@ def unknown_part(fitted: Fitted, truth: Example) -> str:
     return f"The ideal needs {' and '.join(missing)}, which this model lacks." * bool(missing)
 
 
+def why_no_ideal(est: Walker, truth: Example) -> str:
+    """Say what `ideal` would need of a model, such as a simulator's, and does not get.
+
+    Parameters
+    ----------
+    est : CDRodeo, StudentizedRodeo or RegressionRodeo
+        A fitted estimator.
+    truth : Example
+        The model.
+
+    Returns
+    -------
+    str
+        A sentence, or nothing if the model tells all that is needed.
+    """
+    return unknown_part(est._model, truth)
+
+
 def near_zero_density(truth: Example) -> float:
     """Give the density below which a model's point is too unlikely for a walk to be judged there.
 

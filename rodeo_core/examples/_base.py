@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 
 from rodeo_core._base import checks
 from rodeo_core._base.types import Data, Floats
@@ -98,6 +99,25 @@ class Example(ABC):
         """
         return self._sample(checks.count("n", n), np.random.default_rng(seed))
 
+    def sample_frames(self, n: int, seed: int | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Draw the same rows as `sample`, with the columns' names.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows.
+        seed : int, optional
+            Makes the sample repeatable.
+
+        Returns
+        -------
+        X, Y : DataFrame
+            The predictors and the responses.
+        """
+        X, Y = self.sample(n, seed)
+        x_names, y_names = self.columns[: self.d1], self.columns[self.d1 :]
+        return pd.DataFrame(X, columns=x_names), pd.DataFrame(Y, columns=y_names)
+
     @checks.y_in_either_case
     def pdf(self, X: Data, Y: Data) -> Floats:
         """Compute the true conditional density f(y | x), row by row.
@@ -114,7 +134,7 @@ class Example(ABC):
         ndarray of shape (m,)
             The density of each row's y given its x.
         """
-        return self._pdf(_rows(X, self.d1, "X"), _rows(Y, self.d2, "Y"))
+        return self._pdf(self._rows(X, "X"), self._rows(Y, "Y"))
 
     def marginal_pdf(self, X: Data) -> Floats:
         """Compute the true density of the predictors, f_X, row by row.
@@ -129,7 +149,7 @@ class Example(ABC):
         ndarray of shape (m,)
             The density at each row, which `CDRodeo.fit` takes as `f_x`.
         """
-        return self._marginal_pdf(_rows(X, self.d1, "X"))
+        return self._marginal_pdf(self._rows(X, "X"))
 
     def mean(self, X: Data) -> Floats:
         """Compute the true mean of y given x, row by row.
@@ -144,7 +164,10 @@ class Example(ABC):
         ndarray of shape (m,)
             The mean at each row, which `RegressionRodeo` estimates.
         """
-        return self._mean_and_sd(_rows(X, self.d1, "X"))[0]
+        return self._mean_and_sd(self._rows(X, "X"))[0]
+
+    def _rows(self, data: Data, argument: str) -> Floats:
+        return _as_rows(data, self.d1 if argument == "X" else self.d2, argument)
 
     def _mean_and_sd(self, x: Floats) -> tuple[Floats, Floats | float]:
         raise ValueError("The true mean of this model's y is not known.")
@@ -161,7 +184,7 @@ class Example(ABC):
         )
 
 
-def _rows(data: Data, width: int, argument: str) -> Floats:
+def _as_rows(data: Data, width: int, argument: str) -> Floats:
     array = np.asarray(data, dtype=float)
     if array.ndim < 2 and width in (1, array.size):
         array = array.reshape(-1, width)

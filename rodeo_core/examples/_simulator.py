@@ -5,9 +5,11 @@ from typing import Any
 from uuid import uuid4
 
 import numpy as np
+import pandas as pd
 
 from rodeo_core._base import checks
-from rodeo_core._base.types import Floats
+from rodeo_core._base.frames import to_pandas
+from rodeo_core._base.types import Data, Floats
 from rodeo_core.examples._base import Example
 from rodeo_core.examples._densities import Density, check_idle_columns, check_total
 from rodeo_core.examples._simulations import Simulate, Simulations, UserFunction
@@ -73,6 +75,7 @@ def from_simulator(
 class _Simulator(Example):
     name = "simulator"
     title = "A simulator of one's own"
+    summary = "The rows come from a Python function."
     has_own_units = True
 
     def __init__(
@@ -101,8 +104,6 @@ class _Simulator(Example):
             self._of_x = Density(UserFunction("marginal_pdf(X)", marginal_pdf), layouts)
             self._of_x.check_on_own_rows(x)
         self._point = self._completed(point, x, y)
-        known = "is known" if self.has_pdf else "is not known"
-        self.summary = f"The rows come from a Python function. The true density of y {known}."
 
     def __repr__(self) -> str:
         return f"<simulator {self._function_name} {self._token}>"
@@ -139,9 +140,20 @@ class _Simulator(Example):
         if self.has_pdf:
             return np.asarray(y[self._of_y(at[None], y).argmax()])
         acting = np.isin(self.columns[: self.d1], self._relevant)
-        near = y[_distances(x[:, acting], at[acting]).argsort()[:_NEIGHBOURS]]
-        crowding = [np.sort(_distances(near, one))[_NEIGHBOURS // 3] for one in near]
+        # A straight fit to all the columns guards against a `relevant` that leaves one out.
+        offsets = x - at
+        slopes = np.linalg.lstsq(x - x.mean(axis=0), y - y.mean(axis=0))[0]
+        near = y[_distances(np.hstack([offsets[:, acting], offsets @ slopes])).argsort()]
+        near = near[:_NEIGHBOURS]
+        crowding = [np.sort(_distances(near - one))[_NEIGHBOURS // 3] for one in near]
         return np.asarray(near[np.argmin(crowding)])
+
+    def _rows(self, data: Data, argument: str) -> Floats:
+        """By name, if `data` has the simulator's names."""
+        names = self._simulations.layouts[argument == "Y"].names
+        if isinstance(data, dict | pd.DataFrame) and set(names) <= set(data):
+            data = to_pandas(data, argument)[names]
+        return super()._rows(data, argument)
 
     def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         return self._simulations.draw(n, rng)
@@ -163,9 +175,9 @@ def _check_names(argument: str, names: Iterable[Any], columns: list[str], of: st
             raise ValueError(f"{argument} names {name!r}, but the columns of {of} are {columns}.")
 
 
-def _distances(rows: Floats, to: Floats) -> Floats:
-    sd = rows.std(axis=0)
-    return np.asarray(np.square((rows - to) / np.where(sd > 0, sd, 1)).sum(axis=1))
+def _distances(offsets: Floats) -> Floats:
+    sd = offsets.std(axis=0)
+    return np.asarray(np.square(offsets / np.where(sd > 0, sd, 1)).sum(axis=1))
 
 
 def _rounded(values: Floats, rows: Floats) -> Floats:

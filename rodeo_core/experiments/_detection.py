@@ -12,7 +12,7 @@ from rodeo_core._walker import Walker
 from rodeo_core.diagnosis import Diagnosis, ending_rates
 from rodeo_core.examples import Example
 from rodeo_core.experiments._models import EMPTY_GRID, Model, model_of
-from rodeo_core.experiments._replicates import OnRows, named_sample
+from rodeo_core.experiments._replicates import OnRows
 from rodeo_core.paper import CDRodeo
 from rodeo_core.progress import in_portions
 from rodeo_core.regression import RegressionRodeo
@@ -55,6 +55,7 @@ def detection_rates(
     estimator : CDRodeo, StudentizedRodeo or RegressionRodeo, optional
         A copy of it walks, with its other settings. By default `StudentizedRodeo()`. Along "n",
         a stated `min_volume` is that of the fewest rows, and keeps its proportion to 1/n.
+        `CDRodeo` is given the true f_X, or else estimates it on every sample, which is slow.
     on_rows : callable, optional
         Receives each value's rows, as a DataFrame, as soon as they are ready.
     n_jobs : int, default=-1
@@ -71,7 +72,7 @@ def detection_rates(
     Raises
     ------
     ValueError
-        If the estimator has no walk per point, or needs an f_X that the model lacks.
+        If the estimator has no walk per point, or the model has no predictor.
 
     Examples
     --------
@@ -119,13 +120,10 @@ def _fitted(estimator: Walker, truth: Example, n: int, n_jobs: int | None) -> Wa
     if not truth.d1:
         raise ValueError("This model has no predictor to detect.")
     copy = clone(estimator).set_params(n_jobs=n_jobs)
-    if isinstance(copy, CDRodeo) and not truth.has_marginal_pdf:
-        raise ValueError(
-            "The paper's estimator needs f_X on every sample, and this model has no marginal_pdf. "
-            "StudentizedRodeo() needs none."
-        )
-    X, Y = named_sample(truth, n, 0)
-    return copy.fit(X, Y, truth.marginal_pdf(X)) if isinstance(copy, CDRodeo) else copy.fit(X, Y)
+    X, Y = truth.sample_frames(n, 0)
+    if isinstance(copy, CDRodeo) and truth.has_marginal_pdf:
+        return copy.fit(X, Y, f_x=truth.marginal_pdf(X))
+    return copy.fit(X, Y)
 
 
 def _range_of(share: float) -> dict[str, float]:

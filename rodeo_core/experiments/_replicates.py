@@ -10,7 +10,6 @@ import pandas as pd
 from rodeo_core._base import checks
 from rodeo_core._base.batches import parallel_map
 from rodeo_core._base.types import Floats
-from rodeo_core.examples import Example
 from rodeo_core.experiments._models import EMPTY_GRID, Labelled, say_what_is_left_out
 from rodeo_core.paper import CDRodeo
 from rodeo_core.studentized import StudentizedRodeo
@@ -19,16 +18,10 @@ OnRows = Callable[[pd.DataFrame], None] | None
 Rows = list[dict[str, Any]]
 
 
-def named_sample(model: Example, n: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    X, Y = model.sample(n, seed)
-    x_names, y_names = model.columns[: model.d1], model.columns[model.d1 :]
-    return pd.DataFrame(X, columns=x_names), pd.DataFrame(Y, columns=y_names)
-
-
 class Replicate:
     def __init__(self, example: Labelled, n: int, seed: int, n_jobs: int | None = 1) -> None:
         self.model = model = example.model
-        self.X, self.Y = named_sample(model, n, seed)
+        self.X, self.Y = model.sample_frames(n, seed)
         self.labels = {"example": example.label, "d": model.d1 + model.d2, "n": n, "sample": seed}
         self.w = model.point[None, : model.d1], model.point[None, model.d1 :]
         self._n_jobs = n_jobs

@@ -24,7 +24,7 @@ def table():
     return X, y, PooledRodeo().fit(X, y)
 
 
-def test_the_example_notebook_reaches_a_verdict_and_a_diagnosis():
+def test_the_example_notebook_reaches_a_verdict_a_diagnosis_and_a_posterior():
     notebook = json.loads((Path(__file__).parents[2] / "docs/example.ipynb").read_text())
     cells = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
     assert not any(cell["outputs"] for cell in cells)
@@ -40,7 +40,10 @@ def test_the_example_notebook_reaches_a_verdict_and_a_diagnosis():
     assert "fitted to 333 rows" in repr(shown[0])
     assert "class='headline'" in shown[1]._page()
     assert "the ideal's error" in repr(names["found"]) and names["found"].bandwidths["cause"].any()
-    assert '"width": "about right"' in shown[-1]._page()
+    assert '"width": "about right"' in shown[7]._page()
+    verdicts = names["abc"].relevance()["verdict"]
+    assert set(verdicts.index[verdicts == "relevant"]) == {"mean", "log_sd"}
+    assert "mu and log_sigma" in shown[9].title
 
 
 def test_a_model_gives_its_rows_back(table):

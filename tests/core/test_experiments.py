@@ -178,7 +178,6 @@ def test_detection_rates_know_what_each_estimator_can_see():
         ({"values": []}, "grid is empty"),
         ({"over": "n", "n": 500}, "as values"),
         ({"over": "beta", "values": [2]}, "beta must be"),
-        ({"estimator": CDRodeo()}, "no marginal_pdf"),
         ({"estimator": "paper"}, "must walk per point"),
     ],
 )

@@ -142,6 +142,19 @@ def test_every_built_in_truth_passes_the_checks_and_gets_a_likely_point(name):
         assert model.pdf(*np.hsplit(copy.point[None], [model.d1]))[0] > typical / 3
 
 
+def test_samples_can_keep_their_names_and_the_densities_go_by_them():
+    model = own(pdf, marginal_pdf)
+    X, Y = model.sample_frames(9, seed=0)
+    assert [*X, *Y] == ["noise", "mean", "theta"]
+    np.testing.assert_allclose(model.pdf(X[["mean", "noise"]], Y), pdf(X, Y))
+    np.testing.assert_allclose(model.marginal_pdf(x := {"mean": 55, "noise": 1}), marginal_pdf(x))
+
+
+def test_the_point_stays_likely_though_relevant_is_a_wrong_guess():
+    _, mean, theta = from_simulator(simulate, "noise").point
+    assert abs(theta - mean) < 2 * 10 / np.sqrt(11)
+
+
 def test_an_unknown_density_says_so():
     model = own()
     assert not (model.has_pdf or model.has_marginal_pdf or model.has_mean)

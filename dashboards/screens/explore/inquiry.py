@@ -10,7 +10,7 @@ from dashboards.screens.explore.remedies import first_remedy
 from dashboards.session.runner import fair_cores, giving_way
 from dashboards.ui.packing import pack
 from dashboards.views.error.verdict import reasons
-from dashboards.views.walk.ideal import cached_ideal, ideal_at
+from dashboards.views.walk.ideal import cached_ideal, has_ideal, ideal_at
 from dashboards.views.walk.landscape import chosen_column
 from dashboards.views.walk.notes import Notes, against_the_ideal, alarmed, with_causes
 from dashboards.views.walk.readings import reads_columns
@@ -74,7 +74,7 @@ class Inquiry:
         # The ideal is quick, so it waits for nobody's turn.
         notes = json.loads(self._dataset.results.once("against the ideal", self._key, self._judge))
         yield self.known()
-        if self._dataset.truth is None or alarmed(notes):  # or else no samples are drawn
+        if not has_ideal(self._fit) or alarmed(notes):  # or else no samples are drawn
             self._once("causes", self._key, lambda: self._causes(notes))
             yield self.known()
         if self._has_why:

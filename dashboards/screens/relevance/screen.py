@@ -168,6 +168,8 @@ class RelevanceScreen(FitScreen):
         ) + (ranking.method(final, found.fit) if final else "")
         if dataset.truth:
             aside = "your tuning for the chosen estimator, the defaults for the other"
+            if len(found.walks) == 1:
+                aside = "the paper's walks are left out: they need f_X, and it is not known"
             title = markup.title("Against the truth", aside)
             self._truth.object = f"<br>{title}{ranking.against_truth(found, awaited)}"
         else:

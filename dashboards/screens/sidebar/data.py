@@ -9,7 +9,7 @@ from dashboards.screens.sidebar.formula import FormulaFields
 from dashboards.screens.sidebar.roles import RolesPanel
 from dashboards.screens.sidebar.upload import UploadPanel
 from dashboards.session import mysteries
-from dashboards.session.datasets import OWN_MODEL
+from dashboards.session.datasets import FROM_PYTHON, OWN_MODEL
 from dashboards.session.state import State
 from dashboards.session.tables import SAMPLES
 from dashboards.session.workspace import Workspace
@@ -32,11 +32,12 @@ class DataPanel:
         self._roles: RolesPanel | None = None
         self._body = box(role="part")
         self.rows = heading("Data"), _chooser(buttons(_SOURCES), self._state, "source"), self._body
-        follow(self._state, ["source", "mystery"], self._update)
+        follow(self._state, ["source", "mystery", "example"], self._update)
 
     def _update(self) -> None:
         # Built on first use: every widget adds to the time before the first plot.
         source = "mystery" if self._state.in_mystery else self._state.source
+        source = FROM_PYTHON if self._state.from_python else source
         if source not in self._parts:
             self._parts[source] = self._build(source)
         self._body.objects = self._parts[source]
@@ -44,6 +45,9 @@ class DataPanel:
     def _build(self, source: str) -> list:
         if source == "example":
             return _example_controls(self._state)
+        if source == FROM_PYTHON:
+            about = caption(escape(_about_given(self._state.given.model)))
+            return [example_picker(self._state), about, *_rows_controls(self._state)]
         if source == "mystery":
             return [caption(_MYSTERY), *_rows_controls(self._state)]
         self._roles = self._roles or RolesPanel(self._workspace)
@@ -62,6 +66,8 @@ def example_picker(state: State) -> pn.widgets.WidgetBase:
         group = next((title for title, names in _GROUPS.items() if name in names), _OTHERS)
         groups.setdefault(group, {})[examples.get(name).title] = name
     groups["Yours"] = {"A model of one's own": OWN_MODEL}
+    if FROM_PYTHON in state.param.example.objects:
+        groups["Yours"]["Your model from Python"] = FROM_PYTHON
     return _chooser(select("Example", [], groups=groups), state, "example")
 
 
@@ -69,6 +75,8 @@ def predictors_knob(state: State) -> Knob:
     knob = state_knob(state, "d1", label="d₁", caption="predictors", tooltip="How many x columns.")
 
     def limit() -> None:
+        if state.example == FROM_PYTHON:  # the knob is out of view
+            return
         fewest, most = state.model.min_d1, state.opening.d1_bounds[1]
         knob.param.update(stops=list(range(fewest, most + 1)), limits=[fewest, most])
 
@@ -109,6 +117,19 @@ def _dependence(model: examples.Example) -> str:
         f"y is normal, and depends on {columns}. "
         "Try x1^2, exp(x1), abs(x2) or a condition such as (x2 > 0)."
     )
+
+
+def _about_given(model: examples.Example) -> str:
+    """With what is left out, for want of a density."""
+    told = [model.summary]
+    if model.has_own_units:
+        columns = listing(model.relevant, 6) if model.relevant else "no column"
+        told.append(f"You said that y depends on {columns}.")
+    if not model.has_pdf:
+        told.append("With no pdf, there are no true curves, ideal bandwidths or errors.")
+    elif not model.has_marginal_pdf:
+        told.append("With no marginal_pdf, there are no ideal bandwidths or errors.")
+    return " ".join(told)
 
 
 def _sample_controls(state: State) -> list:

@@ -40,6 +40,7 @@ def presenter_controls(workspace: Workspace) -> pn.Column:
             names = ["experiment"]
         usable = [n for n in names if state.source == "example" or n not in _OF_EXAMPLES]
         usable = [n for n in usable if not (state.in_mystery and n in ("example", "d1"))]
+        usable = [n for n in usable if not (state.from_python and n == "d1")]
         shown = [control(name) for name in usable]
         if "example" in usable and state.example == OWN_MODEL:
             after = usable.index("example") + 1

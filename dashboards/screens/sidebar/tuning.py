@@ -119,7 +119,7 @@ class TuningPanel(pn.viewable.Viewer):
         parts += [*self._options(detrend="detrend" in method.knobs and has_x), self._more]
         show_only(self._view, dict.fromkeys(parts, True))
         more = {name: name in ("walk", *method.knobs) for name in _FOLDED}
-        more["f_x"] &= has_x and not on_table  # a table's is never known
+        more["f_x"] &= has_x and self._state.knows_f_x  # or else there is no choice
         show_only(self._more, dict.fromkeys(self._options(**more) if opened else (), True))
 
     def _options(self, **applies: bool) -> list[Any]:

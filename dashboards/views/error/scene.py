@@ -15,7 +15,7 @@ from dashboards.views.error.ground import Frame, ground
 from dashboards.views.error.story import chapters, stretches, turns
 from dashboards.views.error.verdict import reasons, standing, to_blame
 from dashboards.views.glossary import WALK_NAMES
-from dashboards.views.walk.ideal import ideal_at
+from dashboards.views.walk.ideal import ideal_at, lacking
 from dashboards.views.walk.results import Exploration, every_walk
 from rodeo_core.diagnosis import Ideal, near_zero_density
 from rodeo_core.trace import Trace
@@ -39,6 +39,8 @@ def why_not_offered(fit: Fit) -> str:
     """For a link that asks for the view where there is no ideal, or no plane."""
     if len(fit.names) < 2:
         return "The error is drawn over two columns' bandwidths, so with one these are the slices."
+    if lack := lacking(fit):
+        return f"{lack} So there is no error to draw, and these are the slices."
     if fit.dataset.truth is not None:
         return "The error is not drawn with the trend removed, so these are the slices."
     if fit.dataset.is_example:

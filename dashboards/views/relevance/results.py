@@ -45,7 +45,9 @@ def response_of(fit: Fit) -> Response:
 def find_shares(fit: Fit) -> Found:
     """The fit's own walks and, on an example, the other estimators' at their default tuning."""
     rivals = [name for name, method in ESTIMATORS.items() if method.of_mean == fit.method.of_mean]
-    kinds = rivals if fit.dataset.truth else [fit.tuning.estimator]
+    rivals = [name for name in rivals if fit.dataset.knows_f_x or not ESTIMATORS[name].needs_f_x]
+    own = fit.tuning.estimator
+    kinds = list(dict.fromkeys([*rivals, own])) if fit.dataset.truth else [own]
     fits = {kind: fit.by(ESTIMATORS[kind]) for kind in kinds}
     with portion(0, 0.8):
         maps = dict(zip(kinds, in_portions(Fit.shares, list(fits.values())), strict=True))

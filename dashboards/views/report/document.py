@@ -96,7 +96,7 @@ def _source(findings: Findings) -> str:
         return f"the {len(findings.fit.dataset.Y):,} rows of a fitted {request.name}"
     if request.withheld:
         return f"A mystery, seed {request.seed}"
-    if request.formula is not None or request.mystery is not None:
+    if request.formula or request.given or request.mystery is not None:
         return f"{request.model().summary} Seed {request.seed}"
     return f"Example {request.name}, seed {request.seed}"
 

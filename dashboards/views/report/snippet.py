@@ -148,10 +148,16 @@ def _law(outcome: Outcome, model: str, level: float) -> list[str]:
 
 
 def _example(request: ExampleRequest, imports: set[str]) -> list[str]:
+    if (model := request.model()).has_own_units:
+        return [
+            "",
+            "# A simulator cannot be written out: `model` is the one that you gave to show.",
+            f"X, Y = model.sample_frames({request.n}, seed={request.seed})",
+        ]
     imports.add("examples")
     return [
         "",
-        f"model = {request.model()!r}",
+        f"model = {model!r}",
         f"X, Y = model.sample({request.n}, seed={request.seed})",
     ]
 

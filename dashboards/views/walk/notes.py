@@ -6,7 +6,7 @@ import pandas as pd
 
 from dashboards.session.fits import Fit
 from dashboards.ui.text import listing, number
-from dashboards.views.walk.ideal import ideal_at
+from dashboards.views.walk.ideal import has_ideal, ideal_at, lacking
 from dashboards.views.walk.why import other_samples, steadiness
 from rodeo_core.diagnosis import Diagnosis, Ideal
 from rodeo_core.trace import Trace
@@ -15,6 +15,10 @@ Notes = dict[str, dict[str, Any]]  # by column; card-note.js gives the fields
 
 _LUCKY, _AS_GOOD = 0.9, 1.05  # errors, over the ideal's
 _STOPPED = "A stop ended the walk while the test asked for more."
+_MISREAD = {  # by ending, and whether the column matters
+    ("narrowed", False): "Narrowed, though it does not matter",
+    ("ignored", True): "Ignored, though it matters",
+}
 
 
 def against_the_ideal(fit: Fit, point: dict[str, Any], trace: Trace) -> Notes:
@@ -45,6 +49,8 @@ def with_causes(notes: Notes, diagnosis: Diagnosis, fit: Fit) -> Notes:
     rows = dict(zip(fit.names, diagnosis.bandwidths.to_dict("records"), strict=True))
     if fit.dataset.truth is None:
         return {name: _steadiness(row) for name, row in rows.items()}
+    if not has_ideal(fit):
+        return _without_ideal(rows, diagnosis, fit)
     return notes | {name: notes[name] | _cause(rows[name], fit) for name in alarmed(notes)}
 
 
@@ -60,12 +66,28 @@ def none_costs_much(table: pd.DataFrame) -> str:
     return "No bandwidth costs much"
 
 
+def _without_ideal(rows: dict[str, Any], diagnosis: Diagnosis, fit: Fit) -> Notes:
+    """No remark is an alarm: only the ideal could tell that the walk was wrong to end so."""
+    notes: Notes = {name: {} for name in rows}
+    endings = {name: rows[name]["ending"] for name in fit.dataset.X}
+    for name, found in zip(endings, diagnosis.table.to_dict("records"), strict=True):
+        if endings[name] == "cut short":
+            notes[name] = {"lead": "Could not tell.", "text": _STOPPED}
+        elif lead := _MISREAD.get((endings[name], name in fit.relevant)):
+            notes[name] = _cause(found | rows[name], fit) | {"lead": f"{lead}.", "seeking": False}
+    # The summary shows only if there is no remark.
+    resisted = [name for name in endings if endings[name] == "resisted"]
+    told = f"{listing(resisted, 4)} resisted." if resisted else "Just what matters is narrowed."
+    often = f"{min(map(_count, rows.values()))} of {Diagnosis.n_samples} other samples"
+    summary = f"{told} Each ending recurs in at least {often}. {lacking(fit)}"
+    notes[fit.names[-1]]["summary"] = summary
+    return notes
+
+
 def _remark(row: pd.Series, best: Ideal, trace: Trace, any_alarm: bool) -> dict[str, str]:
     narrowed = row["ending"] == "narrowed"
     if row["alarm"]:
-        misread = (
-            "Narrowed, though it does not matter" if narrowed else "Ignored, though it matters"
-        )
+        misread = _MISREAD[("narrowed", False) if narrowed else ("ignored", True)]
         lead = misread if row["reading"] == "wrong" else row["width"].capitalize()
         return {"lead": f"{lead}: {_error(best, trace)}." if row["spoils"] else f"{lead}."}
     if row["reading"] == "justified":

@@ -47,7 +47,7 @@ def why_scene(diagnosis: Diagnosis, fit: Fit, column: str, shown: list[int]) -> 
 def other_samples(fit: Fit) -> str:
     if fit.dataset.truth is None:
         return "resamples"
-    estimated = fit.method.needs_f_x and not fit.uses_known_f_x
+    estimated = fit.method.needs_f_x and fit.dataset.knows_f_x and not fit.uses_known_f_x
     return "samples, which use the known f_X" if estimated else "samples"
 
 

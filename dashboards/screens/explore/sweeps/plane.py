@@ -12,7 +12,7 @@ from dashboards.session.fits import Fit
 from dashboards.session.values import parse_value
 from dashboards.ui.arrays import Floats
 from dashboards.views.axis import FEW_VALUES, Axis
-from dashboards.views.walk.ideal import ideal_at
+from dashboards.views.walk.ideal import has_ideal, ideal_at
 from rodeo_core.columns import Column
 from rodeo_core.diagnosis import Ideal, Plane, near_zero_density, plane_spans, walk_plane
 from rodeo_core.progress import in_portions
@@ -162,7 +162,7 @@ class Map:
 
     def cells_to_check(self) -> list[tuple[int, int]]:
         """A few of those with the doubted ending, spread evenly among them."""
-        if self.doubted is None:
+        if self.doubted is None or not has_ideal(self.fit):
             return []
         cells = np.argwhere((self.endings == ENDINGS.index(self.doubted)) & ~self.near_zero)
         count = min(len(cells), _MOST_CHECKS)

@@ -7,12 +7,13 @@ import numpy as np
 
 from dashboards.session.fits import Fit
 from dashboards.session.values import value_text
-from dashboards.views.walk.ideal import has_ideal
+from dashboards.views.walk.readings import reads_columns
 
 
 def relevant_predictors(fit: Fit) -> Any:
     """A mask, or None if there is no model to hold an ending against."""
-    return np.isin(fit.dataset.X.columns, fit.relevant) if has_ideal(fit) else None
+    is_judged = fit.dataset.truth is not None and reads_columns(fit)
+    return np.isin(fit.dataset.X.columns, fit.relevant) if is_judged else None
 
 
 def point_key(point: dict[str, Any], but: Collection[str] = ()) -> tuple[str, ...]:

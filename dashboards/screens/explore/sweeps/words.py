@@ -110,7 +110,8 @@ def rates_heading(sweep: Sweep) -> tuple[str, str]:
     fit = sweep.fit
     fresh = fit.dataset.truth is not None
     title = f"Endings on {Diagnosis.n_samples} {'other samples' if fresh else 'resamples'}"
-    known = ", with the known f_X" * (fresh and fit.method.needs_f_x and not fit.uses_known_f_x)
+    differs = fit.method.needs_f_x and fit.dataset.knows_f_x and not fit.uses_known_f_x
+    known = ", with the known f_X" * (fresh and differs)
     return title, f"counted at {sweep.symbol} = {value_label(sweep.current)}{known}"
 
 
