@@ -48,7 +48,7 @@ export function render({model, el, view}) {
   })
   const {figure} = report
   const [views, pressView] = choices("View", Object.values(VIEWS), (i) => wish({view: Object.keys(VIEWS)[i]}))
-  const [pages, offerPages] = picker("Columns, best first", (page) => wish({page}))
+  const [pages, offerPages] = picker("Columns", (page) => wish({page}))
   const [focus, offerFocus] = picker("Column", (_, focus) => wish({focus}))
   const [ownLabel, own] = option("A walk per point", "The paper's own reconstruction of each slice", (own) => wish({own}))
   const [rowsLabel, rows] = option("Rows", "Under each slice, the rows that count and the window", (rows) => wish({rows}))
@@ -93,13 +93,14 @@ export function render({model, el, view}) {
     figure.findings = findings()
     save.hidden = scene.cardsOnly
     offerPages(scene.pages, scene.page)
+    pages.firstChild.textContent = scene.ranked ? "Columns, best first " : "Columns "
     if (landscape) offerFocus(scene.names, scene.names.indexOf(landscape.column))
     own.checked = scene.reconstructed
     rows.checked = Boolean(scene.rows)
     rowsLabel.hidden = scene.view !== "slices" || scene.ofMean
     pages.hidden = scene.pages.length < 2
     focus.hidden = !landscape
-    ownLabel.hidden = scene.view !== "slices" || scene.example || scene.ofMean || Boolean(scene.columns[0].plain)
+    ownLabel.hidden = scene.view !== "slices" || scene.example || Boolean(scene.columns[0].plain)
     reset.hidden = !scene.moved
     report.load(scene, model.step)
     playOnce(scene)

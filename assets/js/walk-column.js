@@ -144,7 +144,9 @@ class WalkColumn {
         ghost: this.ghost && (levels ? layer("Scatter", this.ghost, {size: 12, fill_color: colour, fill_alpha: 0.3, line_color: null})
           : layer("Line", this.ghost, {line_color: themed("text-primary"), line_width: 4, line_alpha: 0.3})),
         window: layer("VStrip", {x0: [Math.max(0, at - reach)], x1: [Math.min(1, at + reach)]}, {fill_color: INK, fill_alpha: 0.13, line_color: null}, true),
-        own: layer("Scatter", atEnd(column.own), levels ? {...line, marker: "x", size: 6} : {...dot, size: this.small ? 2 : 3.5}),
+        // Among the rows, dots would be taken for rows.
+        own: beneath && !levels ? layer("Line", atEnd(column.own), {line_color: themed("text-primary"), line_width: 1.5, line_dash: [2, 2]})
+          : layer("Scatter", atEnd(column.own), levels ? {...line, marker: "x", size: 6} : {...dot, size: this.small ? 2 : 3.5}),
         overlay: column.overlay && layer("Scatter", atEnd(column.overlay), {...line, marker: "triangle", size: 6, fill_color: null}, true),
         single: this.plain && singleLayer(column, ended),
         band: levels ? layer("Segment", {x0: column.x, x1: column.x, y0: low, y1: high}, {...line, line_width: 5, line_alpha: 0.3}, true)

@@ -32,6 +32,7 @@ from dashboards.views.walk.view import Wish
 from rodeo_core import RegressionRodeo, StudentizedRodeo, diagnose, examples
 
 STRAIGHT = {"example": "formula", "formula": Formula("x1^2 + 2*x2", "0.3"), "n": 2000}
+STRAIGHT["w"] = {"x1": 0.0}
 
 
 @pytest.fixture
@@ -162,7 +163,6 @@ def test_every_view_works_and_none_speaks_of_a_density(mean, table, data):
         wish = Wish.of(fit, state)
         *_, found = Inquiry(wish).findings()
         said += [json.loads(wish.whole())["body"], found.notes, found.why]
-        said[-3].pop("height")  # which a mean's axis does not use
     for swept in ("h0", "n"):
         rates = Rates(sweep := Sweep.of(fit, state.w, None, swept))
         next(rates.find())

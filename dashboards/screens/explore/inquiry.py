@@ -126,7 +126,7 @@ class Inquiry:
             judged = best.judge(self._trace)
             if judged["costly"].any():  # or else no samples are drawn
                 judged = self._diagnosis.bandwidths
-            return pack({"reasons": reasons(best, judged)})
+            return pack({"reasons": reasons(best, judged, self._fit.method.of_mean)})
         column = chosen_column(self._fit, self._point, self._trace, self._shown, self._wish.focus)
         return pack(why_scene(self._diagnosis, self._fit, column, self._shown))
 

@@ -64,6 +64,7 @@ def error_scene(result: Exploration, choice: ErrorChoice) -> Spec:
     key = fit.tuning.estimator, fit.tuning.kernel, repr(result.point), frame
     blur, noise = best.split_at(path)
     heading, sentence = standing(best, math.hypot(blur[-1], noise[-1]), judged)
+    causes = reasons(best, judged, fit.method.of_mean)
     return {
         "ground": fit.dataset.results.once("ground", key, lambda: ground(best, frame, negligible)),
         "axes": [_axis(result, best, frame, side) for side in (0, 1)],
@@ -93,7 +94,7 @@ def error_scene(result: Exploration, choice: ErrorChoice) -> Spec:
             for key, h in rivals.items()
         ],
         "chapters": chapters(trace, fit.method.words.emergency),
-        "verdict": {"heading": heading, "sentence": sentence, "reasons": reasons(best, judged)},
+        "verdict": {"heading": heading, "sentence": sentence, "reasons": causes},
         "effort": _effort(trace, frame, fit.estimator.beta),
     }
 

@@ -41,7 +41,7 @@ def to_blame(judged: pd.DataFrame) -> list[int]:
     return [j for j in (-cost).argsort(kind="stable").tolist() if costly[j]]
 
 
-def reasons(best: Ideal, judged: pd.DataFrame) -> list[str]:
+def reasons(best: Ideal, judged: pd.DataFrame, of_mean: bool = False) -> list[str]:
     """The costliest bandwidths. Columns of which the same is said share a line.
 
     `judged` is `Ideal.judge`, or `Diagnosis.bandwidths`, which adds the causes that cards give.
@@ -49,7 +49,7 @@ def reasons(best: Ideal, judged: pd.DataFrame) -> list[str]:
     if not (blamed := to_blame(judged)):
         if best.near_zero:
             return ["Beside the model's usual densities, no bandwidth does harm."]
-        return [f"{none_costs_much(judged)}.", *_justified(judged)]
+        return [f"{none_costs_much(judged)}.", *_justified(judged, of_mean)]
     alike = defaultdict(list)
     for _, row in judged.iloc[blamed].iterrows():
         is_explained = row["cause"] and (row["spoils"] or row["reading"] != "justified")
@@ -63,14 +63,15 @@ def reasons(best: Ideal, judged: pd.DataFrame) -> list[str]:
         sizes = f"{number(first['bandwidth'])} for an ideal {number(first['ideal'])}"
         verb, whose = ("is", "") if len(rows) == 1 else ("are", f"{first.name}: ")
         lines.append(f"{names} {verb} {degree} {side} ({whose}{sizes}), which adds {adds}.{cause}")
-    return [*lines, *_justified(judged)]
+    return [*lines, *_justified(judged, of_mean)]
 
 
-def _justified(judged: pd.DataFrame) -> list[str]:
+def _justified(judged: pd.DataFrame, of_mean: bool) -> list[str]:
     """Why a column that does not matter was rightly narrowed, or the reverse."""
     rows = judged[(judged["reading"] == "justified") & ~judged["spoils"]]
+    wide = "and needs no narrowing" if of_mean else "yet the walk was right to ignore it"
     return [
-        f"{name} matters, yet the walk was right to ignore it. {row['reason']}"
+        f"{name} matters, {wide}. {row['reason']}"
         if row["matters"]
         else f"{name} does not matter, yet the walk was right to narrow it. {row['reason']}"
         for name, row in rows.head(1).iterrows()

@@ -45,14 +45,16 @@ class Mean:
             return f"probability of {self.column.name} = {self.column.write_number(1)}"
         return f"mean of {self.column.name}"
 
-    def write(self, value: float) -> str:
-        """To about a hundredth of y's spread."""
+    def write(self, value: float, error: float = math.inf) -> str:
+        """To about a hundredth of y's spread or, if it is finer, the first digit of `error`."""
         if self.is_chance:
             return f"{min(max(value, 0), 1):.0%}"
         if self.column.unit_name:
             ticks = next((k for k in (1, 1440, 86_400) if self.spread * k > 30), 8_640_000)
             return self.column.write_number(round(value * ticks) / ticks)
-        decimals = 1 - math.floor(math.log10(self.spread / 3))
+        decimals = 1 - math.floor(
+            math.log10(np.fmin(self.spread / 3, max(10 * error, self.spread / 1e3)))
+        )
         text = f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}".replace("-", "−")
         found = _UNIT.search(str(self.column.name))
         return f"{text} {found[found.lastindex or 0]}" if found else text
@@ -77,9 +79,9 @@ class Slope(NamedTuple):
         return f"Its slope is {self.text} ({self.range}).{why}"
 
 
-def estimate_text(fit: Fit, value: float) -> str:
+def estimate_text(fit: Fit, value: float, error: float = math.inf) -> str:
     """A value of what the fit estimates. A density goes without its unit."""
-    return Mean.of(fit).write(value) if fit.method.of_mean else number(value, 3)
+    return Mean.of(fit).write(value, error) if fit.method.of_mean else number(value, 3)
 
 
 def slopes(fit: Fit, trace: Trace) -> list[Slope | None]:
@@ -117,7 +119,8 @@ def _slope(mean: Mean, along: Column, slope: float, margin: float, ending: str) 
     return Slope(
         f"{value}{unit}{f' per {per}' * bool(per)}",
         f"{low} to {high}",
-        f"At w, the {mean.subject} changes by {value}{unit} per {per or 'unit'} of {along.name}. "
+        f"On the line fitted across the window around w, the {mean.subject} changes by "
+        f"{value}{unit} per {per or 'unit'} of {along.name}. "
         f"The ranges allow for noise, at {1 - _DOUBT:.0%} for all columns at once, not for blur.",
         ending == "ignored" and abs(slope) > margin,
     )

@@ -92,6 +92,8 @@ def _remark(row: pd.Series, best: Ideal, trace: Trace, any_alarm: bool) -> dict[
         return {"lead": f"{lead}: {_error(best, trace)}." if row["spoils"] else f"{lead}."}
     if row["reading"] == "justified":
         lead = f"The walk was right to {'narrow' if narrowed else 'ignore'} it."
+        if trace.slope is not None and not narrowed:  # a mean's fit follows its slope all the same
+            lead = "It matters, and needs no narrowing."
         return {"lead": lead, "cause": row["cause"].capitalize(), "text": row["reason"]}
     if row["ending"] == "cut short" and not any_alarm:  # its card and the narration say so too
         return {"lead": "Could not tell.", "text": _STOPPED}

@@ -60,7 +60,7 @@ def scene(
                 "phase": step.phase,
                 "sentence": isolated(sentence),
                 "estimate": step.estimate,
-                "text": estimate_text(fit, step.estimate),
+                "text": estimate_text(fit, step.estimate, trace.standard_error),
                 "rows": f"{float(f'{count:.3g}'):,.0f}",
             }
             for step, sentence, count in told
@@ -68,7 +68,7 @@ def scene(
         "n": f"{len(result.fit.dataset.Y):,}",
         "complete": len(film) == len(trace.steps),
         "columns": columns,
-        "height": "probability" if result.columns[-1].has_classes else "density",
+        "height": "" if of_mean else "probability" if fit.columns[-1].has_classes else "density",
         "ofMean": of_mean,
         "rows": _rows(result, rows) if rows and not of_mean else None,
         "beneath": beneath_the_mean(result, rows) if rows and of_mean else None,

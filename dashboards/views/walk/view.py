@@ -44,11 +44,9 @@ class Wish(NamedTuple):
         asked = state.view == "error"
         error = ErrorChoice(state.across, state.up, tuple(state.over or ())) if asked else None
         view = "slices" if asked and not (has_ideal(fit) and len(fit.names) > 1) else state.view
-        # Among the rows of a mean's slices, a second set of dots would be taken for rows.
-        of_mean, wanted = fit.method.of_mean, state.own_walks or fit.dataset.truth is not None
-        own = view == "slices" and wanted and not of_mean
+        own = view == "slices" and (state.own_walks or fit.dataset.truth is not None)
         focus = state.focus if view == "landscape" else None
-        rows = view == "slices" and (state.show_rows or of_mean)
+        rows = view == "slices" and (state.show_rows or fit.method.of_mean)
         return cls(
             fit,
             state.w,
@@ -128,6 +126,7 @@ class Wish(NamedTuple):
             "names": result.fit.names,
             "pages": [f"{p[0] + 1} to {p[0] + len(p) - d2} of {d1}" for p in pages(d1, d2)],
             "page": self.page,
+            "ranked": not dataset.is_example,
             "moved": bool(self.moved),
             "example": dataset.truth is not None,
             "reconstructed": self.reconstructed,
@@ -138,7 +137,7 @@ def headline(result: Exploration) -> str:
     """The player fills in the estimate."""
     fit, dataset, truth = result.fit, result.fit.dataset, ""
     if (true_value := result.true_value) is not None:
-        truth = f"; the truth is <b>{escape(estimate_text(fit, true_value))}</b>"
+        truth = f"; the truth is <b>{escape(estimate_text(fit, true_value, result.trace.standard_error))}</b>"
     predictors = [name for name in dict.fromkeys([*result.names, *dataset.X]) if name in dataset.X]
     given = f" given {escape(listing(predictors))}" if predictors else ""
     own_row = " <small>w is a row of the data, left out of its own walk.</small>"

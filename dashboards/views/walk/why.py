@@ -10,11 +10,13 @@ from dashboards.ui import charts
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import number
 from dashboards.views.walk.landscape import evidence_figure
+from dashboards.views.walk.means import slopes
 from rodeo_core.diagnosis import Diagnosis
 from rodeo_core.trace import Trace
 
 _BAND = 2  # deviations either side of the signal
 _STEADY, _LIKELY = 0.9, 0.7
+_STRAIGHT = "A straight effect: the fitted line follows it, and the test sees only bends."
 
 
 def why_scene(diagnosis: Diagnosis, fit: Fit, column: str, shown: list[int]) -> Spec:
@@ -35,8 +37,9 @@ def why_scene(diagnosis: Diagnosis, fit: Fit, column: str, shown: list[int]) -> 
         sentence += (
             f" Once the others had narrowed it was {number(final)}, but the walk had moved on."
         )
+    slope = slopes(fit, trace)[j] if row.get("reading") != "wrong" else None
     return drawn | {
-        "picture": f"{_picture(row, test)}.",
+        "picture": _STRAIGHT if slope and slope.straight else f"{_picture(row, test)}.",
         "sentence": sentence,
         "signal": float(test["signal"]),
         "noise": float(test["noise"]),

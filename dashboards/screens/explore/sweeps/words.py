@@ -102,7 +102,8 @@ def _as_now(sweep: Sweep, path: TuningPath) -> str:
 def bandwidths_key(sweep: Sweep) -> str:
     entries = [explained(ending.label, _meaning(ending)) for ending in IN_ORDER]
     thick = "<i class='line'></i>thick: it matters"
-    return _key(*entries, *[thick] * (relevant_predictors(sweep.fit) is not None))
+    entries += [thick] * (relevant_predictors(sweep.fit) is not None)
+    return _key(*entries, *["a straight effect needs no narrowing"] * sweep.fit.method.of_mean)
 
 
 def rates_heading(sweep: Sweep) -> tuple[str, str]:
