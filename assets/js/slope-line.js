@@ -27,7 +27,11 @@ export class SlopeLine {
     )
     if (slope.straight)
       this.el.append(
-        make("span.straight", {title: WHY_WIDE}, "A straight effect needs no narrowing."),
+        make(
+          "span.straight",
+          {title: WHY_WIDE},
+          "It slopes, with no bend seen: no need to narrow.",
+        ),
       )
   }
 

@@ -129,7 +129,8 @@ class WalkColumn {
     const orNothing = (y) => y ?? column.x.map(() => NaN)
     const curve = orNothing(blend(column.estimates, t)), error = orNothing(blend(column.errors, t))
     // Bokeh does not clip a moving layer to the frame.
-    const clipped = (f) => Math.min(Math.max(f, range[0]), range[1]), y = beneath ? curve.map((f) => clipped(f) === f ? f : NaN) : curve
+    const clipped = (f) => Math.min(Math.max(f, range[0]), range[1])
+    const inFrame = (curve) => beneath && curve ? curve.map((f) => clipped(f) === f ? f : NaN) : curve, y = inFrame(curve)
     const low = curve.map((f, i) => clipped(Math.max(f - 2 * error[i], beneath ? -Infinity : Math.min(f, 0)))), high = curve.map((f, i) => clipped(f + 2 * error[i]))
     const shade = beneath && blend(beneath.shades, t), faint = this.small ? 0.3 : 0.45
     const ended = t === scene.steps.length - 1, atEnd = (curve) => ({x: column.x, y: orNothing(ended ? curve : null)})
@@ -140,12 +141,12 @@ class WalkColumn {
       layers: {
         rows: beneath && paleRows(...this.backdrop),
         heavy: beneath && heavyRows(column.rows, beneath.y, (i) => faint * shade[i], colour, range),
-        truth: column.truth && layer("Line", {x: column.x, y: column.truth}, {line_color: INK, line_width: 2, line_dash: [7, 4]}),
+        truth: column.truth && layer("Line", {x: column.x, y: inFrame(column.truth)}, {line_color: INK, line_width: 2, line_dash: [7, 4]}, Boolean(beneath)),
         ghost: this.ghost && (levels ? layer("Scatter", this.ghost, {size: 12, fill_color: colour, fill_alpha: 0.3, line_color: null})
           : layer("Line", this.ghost, {line_color: themed("text-primary"), line_width: 4, line_alpha: 0.3})),
         window: layer("VStrip", {x0: [Math.max(0, at - reach)], x1: [Math.min(1, at + reach)]}, {fill_color: INK, fill_alpha: 0.13, line_color: null}, true),
         // Among the rows, dots would be taken for rows.
-        own: beneath && !levels ? layer("Line", atEnd(column.own), {line_color: themed("text-primary"), line_width: 1.5, line_dash: [2, 2]})
+        own: beneath && !levels ? layer("Line", atEnd(inFrame(column.own)), {line_color: themed("text-primary"), line_width: 1.5, line_dash: [2, 2]}, true)
           : layer("Scatter", atEnd(column.own), levels ? {...line, marker: "x", size: 6} : {...dot, size: this.small ? 2 : 3.5}),
         overlay: column.overlay && layer("Scatter", atEnd(column.overlay), {...line, marker: "triangle", size: 6, fill_color: null}, true),
         single: this.plain && singleLayer(column, ended),

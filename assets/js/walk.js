@@ -129,7 +129,7 @@ class WalkFigure {
         ...this.columns[0].plain?.entries ?? [entry("line", "estimate")],
         entry("band", "noise", "How far noise alone could move the curve: two standard errors either side. It leaves out blur."),
         first.truth && entry("line.dashed", "truth"),
-        reconstructed && !first.plain && entry("points", "a walk per point", "The paper's own reconstruction, in which each point along the slice has its own walk. It is drawn at the last step."),
+        reconstructed && !first.plain && entry(beneath ? "line.dotted" : "points", "a walk per point", "The paper's own reconstruction, in which each point along the slice has its own walk. It is drawn at the last step."),
         beneath && entry("points", "rows", "A sample of the rows. The more colour one has, the more it counts at w."),
         first.overlay && entry("", "△ with f_X estimated")),
       (rows || beneath) && make("p.key", {}, rows && entry("box", "window", "One bandwidth either side of w."),

@@ -29,6 +29,12 @@ test("a ghost follows the path's unit, and leaves out what cannot be compared", 
   assert.equal(ghostOf(scene(), scene({model: "c"})), null)
 })
 
+test("a mean and a density are not compared", () => {
+  const mean = {...scene(), ofMean: true}
+  assert.equal(ghostOf(mean, scene()), null)
+  assert.equal(differences(mean, scene()), "It is of the mean, and shows again when you go back.")
+})
+
 test("one line names the settings, the estimate and the endings", () => {
   const line = differences(scene(), scene({a: "2", word: "resisted", text: "0.4"}))
   assert.equal(line, "a 1 → 2; estimate 0.5 → 0.4; x1 narrowed → resisted.")

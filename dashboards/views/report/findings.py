@@ -127,9 +127,7 @@ def gather(
         walk = explore(walker, moved, row=row)
         slices = walk.reconstructions()[0] if with_slices else []
     with portion(0.45, 0.5):
-        wish = Wish(
-            walker, moved, row, reconstructed=fit.dataset.truth is not None and walker is fit
-        )
+        wish = Wish(walker, moved, row, reconstructed=fit.dataset.truth is not None)
         scene = pack(wish.view_of(walk, None))
     law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
     check = attempt(0.7, 0.9, lambda: fit.held_out(bounds, pooled)) if law else None

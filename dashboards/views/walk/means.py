@@ -75,7 +75,7 @@ class Slope(NamedTuple):
     straight: bool  # the column ended wide, although the range leaves out 0
 
     def __str__(self) -> str:
-        why = " A straight effect needs no narrowing." * self.straight
+        why = " No bend is seen, so it needs no narrowing." * self.straight
         return f"Its slope is {self.text} ({self.range}).{why}"
 
 

@@ -183,12 +183,12 @@ def _move(columns: Sequence[Column], before: Step, step: Step) -> str:
 
 def _ending(names: np.ndarray, trace: Trace, emergency: str, straight: Sequence[bool]) -> str:
     endings, sloping = np.array(trace.endings), np.array(straight or False)
-    wide = "a straight effect, which needs no narrowing"
+    wide = "slopes with no bend seen, and needs", "slope with no bend seen, and need"
     narrowed = "narrowed" if starts_automatically(trace) else "ended below the automatic h₀"
     clauses = [
         _clause(names, endings == "narrowed", narrowed, narrowed),
         _clause(names, endings == "resisted", "resisted", "resisted"),
-        _clause(names, (endings == "ignored") & sloping, f"has {wide}", f"have {wide}"),
+        _clause(names, (endings == "ignored") & sloping, *(f"{w} no narrowing" for w in wide)),
         _clause(names, (endings == "ignored") & ~sloping, "was ignored", "were ignored"),
     ]
     if cut := names[endings == "cut short"].tolist():

@@ -137,7 +137,8 @@ def headline(result: Exploration) -> str:
     """The player fills in the estimate."""
     fit, dataset, truth = result.fit, result.fit.dataset, ""
     if (true_value := result.true_value) is not None:
-        truth = f"; the truth is <b>{escape(estimate_text(fit, true_value, result.trace.standard_error))}</b>"
+        text = estimate_text(fit, true_value, result.trace.standard_error)
+        truth = f"; the truth is <b>{escape(text)}</b>"
     predictors = [name for name in dict.fromkeys([*result.names, *dataset.X]) if name in dataset.X]
     given = f" given {escape(listing(predictors))}" if predictors else ""
     own_row = " <small>w is a row of the data, left out of its own walk.</small>"

@@ -16,7 +16,7 @@ from rodeo_core.trace import Trace
 
 _BAND = 2  # deviations either side of the signal
 _STEADY, _LIKELY = 0.9, 0.7
-_STRAIGHT = "A straight effect: the fitted line follows it, and the test sees only bends."
+_STRAIGHT = "It slopes, with no bend seen. A line follows a straight effect at any bandwidth."
 
 
 def why_scene(diagnosis: Diagnosis, fit: Fit, column: str, shown: list[int]) -> Spec:

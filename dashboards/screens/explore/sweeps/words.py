@@ -70,6 +70,7 @@ def _span(sweep: Sweep, first: int, last: int) -> str:
 
 def sweep_lead(sweep: Sweep) -> str:
     hint = f"Click a plot to set {sweep.symbol}." * sweep.is_settable
+    hint = "A straight effect matters, but needs no narrowing. " * sweep.fit.method.of_mean + hint
     if sweep.path is None and sweep.fit.dataset.truth is None:
         finding = "How the walk at w would end <b>with fewer rows</b>. Resamples cannot add any."
     elif sweep.path is None:
@@ -102,8 +103,7 @@ def _as_now(sweep: Sweep, path: TuningPath) -> str:
 def bandwidths_key(sweep: Sweep) -> str:
     entries = [explained(ending.label, _meaning(ending)) for ending in IN_ORDER]
     thick = "<i class='line'></i>thick: it matters"
-    entries += [thick] * (relevant_predictors(sweep.fit) is not None)
-    return _key(*entries, *["a straight effect needs no narrowing"] * sweep.fit.method.of_mean)
+    return _key(*entries, *[thick] * (relevant_predictors(sweep.fit) is not None))
 
 
 def rates_heading(sweep: Sweep) -> tuple[str, str]:

@@ -101,7 +101,7 @@ def test_a_straight_effect_gives_its_slope_and_is_no_miss(mean):
     assert (card["role"], card["ending"]["word"]) == ("matters", "ignored")
     assert 1.8 < low < 2 < high < 2.2
     assert [one["slope"]["straight"] for one in scene["columns"]] == [False, True, False]
-    told = "x2 has a straight effect, which needs no narrowing; x3 was ignored"
+    told = "x2 slopes with no bend seen, and needs no narrowing; x3 was ignored"
     assert told in plain(scene["steps"][-1]["sentence"])
     *_, found = Inquiry(Wish.of(workspace.fit, workspace.state)).findings()
     note = json.loads(found.notes)["x2"]
