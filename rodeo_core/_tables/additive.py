@@ -55,13 +55,14 @@ class Basis:
         """
         self.features, self.expanded = features, expanded
         degree = int(np.clip(min(len(expanded) ** 0.35, 500 / max(len(features), 1)), 3, most))
+        ordered = np.sort(expanded, axis=0)  # so that the rows' order leaves no trace in a sum
         self._terms = [
             _Term(k, curved, shapes)
             for k, feature in enumerate(features)
-            for curved, shapes in _shapes(feature, expanded[:, k], degree)
+            for curved, shapes in _shapes(feature, ordered[:, k], degree)
         ]
         for k, feature in enumerate(features if logs else ()):
-            if (shape := _logarithm(feature, logs[feature.owner], expanded[:, k])) is not None:
+            if (shape := _logarithm(feature, logs[feature.owner], ordered[:, k])) is not None:
                 self._terms.append(_Term(k, True, shape[:, None]))
         sizes = [term.shapes.shape[1] for term in self._terms]
         self._term_of = np.repeat(np.arange(len(sizes)), sizes)

@@ -73,6 +73,19 @@ def test_sorting_by_any_columns(table, seed):
     assert_same(answer(frame.sort_values(keys, ascending=ascending)), expected)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_order_of_the_rows_leaves_no_trace_in_the_trend(seed):
+    """The last digit of a sum can tip a tie between two splits, and so a verdict near the cut."""
+    rng = np.random.default_rng(seed)
+    X = pd.DataFrame(rng.normal(size=(100, 3)).cumsum(axis=0)).assign(on=np.arange(100) > 38)
+    y = np.sign(X[0] - X[0].median()) * X[1] + X["on"] + rng.normal(size=100)
+    first, second = (
+        PooledRodeo().fit(X.loc[rows], y[rows], groups=False).predict(X)
+        for rows in (X.index, y.argsort())
+    )
+    np.testing.assert_allclose(first, second, atol=1e-5)
+
+
 @pytest.mark.parametrize("table", TABLES)
 def test_reordering_the_columns(table):
     frame, expected = original(table)

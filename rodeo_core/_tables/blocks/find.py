@@ -124,7 +124,7 @@ def _only_tells_the_time(groups: Blocks, series: Series | None, curved: Floats) 
 
 
 def _blocks(of_row: Ints, residuals: Floats, note: str, **more: Any) -> Blocks:
-    icc = min(intraclass_correlation(of_row, residuals), _MOST_ICC)
+    icc = min(round(intraclass_correlation(of_row, residuals), 6), _MOST_ICC)
     note += " So few can confirm only strong effects." * bool(of_row.max() + 1 < _FEW_BLOCKS)
     return Blocks(of_row, icc=icc, notes=(note,), **more)
 
