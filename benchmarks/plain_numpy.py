@@ -68,3 +68,33 @@ def studentized(rows: Floats, w: Floats) -> float:
             loud &= fires & (support >= 10)
             h *= BETA**loud
     return test(h)[0]
+
+
+def regression(X: Floats, y: Floats, x: Floats) -> float:
+    """For standardized predictors."""
+    design, distances = np.column_stack([np.ones(len(y)), X - x]), np.square(X - x)
+    level, fewest = np.sqrt(np.log(len(y))), max(10, 2 * design.shape[1])
+
+    def test(h: Floats) -> tuple[float, Mask, float]:
+        exponent = distances @ (-0.5 / h**2)
+        k = np.exp(exponent - exponent.max())
+        weighted = design.T * k
+        fit = np.linalg.inv(weighted @ design) @ weighted
+        line = fit @ y
+        variance = k @ (y - design @ line) ** 2 / (k.sum() - np.vdot(weighted, fit))
+        z_weights = fit[0] * distances.T
+        z_weights -= z_weights @ design @ fit
+        squares = np.einsum("ij,ij->i", z_weights, z_weights)
+        return line[0], (z_weights @ y) ** 2 > level**2 * variance * squares, k.sum() ** 2 / (k @ k)
+
+    h = np.full(len(x), 3.0)
+    loud = test(h)[1]
+    quiet = ~loud
+    while (quiet := quiet & (h <= BETA * 8)).any():
+        quiet &= ~test(h / BETA**quiet)[1]
+        h /= BETA**quiet
+    while (loud := loud & (h * BETA >= 0.005)).any():
+        _, fires, support = test(h)
+        loud &= fires & (support >= fewest)
+        h *= BETA**loud
+    return test(h)[0]

@@ -1,14 +1,16 @@
-"""Compiled sums for a local linear fit, over the same tiles as `sums`, with y as the last column.
+"""Compiled sums for a local linear fit at one point, over the tiles of `sums` with y last.
 
 A row's *design* is (1, its offsets from the point, its y). Its weight k is relative to the
-heaviest row's. Only the first n rows of the tiles are real.
+heaviest row's, and s is its squared distance from the point in one column.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy import float32 as f32
 
 from rodeo_core._base.compile import compiled
-from rodeo_core._base.types import Floats, Ints, Mask, Singles
+from rodeo_core._base.types import Floats, Mask, Singles
 from rodeo_core._rodeo.sums import (
     ABSENT,
     TILE,
@@ -21,24 +23,36 @@ from rodeo_core._rodeo.sums import (
 )
 
 
+class Rows(NamedTuple):
+    values: Singles
+    base: Singles
+    n: int  # the tiles' other rows are padding
+    top: Singles  # the largest squared distance in each column
+    reach: Singles  # a longer offset counts as 0: a label or a gap lies on no line
+
+
+class Scratch(NamedTuple):
+    """Room for one tile."""
+
+    k: Singles
+    u: Singles
+    leverage: Singles
+    design: Singles  # with spare rows of zeros, so that they can be read four at a time
+
+
 @compiled
-def _blank_design(d: int) -> Singles:
-    """With spare rows of zeros, so that they can be read four at a time."""
-    size = d + 5
-    design = aligned(size * TILE).reshape(size, TILE)
+def make_scratch(d: int) -> Scratch:
+    design = aligned((d + 5) * TILE).reshape(d + 5, TILE)
     for i in range(TILE):
         design[0, i] = 1
-    return design
+    return Scratch(aligned(TILE), aligned(TILE), aligned(TILE), design)
 
 
 @compiled
-def _fill_design(
-    design: Singles, values: Singles, t: int, w: Singles, reach: Singles, used: int
-) -> None:
-    """An offset beyond its column's `reach` counts as 0: a label or a gap lies on no line."""
-    d = len(w)
+def _fill_design(design: Singles, rows: Rows, t: int, w: Singles, used: int) -> None:
+    d, values = len(w), rows.values
     for j in range(d):
-        centre, most = w[j], reach[j]
+        centre, most = w[j], rows.reach[j]
         for i in range(used):
             offset = values[t, j, i] - centre
             design[j + 1, i] = offset if abs(offset) < most else f32(0)
@@ -65,112 +79,93 @@ def _add_products(
 
 
 @compiled
-def _costs(
-    k: Singles,
-    values: Singles,
-    base: Singles,
-    top: Singles,
-    t: int,
-    w: Singles,
-    h: Floats,
-    out: int,
-) -> None:
-    start_cost(k, base, t, out)
+def _costs(k: Singles, rows: Rows, t: int, w: Singles, h: Floats, left_out: int) -> None:
+    start_cost(k, rows.base, t, left_out)
     for j in range(len(w)):
-        add_cost(k, values, t, j, w[j], h[j], top[j])
+        add_cost(k, rows.values, t, j, w[j], h[j], rows.top[j])
+
+
+@compiled
+def least_of_all_costs(rows: Rows, w: Singles, h: Floats, left_out: int, room: Scratch) -> f32:
+    """That of the heaviest row."""
+    least = f32(ABSENT)
+    for t in range(len(rows.values)):
+        _costs(room.k, rows, t, w, h, left_out)
+        least = min(least, least_cost(room.k))
+    return least
 
 
 @compiled
 def weighted_grams(
-    values: Singles,
-    base: Singles,
-    n: int,
-    top: Singles,
-    reach: Singles,
-    points: Singles,
-    h: Floats,
-    left_out: Ints,
-    wanted: Mask,
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """The first pass.
-
-    Returns the cheapest cost (m,), the lower triangles of Σ k·design² and Σ k²·design²
-    (m, d + 2, d + 2), and per wanted column Σ k·s (m, d), where s is a squared distance.
-    """
-    m, d = points.shape
-    shifts, distances = np.full(m, ABSENT / 2), np.zeros((m, d))
-    once, twice = np.zeros((m, d + 2, d + 2)), np.zeros((m, d + 2, d + 2))
-    k, u, design = aligned(TILE), aligned(TILE), _blank_design(d)
-    for t in range(len(values)):
-        used = min(TILE, n - t * TILE)
-        for p in range(m):
-            _costs(k, values, base, top, t, points[p], h[p], left_out[p])
-            cheapest = least_cost(k)
-            if cheapest < shifts[p]:
-                rescale = 2.0 ** (cheapest - shifts[p])
-                shifts[p] = cheapest
-                for a in range(d + 2):
-                    for b in range(a + 1):
-                        once[p, a, b] *= rescale
-                        twice[p, a, b] *= rescale * rescale
-                for j in range(d):
-                    distances[p, j] *= rescale
-            if to_weights(k, f32(shifts[p]))[0] == 0:
-                continue
-            _fill_design(design, values, t, points[p], reach, used)
-            for a in range(d + 2):
-                for i in range(used):
-                    u[i] = k[i] * design[a, i]
-                _add_products(once[p, a], twice[p, a], u, k, design, a + 1, used)
-            for j in range(d):
-                if wanted[p, j]:
-                    distances[p, j] += distance_moment(k, values, t, j, points[p, j], top[j])
-    return shifts, once, twice, distances
+    rows: Rows, w: Singles, h: Floats, left_out: int, wanted: Mask, shift: f32, room: Scratch
+) -> tuple[Floats, Floats, Floats]:
+    """Σ k·design² and Σ k²·design² (d + 2, d + 2), and Σ k·s for each wanted column."""
+    d, (k, u, _, design) = len(w), room
+    once, twice, distances = np.zeros((d + 2, d + 2)), np.zeros((d + 2, d + 2)), np.zeros(d)
+    for t in range(len(rows.values)):
+        _costs(k, rows, t, w, h, left_out)
+        if to_weights(k, shift)[0] == 0:
+            continue
+        used = _used(rows, t)
+        _fill_design(design, rows, t, w, used)
+        for a in range(d + 2):
+            for i in range(used):
+                u[i] = k[i] * design[a, i]
+            _add_products(once[a], twice[a], u, k, design, a + 1, used)
+        for j in range(d):
+            if wanted[j]:
+                distances[j] += distance_moment(k, rows.values, t, j, w[j], rows.top[j])
+    for a in range(d + 2):
+        for b in range(a):
+            once[b, a], twice[b, a] = once[a, b], twice[a, b]
+    return once, twice, distances
 
 
 @compiled
 def derivative_sums(
-    values: Singles,
-    base: Singles,
-    n: int,
-    top: Singles,
-    reach: Singles,
-    points: Singles,
+    rows: Rows,
+    w: Singles,
     h: Floats,
-    left_out: Ints,
+    left_out: int,
     wanted: Mask,
-    shifts: Floats,
-    leverage: Floats,
-    mean_distances: Floats,
+    shift: f32,
+    room: Scratch,
+    first_row: Floats,
+    distances: Floats,
 ) -> tuple[Floats, Floats, Floats]:
-    """The second pass, with u = k·(leverage · design)·(s − its mean) for each wanted column.
+    """Σ u² (d,), and Σ u·design and Σ u·k·design (d, d + 2), for each wanted column.
 
-    Returns Σ u² (m, d), and Σ u·design and Σ u·k·design (m, d, d + 2).
+    Here u = k·(first_row · design)·(s − its weighted mean), and `distances` holds Σ k·s / Σ k.
     """
-    m, d = points.shape
-    squares, once, twice = np.zeros((m, d)), np.zeros((m, d, d + 2)), np.zeros((m, d, d + 2))
-    k, u, share, design = aligned(TILE), aligned(TILE), aligned(TILE), _blank_design(d)
-    for t in range(len(values)):
-        used = min(TILE, n - t * TILE)
-        for p in range(m):
-            _costs(k, values, base, top, t, points[p], h[p], left_out[p])
-            if to_weights(k, f32(shifts[p]))[0] == 0:
-                continue
-            _fill_design(design, values, t, points[p], reach, used)
+    d, (k, u, leverage, design) = len(w), room
+    squares, once, twice = np.zeros(d), np.zeros((d, d + 2)), np.zeros((d, d + 2))
+    for t in range(len(rows.values)):
+        _costs(k, rows, t, w, h, left_out)
+        if to_weights(k, shift)[0] == 0:
+            continue
+        used = _used(rows, t)
+        _fill_design(design, rows, t, w, used)
+        for i in range(used):
+            leverage[i] = 0
+        for a in range(d + 1):
+            factor = f32(first_row[a])
             for i in range(used):
-                share[i] = 0
-            for a in range(d + 1):
-                factor = f32(leverage[p, a])
-                for i in range(used):
-                    share[i] += factor * design[a, i]
-            for j in range(d):
-                if not wanted[p, j]:
-                    continue
-                w, most, mean, total = points[p, j], top[j], f32(mean_distances[p, j]), f32(0)
-                for i in range(used):
-                    offset = values[t, j, i] - w
-                    u[i] = k[i] * share[i] * (min(offset * offset, most) - mean)
-                    total += u[i] * u[i]
-                squares[p, j] += total
-                _add_products(once[p, j], twice[p, j], u, k, design, d + 2, used)
+                leverage[i] += factor * design[a, i]
+        for j in range(d):
+            if not wanted[j]:
+                continue
+            values, centre, most = rows.values[t, j], w[j], rows.top[j]
+            mean, total = f32(distances[j]), f32(0)
+            for i in range(used):
+                offset = values[i] - centre
+                u[i] = k[i] * leverage[i] * (min(offset * offset, most) - mean)
+                total += u[i] * u[i]
+            squares[j] += total
+            _add_products(once[j], twice[j], u, k, design, d + 2, used)
     return squares, once, twice
+
+
+@compiled
+def _used(rows: Rows, t: int) -> int:
+    """With some padding, which weighs nothing: loops are quickest over a multiple of 32."""
+    return min(TILE, (rows.n - t * TILE + 31) // 32 * 32)

@@ -6,53 +6,27 @@ residuals and s a squared distance. Z is linear in y too, so its standard error 
 deviation times the length of its weights. That deviation is taken from the local residuals.
 """
 
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from rodeo_core._base.compile import compiled
 from rodeo_core._base.sample import Sample
 from rodeo_core._base.types import Floats, Ints, Mask, Singles
-from rodeo_core._rodeo import linear_sums
+from rodeo_core._rodeo.linear_sums import (
+    Rows,
+    derivative_sums,
+    least_of_all_costs,
+    make_scratch,
+    weighted_grams,
+)
 from rodeo_core._rodeo.probes import TileProber, log_power, singles
 from rodeo_core._rodeo.sums import Tiles
 from rodeo_core._rodeo.walk import Probe
 from rodeo_core.columns import GAP, Column, filled
 
 _ROUNDING = 1e-6  # of float32 sums. It must pass neither for a slope nor for a lack of noise.
-_MOST_CELLS = 2_000_000  # of the points' matrices that are held at once
-
-
-class _Problem(NamedTuple):
-    """What both passes over the rows take."""
-
-    values: Singles
-    base: Singles
-    n: int
-    top: Singles
-    reach: Singles
-    points: Singles
-    h: Floats
-    left_out: Ints
-    wanted: Mask
-
-
-class _Lines(NamedTuple):
-    """The local fits at m points, with p = d + 1 terms each. The weights sum to 1."""
-
-    shifts: Floats
-    mass: Floats  # (m,) what the weights were divided by
-    mean_distances: Floats
-    inverse: Floats  # (m, p, p) of XᵀWX
-    squared: Floats  # (m, p, p) XᵀW²X
-    coefficients: Floats  # (m, p)
-    deviation: Floats  # (m,) of the noise
-
-    @property
-    def errors(self) -> Floats:
-        """(m, p) of the coefficients."""
-        variances = (self.inverse @ self.squared * self.inverse).sum(axis=2)
-        return np.asarray(self.deviation[:, None] * np.sqrt(variances.clip(0)))
 
 
 @dataclass(frozen=True)
@@ -83,64 +57,131 @@ class LocalLinearProber(TileProber):
         return self.tiles.values.size * (1 + len(self.reach) // 4)
 
     def __call__(self, points: Floats, h: Floats, left_out: Ints, wanted: Mask) -> Probe:
-        step = max(1, _MOST_CELLS // (h.shape[1] + 2) ** 2)
-        chunks = (slice(start, start + step) for start in range(0, len(h), step))
-        probes = [self._probe(points[c], h[c], left_out[c], wanted[c]) for c in chunks]
-        return Probe(*map(np.concatenate, zip(*probes, strict=True)))
+        lines, errors, rows, z, z_errors = self._fits(points, h, left_out, wanted)
+        unit = self.response.scale
+        return Probe(
+            estimate=self.response.numbers(lines[:, 0]).clip(*self.limits),
+            error=unit * errors[:, 0],
+            rows=rows,
+            z=unit * z / h**3,
+            threshold=unit * log_power(self.n, self.a / 2) * z_errors / h**3,
+        )
 
     def slopes(self, point: Floats, h: Floats, left_out: int) -> tuple[Floats, Floats]:
         """Per scaled unit of each column, with their standard errors. NaN where there is none."""
-        nothing = np.zeros((1, len(h)), bool)
-        lines = self._lines(self._problem(point[None], h[None], np.array([left_out]), nothing))
+        wanted = np.zeros((1, len(h)), bool)
+        lines, errors, *_ = self._fits(point[None], h[None], np.array([left_out]), wanted, True)
         unit = np.where((self.reach > 0) & (point != GAP), self.response.scale, np.nan)
-        return unit * lines.coefficients[0, 1:], unit * lines.errors[0, 1:]
+        return unit * lines[0, 1:], unit * errors[0, 1:]
 
-    def _problem(self, points: Floats, h: Floats, left_out: Ints, wanted: Mask) -> _Problem:
+    def _fits(
+        self, points: Floats, h: Floats, left_out: Ints, wanted: Mask, of_slopes: bool = False
+    ) -> tuple[Floats, ...]:
         values, cost, _, places = self.tiles
-        rows = values, cost, self.n, self.distance_caps, self.reach
-        return _Problem(*rows, singles(points), h, places[left_out], wanted)
+        rows = Rows(values, cost, self.n, self.distance_caps, self.reach)
+        return local_fits(rows, self.ridge, singles(points), h, places[left_out], wanted, of_slopes)
 
-    def _lines(self, problem: _Problem) -> _Lines:
-        shifts, once, twice, distances = linear_sums.weighted_grams(*problem)
-        mass = once[:, 0, 0].copy()
-        once, twice = (
-            (part + np.tril(part, -1).swapaxes(1, 2)) / mass[:, None, None] ** power
-            for power, part in ((1, once), (2, twice))
+
+@compiled
+def local_fits(
+    rows: Rows,
+    ridge: Floats,
+    points: Singles,
+    h: Floats,
+    left_out: Ints,
+    wanted: Mask,
+    of_slopes: bool,
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """The lines' terms and their errors (m, d + 1), the rows that count, and h³Z and its error.
+
+    Only the height gets an error, unless those `of_slopes` are asked for too.
+    """
+    m, d = points.shape
+    lines, errors, counts = np.zeros((m, d + 1)), np.zeros((m, d + 1)), np.zeros(m)
+    z, z_errors, room = np.zeros((m, d)), np.zeros((m, d)), make_scratch(d)
+    absorbed = np.empty(d + 1)
+    for p in range(m):
+        w, line = points[p], lines[p]
+        shift = least_of_all_costs(rows, w, h[p], left_out[p], room)
+        gram, squared, distances = weighted_grams(
+            rows, w, h[p], left_out[p], wanted[p], shift, room
         )
-        gram, with_y, of_y = once[:, :-1, :-1], once[:, :-1, -1], once[:, -1, -1]
-        steadied, own = gram.copy(), np.arange(1, gram.shape[1])
-        steadied[:, own, own] += self.ridge + _ROUNDING * gram[:, own, own]
-        inverse, squared = np.asarray(np.linalg.inv(steadied), float), twice[:, :-1, :-1]
-        coefficients = (inverse @ with_y[..., None])[..., 0]
-        explained = (coefficients * (2 * with_y - (gram @ coefficients[..., None])[..., 0])).sum(1)
-        freedom = 1 - (inverse * squared).sum(axis=(1, 2))
-        variance = np.maximum(of_y - explained, _ROUNDING * (of_y + 1e-6)) / freedom.clip(_ROUNDING)
-        distances /= mass[:, None]
-        return _Lines(shifts, mass, distances, inverse, squared, coefficients, np.sqrt(variance))
-
-    def _probe(self, points: Floats, h: Floats, left_out: Ints, wanted: Mask) -> Probe:
-        problem = self._problem(points, h, left_out, wanted)
-        lines, unit = self._lines(problem), self.response.scale
-        z, error = _derivatives(problem, lines) if wanted.any() else np.zeros((2, *h.shape))
-        return Probe(
-            estimate=self.response.numbers(lines.coefficients[:, 0]).clip(*self.limits),
-            error=unit * lines.errors[:, 0],
-            rows=1 / lines.squared[:, 0, 0],
-            z=unit * z / h**3,
-            threshold=unit * log_power(self.n, self.a / 2) * error / h**3,
+        mass, inverse = gram[0, 0], _steadied_inverse(gram, ridge)
+        _multiply(line, inverse, gram[d + 1])
+        variance = _noise_variance(gram, squared, inverse, line)
+        counts[p] = mass**2 / squared[0, 0]
+        for a in range(d + 1 if of_slopes else 1):
+            errors[p, a] = math.sqrt(variance * max(_quadratic(squared, inverse[a]), 0))
+        if not wanted[p].any():
+            continue
+        for j in range(d):
+            distances[j] /= mass
+        squares, once, twice = derivative_sums(
+            rows, w, h[p], left_out[p], wanted[p], shift, room, inverse[0], distances
         )
+        for j in range(d):
+            if wanted[p, j]:
+                z[p, j] = once[j, d + 1] - _dot(line, once[j])
+                # Z weighs y by u less what the line absorbs of it, u − WX(XᵀWX)⁻¹Xᵀu.
+                _multiply(absorbed, inverse, once[j])
+                length = squares[j] - 2 * _dot(absorbed, twice[j]) + _quadratic(squared, absorbed)
+                z_errors[p, j] = math.sqrt(variance * max(length, 100 * _ROUNDING * squares[j]))
+    return lines, errors, counts, z, z_errors
 
 
-def _derivatives(problem: _Problem, lines: _Lines) -> tuple[Floats, Floats]:
-    """h³Z and its standard error, (m, d)."""
-    leverage = lines.inverse[:, 0] / lines.mass[:, None]
-    squares, once, twice = linear_sums.derivative_sums(
-        *problem, lines.shifts, leverage, lines.mean_distances
-    )
-    with_x, with_y = once[..., :-1], once[..., -1]
-    z = with_y - (with_x @ lines.coefficients[..., None])[..., 0]
-    # Z weighs y by u less what the line absorbs of it, u − WX(XᵀWX)⁻¹Xᵀu.
-    absorbed = with_x @ lines.inverse
-    overlap = absorbed @ lines.squared - 2 * twice[..., :-1] / lines.mass[:, None, None]
-    length = np.maximum(squares + (absorbed * overlap).sum(axis=2), 100 * _ROUNDING * squares)
-    return z, lines.deviation[:, None] * np.sqrt(length)
+@compiled
+def _noise_variance(gram: Floats, squared: Floats, inverse: Floats, line: Floats) -> float:
+    """The weighted squares of the residuals, over the weight that the fit leaves them."""
+    y, mass, freedom = len(line), gram[0, 0], gram[0, 0]
+    for a in range(len(line)):
+        freedom -= _dot(inverse[a], squared[a])
+    left = gram[y, y] - 2 * _dot(line, gram[y]) + _quadratic(gram, line)
+    least = _ROUNDING * (gram[y, y] + _ROUNDING * mass)
+    return max(left, least) / max(freedom, _ROUNDING * mass)
+
+
+@compiled
+def _steadied_inverse(gram: Floats, ridge: Floats) -> Floats:
+    """Of XᵀWX with its ridge, by Gauss and Jordan. It is positive definite, so none is pivoted."""
+    size = len(ridge) + 1
+    matrix = np.empty((size, size))
+    for a in range(size):
+        for b in range(size):
+            matrix[a, b] = gram[a, b]
+        if a:
+            matrix[a, a] += ridge[a - 1] * gram[0, 0] + _ROUNDING * gram[a, a]
+    row = np.empty(size)
+    for a in range(size):
+        scale, matrix[a, a] = 1 / matrix[a, a], 1
+        for c in range(size):
+            row[c] = matrix[a, c] * scale
+        for b in range(size):
+            factor, matrix[b, a] = matrix[b, a], 0
+            for c in range(size):
+                matrix[b, c] -= factor * row[c]
+        for c in range(size):
+            matrix[a, c] = row[c]
+    return matrix
+
+
+# These three read as much of their other arguments as the line has terms.
+@compiled
+def _dot(terms: Floats, other: Floats) -> float:
+    total = 0.0
+    for a in range(len(terms)):
+        total += terms[a] * other[a]
+    return total
+
+
+@compiled
+def _multiply(result: Floats, inverse: Floats, vector: Floats) -> None:
+    for a in range(len(result)):
+        result[a] = _dot(inverse[a], vector)
+
+
+@compiled
+def _quadratic(matrix: Floats, terms: Floats) -> float:
+    total = 0.0
+    for a in range(len(terms)):
+        total += terms[a] * _dot(terms, matrix[a])
+    return total

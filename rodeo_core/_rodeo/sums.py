@@ -344,8 +344,3 @@ def normalised_spreads(
                 sums[p, j] += first
                 squares[p, j] += second
     return sums, squares, contrast, concentration
-
-
-def is_compiled() -> bool:
-    """Whether this process has compiled, or loaded from the cache, the sums of either estimator."""
-    return any(getattr(sums, "signatures", True) for sums in (gaussian_sums, normalised_spreads))
