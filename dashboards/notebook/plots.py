@@ -207,9 +207,7 @@ def _law(law: Distribution) -> Figure:
 def _joint(density: JointDensity) -> Figure:
     origin = _origin(density)
     fit = fit_of(origin.model)
-    at = joint.Joint(fit, _point(fit, origin), density)
-    body = joint.heading(at) + joint.doubts(at) + _embedded(joint.JointPlot(at).figure, 420)
-    body = f"<div style='max-width:640px'>{body}{joint.table(at)}</div>"
+    body = joint.sheet(joint.Joint(fit, _point(fit, origin), density), _embedded)
     return Figure(f"the joint density of {_subject(fit)}", body, bundles.page_script("dom"), True)
 
 

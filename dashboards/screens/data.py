@@ -108,6 +108,10 @@ def _with_kind(choice: TableChoice, name: str, kind: str) -> TableChoice:
     changed = with_kinds(choice, {c: k for c, k in kinds.items() if k != _DETECT})
     if name in choice.y and not choice.guessed and (why := changed.table.not_responses.get(name)):
         raise ValueError(f"{name} could then not be y: {why}. Choose another response first.")
+    if len(changed.y) < len(choice.y):
+        raise ValueError(
+            f"{name} could then not be one of two responses. Choose a single one first."
+        )
     return changed
 
 

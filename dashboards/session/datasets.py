@@ -229,7 +229,7 @@ def _load(request: ExampleRequest | TableRequest) -> Dataset:
     log = tuple(name for name in choice.log if name in point)
     copies = tuple(map(str, chosen.copies))
     plain = tuple(name for name in copies if name not in chosen.leaks)
-    warnings = [*chosen.warnings, *_copy_warning(plain, choice.y[0])]
+    warnings = [*chosen.warnings, *_copy_warning(plain, choice.y)]
     warnings += [_LOST_GROUPS] * (request.lost_groups and chosen.groups is None)
     warnings += _width_warning(choice)
     return Dataset(
@@ -265,9 +265,9 @@ def _width_warning(choice: TableChoice) -> list[str]:
     return [f"The answer says nothing of {count} not chosen as predictors: {listing(rest, 5)}."]
 
 
-def _copy_warning(copies: tuple[str, ...], y: str) -> list[str]:
+def _copy_warning(copies: tuple[str, ...], y: tuple[str, ...]) -> list[str]:
     if not copies:
         return []
     names = listing([repr(name) for name in copies], 5)
     verb = "is nearly a copy" if len(copies) == 1 else "are nearly copies"
-    return [f"{names} {verb} of {y!r}, and can hide the columns that matter."]
+    return [f"{names} {verb} of {' or '.join(map(repr, y))}, and can hide the columns that matter."]

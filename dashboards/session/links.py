@@ -402,9 +402,11 @@ def _with_role(choice: Any, role: str, text: str) -> TableChoice:
     chosen = tuple(
         dict.fromkeys(names.get(place, "") for place in text.split("-") if text != "none")
     )
-    counts = {"y": [1], "group": [0, 1]}.get(role, [len(chosen)])
+    counts = {"y": [1, 2], "group": [0, 1]}.get(role, [len(chosen)])
     if not set(chosen) <= set(allowed[role]) or len(chosen) not in counts:
         raise ValueError("The table has no such columns for that role.")
+    if role == "y" and not set(chosen[1:]) <= set(table.partners(chosen[0])):
+        raise ValueError("Two responses must both be numbers, each with more than two values.")
     return choice.with_role(role, chosen)
 
 

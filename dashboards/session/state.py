@@ -249,8 +249,9 @@ class State(param.Parameterized):
 
     @property
     def pooled(self) -> bool:
-        """Whether the law of y comes from the pooled model. Examples show the walks' own."""
-        return self.source != "example" and self.law == "pooled"
+        """Whether the law of y comes from the pooled model, which takes a table with one y."""
+        two = self.table is not None and len(self.table.y) > 1
+        return self.source != "example" and self.law == "pooled" and not two
 
     @property
     def model(self) -> examples.Example:
@@ -364,7 +365,7 @@ class State(param.Parameterized):
         changes: dict[str, Any] = {"upload": choice, "asking": self.asking and choice.guessed}
         if self.source == "sample":
             changes = {"sample_choices": self.sample_choices | {self.sample: choice}}
-        if self.table is not None and choice.y != self.table.y and not keep_bounds:
+        if self.table is not None and choice.y[:1] != self.table.y[:1] and not keep_bounds:
             changes |= {"y_low": None, "y_high": None, "overruled": None}
         self.param.update(**changes)
 

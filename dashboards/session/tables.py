@@ -113,6 +113,7 @@ class OpenTable:
     skewed: tuple[str, ...]
     not_responses: dict[str, str]  # why each such column cannot be predicted
     with_gaps: frozenset[str]
+    measurements: frozenset[str]  # numbers, with more values than a yes and a no
 
     @classmethod
     def of(cls, name: str, read: Table, upload: Upload | None = None) -> "OpenTable":
@@ -124,11 +125,17 @@ class OpenTable:
         skewed = tuple(column for column in positive if is_skewed(frame[column]))
         unfit = {c: why for c, values in frame.items() if (why := why_not_response(values))}
         gaps = frozenset(column for column, values in frame.items() if values.hasnans)
-        return cls(name, read, upload, kinds, set_aside, positive, skewed, unfit, gaps)
+        measured = frozenset(c for c in frame if kinds[c] == "number" and frame[c].nunique() > 2)
+        return cls(name, read, upload, kinds, set_aside, positive, skewed, unfit, gaps, measured)
 
     @property
     def responses(self) -> list[str]:
         return [name for name in self.kinds if name not in self.not_responses]
+
+    def partners(self, response: str) -> list[str]:
+        """The columns that can be y together with this one. Both must be measurements."""
+        measured = [name for name in self.responses if name in self.measurements]
+        return [name for name in measured if name != response] if response in measured else []
 
     def is_same_file(self, other: "OpenTable") -> bool:
         """Whether both were read from one upload, in whatever way."""
@@ -189,6 +196,8 @@ class TableChoice:
         return recast[role](names) if role in recast else replace(self, **{role: names})
 
     def with_responses(self, y: tuple[str, ...]) -> "TableChoice":
+        """A second one that cannot go with the first is not taken."""
+        y = (*y[:1], *(name for name in y[1:2] if name in self.table.partners(y[0])))
         group = tuple(name for name in self.group if name not in y)
         return replace(self._recast(y, group), guessed=False)
 
@@ -260,13 +269,14 @@ def _with_roles_of(before: TableChoice | None, table: OpenTable) -> TableChoice:
     # Read another way, a column may have become usable, or ceased to be.
     was, now = set(before.table.set_aside), set(table.set_aside)
     x = ({*before.x} | (was - now)) - (now - was) - {*before.y, *before.group}
-    return replace(
+    after = replace(
         before,
         table=table,
         x=tuple(name for name in table.kinds if name in x),
         log=tuple(name for name in before.log if name in table.positive),
         guessed=before.guessed or not table.is_same_file(before.table),
     )
+    return replace(after.with_responses(after.y), guessed=after.guessed)
 
 
 def open_frame(frame: pd.DataFrame, y: Hashable | None) -> TableChoice:

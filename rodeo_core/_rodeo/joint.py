@@ -27,7 +27,8 @@ def joint_density(fitted: Fitted, x: Floats) -> JointDensity:
     fitted = fitted.of_residuals
     h = _bandwidths(fitted, x)
     weights, y = fitted.neighbour_weights(x, h), fitted.sample.rows[:, sample.d1 :] + mean
-    widths = h[sample.d1 :] * fitted.kernel.gaussian_width
+    widths = _capped(h[sample.d1 :] * fitted.kernel.gaussian_width, y, weights)
+    widths = np.maximum(widths, np.broadcast_to(fitted.rules.floor, sample.d)[sample.d1 :])
     ends = mean + fitted.response_quantiles(x, h, _ENDS) + _MARGIN * np.array([-widths, widths])
     grids, steps = np.linspace(*ends, _CELLS, retstep=True, axis=1)
     mass = _smoothed((y - ends[0]) / steps, weights, widths / steps)
@@ -52,6 +53,16 @@ def _bandwidths(fitted: Fitted, x: Floats) -> Floats:
         of_x, of_y = np.hsplit(fitted.rules.bandwidths(fitted.walk(points).levels), [len(x)])
         h = np.append(of_x.min(axis=0), np.median(of_y, axis=0))
     return h
+
+
+def _capped(widths: Floats, y: Floats, weights: Floats) -> Floats:
+    """No wider than Scott's rule for the neighbours, since a walk with few rows stays too wide.
+
+    The kernel counts as one more row in their spread, which a lone neighbour would put at 0.
+    """
+    rows = 1 / np.sum(weights**2)
+    variance = (rows * (weights @ (y - weights @ y) ** 2) + widths**2) / rows
+    return np.asarray(np.minimum(widths, np.sqrt(variance) * rows ** (-1 / 6)))
 
 
 def _smoothed(places: Floats, weights: Floats, widths: Floats) -> Floats:

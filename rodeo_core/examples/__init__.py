@@ -24,6 +24,7 @@ class _Posterior(Example):
         "normal draws with that mean and variance, so each is a clue to both."
     )
     d2 = 2
+    parameters = ("the mean", "the variance")
 
     @property
     def relevant(self) -> list[str]:

@@ -21,6 +21,7 @@ class NormalSummaries(Example):
         "variance. The other x's are useless summaries: pure noise."
     )
     d2 = 2
+    parameters = ("the mean", "the log variance")
     min_d1 = 2
 
     def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:

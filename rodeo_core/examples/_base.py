@@ -28,6 +28,8 @@ class Example(ABC):
         A heading, and a sentence or two on its law.
     d1, d2 : int
         The numbers of predictors and of responses.
+    parameters : tuple of str
+        For a posterior, what each response stands for.
     min_d1 : int
         The fewest predictors that it can have.
     has_pdf, has_marginal_pdf, has_mean : bool
@@ -40,6 +42,7 @@ class Example(ABC):
     title: ClassVar[str]
     summary: str
     d2: ClassVar[int] = 1
+    parameters: tuple[str, ...] = ()
     min_d1: int = 1
     has_pdf: bool = True
     has_marginal_pdf: bool = True

@@ -165,13 +165,14 @@ def select(
     notes += [
         f"{name!r} holds whole numbers that may be labels. If so, set its kind to category."
         for name in predictors
-        if acts_like_labels(X[name], Y.iloc[:, 0])
+        if any(acts_like_labels(X[name], response) for _, response in Y.items())
     ]
     warnings += [caveat for name in y for caveat in caveats_of(Y[name], whole)]
     copies = copies_of(Y, X)
-    sentences = leaks_of(Y.iloc[:, 0], X.drop(columns=copies))
-    leaks = [name for names in sentences for name in names]
-    return Selection(X, Y, notes, groups, [*warnings, *sentences.values()], copies + leaks, leaks)
+    found = [leaks_of(response, X.drop(columns=copies)) for _, response in Y.items()]
+    leaks = [*dict.fromkeys(name for sentences in found for names in sentences for name in names)]
+    warnings += [sentence for sentences in found for sentence in sentences.values()]
+    return Selection(X, Y, notes, groups, warnings, copies + leaks, leaks)
 
 
 def _fullest(predictors: pd.DataFrame, notes: list[str], warnings: list[str]) -> list[Hashable]:

@@ -11,15 +11,14 @@ from dashboards.ui.components import box, html, show_only
 from dashboards.ui.markup import notices
 from dashboards.ui.plotting import plot_pane
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.glossary import symbol
 from dashboards.views.law import joint
 from dashboards.views.law.joint import Joint, JointPlot, joint_at
+from dashboards.views.second_response import WAY_BACK
 
 _SINGLE_ONLY = (
     "The profiler, bounds on y and the check on held-out rows need a single response, so they are "
     "left out."
 )
-_WAY_BACK = " To see them, set “Second response” to (none) in the sidebar."
 
 
 class _Card:
@@ -64,9 +63,7 @@ class JointView(FitScreen):
         fit, dataset = result.fit, result.fit.dataset
         anew = self._shown is None or self._shown.fit.dataset is not dataset
         self._shown, has_truth = result, result.truth is not None
-        self._headline.object = (
-            f"<p class='headline'>At the point {symbol('w')}, {joint.answer(result)}.</p>"
-        )
+        self._headline.object = f"<p class='headline'>At this x, {joint.answer(result)}.</p>"
         self._fields.show_fields(fit, result.point)
         self._point.visible = not dataset.X.empty
         self._doubts.object = joint.doubts(result)
@@ -74,4 +71,6 @@ class JointView(FitScreen):
         if has_truth:
             self._truth.show(result, anew)
         show_only(self._cards, {self._estimate.view: True, self._truth.view: has_truth})
-        self._notes.object = notices([_SINGLE_ONLY + _WAY_BACK * (not dataset.is_example)], "info")
+        self._notes.object = notices(
+            [_SINGLE_ONLY + f" {WAY_BACK}" * (not dataset.is_example)], "info"
+        )

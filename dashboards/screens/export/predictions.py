@@ -19,6 +19,7 @@ from dashboards.ui.markup import notices
 from dashboards.ui.text import short_cell, shorten
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.law.outcome import predictions_in_words
+from dashboards.views.second_response import WAY_BACK
 from dashboards.views.spreadsheet import to_csv
 from rodeo_core import predict_rows
 from rodeo_core.columns import Column
@@ -27,6 +28,7 @@ from rodeo_core.progress import portion
 from rodeo_core.reading import MAX_BYTES
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 5
+_SINGLE_ONLY = f"Predictions need a single response. {WAY_BACK}"
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Predicted:
 def predict_file(fit: Fit, upload: Upload | None, level: float, bounds: Bounds) -> Predicted:
     """A file that cannot be used gives the reason in place of a table."""
     request = fit.dataset.request
+    if fit.dataset.has_two_responses:
+        return Predicted(None, notices([_SINGLE_ONLY], "info"))
     if upload is None or not isinstance(request, TableRequest):
         return Predicted()
     first = request.choice.table
@@ -97,6 +101,7 @@ class PredictionsView(FitScreen):
         self._save = download(
             "predictions.csv", lambda: to_csv(self._table), variant="contained", visible=False
         )
+        self._chooser = chooser
         self._summary, problem = html(), html()
         follow(
             chooser,
@@ -110,6 +115,7 @@ class PredictionsView(FitScreen):
         self.start(box(bar, problem, self._summary, role="card spaced"))
 
     def prepare(self, fit: Fit) -> Callable[[], Predicted]:
+        self._chooser.visible = not fit.dataset.has_two_responses
         return partial(predict_file, fit, self._upload, self.state.level, self.state.bounds)
 
     def show(self, result: Predicted) -> None:

@@ -24,6 +24,7 @@ _TABLES = {
     "slices": "The slices through w, with standard errors and bandwidths.",
     "walk": "Every step of the walk at w, and how each column ended.",
     "distribution": "The density and CDF of y at w's x.",
+    "joint": "The joint density of the two responses at w's x.",
     "probabilities": "The probability of each value of y at w's x.",
     "draws": "1,000 random draws of y at that x.",
 }

@@ -8,6 +8,7 @@ from dashboards.ui.components import box, follow
 from dashboards.ui.controls import caption, multi_select, select
 from dashboards.ui.text import listing
 from dashboards.views.group_picker import group_picker
+from dashboards.views.second_response import SecondResponse
 
 
 class RolesPanel:
@@ -15,15 +16,22 @@ class RolesPanel:
         self._workspace, self._state = workspace, workspace.state
         self._updating = False
         self._y = select("Response y", [])
+        self._second = SecondResponse(select("Second response", []), self._edit_responses)
         self._x, self._log = multi_select("Predictors x"), multi_select("On a log scale")
-        self._y.param.watch(lambda event: self._edit("y", [event.new]), "value")
+        self._y.param.watch(lambda _: self._edit_responses(), "value")
         self._x.param.watch(lambda event: self._edit("x", event.new), "value")
         self._log.param.watch(lambda event: self._edit("log", event.new), "value")
         self._hints = caption()
         group = group_picker(select("Group (site, patient, batch)", []), self._state)
-        self.view = box(self._y, self._x, self._log, group, self._hints, role="part")
+        self.view = box(
+            self._y, self._second.widget, self._x, self._log, group, self._hints, role="part"
+        )
         follow(self._state, State.DATA, self._update)
         follow(workspace, ["fit"], self._hint)
+
+    def _edit_responses(self) -> None:
+        if not self._updating and (choice := self._state.table) is not None:
+            self._state.choose_roles(choice.with_responses((self._y.value, *self._second.chosen)))
 
     def _edit(self, role: str, names: list[str]) -> None:
         choice = self._state.table
@@ -41,6 +49,7 @@ class RolesPanel:
         try:
             responses = [c for c in table.kinds if c in choice.y or c not in table.not_responses]
             self._y.param.update(options=responses, value=next(iter(choice.y), None))
+            self._second.offer(table, choice.y)
             others = [name for name in table.kinds if name not in (*choice.y, *choice.group)]
             chosen = [] if choice.awaits_predictors else list(choice.x)
             self._x.param.update(options=others, value=chosen)

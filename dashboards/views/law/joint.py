@@ -1,23 +1,27 @@
 """Two responses at one x: the regions where they are likeliest to fall, and the words for it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource
+from bokeh.models import ColumnDataSource, PlainText
 from bokeh.plotting import figure
 from bokeh.plotting.contour import contour_data
 
 from dashboards.session.fits import Fit
+from dashboards.session.values import brief_text
 from dashboards.ui import markup
 from dashboards.ui.arrays import Floats
 from dashboards.ui.markup import notices
 from dashboards.ui.palette import BOTH_RESPONSES, INK
 from dashboards.ui.plotting import plain_digits, source
-from dashboards.ui.text import number, shorten
+from dashboards.ui.text import listing, number, shorten
 from dashboards.views.column_axes import column_figure, span_column
 from dashboards.views.law.summaries import number_writer
+from dashboards.views.profiler.results import predictors
 from rodeo_core.columns import Column
 from rodeo_core.distribution import Distribution
 from rodeo_core.joint import JointDensity
@@ -42,6 +46,13 @@ class Joint:
     @property
     def responses(self) -> tuple[Column, ...]:
         return self.fit.estimator.columns_[-2:]
+
+    @property
+    def labels(self) -> list[str]:
+        """The responses' names, with what they stand for in an example."""
+        names, truth = [shorten(name, 28) for name in self.fit.dataset.Y], self.fit.dataset.truth
+        meanings = truth.parameters if truth else ()
+        return [", ".join(filter(None, pair)) for pair in zip_longest(names, meanings)]
 
     def masses(self, pdf: Floats) -> Floats:
         """In each cell of the grids."""
@@ -70,11 +81,9 @@ class JointPlot:
         self._of_truth = of_truth
         across, up = joint.responses
         scale = "log" if up.log else "linear"
-        plot = column_figure(across, shorten(str(up.name), 28), y_axis_type=scale, min_height=300)
+        plot = column_figure(across, y_axis_type=scale, min_height=300)
         plot.yaxis.formatter = plain_digits()
-        plot.xgrid.grid_line_color = plot.ygrid.grid_line_color = None
-        for axis, column in ((plot.xaxis, across), (plot.yaxis, up)):
-            axis.axis_label_text_color = joint.fit.dataset.colours[str(column.name)]
+        plot.xaxis.axis_label, plot.yaxis.axis_label = map(PlainText, joint.labels)
         self._regions = source("xs", "ys", "alpha", name="true joint" if of_truth else "joint")
         self._outline, self._rows = source("xs", "ys"), source("x", "y")
         colour = INK if of_truth else BOTH_RESPONSES
@@ -155,12 +164,19 @@ def answer(joint: Joint) -> str:
     return f"{first}, and {second}"
 
 
+def sheet(joint: Joint, embed: Callable[[figure, int], str]) -> str:
+    """All of it, for a page with no server. `embed` gives the markup of a plot of some height."""
+    values = [f"{n} = {brief_text(c, joint.point[n])}" for n, c in predictors(joint.fit).items()]
+    place = f"<p class='muted'>At {escape(listing(values, 12))}.</p>" * bool(values)
+    parts = heading(joint), place, doubts(joint), embed(JointPlot(joint).figure, 420), table(joint)
+    return f"<div style='max-width:640px'>{''.join(parts)}</div>"
+
+
 def table(joint: Joint, of_truth: bool = False) -> str:
     pdf = joint.truth if of_truth else joint.density.pdf
     if pdf is None or _WIDEST not in joint.heights(pdf):
         return ""
-    names = [shorten(str(column.name), 28) for column in joint.responses]
-    rows = [[name, *cells] for name, cells in zip(names, _margins(joint, pdf), strict=True)]
+    rows = [[name, *cells] for name, cells in zip(joint.labels, _margins(joint, pdf), strict=True)]
     rows[0].append(f"{round(_correlation(joint, pdf), 2) + 0.0:.2f}".replace("-", "−"))
     rows[1].append("")
     return markup.table(["", "Median", f"Central {_WIDEST:.0%}", "Correlation"], rows, "wrapping")

@@ -18,7 +18,7 @@ from dashboards.ui.resources import asset_text, styles
 from dashboards.ui.text import listing
 from dashboards.views import bundles
 from dashboards.views.endings import BY_WORD
-from dashboards.views.law import curves, summaries
+from dashboards.views.law import curves, joint, summaries
 from dashboards.views.law import plots as law_plots
 from dashboards.views.profiler.drawing import drawing, heading
 from dashboards.views.profiler.results import predictors
@@ -58,6 +58,7 @@ def report(findings: Findings) -> str:
         words.left_out(findings),
         _profiler(findings),
         _law(findings, figures),
+        _joint(findings, figures),
     ]
     appendix = [
         _method(findings),
@@ -192,6 +193,12 @@ def _law(findings: Findings, figures: _Figures) -> str:
         + figures.place(drawn.density, 240)
         + summaries.law_table(law, findings.level)
     )
+
+
+def _joint(findings: Findings, figures: _Figures) -> str:
+    if (at := findings.joint) is None:
+        return ""
+    return "<h1>At the point w of the appendix</h1>" + joint.sheet(at, figures.place)
 
 
 def _check(findings: Findings, figures: _Figures) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from dashboards.session.fits import Fit
 from dashboards.ui.packing import pack
 from dashboards.views.assumptions import Guess, listed, untold
+from dashboards.views.law.joint import Joint, joint_at
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.results import Profiles, profile
 from dashboards.views.relevance.justified import justified
@@ -26,6 +27,10 @@ from rodeo_core.slices import Slice
 
 Part = TypeVar("Part")
 
+_SINGLE_ONLY = (
+    "Effects, profiles and the check on held-out rows need a single response, so they are left out."
+)
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -42,6 +47,7 @@ class Findings:
     profiles: Profiles | None
     walks: RelevanceMap | None  # the fit's own, with the verdicts of `relevance`
     pairs: pd.DataFrame | None  # the confirmed interactions
+    joint: Joint | None  # of two responses, in place of the law
 
     @property
     def guesses(self) -> list[Guess]:
@@ -91,6 +97,9 @@ class Findings:
         if self.walk.fit.method.of_mean and columns[-1].unit_name:
             for table in (tables["slices"], tables["walk"]):
                 table["estimate_text"] = table["estimate"].map(columns[-1].write_number)
+        if self.joint is not None:
+            names = [f"{c.name} ({c.unit_name})" if c.unit_name else c.name for c in columns[-2:]]
+            tables["joint"] = self.joint.density.to_frame().set_axis([*names, "pdf"], axis=1)
         return tables
 
 
@@ -129,10 +138,15 @@ def gather(
     with portion(0.45, 0.5):
         wish = Wish(walker, moved, row, reconstructed=fit.dataset.truth is not None)
         scene = pack(wish.view_of(walk, None))
-    law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
+    law, joint = None, None
+    if fit.dataset.has_two_responses:
+        joint = attempt(0.5, 1, lambda: joint_at(fit, moved))
+        omissions.append(_SINGLE_ONLY)
+    else:
+        law = attempt(0.5, 0.7, lambda: law_at(fit, moved, bounds, pooled))
     check = attempt(0.7, 0.9, lambda: fit.held_out(bounds, pooled)) if law else None
     curves = None
     if (at := law) is not None and pooled:
         curves = attempt(0.9, 1, lambda: profile(at, level, bounds, along))
-    parts = relevance, law, check, omissions, curves, walks, pairs
+    parts = relevance, law, check, omissions, curves, walks, pairs, joint
     return Findings(fit, bounds, level, walk, scene, slices, *parts)

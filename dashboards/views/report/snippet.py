@@ -63,6 +63,12 @@ def script(findings: Findings) -> str:
     if findings.law is not None:
         lines += ["", f"law = {model}.distribution(x{bounds})"]
         lines += _law(findings.law.outcome, model, findings.level)
+    if findings.joint is not None:
+        lines += [
+            "",
+            "joint = est.joint_density(x)  # dashboards.plot(joint) draws it",
+            "print(joint)",
+        ]
     if (found := findings.profiles) is not None:
         imports.add("profiles")
         shown = [curve.column for curve in found.curves]
