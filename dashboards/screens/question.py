@@ -92,7 +92,7 @@ class QuestionScreen(pn.viewable.Viewer):
             )
 
     def __panel__(self) -> pn.Column:
-        answer = box(self._response, self._second.widget, self._go, role="lesson-controls")
+        answer = box(self._response, self._second.widget, self._go, role="fields")
         return box(
             box(html(_QUESTION, css_classes=["lesson"]), answer, self._about, role="card spaced"),
             self._doubts_card,
