@@ -44,7 +44,8 @@ class RelevanceMap(Result):
         Questions about groups of rows that you may know of.
     effects : DataFrame or None
         Each column's effect, in the table's order, as `effects` gives it but for `least` and
-        `most`. None if the verdicts are the walks' own.
+        `most`. With several responses, `response` names the one on which it acts most clearly,
+        with those before it held fixed. None if the verdicts are the walks' own.
     leftovers : dict of DataFrame
         By column, some rows of its added-variable plot: its `value`, what the other columns
         leave of it (`x`, unless it is a category) and of `y`, and the `fitted` effect.

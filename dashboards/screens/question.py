@@ -23,7 +23,7 @@ _QUESTION = (
 )
 _TWO_RESPONSES = (
     "With two responses you get the columns that matter and the joint density, as for a posterior. "
-    "Effects and predictions need a single one."
+    "Profiles and predictions need a single one."
 )
 _NOTHING = (
     "No column can be predicted. If the preview looks wrong, see “How to read the file” in the "

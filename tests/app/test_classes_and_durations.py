@@ -80,7 +80,7 @@ def test_the_app_writes_durations_as_durations(asked, file):
     written = table[["mean", "median", "low", "high"]].stack()
     assert [text for text in written if not re.fullmatch(r"\d\d:\d\d", text)] == []
     found, response = fit.relevance(), response_of(fit)
-    plot = added_variable_plot(found.leftovers["age"], answers(found, response)[0], response)
+    plot = added_variable_plot(found.leftovers["age"], answers(found, response)[0])
     assert ">−5:00<" in plot and ">5:00<" in plot
     assert re.search(
         r"median of \d\d:\d\d\.?\d*\.", words(QuestionScreen(asked("took", asking=True)))

@@ -16,7 +16,7 @@ from dashboards.ui.arrays import Floats
 from dashboards.ui.plotting import round_ticks
 from dashboards.ui.text import shorten
 from dashboards.views.column_axes import clock_ticks
-from dashboards.views.relevance.sentences import SPREAD_ONLY, Answer, Response
+from dashboards.views.relevance.sentences import SPREAD_ONLY, Answer
 from rodeo_core.clocks import Clock
 
 _MOST_LEVELS = 12
@@ -58,14 +58,14 @@ def ticks_within(low: float, high: float) -> list[tuple[float, str]]:
     return [(tick, f"{tick:,.10g}".replace("-", "−")) for tick in round_ticks(high, low, most=5)]
 
 
-def added_variable_plot(
-    points: pd.DataFrame, answer: Answer, response: Response, whitened: bool = False
-) -> str:
+def added_variable_plot(points: pd.DataFrame, answer: Answer, whitened: bool = False) -> str:
     """`points` is one of a map's `leftovers`. The plot comes with the sentences that explain it."""
-    y_name = "log " * points.attrs.get("log_y", False) + response.subject
+    y_name = "log " * points.attrs.get("log_y", False) + answer.response.subject
     draw = _along_a_number if "x" in points else _by_level
     if "x" not in points:
-        points = points.assign(value=points["value"].map(response.columns[answer.column].write))
+        points = points.assign(
+            value=points["value"].map(answer.response.columns[answer.column].write)
+        )
     plot, meaning = draw(points, answer, y_name)
     if whitened:
         meaning += (

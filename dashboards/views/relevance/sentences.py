@@ -39,6 +39,7 @@ class Response(NamedTuple):
     change: Column = Column("")  # what writes a change, once it is multiplied by `factor`
     factor: float = 1.0
     unit: str = ""
+    several: tuple[Hashable, ...] = ()  # the columns of y, if it has more than one
 
     @classmethod
     def of(cls, model: Any, Y: pd.DataFrame) -> "Response":
@@ -46,7 +47,7 @@ class Response(NamedTuple):
         columns, own = {column.name: column for column in model.columns_}, model.columns_[-1]
         name = listing([str(name) for name in Y.columns])
         if Y.shape[1] > 1:
-            return cls(name, "the response that it acts on most", columns)
+            return cls(name, name, columns, several=tuple(Y.columns))
         if (family := family_of(model)) == "classes":
             return cls(name, f"the probability of {name}", columns, factor=100, unit=_POINTS)
         if family != "yes/no":
@@ -54,6 +55,12 @@ class Response(NamedTuple):
         low, high = (0, 1) if own.levels else np.unique(to_numbers(name, Y.iloc[:, 0], own.kind))
         subject = f"the probability of {name} = {own.write_number(high)}"
         return cls(name, subject, columns, factor=100 / (high - low), unit=_POINTS)
+
+    def alone(self, name: Hashable) -> "Response":
+        """One of several. It was tested with those before it among its predictors."""
+        before = self.several[: self.several.index(name)]
+        subject = f"{name} (at a fixed {_named(before)})" if before else str(name)
+        return Response(str(name), subject, self.columns, self.columns[name])
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,7 @@ class Answer:
     size: tuple[float, float, float]  # with its interval, in the direction that `effect` tells
     signed: bool
     acts_on: str  # for a relevant column, where it acts if not on the mean
+    response: Response  # of several, the one on which it acts most clearly
 
 
 def relevant_columns(found: RelevanceMap) -> list[str]:
@@ -137,13 +145,15 @@ def records(found: RelevanceMap, response: Response, pairs: pd.DataFrame | None)
         table[end] = pd.Series([_plain(value) for value in table[end]], table.index, object)
     for field in ("along", "parts"):
         table[field] = [", ".join(map(str, names)) for names in table[field]]
-    table["effect"] = [answer.effect for answer in answers(found, response)]
+    told = answers(found, response)
+    table["effect"] = [answer.effect for answer in told]
     phrases = {} if pairs is None else pairs["phrase"].to_dict()
     table["interactions"] = [
         " ".join(phrase for pair, phrase in phrases.items() if name in pair) for name in table.index
     ]
     units = ["days" * bool(column.form) for column in columns]  # dates are written out
-    return table.assign(**texts, unit=units, change_unit=response.change.unit_name).reset_index()
+    change_units = [answer.response.change.unit_name for answer in told]
+    return table.assign(**texts, unit=units, change_unit=change_units).reset_index()
 
 
 def interactions(pairs: pd.DataFrame | None) -> list[tuple[str, str]]:
@@ -154,6 +164,7 @@ def interactions(pairs: pd.DataFrame | None) -> list[tuple[str, str]]:
 
 def _answer(name: Hashable, row: dict[str, Any], response: Response, totals: Totals) -> Answer:
     label, reason = label_and_reason(row["finding"], row["reason"])
+    response = response.alone(row["response"]) if response.several else response
     effect, acts_on = _effect(name, row, response, totals), ""
     if row["reason"].startswith(SPREAD_ONLY):
         acts_on = "on the spread"
@@ -169,7 +180,9 @@ def _answer(name: Hashable, row: dict[str, Any], response: Response, totals: Tot
     size = row["size"], row["size_low"], row["size_high"]
     if not row["signed"] and row["change"] < 0:  # a size with no sign takes that of the sentence
         size = -size[0], -size[2], -size[1]
-    return Answer(name, row["finding"], label, reason, effect, size, row["signed"], acts_on)
+    return Answer(
+        name, row["finding"], label, reason, effect, size, row["signed"], acts_on, response
+    )
 
 
 def _forwards(row: dict[str, Any]) -> dict[str, Any]:

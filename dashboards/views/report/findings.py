@@ -28,7 +28,7 @@ from rodeo_core.slices import Slice
 Part = TypeVar("Part")
 
 _SINGLE_ONLY = (
-    "Effects, profiles and the check on held-out rows need a single response, so they are left out."
+    "Profiles and the check on held-out rows need a single response, so they are left out."
 )
 
 

@@ -37,6 +37,7 @@ class Measured(NamedTuple):
     picture: pd.DataFrame
     along: tuple[int, ...] = ()  # the columns that were not held fixed
     of_class: int = 0  # whose probability the effect is on, if y has several
+    of_response: int = 0  # which column of y the effect is on
     parts: tuple[int, ...] = ()  # the columns that fix its value
 
 
@@ -92,13 +93,13 @@ def strongest(found: list[Tested]) -> Tested:
     """Each column by the response on which it acts most clearly, with the widest limits of all."""
     evidence, measured = [], []
     for j in range(len(found[0].evidence)):
-        best = found[int(np.argmax([one.evidence[j].z for one in found]))]
+        best = found[which := int(np.argmax([one.evidence[j].z for one in found]))]
         limits = {
             name: max(getattr(one.measured[j], name) for one in found)
             for name in ("most_share", "most_spread")
         }
         evidence.append(best.evidence[j])
-        measured.append(best.measured[j]._replace(**limits))
+        measured.append(best.measured[j]._replace(of_response=which, **limits))
     return Tested(evidence, measured, found[0].cut)
 
 

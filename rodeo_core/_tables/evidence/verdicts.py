@@ -91,6 +91,8 @@ def effect_table(found: Tested, rows: Table, columns: Sequence[int]) -> pd.DataF
     table = pd.DataFrame(map(row, columns), names, fields, object)
     if rows.indicators:
         table["class"] = [rows.family.response.levels[found.measured[j].of_class] for j in columns]
+    if len(responses := sample.names[sample.d1 :]) > 1:
+        table["response"] = [responses[found.measured[j].of_response] for j in columns]
     return table.astype(
         dict.fromkeys([*change, *size], FLOAT)
         | dict.fromkeys(["signed", "extrapolated"], np.dtype(bool))
