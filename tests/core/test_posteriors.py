@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 from scipy.integrate import cumulative_trapezoid
 
-from rodeo_core import CDRodeo, StudentizedRodeo, examples
+from rodeo_core import CDRodeo, StudentizedRodeo, examples, select
 
 
 @pytest.mark.parametrize("x", [[0, 0, 0], [1.3, -0.9, 2], [-2, 1.5, -1]])
@@ -105,3 +105,20 @@ def test_a_joint_density_says_what_it_needs():
     labelled = pd.DataFrame({"size": Y[:, 0], "ill": Y[:, 1] > 0})
     with pytest.raises(ValueError, match="'ill' holds labels"):
         StudentizedRodeo().fit(X, labelled).joint_density([0, 0])
+
+
+def test_the_likeliest_regions_are_calibrated_on_few_rows():
+    model = examples.get("abc", 4)
+    fitted, ranks = StudentizedRodeo().fit(*model.sample(500, seed=2)), []
+    for x, y in zip(*model.sample(400, seed=3), strict=True):
+        joint = fitted.joint_density(x)
+        cell = tuple(np.abs(grid - v).argmin() for grid, v in zip(joint.grids, y, strict=True))
+        ranks.append(integral(joint, joint.pdf * (joint.pdf > joint.pdf[cell])))
+    assert np.mean(np.less(ranks, 0.5)) == pytest.approx(0.5, abs=0.08)
+    assert np.mean(np.less(ranks, 0.95)) == pytest.approx(0.95, abs=0.04)
+
+
+def test_a_leak_of_the_second_response_is_found():
+    frame = pd.DataFrame(np.random.default_rng(0).standard_normal((200, 3)), columns=[*"abu"])
+    chosen = select(frame.assign(v=frame["a"] + frame["b"]), ["u", "v"])
+    assert chosen.leaks == ["a", "b"] and chosen.warnings[0].startswith("'v' is 'a' plus 'b'")
