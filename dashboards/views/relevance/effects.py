@@ -35,7 +35,6 @@ def effects_plot(found: RelevanceMap, response: Response, pairs: pd.DataFrame | 
         plot = added_variable_plot(
             found.leftovers[answer.column].head(dots),
             answer,
-            response,
             whitened=found.leftovers[answer.column].attrs["whitened"],
         )
         z = f"{found.table.loc[answer.column, 'z']:z.1f}".replace("-", "−")
