@@ -10,6 +10,7 @@ import numpy as np
 from rodeo_core import CDRodeo, StudentizedRodeo, diagnose, examples
 from rodeo_core.examples import Example
 
+CONDITIONAL_DENSITIES = ("a", "b", "c", "correlated", "spread", "bimodal")
 _WRONG_PER_SETTING, _POINTS_PER_SETTING, _NEW_SAMPLES = 5, 12, 5
 _SIZES = (5_000, 20_000, 100_000)
 
@@ -59,7 +60,7 @@ def main() -> None:
     rng = np.random.default_rng(options.seed)
     rows: list[dict[str, Any]] = []
     while len(rows) < options.readings:
-        for name in examples.NAMES:
+        for name in CONDITIONAL_DENSITIES:
             for estimator in ("paper", "studentized"):
                 rows += _setting(name, estimator, rng)
     for row in rows:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.diagnosis import fit
+from benchmarks.diagnosis import CONDITIONAL_DENSITIES, fit
 from rodeo_core import CDRodeo, StudentizedRodeo, diagnose, examples, ideal
 from rodeo_core.examples import Example
 
@@ -80,7 +80,7 @@ def main() -> None:
     rng = np.random.default_rng(options.seed)
     rows: list[dict[str, Any]] = []
     while len(rows) < options.walks:
-        for name in (*examples.NAMES, "typed"):
+        for name in (*CONDITIONAL_DENSITIES, "typed"):
             for estimator in ("paper", "studentized"):
                 rows += _setting(name, estimator, rng)
     walks = pd.DataFrame(rows)

@@ -224,7 +224,9 @@ class State(param.Parameterized):
     @property
     def has_predictors(self) -> bool:
         """Also while there is no table yet."""
-        return self.d1 > 0 if self.source == "example" else not self.table or bool(self.table.x)
+        if self.source == "example":
+            return self.model.d1 > 0
+        return self.table is None or bool(self.table.x)
 
     @property
     def awaits_response(self) -> bool:
@@ -271,9 +273,10 @@ class State(param.Parameterized):
             return ExampleRequest(name, model.d1, self.n, self.seed, given=model)
         formula = changes.get("formula", self.formula) if name == OWN_MODEL else None
         widest = ExampleRequest(name, MAX_D1, self.n, self.seed, formula)
-        d1 = max(changes.get("d1", self.d1), widest.model().min_d1)
+        mystery = changes.get("mystery", self.mystery)  # it needs a predictor to ask about
+        d1 = max(changes.get("d1", self.d1), widest.model().min_d1, int(mystery is not None))
         withheld = self.in_mystery and self.answer is None
-        return replace(widest, d1=d1, mystery=self.mystery, withheld=withheld)
+        return replace(widest, d1=d1, mystery=mystery, withheld=withheld)
 
     def data_request(self) -> ExampleRequest | TableRequest | None:
         if self.source == "example":

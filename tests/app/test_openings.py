@@ -74,3 +74,12 @@ def test_the_menu_offers_every_example_and_the_knobs_follow_it():
     assert (d1.value, d1.limits, n.value, n.limits) == (20, [2, 20], 750, [500, 50_000])
     menu.value = "peak"
     assert (d1.value, d1.limits, n.value, n.stops[0]) == (0, [0, 12], 200, 200)
+
+
+def test_a_mystery_has_a_predictor_to_ask_about():
+    state, _ = linked("example=peak&mystery=3")
+    assert state.d1 == state.model.d1 == 1
+    state.choose_data(example="b")
+    state.mystery = 3
+    state.choose_data(example="peak")
+    assert (state.d1, state.mystery) == (0, None)

@@ -5,10 +5,12 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from dashboards.screens.explore.sweeps.question import relevant_predictors
 from dashboards.screens.explore.sweeps.view import SweepView
 from dashboards.screens.relevance.screen import RelevanceScreen
 from dashboards.session import links
 from dashboards.session.state import State
+from dashboards.views.walk.notes import against_the_ideal
 from dashboards.views.walk.plain_density import comparison
 from dashboards.views.walk.results import explore
 from dashboards.views.walk.scene import scene
@@ -123,3 +125,11 @@ def test_a_link_to_the_errors_view_gets_the_slices_and_the_reason(opened):
     workspace = opened(**PEAK, view="error")
     view = json.loads(Wish.of(workspace.fit, workspace.state).whole())["body"]
     assert view["view"] == "slices" and "two columns" in view["warnings"]
+
+
+def test_no_words_speak_of_predictors_or_of_several_bandwidths(opened):
+    fit = opened(**PEAK, h0=0.2).fit
+    result = explore(fit, {})
+    summary = against_the_ideal(fit, result.point, result.trace)["y"]["summary"]
+    assert summary.startswith("The bandwidth at w is about right")
+    assert relevant_predictors(fit) is None

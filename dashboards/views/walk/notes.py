@@ -61,7 +61,10 @@ def is_too_far(width: str) -> bool:
 
 def none_costs_much(table: pd.DataFrame) -> str:
     """Of a walk in which no bandwidth is too wide or too narrow."""
-    if (table["width"] == "about right").all():
+    all_right = (table["width"] == "about right").all()
+    if len(table) == 1:
+        return f"The bandwidth at w {'is about right' if all_right else 'costs little'}"
+    if all_right:
         return "Every bandwidth is about right"
     return "No bandwidth costs much"
 

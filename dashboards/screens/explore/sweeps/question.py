@@ -11,8 +11,8 @@ from dashboards.views.walk.readings import reads_columns
 
 
 def relevant_predictors(fit: Fit) -> Any:
-    """A mask, or None if there is no model to hold an ending against."""
-    is_judged = fit.dataset.truth is not None and reads_columns(fit)
+    """A mask, or None if there is no predictor, or no model to hold its ending against."""
+    is_judged = fit.dataset.truth is not None and reads_columns(fit) and fit.dataset.X.shape[1]
     return np.isin(fit.dataset.X.columns, fit.relevant) if is_judged else None
 
 
