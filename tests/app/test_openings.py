@@ -4,7 +4,6 @@ import pytest
 
 from dashboards.screens.sidebar.data import example_picker, predictors_knob
 from dashboards.session import links
-from dashboards.session.openings import OWN_OPENINGS
 from dashboards.session.state import State
 from dashboards.views.knobs import rows_knob
 from rodeo_core import examples
@@ -35,14 +34,14 @@ def test_an_example_opens_as_it_is_usually_told(name, d1, n):
     assert chosen(name).method.of_mean == (name != "peak")
 
 
-@pytest.mark.parametrize("name", OWN_OPENINGS)
+@pytest.mark.parametrize("name", ["product", "wave", "peak"])
 def test_a_bare_link_opens_as_the_menu_does_and_the_way_back_is_as_at_first(name):
     state, notices = linked(f"example={name}")
     assert notices == [] and settings(state) == settings(chosen("wave", "peak", "c", name))
     assert settings(chosen(name, "b")) == settings(State())
 
 
-@pytest.mark.parametrize("name", OWN_OPENINGS)
+@pytest.mark.parametrize("name", ["product", "wave", "peak"])
 @pytest.mark.parametrize("changes", [{}, {"d1": 3, "n": 500, "h0": None}, {"estimator": "paper"}])
 def test_a_link_keeps_what_was_changed_after_the_opening(name, changes):
     state = chosen(name)

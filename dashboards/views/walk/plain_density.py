@@ -3,6 +3,7 @@
 assets/js/plain-density.js draws it.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -64,7 +65,8 @@ def _contest(fit: Fit, seed: int | None = None) -> tuple[float, Single]:
     dataset, estimator, (name,) = fit.dataset, fit.estimator, fit.names
     y = dataset.Y[name].to_numpy()
     if seed is not None and dataset.truth is not None:
-        y = dataset.truth.sample(len(y), seed)[1][:, 0]
+        draw = partial(dataset.truth.sample, len(y), seed)  # once, since a simulator may be slow
+        y = dataset.results.once("plain sample", seed, draw)[1][:, 0]
         estimator = clone(estimator).fit(None, pd.Series(y, name=name), groups=False)
     error = SquaredError(y, lambda grid: fit.truth_at({name: grid}))
     key = fit.tuning.estimator, fit.tuning.kernel, seed  # a, β and h0 do not move it
