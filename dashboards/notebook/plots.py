@@ -148,11 +148,11 @@ def _example(model: Example) -> Figure:
     fit = cast(Fit, fits.fit(load(cast(ExampleRequest, state.data_request())), state.tuning()))
     walk = explore(fit, {}, columns_of(fit), None)
     remark = _not_drawn(fit, walk.shown) + _remark(f"{provenance(fit)} {lacking(fit)}")
-    return _walk(walk, remark, reconstructed=True)
+    return _walk(walk, remark, reconstructed=True, with_rows=False)
 
 
-def _walk(walk: Exploration, remark: str, reconstructed: bool = False) -> Figure:
-    scene = pack(Wish(walk.fit, {}, walk.left_out, reconstructed=reconstructed).view_of(walk, None))
+def _walk(walk: Exploration, remark: str, **layout: Any) -> Figure:
+    scene = pack(Wish(walk.fit, {}, walk.left_out, **layout).view_of(walk, None))
     script = (
         f"{bundles.page_script(*bundles.WALK)}showWalk(document.getElementById('walk'), {scene})"
     )

@@ -143,9 +143,9 @@ class Dataset:
         return self.truth is not None or isinstance(self.request, ExampleRequest)
 
     @property
-    def has_own_units(self) -> bool:
-        """As a table has, and a simulator. The other examples' scales are near 1."""
-        return self.truth.has_own_units if self.truth else not self.is_example
+    def is_simulated(self) -> bool:
+        """Whether it comes from a user's function, in units of its own."""
+        return self.truth is not None and self.truth.is_simulator
 
     @property
     def knows_f_x(self) -> bool:

@@ -55,7 +55,8 @@ PAPER = Method(
     name="paper",
     label="Paper's estimator",
     model=CDRodeo,
-    fixed=lambda dataset: {"standardize": dataset.has_own_units},  # the paper does not rescale
+    # The paper does not rescale, and its examples need not.
+    fixed=lambda dataset: {"standardize": dataset.is_simulated or not dataset.is_example},
     knobs=("stop", "kernel", "f_x"),
     takes_gaps=False,
     suits_tables=False,

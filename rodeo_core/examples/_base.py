@@ -34,8 +34,8 @@ class Example(ABC):
         The fewest predictors that it can have.
     has_pdf, has_marginal_pdf, has_mean : bool
         Whether `pdf`, `marginal_pdf` and `mean` are known. If not, they raise a ValueError.
-    has_own_units : bool
-        Whether its columns may have any scale, as a simulator's do, and so need standardizing.
+    is_simulator : bool
+        Whether a user's function draws its rows. If so, its columns may have any scale.
     """
 
     name: ClassVar[str]
@@ -47,7 +47,7 @@ class Example(ABC):
     has_pdf: bool = True
     has_marginal_pdf: bool = True
     has_mean: bool = False
-    has_own_units: bool = False
+    is_simulator: bool = False
 
     _USUAL_D1: ClassVar[int] = 3
 

@@ -20,8 +20,12 @@ _TOLERANCE = 1.25  # the factor by which a total may miss 1
 class Density:
     """A user's function of X, or of X and Y, on plain arrays and with every answer checked."""
 
-    def __init__(self, function: UserFunction, layouts: tuple[Layout, ...]) -> None:
+    def __init__(self, function: UserFunction, layouts: tuple[Layout, ...], *own: Floats) -> None:
+        """`own` is X, or X and Y, for some rows that the simulator drew."""
         self._function, self._layouts = function, layouts
+        self._low, self._high = np.quantile(np.hstack(own), [0, 1], axis=0)
+        if (impossible := self(*own) == 0).any():
+            raise ValueError(f"{self._at(own, impossible, 0)} Yet simulate drew that very row.")
 
     def __call__(self, *parts: Floats) -> Floats:
         if len(parts) == 2 and len(parts[0]) != len(parts[1]):  # one row stands for all
@@ -30,15 +34,15 @@ class Density:
         given = (layout.dressed(p) for layout, p in zip(self._layouts, parts, strict=False))
         with np.errstate(all="ignore"):
             values = self._one_per_row(self._function(*given), len(parts[0]))
+        # Kernels reach past the rows, to a negative deviation, say, where SciPy's laws give NaN.
+        rows = np.hstack(parts)
+        beyond = ((rows < self._low) | (rows > self._high)).any(axis=1)
+        values = np.where(beyond & np.isnan(values), 0.0, values)
         if (wrong := ~(np.isfinite(values) & (values >= 0))).any():
             value = values[wrong][0]
             advice = "Give the density, not its log." if value < 0 else "Give 0 where no row falls."
             raise ValueError(f"{self._at(parts, wrong, value)} {advice}")
         return values
-
-    def check_on_own_rows(self, *parts: Floats) -> None:
-        if (impossible := self(*parts) == 0).any():
-            raise ValueError(f"{self._at(parts, impossible, 0)} Yet simulate drew that very row.")
 
     def _one_per_row(self, answer: Any, m: int) -> Floats:
         try:

@@ -49,7 +49,7 @@ class _Shuffled(Example):
         self._model, self._order, self._places = model, order, np.argsort(order)
         self.d2, self.min_d1 = model.d2, model.d1  # type: ignore[misc]
         self.has_pdf, self.has_marginal_pdf = model.has_pdf, model.has_marginal_pdf
-        self.has_mean, self.has_own_units = model.has_mean, model.has_own_units
+        self.has_mean, self.is_simulator = model.has_mean, model.is_simulator
         self.parameters = model.parameters
         self._names = {model.columns[j]: self.columns[k] for j, k in enumerate(self._places)}
         told = re.sub(r"(?<![A-Za-z])x\d+", lambda x: self._names.get(x[0], x[0]), model.summary)

@@ -76,7 +76,7 @@ class _Simulator(Example):
     name = "simulator"
     title = "A simulator of one's own"
     summary = "The rows come from a Python function."
-    has_own_units = True
+    is_simulator = True
 
     def __init__(
         self, simulate: Any, relevant: list[Any], pdf: Any, marginal_pdf: Any, point: Any
@@ -95,14 +95,12 @@ class _Simulator(Example):
 
         self.has_pdf, self.has_marginal_pdf = pdf is not None, marginal_pdf is not None
         if self.has_pdf:
-            self._of_y = Density(UserFunction("pdf(X, Y)", pdf), layouts)
-            self._of_y.check_on_own_rows(x, y)
+            self._of_y = Density(UserFunction("pdf(X, Y)", pdf), layouts, x, y)
             idle = {name: j for j, name in enumerate(predictors) if name not in relevant}
             check_idle_columns(self._of_y, x, y, idle)
             check_total(self._of_y, x, y)
         if self.has_marginal_pdf:
-            self._of_x = Density(UserFunction("marginal_pdf(X)", marginal_pdf), layouts)
-            self._of_x.check_on_own_rows(x)
+            self._of_x = Density(UserFunction("marginal_pdf(X)", marginal_pdf), layouts, x)
         self._point = self._completed(point, x, y)
 
     def __repr__(self) -> str:

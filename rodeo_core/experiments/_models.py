@@ -91,7 +91,7 @@ class _Padded(Example):
         super().__init__(d1)
         self._model, self._own, self.d2 = model, model.d1, model.d2  # type: ignore[misc]
         self.has_pdf, self.has_marginal_pdf = model.has_pdf, model.has_marginal_pdf
-        self.has_own_units = model.has_own_units
+        self.is_simulator = model.is_simulator
 
     def __repr__(self) -> str:
         return f"<{self._model!r} with {self.d1} predictors>"

@@ -27,7 +27,7 @@ class Replicate:
         self._n_jobs = n_jobs
 
     def unfitted_paper(self) -> CDRodeo:
-        standardize = self.model.has_own_units
+        standardize = self.model.is_simulator
         return CDRodeo(min_volume=1 / len(self.Y), standardize=standardize, n_jobs=self._n_jobs)
 
     @cached_property

@@ -18,6 +18,7 @@ import dashboards
 from dashboards.screens.explore.inquiry import Inquiry
 from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.tuning import Sweep
+from dashboards.screens.explore.sweeps.words import rates_key
 from dashboards.screens.sidebar.data import example_picker
 from dashboards.session import links
 from dashboards.session.given import Given
@@ -89,10 +90,16 @@ def test_without_a_density_a_misread_column_still_gets_its_cause():
     assert said["mean"]["cause"] and "20 other samples" in said["mean"]["text"]
 
 
+def test_a_straight_effect_on_the_mean_is_not_called_a_miss():
+    said = notes(shown(own(), estimator="regression"))
+    assert "lead" not in said["mean"] and "only where the mean bends" in said["mean"]["summary"]
+
+
 def test_rates_along_n_ask_a_simulator_for_at_most_twice_its_rows():
     model, calls = counted()
-    rates = Rates(Sweep.of(shown(model).fit, {}, None, "n"))
+    rates = Rates(sweep := Sweep.of(shown(model).fit, {}, None, "n"))
     list(rates.find())
+    assert "up to twice" in rates_key(sweep, rates)
     assert max(calls) == 2000 and rates.at(2000)[:2, 0] == pytest.approx([0, 1], abs=0.15)
 
 

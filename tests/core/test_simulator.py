@@ -155,6 +155,14 @@ def test_the_point_stays_likely_though_relevant_is_a_wrong_guess():
     assert abs(theta - mean) < 2 * 10 / np.sqrt(11)
 
 
+def test_nan_beyond_the_rows_is_taken_as_no_density():
+    def scales(n, rng):
+        return {"s": (s := rng.gamma(4, 0.5, n))}, rng.normal(0, s)
+
+    model = from_simulator(scales, "s", lambda X, Y: stats.norm.pdf(Y, 0, X["s"]))
+    np.testing.assert_allclose(model.pdf([-1, 1], [0, 0]), [0, 1 / np.sqrt(2 * np.pi)])
+
+
 def test_an_unknown_density_says_so():
     model = own()
     assert not (model.has_pdf or model.has_marginal_pdf or model.has_mean)

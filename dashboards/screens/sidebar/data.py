@@ -122,7 +122,7 @@ def _dependence(model: examples.Example) -> str:
 def _about_given(model: examples.Example) -> str:
     """With what is left out, for want of a density."""
     told = [model.summary]
-    if model.has_own_units:
+    if model.is_simulator:
         columns = listing(model.relevant, 6) if model.relevant else "no column"
         told.append(f"You said that y depends on {columns}.")
     if not model.has_pdf:

@@ -47,7 +47,7 @@ def _target_picker(state: State) -> Any:
         return ESTIMATORS[state.estimator].of_mean
 
     def choose(mean: bool) -> None:
-        of_density = FOR_EXAMPLES if state.source == "example" else FOR_TABLES
+        of_density = FOR_EXAMPLES if state.source == "example" and state.knows_f_x else FOR_TABLES
         state.choose_estimator((FOR_MEANS if mean else of_density).name)
 
     picker = buttons({"Mean of y": True, "Density of y": False}, width=184)

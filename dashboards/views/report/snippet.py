@@ -154,7 +154,7 @@ def _law(outcome: Outcome, model: str, level: float) -> list[str]:
 
 
 def _example(request: ExampleRequest, imports: set[str]) -> list[str]:
-    if (model := request.model()).has_own_units:
+    if (model := request.model()).is_simulator:
         return [
             "",
             "# A simulator cannot be written out: `model` is the one that you gave to show.",

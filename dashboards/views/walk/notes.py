@@ -76,13 +76,19 @@ def _without_ideal(rows: dict[str, Any], diagnosis: Diagnosis, fit: Fit) -> Note
     for name, found in zip(endings, diagnosis.table.to_dict("records"), strict=True):
         if endings[name] == "cut short":
             notes[name] = {"lead": "Could not tell.", "text": _STOPPED}
+        elif endings[name] == "ignored" and fit.method.of_mean:
+            continue  # rightly so, if its effect is straight
         elif lead := _MISREAD.get((endings[name], name in fit.relevant)):
             notes[name] = _cause(found | rows[name], fit) | {"lead": f"{lead}.", "seeking": False}
     # The summary shows only if there is no remark.
     resisted = [name for name in endings if endings[name] == "resisted"]
     told = f"{listing(resisted, 4)} resisted." if resisted else "Just what matters is narrowed."
-    often = f"{min(map(_count, rows.values()))} of {Diagnosis.n_samples} other samples"
-    summary = f"{told} Each ending recurs in at least {often}. {lacking(fit)}"
+    if fit.method.of_mean and not resisted:
+        told = "A column needs narrowing only where the mean bends."
+    fewest = min(map(_count, rows.values()))
+    often = "all" if fewest == Diagnosis.n_samples else f"at least {fewest} of"
+    recur = f"Each ending recurs in {often} {Diagnosis.n_samples} other samples."
+    summary = f"{told} {recur} {lacking(fit)}"
     notes[fit.names[-1]]["summary"] = summary
     return notes
 

@@ -16,7 +16,6 @@ from rodeo_core.progress import portion
 _TURN = Lock()  # taken for one value at a time, so that visitors alternate
 _MOST_CELLS = 12_000_000  # rows × columns, summed over the values that a sweep tries
 _MOST_VALUES, _FEWEST_VALUES = 15, 3
-_MOST_GROWTH = 2
 
 
 class Rates:
@@ -67,8 +66,8 @@ def _affordable(sweep: Sweep) -> list[float]:
     values, dataset = sweep.values, sweep.fit.dataset
     most_rows = _MOST_CELLS // len(dataset.names)
     if sweep.swept == "n":
-        if dataset.truth is not None and dataset.has_own_units:  # a simulator, which may be slow
-            values = [n for n in values if n <= _MOST_GROWTH * len(dataset.Y)]
+        if dataset.is_simulated:  # which may be slow
+            values = [n for n in values if n <= 2 * len(dataset.Y)]
         return list(values[: int((np.cumsum(values) <= most_rows).sum())])
     count = min(_MOST_VALUES, most_rows // len(dataset.Y))
     places = np.linspace(0, len(values) - 1, count).round().astype(int)

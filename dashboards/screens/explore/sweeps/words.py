@@ -121,7 +121,8 @@ def rates_key(sweep: Sweep, rates: Rates) -> str:
         return _key("There are no rates: this walk does not read which predictors matter.")
     if not rates.grid:
         return _key("This table is too large to resample at every value. Try n, or fewer rows.")
-    return _key(*_shades())
+    spares = sweep.swept == "n" and sweep.fit.dataset.is_simulated
+    return _key(*_shades(), *["up to twice the present n, to spare the simulator"] * spares)
 
 
 def tally(shares: Floats) -> str:
