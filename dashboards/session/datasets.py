@@ -134,8 +134,8 @@ class Dataset:
         return [*self.X.columns, *self.Y.columns]
 
     @property
-    def has_two_responses(self) -> bool:
-        return self.Y.shape[1] == 2
+    def has_several_responses(self) -> bool:
+        return self.Y.shape[1] > 1
 
     @property
     def is_example(self) -> bool:

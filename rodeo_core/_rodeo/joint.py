@@ -73,7 +73,7 @@ def _smoothed(places: Floats, weights: Floats, widths: Floats) -> Floats:
 
     def blurred(at: Floats) -> Floats:
         edges = np.arange(_CELLS + 1) - 0.5
-        counts = np.histogram2d(*at.T, [edges, edges], weights=weights)[0]
+        counts = np.histogramdd(at, [edges, edges], weights=weights)[0]
         return np.asarray(gaussian_filter(counts, widths, mode="constant"))
 
     pilot = blurred(places)

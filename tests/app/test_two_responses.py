@@ -6,10 +6,13 @@ import pytest
 from scipy import stats
 
 import dashboards
+from dashboards.screens.distribution.joint import JointView
 from dashboards.screens.export.predictions import predict_file
 from dashboards.session import links
+from dashboards.session.models import fit_of
 from dashboards.session.state import State
 from dashboards.session.tables import Upload, open_upload, with_kinds
+from dashboards.session.workspace import Workspace
 from dashboards.views.law import joint
 from dashboards.views.relevance.results import response_of
 from dashboards.views.relevance.sentences import answers
@@ -113,6 +116,16 @@ def test_far_from_the_data_the_picture_is_called_a_guess(opened):
     joint.JointPlot(at, of_truth=True)
     assert "is a guess" in joint.doubts(at) and "beyond these axes" in joint.doubts(at)
     assert not joint.table(at, of_truth=True)
+
+
+def test_three_responses_are_declined_calmly():
+    rows = np.random.default_rng(0).standard_normal((200, 4))
+    fit = fit_of(StudentizedRodeo().fit(rows[:, :1], rows[:, 1:]))
+    with pytest.raises(ValueError, match="one response or two, and here there are 3"):
+        joint.joint_at(fit, {})
+    view = JointView(Workspace(State()))
+    view.show(view.prepare(fit)())
+    assert "notice info" in view._notes.object and "there are 3" in view._notes.object
 
 
 def test_a_notebook_draws_it(tmp_path):

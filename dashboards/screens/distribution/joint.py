@@ -26,7 +26,7 @@ class _Card:
         self._of_truth = of_truth
         self._plot: JointPlot | None = None
         self._title, self._slot, self._table = html(), box(role="plot-slot"), html()
-        self.view = box(self._title, self._slot, self._table, role="card half")
+        self.view = box(self._title, self._slot, self._table, role="card half squarish")
 
     def show(self, result: Joint, anew: bool) -> None:
         self._title.object = joint.heading(result, self._of_truth)
@@ -54,18 +54,24 @@ class JointView(FitScreen):
         self.start(self._headline, self._point, self._cards, self._notes)
 
     def suits(self, fit: Fit) -> bool:
-        return fit.dataset.has_two_responses
+        return fit.dataset.has_several_responses
 
-    def prepare(self, fit: Fit) -> Callable[[], Joint]:
+    def prepare(self, fit: Fit) -> Callable[[], Joint | str]:
+        if reason := joint.why_not_drawn(fit):
+            return lambda: reason
         return partial(joint_at, fit, self.state.w)
 
-    def show(self, result: Joint) -> None:
+    def show(self, result: Joint | str) -> None:
+        if isinstance(result, str):
+            self._point.visible = self._cards.visible = False
+            self._headline.object, self._notes.object = "", notices([result], "info")
+            return
         fit, dataset = result.fit, result.fit.dataset
         anew = self._shown is None or self._shown.fit.dataset is not dataset
         self._shown, has_truth = result, result.truth is not None
         self._headline.object = f"<p class='headline'>At this x, {joint.answer(result)}.</p>"
         self._fields.show_fields(fit, result.point)
-        self._point.visible = not dataset.X.empty
+        self._point.visible, self._cards.visible = not dataset.X.empty, True
         self._doubts.object = joint.doubts(result)
         self._estimate.show(result, anew)
         if has_truth:

@@ -96,7 +96,7 @@ class LawView(FitScreen):
         )
 
     def suits(self, fit: Fit) -> bool:
-        return not fit.dataset.has_two_responses
+        return not fit.dataset.has_several_responses
 
     def prepare(self, fit: Fit) -> Callable[[], Shown]:
         state, names = self.state, list(fit.dataset.X.columns)
@@ -184,7 +184,7 @@ class CheckView(FitScreen):
         self.state.param.watch(self._forget_tuning, ["law", *State.DATA, *State.TUNING])
 
     def suits(self, fit: Fit) -> bool:
-        return not fit.dataset.has_two_responses
+        return not fit.dataset.has_several_responses
 
     def prepare(self, fit: Fit) -> Callable[[], tuple[HeldOut, Law]]:
         bounds, pooled = self.state.bounds, self.state.pooled
@@ -239,7 +239,7 @@ class DistributionScreen(pn.viewable.Viewer):
 
         def follow_fit() -> None:
             if (fit := workspace.fit) is not None:
-                show("joint" if fit.dataset.has_two_responses else "single")
+                show("joint" if fit.dataset.has_several_responses else "single")
 
         follow(workspace, ["fit"], follow_fit)
 

@@ -40,7 +40,7 @@ class Predicted:
 def predict_file(fit: Fit, upload: Upload | None, level: float, bounds: Bounds) -> Predicted:
     """A file that cannot be used gives the reason in place of a table."""
     request = fit.dataset.request
-    if fit.dataset.has_two_responses:
+    if fit.dataset.has_several_responses:
         return Predicted(None, notices([_SINGLE_ONLY], "info"))
     if upload is None or not isinstance(request, TableRequest):
         return Predicted()
@@ -115,7 +115,7 @@ class PredictionsView(FitScreen):
         self.start(box(bar, problem, self._summary, role="card spaced"))
 
     def prepare(self, fit: Fit) -> Callable[[], Predicted]:
-        self._chooser.visible = not fit.dataset.has_two_responses
+        self._chooser.visible = not fit.dataset.has_several_responses
         return partial(predict_file, fit, self._upload, self.state.level, self.state.bounds)
 
     def show(self, result: Predicted) -> None:

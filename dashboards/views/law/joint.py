@@ -65,7 +65,19 @@ class Joint:
         return {p: float(falling[np.searchsorted(held, p)]) for p in _OPACITY if p < held[-1]}
 
 
+def why_not_drawn(fit: Fit) -> str:
+    """Of several responses. A simulator may have more than two."""
+    if (count := fit.dataset.Y.shape[1]) == 2:
+        return ""
+    return (
+        f"The distribution is drawn for one response or two, and here there are {count}. Explore "
+        "shows a slice along each."
+    )
+
+
 def joint_at(fit: Fit, moved: dict[str, Any]) -> Joint:
+    if reason := why_not_drawn(fit):
+        raise ValueError(reason)
     dataset = fit.dataset
     point = dataset.point(moved)
     density = fit.estimator.joint_density(dataset.split(point)[0])
@@ -101,8 +113,8 @@ class JointPlot:
             _outline(self._outline, joint, truth)
         if not self._of_truth:
             self._rows.data = dict(zip("xy", density.nearby.T, strict=True))
-        for side, column, span in zip("xy", joint.responses, _spans(joint), strict=True):
-            span_column(self.figure, column, *span, side=side)
+        for side, column, (low, high) in zip("xy", joint.responses, _spans(joint), strict=True):
+            span_column(self.figure, column, low, high, side)
 
 
 def _contours(joint: Joint, pdf: Floats, heights: list[float]) -> Any:

@@ -139,7 +139,7 @@ def gather(
         wish = Wish(walker, moved, row, reconstructed=fit.dataset.truth is not None)
         scene = pack(wish.view_of(walk, None))
     law, joint = None, None
-    if fit.dataset.has_two_responses:
+    if fit.dataset.has_several_responses:
         joint = attempt(0.5, 1, lambda: joint_at(fit, moved))
         omissions.append(_SINGLE_ONLY)
     else:
