@@ -30,7 +30,7 @@ def joint_density(fitted: Fitted, x: Floats) -> JointDensity:
     widths = _capped(h[sample.d1 :] * fitted.kernel.gaussian_width, y, weights)
     widths = np.maximum(widths, np.broadcast_to(fitted.rules.floor, sample.d)[sample.d1 :])
     ends = mean + fitted.response_quantiles(x, h, _ENDS) + _MARGIN * np.array([-widths, widths])
-    grids, steps = np.linspace(*ends, _CELLS, retstep=True, axis=1)
+    grids, steps = np.linspace(ends[0], ends[1], _CELLS, retstep=True, axis=1)
     mass = _smoothed((y - ends[0]) / steps, weights, widths / steps)
     areas = np.outer(first.unit(grids[0]), second.unit(grids[1])) * np.prod(steps)
     near = y[_picked(weights)]

@@ -117,7 +117,7 @@ def test_classes_are_asked_for_and_exported_by_name(asked):
 @pytest.mark.parametrize(("y", "offered"), [("medal", False), ("old", False), ("took", True)])
 def test_bounds_are_offered_only_for_a_quantity(asked, y, offered):
     workspace = asked(y, tab="distribution")
-    bars = DistributionScreen(workspace).__panel__().objects
+    (bars,) = DistributionScreen(workspace).__panel__().objects
     workspace.lanes.wait(60)
     (bar,) = [b for b in bars if any(w.label == "y is at most" for w in b.select(pmui.TextInput))]
     assert bar.visible == offered
