@@ -290,7 +290,7 @@ class State(param.Parameterized):
         )
 
     def tuning(self) -> Tuning:
-        return Tuning(**self.values_of(*self.TUNING) | {"estimator": self.method.name})
+        return replace(Tuning(**self.values_of(*self.TUNING)), estimator=self.method.name)
 
     def choose_data(self, **changes: Any) -> None:
         """Open other data, with automatic tuning. A source that was only left is as it was."""

@@ -22,6 +22,8 @@ _STRAIGHT = 0.1  # the most that blurring along a column may change a density th
 _LEVEL = 0.005
 _REACH, _ABRUPT = 4.0, 0.25  # in bandwidths
 _CORRELATED = 0.1
+_CLEAR = 3.0  # standard errors
+_SLOPES = "At w the {} slopes along it without bending, and Z sees only bends."
 
 
 class Symptoms(NamedTuple):
@@ -77,7 +79,7 @@ def _miss(
     if fitted.rules.walk == "reverse" and trace.steps[0].evidence[j] > 1:
         return "stop", "Its test fired, but a Reverse walk never narrows."
     is_faint = seen.signal < max(_FAINT, seen.noise / 2)
-    if is_faint and (how := _how_flat(fitted, truth, w, j)):
+    if is_faint and (how := _how_flat(trace, fitted, truth, w, j)):
         return "flat", how
     if is_drowned(seen):
         return sparse(seen)
@@ -132,10 +134,12 @@ def _travels_with(fitted: Fitted, truth: Example, j: int) -> str:
     return str(fitted.sample.names[causes[sizes.argmax()]])
 
 
-def _how_flat(fitted: Fitted, truth: Example, w: Floats, j: int) -> str:
+def _how_flat(trace: Trace, fitted: Fitted, truth: Example, w: Floats, j: int) -> str:
     """A sentence, if the truth is known to be level or straight along column j."""
-    if unknown_part(fitted, truth):
-        return ""
+    if unknown_part(fitted, truth):  # the walk's own line may still show a slope
+        slope, error = trace.slope, trace.slope_error
+        is_clear = slope is not None and error is not None and abs(slope[j]) > _CLEAR * error[j]
+        return _SLOPES.format("mean") if is_clear else ""
     offsets, sample = np.linspace(-3, 3, 61), fitted.sample
     points = np.tile(w, (len(offsets), 1))
     points[:, j] += offsets * fitted.reference[j]
@@ -148,7 +152,7 @@ def _how_flat(fitted: Fitted, truth: Example, w: Floats, j: int) -> str:
     if bend < _LEVEL and slope < _STRAIGHT:
         return f"Around w the {what} is level along it. It matters elsewhere."
     if bend < min(_STRAIGHT, slope / 3):  # a low hump is a weak signal, not a straight line
-        return f"At w the {what} slopes along it without bending, and Z sees only bends."
+        return _SLOPES.format(what)
     return ""
 
 

@@ -191,3 +191,11 @@ def test_a_start_too_narrow_for_a_direct_walk_is_told_and_mended():
     est = RegressionRodeo(walk="direct", h0=0.35).fit(*model.sample(750, 0))
     found = diagnose(est, [0.5] * 6, truth=model)
     assert found.error_ratio > 2.5 and next(found.remedies()).error_left < 0.5
+
+
+def test_a_straight_effect_is_called_flat_where_the_true_mean_is_not_known():
+    own = examples.from_simulator(
+        lambda n, rng: curved(n, 2, rng.integers(2**31))[:2], ["x1", "x2"]
+    )
+    found = diagnose(RegressionRodeo().fit(*own.sample(500, 0)), [50, 50], truth=own)
+    assert found.table["cause"].tolist() == ["", "flat"]
