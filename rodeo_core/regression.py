@@ -23,6 +23,7 @@ from rodeo_core.relevance import RelevanceMap
 # In spreads. The Direct walk's is the published start: 1, where the x's are uniform on [0, 1].
 _STARTS = {"revdir": 3.0, "direct": 12**0.5, "reverse": 0.3}
 _CAP = 8.0
+_ROUNDS = 3
 _MIN_ROWS, _ROWS_PER_TERM = 10, 2
 
 
@@ -195,6 +196,8 @@ class RegressionRodeo(RegressorMixin, Walker):
             cap=_CAP * ones,
             floor=layout_of(sample).floors[:-1],
             min_rows=max(_MIN_ROWS, _ROWS_PER_TERM * terms),
+            # No line absorbs a category's effect, so its look-alikes fire until it is narrow.
+            rounds=_ROUNDS if walk == "revdir" and terms <= sample.d1 else 1,
             walk=walk,
         )
         return Fitted(sample.predictors, prober, rules, _STARTS["revdir"] * ones, self.n_jobs)

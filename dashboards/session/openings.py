@@ -41,6 +41,7 @@ OWN_OPENINGS = {
     "wave": Opening(d1=20, n=750, estimator=FOR_MEANS.name, most_rows=50_000),
     # From the automatic start, wider than the peak, the walks lose to a single bandwidth.
     "peak": Opening(d1=0, n=200, estimator=STUDENTIZED.name, tuning={"h0": 0.2}),
+    "abc": Opening(tuning={"stop": "1/n"}),  # the automatic stop ends its walks too early
     # A simulator may be slow, and may not know its f_X.
     FROM_PYTHON: Opening(n=5_000, estimator=STUDENTIZED.name),
 }

@@ -305,7 +305,9 @@ class State(param.Parameterized):
             changes |= {"mystery": None, "answer": None}
             if changes["example"] != FROM_PYTHON:  # whose predictors no knob counts
                 changes["d1"] = self._example_request(**changes).d1
-        if changes.get("example") in ("a", "abc"):  # Algorithm 1's stop ends their walks too early
+        if (
+            changes.get("example") == "a"
+        ):  # not in its Opening, which would change its released links
             start["stop"] = "1/n"
         places = self._with_this_place()
         left = places.pop(source, start)

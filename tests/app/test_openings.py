@@ -34,7 +34,7 @@ def test_an_example_opens_as_it_is_usually_told(name, d1, n):
     assert chosen(name).method.of_mean == (name != "peak")
 
 
-@pytest.mark.parametrize("name", ["product", "wave", "peak"])
+@pytest.mark.parametrize("name", ["product", "wave", "peak", "abc"])
 def test_a_bare_link_opens_as_the_menu_does_and_the_way_back_is_as_at_first(name):
     state, notices = linked(f"example={name}")
     assert notices == [] and settings(state) == settings(chosen("wave", "peak", "c", name))

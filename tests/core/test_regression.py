@@ -199,3 +199,12 @@ def test_a_straight_effect_is_called_flat_where_the_true_mean_is_not_known():
     )
     found = diagnose(RegressionRodeo().fit(*own.sample(500, 0)), [50, 50], truth=own)
     assert found.table["cause"].tolist() == ["", "flat"]
+
+
+def test_a_category_that_only_travels_with_a_cause_is_released():
+    rng = np.random.default_rng(0)
+    kind = rng.integers(3, size=400)
+    home = np.where(rng.random(400) < 0.7, kind, rng.integers(3, size=400))
+    X = pd.DataFrame({"kind": kind, "home": home}).astype(str)
+    est = RegressionRodeo().fit(X, 3 * (kind == 0) + rng.normal(size=400))
+    assert est.trace({"kind": "0", "home": "0"}).narrowed.tolist() == [True, False]
