@@ -38,8 +38,10 @@ export class SlopeLine {
   /**
    * It is of the last step. Until then it keeps its room, so that nothing moves.
    * @param {boolean} ended
+   * @param {boolean} alarmed If so, the ideal knows better than that the column may stay wide.
    */
-  show(ended) {
+  show(ended, alarmed) {
+    this.el.classList.toggle("alarmed", alarmed)
     this.el.style.visibility = ended ? "" : "hidden"
   }
 }

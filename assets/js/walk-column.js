@@ -92,7 +92,7 @@ class WalkColumn {
     setText(this.reading, ended ? ` ${ending.glyph}\u00a0${ending.word}` : `, ${this.small && moved.endsWith("start") ? "as at start" : moved}`)
     this.reading.title = ended ? `${ending.word}: ${ending.meaning}` : ""
     setText(this.standing, standings ? `${step ? `from ${column.h[0]}, ` : ""}${standings[step]}` : "")
-    this.slope.show(ended)
+    this.slope.show(ended, Boolean(said.wrong || said.spoils))
     setText(this.role, column.role)
     setText(this.comma, said.width ? ", " : "")
     setText(this.width, said.width ?? "")

@@ -27,6 +27,7 @@ from dashboards.ui.components import Markup
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import gather
 from dashboards.views.report.snippet import script
+from dashboards.views.walk.notes import against_the_ideal
 from dashboards.views.walk.results import explore
 from dashboards.views.walk.view import Wish
 from rodeo_core import RegressionRodeo, StudentizedRodeo, diagnose, examples
@@ -106,6 +107,14 @@ def test_a_straight_effect_gives_its_slope_and_is_no_miss(mean):
     *_, found = Inquiry(Wish.of(workspace.fit, workspace.state)).findings()
     note = json.loads(found.notes)["x2"]
     assert not note["wrong"] and not re.search("ignor|miss", texts_in(note), re.IGNORECASE)
+
+
+def test_a_slope_that_was_found_is_never_called_ignored(mean):
+    """Where the noise grows along a straight column, the ideal is narrow."""
+    workspace = mean(example="formula", formula=Formula("2*x1", "0.3*exp(x1)"), n=2000)
+    walk = explore(workspace.fit, {})
+    lead = against_the_ideal(walk.fit, walk.point, walk.trace)["x1"]["lead"]
+    assert lead.startswith("Its slope is found, but it is left too wide")
 
 
 @pytest.mark.parametrize("example", ["spread", "bimodal"])

@@ -96,6 +96,11 @@ def slopes(fit: Fit, trace: Trace) -> list[Slope | None]:
     ]
 
 
+def straight_effects(fit: Fit, trace: Trace) -> list[bool]:
+    """Per walked column, `Slope.straight`."""
+    return [bool(slope and slope.straight) for slope in slopes(fit, trace)]
+
+
 def height_ticks(mean: Mean, low: float, high: float) -> Marks:
     """For an axis of the mean's own numbers."""
     if mean.is_chance:

@@ -7,6 +7,7 @@ import pandas as pd
 from dashboards.session.fits import Fit
 from dashboards.ui.text import listing, number
 from dashboards.views.walk.ideal import has_ideal, ideal_at, lacking
+from dashboards.views.walk.means import straight_effects
 from dashboards.views.walk.why import other_samples, steadiness
 from rodeo_core.diagnosis import Diagnosis, Ideal
 from rodeo_core.trace import Trace
@@ -25,7 +26,7 @@ def against_the_ideal(fit: Fit, point: dict[str, Any], trace: Trace) -> Notes:
     """It draws no samples, so an alarm still lacks its cause. Empty if there is no ideal."""
     if (best := ideal_at(fit, point)) is None:
         return {}
-    table = best.judge(trace)
+    table = best.judge(trace).assign(straight=straight_effects(fit, trace))
     notes = {
         name: {
             "ideal": float(row["ideal"]),
@@ -97,6 +98,8 @@ def _remark(row: pd.Series, best: Ideal, trace: Trace, any_alarm: bool) -> dict[
     narrowed = row["ending"] == "narrowed"
     if row["alarm"]:
         misread = _MISREAD[("narrowed", False) if narrowed else ("ignored", True)]
+        if row["straight"]:  # so the column is not missed
+            misread = "Its slope is found, but it is left too wide"
         lead = misread if row["reading"] == "wrong" else row["width"].capitalize()
         return {"lead": f"{lead}: {_error(best, trace)}." if row["spoils"] else f"{lead}."}
     if row["reading"] == "justified":

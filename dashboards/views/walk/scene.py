@@ -16,7 +16,7 @@ from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
 from dashboards.views.axis import MOST_OPTIONS, Axis
 from dashboards.views.endings import BY_WORD
-from dashboards.views.walk.means import estimate_text, slopes
+from dashboards.views.walk.means import estimate_text, slopes, straight_effects
 from dashboards.views.walk.narration import last_tests, role, sentences
 from dashboards.views.walk.plain_density import with_walk_per_point
 from dashboards.views.walk.readings import movements, standings, starts_automatically
@@ -51,8 +51,7 @@ def scene(
     for column, j in zip(columns, result.shown, strict=True):
         if slope := found[j]:
             column["slope"] = slope._asdict()
-    straight = [bool(slope and slope.straight) for slope in found]
-    said = sentences(trace, fit.method.words.emergency, fit.columns, straight)
+    said = sentences(trace, fit.method.words.emergency, fit.columns, straight_effects(fit, trace))
     told = zip(trace.steps, said, replay.effective_rows, strict=True)
     return {
         "steps": [

@@ -10,7 +10,7 @@ from dashboards.ui import charts
 from dashboards.ui.charts import Spec
 from dashboards.ui.text import number
 from dashboards.views.walk.landscape import evidence_figure
-from dashboards.views.walk.means import slopes
+from dashboards.views.walk.means import straight_effects
 from rodeo_core.diagnosis import Diagnosis
 from rodeo_core.trace import Trace
 
@@ -37,9 +37,9 @@ def why_scene(diagnosis: Diagnosis, fit: Fit, column: str, shown: list[int]) -> 
         sentence += (
             f" Once the others had narrowed it was {number(final)}, but the walk had moved on."
         )
-    slope = slopes(fit, trace)[j] if row.get("reading") != "wrong" else None
+    straight = straight_effects(fit, trace)[j] and not row.get("alarm")
     return drawn | {
-        "picture": _STRAIGHT if slope and slope.straight else f"{_picture(row, test)}.",
+        "picture": _STRAIGHT if straight else f"{_picture(row, test)}.",
         "sentence": sentence,
         "signal": float(test["signal"]),
         "noise": float(test["noise"]),
