@@ -95,8 +95,8 @@ class Trace(Result):
         - "ignored": its test let it widen to the cap.
         - "cut short": a stop halted it while its test asked for more, so the walk could not tell.
     slope, slope_error : ndarray of shape (d,), or None
-        For `RegressionRodeo`, the mean's slope along each column at the final bandwidths, and
-        its standard error. Both are NaN for a category, and where the point has a gap.
+        For `RegressionRodeo`, the local line's slope along each column, and its standard error.
+        It is an average over the final window. Both are NaN for a category, or at a gap.
     """
 
     columns: tuple[Hashable, ...]

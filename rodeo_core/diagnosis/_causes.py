@@ -137,8 +137,8 @@ def _travels_with(fitted: Fitted, truth: Example, j: int) -> str:
 def _how_flat(trace: Trace, fitted: Fitted, truth: Example, w: Floats, j: int) -> str:
     """A sentence, if the truth is known to be level or straight along column j."""
     if unknown_part(fitted, truth):  # the walk's own line may still show a slope
-        slope, error = trace.slope, trace.slope_error
-        is_clear = slope is not None and error is not None and abs(slope[j]) > _CLEAR * error[j]
+        own, error = trace.slope, trace.slope_error
+        is_clear = own is not None and error is not None and abs(own[j]) > _CLEAR * error[j]
         return _SLOPES.format("mean") if is_clear else ""
     offsets, sample = np.linspace(-3, 3, 61), fitted.sample
     points = np.tile(w, (len(offsets), 1))

@@ -38,7 +38,7 @@ def explain_width(column: Costly, trace: Trace, fitted: Fitted) -> tuple[str, st
             "the blur hid this column's signal, and it was never tested again. At the end its "
             f"|Z|/λ is {trace.steps[-1].evidence[j]:.1f}."
         )
-    if is_drowned(seen):
+    if is_drowned(seen) and not in_a_dip:  # fewer rows still show a signal beyond a dip
         return sparse(seen._replace(narrowed=not column.too_wide))
     fare_better = "give a good estimate" if column.spoils else "end nearer the ideal"
     if (unlucky := by_chance(seen, fare_better))[0]:

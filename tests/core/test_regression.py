@@ -208,3 +208,10 @@ def test_a_category_that_only_travels_with_a_cause_is_released():
     X = pd.DataFrame({"kind": kind, "home": home}).astype(str)
     est = RegressionRodeo().fit(X, 3 * (kind == 0) + rng.normal(size=400))
     assert est.trace({"kind": "0", "home": "0"}).narrowed.tolist() == [True, False]
+
+
+def test_a_walk_that_stops_where_z_changes_sign_is_told_so_and_mended():
+    model = examples.from_formula("x1^2 + 2 * x2", "0.3")
+    found = diagnose(RegressionRodeo().fit(*model.sample(2000, 0)), [1, 0, 0], truth=model)
+    assert found.error_ratio > 5 and "in a dip" in found.bandwidths["reason"]["x1"]
+    assert next(found.remedies()).error_left < 0.5
