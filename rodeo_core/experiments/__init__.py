@@ -1,9 +1,10 @@
 """The paper's experiments, and rates of detection. Each returns a tidy DataFrame.
 
 The paper's default to its sizes, which can take minutes, so start with a smaller `n` and
-`n_samples`. Their rows name the `example`, its number of columns `d`, its number of rows `n` and
-the seed of the `sample`. They hold the density's `estimate`, its `truth` and, except in
-`reconstructions`, the absolute `error`. The point w is the example's `point`.
+`n_samples`. Their rows name the `experiment`, the `example`, its number of columns `d`, of
+predictors `d1` and of rows `n`, and the seed of the `sample`. They hold the density's `estimate`,
+its `truth` and, except in `reconstructions`, the absolute `error`. The point w is the example's
+`point`.
 
 Unless a function says otherwise, the estimator is `CDRodeo`, f_X is known and the emergency stop
 is 1/n, which is the stop that matches the paper's account of its runs.

@@ -12,7 +12,7 @@ from rodeo_core._walker import Walker
 from rodeo_core.diagnosis import Diagnosis, ending_rates
 from rodeo_core.examples import Example
 from rodeo_core.experiments._models import EMPTY_GRID, Model, model_of
-from rodeo_core.experiments._replicates import OnRows
+from rodeo_core.experiments._replicates import OnRows, signed
 from rodeo_core.paper import CDRodeo
 from rodeo_core.progress import in_portions
 from rodeo_core.regression import RegressionRodeo
@@ -104,6 +104,7 @@ def detection_rates(
             | _range_of(own[0])
             for name, own in zip(truth.columns[:d1], shares, strict=False)
         )
+        rows = signed(rows, "detection_rates", truth)
         if on_rows is not None:
             on_rows(rows)
         return rows

@@ -14,7 +14,7 @@ from rodeo_core.experiments._models import (
     say_what_is_left_out,
     several,
 )
-from rodeo_core.experiments._replicates import OnRows, Replicate
+from rodeo_core.experiments._replicates import OnRows, Replicate, signed
 from rodeo_core.progress import in_portions
 
 
@@ -57,6 +57,7 @@ def reconstructions(
 
     def reconstruct(labelled: Labelled) -> pd.DataFrame:
         rows = pd.concat(_cuts(Replicate(labelled, n, 0, n_jobs), n_grid))
+        rows = signed(rows, "reconstructions", labelled.model)
         if on_rows is not None:
             on_rows(rows)
         return rows

@@ -10,6 +10,7 @@ import pandas as pd
 from rodeo_core._base import checks
 from rodeo_core._base.batches import parallel_map
 from rodeo_core._base.types import Floats
+from rodeo_core.examples import Example
 from rodeo_core.experiments._models import EMPTY_GRID, Labelled, say_what_is_left_out
 from rodeo_core.paper import CDRodeo
 from rodeo_core.studentized import StudentizedRodeo
@@ -52,13 +53,22 @@ class Replicate:
         return {"estimate": float(estimate), "truth": truth, "error": abs(estimate - truth)}
 
 
-def _measure(measure: Callable[..., Rows], design: tuple[Any, ...], *more: Any) -> pd.DataFrame:
+def signed(rows: pd.DataFrame, experiment: str, model: Example) -> pd.DataFrame:
+    """With what a figure needs to know of them. Unlike `attrs`, columns survive a CSV file."""
+    return rows.assign(d1=model.d1, experiment=experiment)
+
+
+def _measure(
+    experiment: str, measure: Callable[..., Rows], design: tuple[Any, ...], *more: Any
+) -> pd.DataFrame:
     replicate = Replicate(*design)
     stand_in = {} if replicate.model.has_marginal_pdf else {"estimator": "studentized"}
-    return pd.DataFrame([replicate.labels | stand_in | row for row in measure(replicate, *more)])
+    rows = pd.DataFrame([replicate.labels | stand_in | row for row in measure(replicate, *more)])
+    return signed(rows, experiment, replicate.model)
 
 
 def run(
+    experiment: str,
     measure: Callable[..., Rows],
     more: tuple[Any, ...],
     grid: tuple[Sequence[Labelled], Sequence[int]],
@@ -68,7 +78,11 @@ def run(
 ) -> pd.DataFrame:
     """Measure every (model, n) of `grid`, one sample of each at a time."""
     seeds = range(checks.count("n_samples", n_samples))
-    jobs = [(measure, (*setting, seed), *more) for seed in seeds for setting in product(*grid)]
+    jobs = [
+        (experiment, measure, (*setting, seed), *more)
+        for seed in seeds
+        for setting in product(*grid)
+    ]
     if not jobs:
         raise ValueError(EMPTY_GRID)
     without_f_x = "the paper's estimator, which needs f_X, gives way to the studentized one"

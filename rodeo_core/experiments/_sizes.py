@@ -49,8 +49,8 @@ def irrelevant_columns(
     >>> bool(widths["x1"] < widths["x2"])  # only x1 matters
     True
     """
-    widened = models(example, d1, range(1, 13), added=range(12))
-    return run(_bandwidths, (), (widened, [n]), n_samples, on_rows, n_jobs)
+    grid = models(example, d1, range(1, 13), added=range(12)), [n]
+    return run("irrelevant_columns", _bandwidths, (), grid, n_samples, on_rows, n_jobs)
 
 
 def _bandwidths(replicate: Replicate) -> Rows:
@@ -102,9 +102,8 @@ def curse_of_dimensionality(
     >>> int(rows.groupby("d")["error"].median().idxmax())  # six predictors and two responses
     8
     """
-    return run(
-        _without_sparsity, (), (models(example, d1, range(1, 12)), [n]), n_samples, on_rows, n_jobs
-    )
+    grid = models(example, d1, range(1, 12)), [n]
+    return run("curse_of_dimensionality", _without_sparsity, (), grid, n_samples, on_rows, n_jobs)
 
 
 def _without_sparsity(replicate: Replicate) -> Rows:
@@ -154,7 +153,8 @@ def error_vs_n(
     >>> experiments.error_vs_n([1000], n_samples=1)["estimator"].tolist()
     ['paper', 'studentized', 'rule of thumb']
     """
-    return run(_against_rule_of_thumb, (), (models(example, d1), n), n_samples, on_rows, n_jobs)
+    grid = models(example, d1), n
+    return run("error_vs_n", _against_rule_of_thumb, (), grid, n_samples, on_rows, n_jobs)
 
 
 def _against_rule_of_thumb(replicate: Replicate) -> Rows:

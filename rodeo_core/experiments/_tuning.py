@@ -56,9 +56,8 @@ def error_vs_a(
     >>> rows["a"].unique().round(2).tolist()  # with three columns, the rule gives log 2
     [-1.0, 0.69, 1.0]
     """
-    return run(
-        _over_a, (a, n_points), (models(example, d1, range(1, 7)), n), n_samples, on_rows, n_jobs
-    )
+    grid = models(example, d1, range(1, 7)), n
+    return run("error_vs_a", _over_a, (a, n_points), grid, n_samples, on_rows, n_jobs)
 
 
 def _over_a(replicate: Replicate, values: Sequence[float], n_points: int) -> Rows:
@@ -113,7 +112,8 @@ def error_vs_beta(
     >>> float(rows.groupby("beta")["steps"].mean().idxmax())  # finer steps, and more of them
     0.9
     """
-    return run(_over, ("beta", beta), (models(example, d1), [n]), n_samples, on_rows, n_jobs)
+    grid = models(example, d1), [n]
+    return run("error_vs_beta", _over, ("beta", beta), grid, n_samples, on_rows, n_jobs)
 
 
 def error_vs_h0(
@@ -157,7 +157,8 @@ def error_vs_h0(
     >>> experiments.error_vs_h0([0.1, 0.5], n=2000, n_samples=2)["h0"].tolist()
     [0.1, 0.5, 0.1, 0.5]
     """
-    return run(_over, ("h0", h0), (models(example, d1), [n]), n_samples, on_rows, n_jobs)
+    grid = models(example, d1), [n]
+    return run("error_vs_h0", _over, ("h0", h0), grid, n_samples, on_rows, n_jobs)
 
 
 def _over(replicate: Replicate, name: str, values: Sequence[float]) -> Rows:

@@ -7,10 +7,10 @@ from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 
 from dashboards.screens.experiments.catalogue import EXPERIMENTS
-from dashboards.screens.experiments.findings import FINDINGS
 from dashboards.screens.experiments.grid import FigureGrid
-from dashboards.screens.experiments.rendering import figures
 from dashboards.session.state import EXPERIMENT_TITLES
+from dashboards.views.experiments.findings import finding
+from dashboards.views.experiments.rendering import figures
 
 TINY = {
     "a": {"d1": [1, 2], "n": [500], "n_samples": 2},
@@ -37,9 +37,9 @@ def appearance(value):
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_figures_neither_heed_nor_change_a_notebooks_back_end(name, request):
     rows = EXPERIMENTS[name].run(**TINY[name])
-    usual = list(figures(name, rows)[1])
+    usual = list(figures(rows)[1])
     request.getfixturevalue("other_back_end")
-    np.testing.assert_equal(appearance(list(figures(name, rows)[1])), appearance(usual))
+    np.testing.assert_equal(appearance(list(figures(rows)[1])), appearance(usual))
     assert hv.Store.current_backend == "other"
 
 
@@ -52,7 +52,7 @@ def test_figures_drawn_as_rows_arrive_end_like_figures_drawn_at_once(name):
     parts, grid = [], FigureGrid()
     whole = EXPERIMENTS[name].run(**TINY[name], on_rows=parts.append)
     for rows in (parts[0], whole):
-        fresh = dict(zip(*figures(name, rows), strict=True))
+        fresh = dict(zip(*figures(rows), strict=True))
         for title, plot in fresh.items():
             grid.place(title, plot, list(fresh), across=2)
     shown = [card[-1].object for card in grid.view]
@@ -65,25 +65,28 @@ def test_drawing_leaves_another_visitors_page_alone():
     page.theme = "dark_minimal"
     theme = page.theme
     with patch_curdoc(page):
-        assert list(figures("curse", rows)[1])
+        assert list(figures(rows)[1])
     assert page.theme is theme and not page.session_destroyed_callbacks
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_every_experiment_says_what_it_found(name):
-    found = FINDINGS[name](EXPERIMENTS[name].run(**TINY[name]))
+    found = finding(EXPERIMENTS[name].run(**TINY[name]))
     assert "nan" not in found and any(letter.isdigit() for letter in found)
 
 
 def test_findings_come_from_the_rows():
     rows = pd.DataFrame({"d": [3, 4, 5, 6], "truth": 2.0, "estimate": [2.1, 1.6, 1.4, 1.9]})
-    rows["example"] = "a"  # which has two responses
-    assert FINDINGS["curse"](rows).endswith("off the truth at d₁ = 3.")
-    assert FINDINGS["curse"](rows[:2]).endswith("up to d₁ = 2.")
+    rows = rows.assign(d1=[1, 2, 3, 4], experiment="curse_of_dimensionality")
+    assert finding(rows).endswith("off the truth at d₁ = 3.")
+    assert finding(rows[:2]).endswith("up to d₁ = 2.")
     rates = {"paper": 0.5, "studentized": 0.3, "rule of thumb": 0.1}
     rows = pd.DataFrame(
         {"estimator": name, "n": n, "error": n**-rate, "r": 2, "d": 4}
         for name, rate in rates.items()
         for n in (100, 1000)
     )
-    assert all(f"−{rate:.2f}" in FINDINGS["n"](rows) for rate in [*rates.values(), 1 / 3, 1 / 4])
+    assert all(
+        f"−{rate:.2f}" in finding(rows.assign(experiment="error_vs_n"))
+        for rate in [*rates.values(), 1 / 3, 1 / 4]
+    )

@@ -20,12 +20,12 @@ from panel.util import edit_readonly
 
 from dashboards.page import build_page
 from dashboards.screens.experiments.catalogue import EXPERIMENTS
-from dashboards.screens.experiments.rendering import figures
 from dashboards.session import hosting
 from dashboards.ui import rendering
 from dashboards.ui.components import Knob
 from dashboards.ui.material import pmui
 from dashboards.ui.resources import ASSETS
+from dashboards.views.experiments.rendering import figures
 
 
 @pytest.mark.parametrize("patched", [True, False])
@@ -35,7 +35,7 @@ def test_holoviews_leaves_validation_on_for_other_threads(monkeypatch, patched):
         monkeypatch.setattr(rendering.backend.plot, "validate", validation.validate)
     is_on = bases.validation_on
     monkeypatch.setattr(bases, "validation_on", lambda: seen.add(is_on()) or is_on())
-    assert list(figures("curse", rows)[1])
+    assert list(figures(rows)[1])
     assert seen == ({True} if patched else {True, False})
 
 

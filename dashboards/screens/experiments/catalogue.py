@@ -5,30 +5,20 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rodeo_core import examples, experiments
-
-_BOXES = "Boxes hold the middle half of the samples; whiskers, 90%."
+from rodeo_core import experiments
 
 
 class Experiment(NamedTuple):
     question: str
-    key: str
     run: Callable[..., pd.DataFrame]
     quick: dict[str, Any]
     sizes: tuple[str, str]  # of the quick and the paper-size run
-
-
-def with_d1(rows: pd.DataFrame) -> pd.DataFrame:
-    """The screens count predictors, where the library's d counts the responses too."""
-    responses = {name: examples.get(name, 1).d2 for name in rows["example"].unique()}
-    return rows.assign(d1=rows["d"] - rows["example"].map(responses))
 
 
 EXPERIMENTS = {
     "a": Experiment(
         "A small a lets noise pass for signal; a large one smooths the signal away. "
         "Is the paper's rule, here a = log(d₁ + 1), near the bottom of the curve?",
-        "Faint: one point in one sample. Bold: a sample's mean. Orange: the rule.",
         experiments.error_vs_a,
         {"d1": [1, 2, 3, 4], "n": [20_000]},
         ("3 samples of 20,000 rows, d₁ = 1 to 4", "3 samples of 200,000 rows, d₁ = 1 to 6"),
@@ -36,28 +26,24 @@ EXPERIMENTS = {
     "beta": Experiment(
         "Finer steps cost time and give steadier errors. The paper also finds them more accurate; "
         "at this point, near a mode, a coarse step gains by overshooting.",
-        f"{_BOXES} Orange: the default β.",
         experiments.error_vs_beta,
         {"n": 30_000, "n_samples": 15},
         ("15 samples of 30,000 rows of example (a)", "50 samples of 100,000 rows of example (a)"),
     ),
     "h0": Experiment(
         "Does it matter where the walk starts?",
-        f"{_BOXES} Orange: the paper's formula for h₀.",
         experiments.error_vs_h0,
         {"n": 30_000, "n_samples": 15},
         ("15 samples of 30,000 rows of example (a)", "50 samples of 100,000 rows of example (a)"),
     ),
     "irrelevant": Experiment(
         "Only x1 matters. How many useless columns can each estimator carry?",
-        f"{_BOXES} Dashed: the truth. The paper's estimator is on the left of each pair.",
         experiments.irrelevant_columns,
         {"d1": [1, 2, 4, 6, 8, 12], "n": 20_000, "n_samples": 8},
         ("8 samples of 20,000 rows, six values of d₁", "50 samples of 100,000 rows, d₁ = 1 to 12"),
     ),
     "curse": Experiment(
         "In example (a) every column matters, so none can be ignored. When does the estimate fail?",
-        f"{_BOXES} Dashed: the truth.",
         experiments.curse_of_dimensionality,
         {"n": 20_000, "n_samples": 12},
         ("12 samples of 20,000 rows, d₁ = 1 to 11", "50 samples of 100,000 rows, d₁ = 1 to 11"),
@@ -65,7 +51,6 @@ EXPERIMENTS = {
     "n": Experiment(
         "The d₁ = 3 predictors and y make d = 4 columns, of which r = 2 are relevant. "
         "Does the error fall at the rate for r or d?",
-        "The guides take s = 2, the kernel's order. The rule of thumb is 1.06·σ·n^(−1/(4+d)).",
         experiments.error_vs_n,
         {"n": [1_000, 3_000, 10_000, 30_000, 100_000], "n_samples": 20},
         (
@@ -75,7 +60,6 @@ EXPERIMENTS = {
     ),
     "reconstructions": Experiment(
         "Slices through w in the paper's three examples. Is anything lost by estimating f_X?",
-        "Line: the truth. Dots: known f_X. Triangles: estimated f_X.",
         experiments.reconstructions,
         {"n": 8_000, "n_grid": 31},
         ("8,000 rows", "100,000 rows"),

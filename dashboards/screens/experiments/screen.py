@@ -2,12 +2,12 @@
 
 import time
 from functools import partial
+from html import escape
 
 import pandas as pd
 import panel as pn
 
 from dashboards.screens.experiments.catalogue import EXPERIMENTS
-from dashboards.screens.experiments.findings import FINDINGS
 from dashboards.screens.experiments.grid import FigureGrid
 from dashboards.session.runner import fair_cores
 from dashboards.session.state import EXPERIMENT_TITLES
@@ -15,6 +15,8 @@ from dashboards.session.workspace import Workspace
 from dashboards.ui.components import box, button, download, follow, html
 from dashboards.ui.controls import buttons, tied
 from dashboards.ui.markup import notices
+from dashboards.views.experiments.findings import finding
+from dashboards.views.experiments.keys import key
 from dashboards.views.spreadsheet import to_csv
 from rodeo_core.progress import current_watch
 
@@ -34,8 +36,8 @@ class ExperimentsScreen(pn.viewable.Viewer):
         self._start = button("Run", self._run, variant="contained")
         self._download = download("experiment.csv", lambda: to_csv(self._rows))
         bar = box(self._status, size, self._start, self._download, role="toolbar")
-        self._finding = html()
-        self._view = box(self._text, bar, self._finding, self._grid.view, role="stack")
+        self._finding, self._key = html(), html()
+        self._view = box(self._text, bar, self._finding, self._key, self._grid.view, role="stack")
         follow(self._runner, ["status", "error"], self._describe)
         follow(self._state, ["present"], self._fit_projector)
         follow(self._state, ["experiment", "experiment_size", "tab"], self._open)
@@ -49,10 +51,8 @@ class ExperimentsScreen(pn.viewable.Viewer):
             return
         self._shown = state.experiment, state.experiment_size
         experiment = EXPERIMENTS[state.experiment]
-        self._text.object = (
-            f"<h1>{EXPERIMENT_TITLES[state.experiment]}</h1><p>{experiment.question}</p>"
-            f"<p class='muted'>{experiment.key}</p>"
-        )
+        title = EXPERIMENT_TITLES[state.experiment]
+        self._text.object = f"<h1>{title}</h1><p>{experiment.question}</p>"
         self._runner.drop()
         self._grid.clear()
         self._finding.object = ""
@@ -75,11 +75,11 @@ class ExperimentsScreen(pn.viewable.Viewer):
         name, size = self._state.experiment, self._state.experiment_size
         work = partial(self._compute, name, size, fair_cores())
         self._finding.object = ""
-        self._runner.submit(EXPERIMENT_TITLES[name], work, partial(self._conclude, name))
+        self._runner.submit(EXPERIMENT_TITLES[name], work, self._conclude)
 
-    def _conclude(self, name: str, rows: pd.DataFrame) -> None:
+    def _conclude(self, rows: pd.DataFrame) -> None:
         self._keep(rows)
-        self._finding.object = f"<p class='notice info'><b>Found.</b> {FINDINGS[name](rows)}</p>"
+        self._finding.object = f"<p class='notice info'><b>Found.</b> {escape(finding(rows))}</p>"
 
     def _compute(self, name: str, size: str, cores: int) -> pd.DataFrame:
         experiment, parts, next_draw = EXPERIMENTS[name], [], time.monotonic() + 1
@@ -99,11 +99,11 @@ class ExperimentsScreen(pn.viewable.Viewer):
 
     def _draw(self, name: str, rows: pd.DataFrame) -> None:
         """Runs in the worker's thread."""
-        from dashboards.screens.experiments.rendering import (
+        from dashboards.views.experiments.rendering import (
             figures,  # HoloViews is slow to import
         )
 
-        titles, plots = figures(name, rows)
+        titles, plots = figures(rows)
         across = 4 if name == "reconstructions" else 2
         self._runner.preview(partial(self._keep, rows))
         for title, plot in zip(titles, plots, strict=True):
@@ -112,6 +112,7 @@ class ExperimentsScreen(pn.viewable.Viewer):
 
     def _keep(self, rows: pd.DataFrame) -> None:
         self._rows = rows
+        self._key.object = "" if rows.empty else f"<p class='muted'>{escape(key(rows))}</p>"
         self._describe()
 
     def __panel__(self) -> pn.Column:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 from bokeh.plotting import figure
 
-from dashboards.screens.experiments.plots import FIGURES
 from dashboards.ui.rendering import composing, render
+from dashboards.views.experiments.plots import FIGURES
+from dashboards.views.experiments.rows import experiment_of
 
 
-def figures(experiment: str, rows: pd.DataFrame) -> tuple[list[str], Iterator[figure]]:
+def figures(rows: pd.DataFrame) -> tuple[list[str], Iterator[figure]]:
     """The titles of an experiment's figures, and the figures, each made when asked for."""
     with composing():
-        panels = FIGURES[experiment](rows)
+        panels = FIGURES[experiment_of(rows)](rows)
     return list(panels), map(render, panels.values())

@@ -7,7 +7,6 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from dashboards.screens.experiments.catalogue import with_d1
 from dashboards.ui.palette import ACCENT, INK, column_colours
 from dashboards.ui.plotting import log_ticks
 
@@ -57,7 +56,7 @@ def _ranked(rows: pd.DataFrame, by: str) -> tuple[pd.DataFrame, list[tuple[int, 
 
 def against_a(rows: pd.DataFrame) -> Panels:
     panels = {}
-    for (example, d1), part in with_d1(rows).groupby(["example", "d1"]):
+    for (example, d1), part in rows.groupby(["example", "d1"]):
         singles = [line[["a", "error"]] for _, line in part.groupby(["sample", "point"])]
         means = [
             line.groupby("a", as_index=False)["error"].mean() for _, line in part.groupby("sample")
@@ -108,7 +107,7 @@ def _both_estimators(rows: pd.DataFrame, by: str, value: str) -> Any:
 
 
 def with_irrelevant(rows: pd.DataFrame) -> Panels:
-    panels, rows = {}, with_d1(rows)
+    panels = {}
     for example, part in rows[rows["column"] == "y"].groupby("example"):
         top = max(1.3, 1.1 * part.groupby(["d1", "estimator"])["estimate"].quantile(0.75).max())
         truth = hv.HLine(part["truth"].iloc[0]).opts(backend="bokeh", **_DASHED)
@@ -143,7 +142,6 @@ def _log_labels(low: float, high: float) -> list[tuple[float, str]]:
 
 
 def without_sparsity(rows: pd.DataFrame) -> Panels:
-    rows = with_d1(rows)
     truth = rows.groupby("d1", as_index=False)["truth"].first()
     line = hv.Curve(truth).opts(backend="bokeh", **_DASHED) * hv.Scatter(truth).opts(
         backend="bokeh", color=INK, size=6

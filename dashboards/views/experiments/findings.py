@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from dashboards.screens.experiments.catalogue import with_d1
 from dashboards.ui.text import number
+from dashboards.views.experiments.rows import experiment_of
 
 _OFF = 0.25  # a median estimate this far from the truth has failed
 
 
 def _against_a(rows: pd.DataFrame) -> str:
-    errors = with_d1(rows).groupby(["d1", "a", "is_rule"])["error"].mean()
+    errors = rows.groupby(["d1", "a", "is_rule"])["error"].mean()
     excess = errors.xs(True, level="is_rule").droplevel("a") / errors.groupby("d1").min() - 1
     return (
         f"At the rule's a, the mean error is {excess.min():.0%} to {excess.max():.0%} above that "
@@ -32,7 +32,7 @@ def _against(name: str, symbol: str, rows: pd.DataFrame) -> str:
 
 
 def _holds_until(rows: pd.DataFrame) -> str:
-    ratios = (rows["estimate"] / rows["truth"]).groupby(with_d1(rows)["d1"]).median()
+    ratios = (rows["estimate"] / rows["truth"]).groupby(rows["d1"]).median()
     failed = ratios.index[(ratios - 1).abs() > _OFF]
     if len(failed):
         return f"is first more than {_OFF:.0%} off the truth at d₁ = {failed[0]}"
@@ -68,7 +68,7 @@ def _reconstructions(rows: pd.DataFrame) -> str:
     )
 
 
-FINDINGS: dict[str, Callable[[pd.DataFrame], str]] = {
+_FINDINGS: dict[str, Callable[[pd.DataFrame], str]] = {
     "a": _against_a,
     "beta": partial(_against, "beta", "β"),
     "h0": partial(_against, "h0", "h₀"),
@@ -77,3 +77,8 @@ FINDINGS: dict[str, Callable[[pd.DataFrame], str]] = {
     "n": _against_n,
     "reconstructions": _reconstructions,
 }
+
+
+def finding(rows: pd.DataFrame) -> str:
+    """In plain text."""
+    return _FINDINGS[experiment_of(rows)](rows)
