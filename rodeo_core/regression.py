@@ -17,6 +17,7 @@ from rodeo_core._rodeo.layout import layout_of
 from rodeo_core._rodeo.local_linear import LocalLinearProber
 from rodeo_core._rodeo.scaled_fit import Fitted
 from rodeo_core._rodeo.walk import WALKS, Rules
+from rodeo_core._tables.table import Table
 from rodeo_core._walker import Walker
 from rodeo_core.relevance import RelevanceMap
 
@@ -132,14 +133,13 @@ class RegressionRodeo(RegressorMixin, Walker):
         """
         self._resolve_tuning()  # a refusal must leave the last fit whole
         sample = self._read(X, y, groups, self.standardize)
-        response = sample.columns[-1]
         if not sample.d1:
             raise ValueError("The regression Rodeo needs at least one predictor column.")
         if sample.d > sample.d1 + 1:
             raise ValueError("The regression Rodeo needs a single response column.")
-        if response.has_classes:
-            raise ValueError(f"{response.name!r} has several classes, so it has no mean.")
-        return self._tuned_on(sample.with_response_scale(None) if response.log else sample)
+        table = Table(sample.with_response_scale(None) if sample.columns[-1].log else sample)
+        table.family.require_mean()
+        return self._sharing(table)
 
     @checks.y_in_either_case
     def score(self, X: Data, y: Data, sample_weight: Data = None) -> float:

@@ -98,7 +98,7 @@ class Rodeo(Estimator):
         ----------
         X : array-like or table of shape (m, d1)
             The predictors. Named columns are matched by name.
-        Y : array-like of shape (m,) or (m, d2)
+        Y : array-like of shape (m,) or (m, d2), optional
             The responses. `RegressionRodeo` takes none.
 
         Returns
@@ -118,7 +118,7 @@ class Rodeo(Estimator):
         ----------
         x : array-like, dict or one row of a table
             The predictors' values at the point.
-        y : float or array-like of shape (d2,)
+        y : float or array-like of shape (d2,), optional
             The response's value at the point. `RegressionRodeo` takes none.
         leave_out : int, optional
             The position of a row to ignore, such as the one that the point was taken from.
@@ -145,10 +145,11 @@ class Rodeo(Estimator):
         ----------
         X : array-like or table of shape (m, d1)
             The predictors. Named columns are matched by name.
-        Y : array-like of shape (m,) or (m, d2)
+        Y : array-like of shape (m,) or (m, d2), optional
             The responses. `RegressionRodeo` takes none.
-        bandwidth : array-like of shape (d,) or (m, d)
-            Positive bandwidths in the data's units, x first, for all points or for each.
+        bandwidth : array-like of shape (d,) or (m, d), default=None
+            Positive bandwidths in the data's units, x first, for all points or for each. It must
+            be given, by name if Y is not.
 
         Returns
         -------
@@ -179,10 +180,10 @@ class Rodeo(Estimator):
         ----------
         x : array-like, dict or one row of a table
             The predictors' values at the point.
-        y : float or array-like of shape (d2,)
+        y : float or array-like of shape (d2,), optional
             The response's value at the point. `RegressionRodeo` takes none.
-        column : str
-            The name of a predictor or a response.
+        column : str, default=None
+            The name of a predictor or a response. It must be given, by name if y is not.
 
         Returns
         -------
@@ -209,7 +210,7 @@ class Rodeo(Estimator):
         ----------
         x : array-like, dict or one row of a table
             The predictors' values at the point.
-        y : float or array-like of shape (d2,)
+        y : float or array-like of shape (d2,), optional
             The response's value at the point. `RegressionRodeo` takes none.
         n_grid : int, default=61
             The number of points along each numeric column.
@@ -239,7 +240,7 @@ class Rodeo(Estimator):
         ----------
         x : array-like, dict or one row of a table
             The predictors' values at the point.
-        y : float or array-like of shape (d2,)
+        y : float or array-like of shape (d2,), optional
             The response's value at the point. `RegressionRodeo` takes none.
         n_grid : int, default=61
             The number of points along each numeric column.

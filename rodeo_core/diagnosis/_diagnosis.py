@@ -283,7 +283,7 @@ def diagnose(
         A fitted estimator.
     x : array-like of shape (d1,)
         The predictors' values at the point.
-    y : float or array-like of shape (d2,)
+    y : float or array-like of shape (d2,), optional
         The response's value at the point. `RegressionRodeo` takes none.
     truth : Example, optional
         The model that the rows came from. With it, the other samples are fresh ones, with the

@@ -275,10 +275,10 @@ def ideal(est: Walker, x: Data, y: Data = None, truth: Example | None = None) ->
         An estimator fitted to a sample of `truth`.
     x : array-like of shape (d1,)
         The predictors' values at the point.
-    y : float or array-like of shape (d2,)
+    y : float or array-like of shape (d2,), optional
         The response's value at the point. `RegressionRodeo` takes none.
-    truth : Example
-        The model that the rows came from.
+    truth : Example, default=None
+        The model that the rows came from. It must be given, by name if y is not.
 
     Returns
     -------

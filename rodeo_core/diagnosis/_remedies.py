@@ -168,9 +168,10 @@ def _other_thresholds(est: Walker, steps: tuple[int, ...]) -> Iterator[Idea]:
         yield f"Set a to {a:g}".replace("-", "−"), {"a": a}
 
 
-def _more_rows(n: int) -> Iterator[Idea]:
-    if 2 * n <= _MOST_ROWS:
-        more = min(10 * n, _MOST_ROWS)
+def _more_rows(recipe: Recipe) -> Iterator[Idea]:
+    """Estimating f_X on every sample would then take a hundred times as long."""
+    if 2 * recipe.n <= _MOST_ROWS and not recipe.estimates_f_x:
+        more = min(10 * recipe.n, _MOST_ROWS)
         yield f"Use {more:,} rows", {"n": more}
 
 
@@ -189,7 +190,7 @@ def _ideas(case: Case, j: int, cause: str) -> Iterator[Idea]:
     elif cause == "look-alike" and case.recipe.estimator is StudentizedRodeo:
         yield "Use the paper's estimator", {"estimator": "paper"}
     if cause in ("sparse", "weak", "stop"):
-        yield from _more_rows(case.recipe.n)
+        yield from _more_rows(case.recipe)
     if cause != "flat":
         yield from _moves(case, j)
 
@@ -204,7 +205,7 @@ def _ideas_for_the_estimate(case: Case, cause: str) -> Iterator[Idea]:
     if cause in ("masked", "weak"):  # a narrower start tests each column with less blur about
         h0 = float(f"{vars(case.est)['h0_'] / 3:.1g}")
         yield f"Start from h₀ = {h0:g}", {"h0": h0}
-    yield from _more_rows(case.recipe.n)
+    yield from _more_rows(case.recipe)
 
 
 def _moves(case: Case, j: int) -> Iterator[Idea]:

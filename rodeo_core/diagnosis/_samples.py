@@ -58,6 +58,10 @@ class Recipe(NamedTuple):
         kind = next(kind for kind in _ESTIMATORS if isinstance(est, kind))
         return cls(truth, est._rows.n, kind, standardize, log)
 
+    @property
+    def estimates_f_x(self) -> bool:
+        return self.estimator is CDRodeo and not self.truth.has_marginal_pdf
+
     def fit(self, X: Floats, Y: Floats) -> Any:
         """The paper's estimator is given the true f_X, if that is known."""
         truth, blank = self.truth, self.estimator(standardize=self.standardize, log=self.log)

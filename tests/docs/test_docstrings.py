@@ -36,7 +36,7 @@ def fields_of(cls):
 
 def test_the_search_follows_each_way_to_a_public_name():
     exported, of_a_module, in_the_manual = "select", "error_vs_a", "why_not_response"
-    inherited, returned, held = "Estimator.pdf", "Distribution.hdr", "Step"
+    inherited, returned, held = "DensityEstimator.pdf", "Distribution.hdr", "Step"
     wanted = {exported, of_a_module, in_the_manual, inherited, returned, held, "plot"}
     assert wanted <= set(map(name_of, PUBLIC))
 
