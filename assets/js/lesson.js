@@ -28,14 +28,17 @@ function dialsInFragment() {
 }
 
 class Lesson {
-  // `titles` are those of all the lessons, by name. `go(name)` opens one, and `open(link)` the app.
+  // `courses` lists each one's title and lessons. `go(name)` opens a lesson or, given no name, the contents, and `open(link)` the app.
   // `dials` are those of a link, and `turned(dials, name)` hears where they come to rest.
-  constructor(parent, content, {titles, go, dials, turned, practise, open = null}) {
+  constructor(parent, content, {courses, go, dials, turned, practise, open = null}) {
     const seen = new Set(), prose = (html, kind = "p") => explained(make(kind, {innerHTML: html}), seen)
+    const titles = Object.fromEntries(courses.flatMap(([, lessons]) => lessons))
     const plain = (name) => titles[name].replace("f_X", "fₓ") // a menu takes no markup
-    const names = Object.keys(titles), place = names.indexOf(content.name), next = names[place + 1]
+    const names = courses.map(([, lessons]) => lessons.map(([name]) => name)).find((course) => course.includes(content.name))
+    const place = names.indexOf(content.name), next = names[place + 1]
     const menu = make("select", {ariaLabel: "Lesson", onchange: () => go(menu.value)},
-      ...names.map((name, i) => new Option(`${i + 1}. ${plain(name)}`, name, i === place, i === place)))
+      ...courses.map(([label, lessons]) => make("optgroup", {label},
+        ...lessons.map(([name], i) => new Option(`${i + 1}. ${plain(name)}`, name, name === content.name, name === content.name)))))
     const back = Object.assign(button("‹ Back", () => go(names[place - 1]), ".plain"), {disabled: !place})
     const onward = next ? button("Next ›", () => go(next), ".plain") : button("Exercises ›", practise, ".plain")
 
@@ -89,7 +92,7 @@ class Lesson {
 
     const title = make("h1", {innerHTML: content.title.replace("f_X", "f<sub>X</sub>")})
     parent.replaceChildren(make("article.lesson-page", {},
-      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, next && button("Exercises", practise, ".plain"), this.figure.lock, more),
+      make("nav", {ariaLabel: "Lessons"}, back, menu, onward, button("Contents", () => go(""), ".plain"), this.figure.lock, more),
       make("div.text", {}, title, ignored.length > 0 && make("div.notice.warning", {}, `The link's ${ignored.join(", ").slice(0, 80)} was ignored: this lesson has no such setting.`), ...content.body.map((html) => prose(html))),
       make("div.question", {}, prose(content.question, "h2"), choosing),
       this.figure.el, response, formula))

@@ -7,13 +7,14 @@ import panel as pn
 import param
 
 from dashboards.session import links
-from dashboards.session.state import EXERCISE_NAMES, State
+from dashboards.session.state import CONTENTS, EXERCISE_NAMES, State
 from dashboards.session.workspace import Workspace
 from dashboards.ui.component import Component
 from dashboards.ui.components import box, follow, html
 from dashboards.ui.markup import notices
 from dashboards.views import bundles
-from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS, TITLES
+from dashboards.views.lessons.catalogue import LESSONS, MENU, SUCCESSORS
+from dashboards.views.lessons.contents import contents
 
 
 def _open_lesson(state: State) -> str:
@@ -21,9 +22,12 @@ def _open_lesson(state: State) -> str:
 
 
 class LessonPane(Component):
-    content = param.String(doc="A packed lesson, with all its frames.")
+    content = param.String(
+        None, doc="A packed lesson, with all its frames. Empty for the contents."
+    )
     dials = param.Dict({}, doc="Where its dials stand when it is drawn.")
-    titles = param.List(list(TITLES.items()))
+    courses = param.List(MENU)
+    contents = param.String(contents(lambda kind, name: f"?tab=learn&{kind}={name}"))
 
     _esm = bundles.figure_script(*bundles.LESSON, "learn")
     _stylesheets = bundles.STYLES
@@ -33,12 +37,14 @@ class LessonPane(Component):
         self._state = state
 
     def _handle_msg(self, wish: dict[str, Any]) -> None:
-        if wish.get("lesson") in LESSONS:
-            self._state.param.update(lesson=wish["lesson"], dials={})
+        if "lesson" in wish:
+            name = wish["lesson"] if wish["lesson"] in LESSONS else CONTENTS
+            self._state.param.update(lesson=name, dials={})
         elif "dials" in wish and wish["of"] == _open_lesson(self._state):
             self._state.dials = self.dials = wish["dials"]
-        elif "exercises" in wish:
-            self._state.exercise = EXERCISE_NAMES[0]
+        elif "exercise" in wish:
+            name = wish["exercise"]
+            self._state.exercise = name if name in EXERCISE_NAMES else EXERCISE_NAMES[0]
         elif "link" in wish:
             self._open(wish["link"])
 
@@ -61,8 +67,9 @@ class LearnScreen(pn.viewable.Viewer):
         follow(self._state, ["lesson"], self._open)
 
     def _open(self) -> None:
-        lesson = LESSONS[_open_lesson(self._state)]
-        self._runner.submit("Drawing the lesson", lesson.packed, self._show)
+        # The contents take the same lane, so that a lesson still being drawn cannot replace them.
+        lesson = LESSONS.get(_open_lesson(self._state))
+        self._runner.submit("Drawing the lesson", lesson.packed if lesson else str, self._show)
 
     def _show(self, content: str) -> None:
         self._pane.dials = self._state.dials

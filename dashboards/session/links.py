@@ -18,7 +18,7 @@ from urllib.parse import parse_qsl, urlencode
 import param
 
 from dashboards.session.datasets import CORRELATIONS, FROM_PYTHON, OWN_MODEL
-from dashboards.session.state import State, WantedFile
+from dashboards.session.state import CONTENTS, State, WantedFile
 from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload, with_kinds
 from dashboards.session.values import (
     parse_bound,
@@ -158,8 +158,8 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
         if key not in _NOT_OURS and not key.startswith("bokeh-")
     }
     notices = []
-    if "v" in fields and fields.get("tab") == "learn":
-        fields.setdefault("lesson", "bandwidth")  # the first lesson of 0.1.0, which left it out
+    if fields.get("tab") == "learn":
+        fields.setdefault("lesson", _unnamed_lesson(fields))
     if (version := fields.pop("v", VERSION)) != VERSION:
         notices.append(
             f"This link is of version {shorten(version, 12)!r}; it was read as version {VERSION}."
@@ -208,6 +208,15 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
     return notices + [
         f"The link's field {shorten(key, 30)!r} is not known here." for key in list(fields)[:5]
     ]
+
+
+def _unnamed_lesson(fields: Mapping[str, str]) -> str:
+    """Earlier releases opened their first lesson, and some links to Learn count on that."""
+    if "v" in fields:
+        return "bandwidth"  # the first lesson of 0.1.0, the only release to leave it out
+    if any(key == "present" or key.startswith(_DIAL) for key in fields):
+        return "window"
+    return CONTENTS
 
 
 def turn_to(state: State, query: str) -> None:

@@ -25,6 +25,7 @@ from rodeo_core import examples
 from rodeo_core.kernels import KERNELS
 from rodeo_core.selection import USUAL_MAX_ROWS
 
+CONTENTS = "contents"  # in place of a lesson
 LESSON_NAMES = (
     *("window", "bumps", "crowding", "bandwidth", "slices", "z", "threshold", "reverse"),
     *("direct", "yourself", "both", "tuning", "failures", "studentized", "leftovers", "effects"),
@@ -126,7 +127,7 @@ class State(param.Parameterized):
     y_high = param.Number(None)
     level = param.Selector(default=0.9, objects=[0.5, 0.8, 0.9, 0.95])
 
-    lesson = param.Selector(objects=list(LESSON_NAMES))
+    lesson = param.Selector(objects=[CONTENTS, *LESSON_NAMES])
     dials = param.Dict({}, doc="The lesson's dials, as text by name. Empty until it is answered.")
     exercise = param.Selector(objects=[None, *EXERCISE_NAMES], doc="None: Learn shows a lesson.")
     experiment = param.Selector(objects=list(EXPERIMENT_TITLES))

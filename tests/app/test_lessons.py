@@ -16,7 +16,7 @@ from dashboards.session.state import LESSON_NAMES, State
 from dashboards.ui.palette import ACCENT, RESPONSES
 from dashboards.ui.resources import asset_text
 from dashboards.views.glossary import GLOSSARY
-from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS
+from dashboards.views.lessons.catalogue import COURSES, LESSONS, SUCCESSORS
 from dashboards.views.lessons.lesson import example
 from dashboards.views.lessons.walk_figures import TOO_EARLY
 from dashboards.views.walk.results import every_walk, explore
@@ -78,8 +78,22 @@ def last_estimate(drawn):
 
 
 def test_links_know_every_lesson():
-    assert (*LESSONS, *SUCCESSORS) == LESSON_NAMES and len(LESSONS) <= 16
+    assert (*LESSONS, *SUCCESSORS) == LESSON_NAMES and all(len(c.lessons) <= 16 for c in COURSES)
     assert set(SUCCESSORS.values()) <= set(LESSONS)
+
+
+@pytest.mark.parametrize(
+    ("query", "lesson"),
+    [
+        ("tab=learn", "contents"),
+        (links.to_query(State(tab="learn", present=[])), "contents"),
+        ("tab=learn&present=none", "window"),
+        ("tab=learn&dial.first=0.75", "window"),
+        ("v=1&tab=learn", "bandwidth"),
+    ],
+)
+def test_learn_opens_on_its_contents_unless_an_old_link_meant_a_first_lesson(query, lesson):
+    assert opened(query).lesson == lesson
 
 
 def test_a_link_holds_the_dials_and_back_leaves_them_behind():

@@ -123,7 +123,7 @@ def test_a_linked_file_is_read_once_and_the_links_way():
 
 @pytest.mark.parametrize("present", [[], ["n", "a"]])
 def test_a_presentation_and_the_first_lesson_round_trip(present):
-    state = State(tab="learn", present=present, own_walks=True)
+    state = State(tab="learn", lesson="window", present=present, own_walks=True)
     restored, notices = opened_from(links.to_query(state))
     assert notices == [] and values(restored) == values(state) and restored.lesson == "window"
     assert "present=a-b was ignored" in opened_from("present=a-b")[1][0]

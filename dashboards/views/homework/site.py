@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from html import escape
 
 from dashboards.ui.resources import asset_text
 from dashboards.views import bundles
@@ -25,8 +24,3 @@ def exercise_files() -> Iterator[tuple[str, str]]:
     for (name, title), packed in zip(TITLES.items(), contents, strict=True):
         body = f"{style}<main></main><script>showExercise({packed})</script>"
         yield f"exercise-{name}.html", bundles.page(f"{title} · CDRodeo", body, _SCRIPTS)
-
-
-def exercise_list() -> str:
-    items = (f'<li><a href="exercise-{n}.html">{escape(t)}</a></li>' for n, t in TITLES.items())
-    return f"<h1>Exercises</h1><ol>{''.join(items)}</ol>"

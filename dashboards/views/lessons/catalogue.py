@@ -1,4 +1,4 @@
-"""The lessons, in order. Their text is in assets/lessons."""
+"""The two courses and their lessons, in order. Their text is in assets/lessons."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from dashboards.views.lessons import kernel_figures as kernels
 from dashboards.views.lessons import verdict_figures as verdicts
 from dashboards.views.lessons import walk_figures as walks
 from dashboards.views.lessons import window_figure as window
-from dashboards.views.lessons.lesson import Dial, Lesson
+from dashboards.views.lessons.lesson import Course, Dial, Lesson
 
 
 def _evenly(reach: float, count: int) -> list[float]:
@@ -28,9 +28,10 @@ _H = [0.02, 0.03, 0.04, 0.05, 0.07, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3, 0.4, 0.5, 0
 
 _NO_OR_YES = {False: "No", True: "Yes"}
 
-LESSONS = {
-    lesson.name: lesson
-    for lesson in (
+_HOW = Course(
+    "First course: how the walk goes",
+    "It starts from nothing, and ends with the columns that matter in a table.",
+    (
         Lesson(
             "window",
             window.histogram,
@@ -146,7 +147,16 @@ LESSONS = {
             (Dial("n", "n", verdicts.ROWS, verdicts.ROWS[0]),),
             tour=tuple({"n": n} for n in verdicts.ROWS[1:]),
         ),
-    )
-}
-TITLES = {name: lesson.title for name, lesson in LESSONS.items()}
+    ),
+)
+
+_WHY = Course(
+    "Second course: why it works",
+    "It stands alone, given calculus and a first course in statistics.",
+    (),
+)
+
+COURSES = (_HOW, _WHY)
+LESSONS = {lesson.name: lesson for course in COURSES for lesson in course.lessons}
+MENU = [[course.title, list(course.titles.items())] for course in COURSES]  # for lesson.js
 SUCCESSORS = {"twin": "leftovers"}  # of lessons that earlier releases had

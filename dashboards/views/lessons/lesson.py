@@ -95,6 +95,16 @@ class Lesson:
         return self.text() | {"name": self.name, "dials": dials, "tour": tour, "frames": frames}
 
 
+class Course(NamedTuple):
+    title: str
+    about: str  # one line for the contents page
+    lessons: tuple[Lesson, ...]
+
+    @property
+    def titles(self) -> dict[str, str]:
+        return {lesson.name: lesson.title for lesson in self.lessons}
+
+
 def example(**settings: Any) -> tuple[Fit, str]:
     """The fit that these settings of `State` give, and their link."""
     state = State(**State.preset(**settings))

@@ -5,15 +5,12 @@ from collections.abc import Iterator
 from html import escape
 
 from dashboards.views import bundles
-from dashboards.views.homework.site import FIRST_EXERCISE, exercise_files, exercise_list
-from dashboards.views.lessons.catalogue import LESSONS, SUCCESSORS, TITLES
+from dashboards.views.homework.site import FIRST_EXERCISE, exercise_files
+from dashboards.views.lessons.catalogue import LESSONS, MENU, SUCCESSORS
+from dashboards.views.lessons.contents import TITLE, contents
 from rodeo_core.progress import portion
 
 _SCRIPTS = ("bokeh.min.js", "lessons.js")
-_INTRODUCTION = (
-    "Which columns of a table matter? The Rodeo finds out by widening or narrowing a window on "
-    "each. These short lessons start from nothing."
-)
 
 
 def site_files() -> Iterator[tuple[str, str]]:
@@ -29,18 +26,21 @@ def site_files() -> Iterator[tuple[str, str]]:
         exercises = list(exercise_files())
     yield from exercises
     for old, new in SUCCESSORS.items():
-        link = f'<a href="{new}.html">{escape(TITLES[new])}</a>'
+        title = LESSONS[new].title
+        link = f'<a href="{new}.html">{escape(title)}</a>'
         body = f'<meta http-equiv="refresh" content="0; url={new}.html"><main>See {link}.</main>'
-        yield f"{old}.html", bundles.page(f"{TITLES[new]} · CDRodeo", body)
-    items = "".join(f'<li><a href="{n}.html">{escape(t)}</a></li>' for n, t in TITLES.items())
-    items = items.replace("f_X", "f<sub>X</sub>")
-    contents = f"<h1>Learn the Rodeo</h1><p>{_INTRODUCTION}</p><ol>{items}</ol>{exercise_list()}"
-    yield "index.html", bundles.page("Learn the Rodeo", f'<main class="contents">{contents}</main>')
+        yield f"{old}.html", bundles.page(f"{title} · CDRodeo", body)
+    yield "index.html", bundles.page(TITLE, f"<main>{contents(_file_name)}</main>")
+
+
+def _file_name(kind: str, name: str) -> str:
+    return f"{name}.html" if kind == "lesson" else f"{kind}-{name}.html"
 
 
 def _shared_script() -> str:
     """A classic script, since a browser loads no modules from a folder."""
-    options = f"{{titles: {json.dumps(TITLES)}, go: (name) => location.assign(name + '.html')}}"
+    go = "(name) => location.assign((name || 'index') + '.html')"
+    options = f"{{courses: {json.dumps(MENU)}, go: {go}}}"
     practise = f"practise: () => location.assign('{FIRST_EXERCISE}')"
     options = f"{{...{options}, {practise}, ...dialsInFragment()}}"
     start = f"new Lesson(document.querySelector('main'), unpack(packed), {options})"
