@@ -85,14 +85,12 @@ def main() -> None:
         runs = [(model, seed) for model in models for seed in range(options.samples)]
         results = pd.concat(_scored(methods, *run, options.rows) for run in runs)
         for name, own in results.groupby(level=0, sort=False):
-            total, rival = own.sum().astype(int), results["error"].get("np")
-            wins = (
-                ""
-                if rival is None
-                else f"{(own['error'].to_numpy() < np.asarray(rival)).sum()} of {len(own)}"
-            )
+            total, wins = own.sum().astype(int), ""
+            if "np" in methods and name != "np":
+                rival = results.loc["np", "error"].to_numpy()
+                wins = f"{(own['error'] < rival).sum()} of {len(own)}"
             print(
-                f"| {d1} | {name} | {own['error'].mean():.2f} | {wins * (name != 'np')} "
+                f"| {d1} | {name} | {own['error'].mean():.2f} | {wins} "
                 f"| {total['found']} of {total['acting']} | {total['false']} of {total['idle']} "
                 f"| {own['seconds'].median():.2g} |",
                 flush=True,
