@@ -306,9 +306,8 @@ class State(param.Parameterized):
             changes |= {"mystery": None, "answer": None}
             if changes["example"] != FROM_PYTHON:  # whose predictors no knob counts
                 changes["d1"] = self._example_request(**changes).d1
-        if (
-            changes.get("example") == "a"
-        ):  # not in its Opening, which would change its released links
+        # Its walks need this stop. An Opening would also give it to its released links.
+        if changes.get("example") == "a":
             start["stop"] = "1/n"
         places = self._with_this_place()
         left = places.pop(source, start)

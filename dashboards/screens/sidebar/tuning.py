@@ -13,7 +13,7 @@ from dashboards.ui.controls import PLAIN_CASE, buttons, caption, folded, heading
 from dashboards.ui.material import pmui
 from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 
-_WALKS_ONLY = " Tuning changes the walks, not the verdicts or the pooled model."
+_WALKS_ONLY = " Tuning changes the walks, not the verdicts."
 _STOPS = {
     "Automatic: the algorithm's own": "automatic",
     "log n / n, Algorithm 1": "algorithm1",
