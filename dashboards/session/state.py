@@ -29,6 +29,7 @@ CONTENTS = "contents"  # in place of a lesson
 LESSON_NAMES = (
     *("window", "bumps", "crowding", "bandwidth", "slices", "z", "threshold", "reverse"),
     *("direct", "yourself", "both", "tuning", "failures", "studentized", "leftovers", "effects"),
+    *("mean", "beyond", "posterior"),
     "twin",  # of an earlier release; it opens its successor
 )
 EXERCISE_NAMES = ("blind", "alarms", "one", "two", "spread", "edges", "switch", "company")

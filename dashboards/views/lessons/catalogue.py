@@ -6,10 +6,12 @@ from dashboards.views.glossary import WALK_NAMES
 from dashboards.views.lessons import diagnosis_figures as diagnoses
 from dashboards.views.lessons import evidence_figures as evidence
 from dashboards.views.lessons import kernel_figures as kernels
+from dashboards.views.lessons import mean_figures as means
 from dashboards.views.lessons import verdict_figures as verdicts
 from dashboards.views.lessons import walk_figures as walks
 from dashboards.views.lessons import window_figure as window
 from dashboards.views.lessons.lesson import Course, Dial, Lesson
+from dashboards.views.lessons.posterior_figure import posterior
 
 
 def _evenly(reach: float, count: int) -> list[float]:
@@ -153,7 +155,37 @@ _HOW = Course(
 _WHY = Course(
     "Second course: why it works",
     "It stands alone, given calculus and a first course in statistics.",
-    (),
+    (
+        Lesson(
+            "mean",
+            means.first_rodeo,
+            (
+                Dial("step", "Step", [*range(means.LAST_STEP + 1)], 0),
+                _choice("x2", "x2 adds", {"nothing": "Nothing", "line": "A slope"}),
+            ),
+            {"step": means.LAST_STEP},
+            ({"step": 0}, {"step": 2}, {"step": 4}, {"step": means.LAST_STEP, "x2": "line"}),
+        ),
+        Lesson(
+            "beyond",
+            means.beyond,
+            (
+                Dial("x1", "x1", _evenly(1, 5), -1),
+                _choice("case", "x1 sets", {"spread": "The spread", "peaks": "Two peaks"}),
+            ),
+            tour=({"x1": 1}, {"case": "peaks"}, {"x1": -0.5}),
+        ),
+        Lesson(
+            "posterior",
+            posterior,
+            (
+                Dial("useless", "Useless x's", [0, 2, 5, 10], 0),
+                _choice("window", "Window", {"alike": "Alike in all", "walk": "The walk's"}),
+            ),
+            {"useless": 10},
+            ({"window": "walk"}, {"useless": 2}),
+        ),
+    ),
 )
 
 COURSES = (_HOW, _WHY)

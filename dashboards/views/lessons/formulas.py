@@ -9,6 +9,7 @@ from rodeo_core.kernels import GAUSSIAN
 
 _SYMBOLS = {
     r"\hat f": "f̂ is the estimate",
+    r"\hat m": "m̂ is the estimated mean",
     "K_": "K_h is a bump of width h",
     "X_i": "X_i and Y_i are the values of row i",
     "_j": "j is any one column",
@@ -98,6 +99,17 @@ def tuning(result: Exploration) -> str:
         rf"\lambda \propto (\log n)^{{a/2}} "
         rf"= {_tex(math.log(n), 3)}^{{{_tex(estimator.a_ / 2)}}} = {_tex(level)}",
         rf"h_j = h_0\, \beta^k = {_tex(estimator.h0_)} \cdot {_tex(estimator.beta)}^k",
+    )
+
+
+def local_line(n: int, z: Floats, limit: Floats) -> str:
+    return _lines(
+        r"Z_j = \partial \hat m_h(w) \,/\, \partial h_j, \quad "
+        rf"\lambda_j = \sqrt{{\log {_tex(n)}}} \cdot \mathrm{{se}}(Z_j)",
+        *(
+            rf"Z_{{x_{j}}} = {_tex(slope)}, \quad \lambda_{{x_{j}}} = {_tex(bar)}"
+            for j, (slope, bar) in enumerate(zip(z, limit, strict=True), 1)
+        ),
     )
 
 
