@@ -3,7 +3,7 @@
 /** @type {Record<string, 1 | -1 | undefined>} */
 const CLICKS = {PageDown: 1, ArrowRight: 1, PageUp: -1, ArrowLeft: -1}
 const KEEPS_ALL_KEYS = "textarea, dialog *, [role=dialog] *, [role=menuitem], [role=option]"
-const KEEPS_ARROWS = "input, select, [role=combobox], [role=tab]"
+const KEEPS_ARROWS = "input, select, [role=combobox]"
 
 /**
  * It hears them before a walk's player does, for as long as `el` is on show.

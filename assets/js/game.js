@@ -25,17 +25,50 @@ class Game {
   }
 
   start() {
-    this.levels = this.cards.map(() => this.table.start)
-    this.stopped = this.cards.map(() => false)
-    this.history = [this.place(this.levels)]
+    this.turns = []
+    this.play(this.cards.map(() => this.table.start), this.cards.map(() => false))
+  }
+
+  // Each bandwidth's place in the table's widths, from 0 at the cap.
+  get levels() {
+    return this.turns.at(-1).levels
+  }
+
+  get stopped() {
+    return this.turns.at(-1).stopped
+  }
+
+  // `told` says what a clicker has done, since the class saw no button pressed.
+  play(levels, stopped, told = "") {
+    this.turns.push({levels, stopped, told})
     this.draw()
   }
 
   move(j, by) {
-    this.levels[j] += by
-    this.stopped[j] = !by
-    if (by) this.history.push(this.place(this.levels))
-    this.draw()
+    this.play(this.levels.with(j, this.levels[j] + by), this.stopped.with(j, !by))
+  }
+
+  // A clicker plays by the rules, then narrows everything, or takes a turn back. False if it cannot.
+  advance(by) {
+    const {levels, stopped, turns} = this, narrowest = this.table.widths.length - 1
+    if (by < 0 && turns.length > 1) {
+      turns.pop()
+      this.draw()
+    } else if (by > 0 && stopped.includes(false)) this.playByTheRules()
+    else if (by > 0 && levels.some((level) => level < narrowest)) this.play(levels.map(() => narrowest), stopped, "All are as narrow as they go. ")
+    else return false
+    return true
+  }
+
+  playByTheRules() {
+    const {table: {columns, widths, start}, levels, stopped} = this, at = this.place(levels)
+    const fires = columns.map(({z, threshold}) => z[at] > threshold[at])
+    const widens = levels.map((level, j) => !stopped[j] && !fires[j] && level > 0 && level <= start)
+    const narrows = levels.map((level, j) => !stopped[j] && fires[j] && level < widths.length - 1)
+    const names = (chosen) => columns.filter((_, j) => chosen[j]).map(({name}) => name).join(", ")
+    if (widens.includes(true)) this.play(levels.map((level, j) => level - widens[j]), stopped, `Quiet, so widened: ${names(widens)}. `)
+    else if (narrows.includes(true)) this.play(levels.map((level, j) => level + narrows[j]), narrows.map((moves) => !moves), `Fired, so narrowed: ${names(narrows)}. `)
+    else this.play(levels, stopped.map(() => true), "All have stopped. ")
   }
 
   place(levels) {
@@ -56,7 +89,7 @@ class Game {
     })
     this.drawRows()
     this.drawEstimates(over)
-    setText(this.status, `Your estimate at w is ${table.estimate[at].toFixed(3)}; ${Math.round(table.count[at]).toLocaleString("en-US")} rows count.`)
+    setText(this.status, `${this.turns.at(-1).told}Your estimate at w is ${table.estimate[at].toFixed(3)}; ${Math.round(table.count[at]).toLocaleString("en-US")} rows count.`)
     this.result.replaceChildren(...over ? this.verdict(at) : [])
   }
 
@@ -76,10 +109,11 @@ class Game {
   }
 
   drawEstimates(over) {
-    const {estimate, truth} = this.table, moves = {x: [...this.history.keys()], y: this.history.map((at) => estimate[at])}
+    const visited = this.turns.map(({levels}) => this.place(levels)).filter((at, i, all) => at !== all[i - 1])
+    const {estimate, truth} = this.table, moves = {x: [...visited.keys()], y: visited.map((at) => estimate[at])}
     this.cards.at(-1).chart.draw({
       title: "Your estimate after each move",
-      x: {label: "your moves", range: [-0.5, Math.max(10, this.history.length)]},
+      x: {label: "your moves", range: [-0.5, Math.max(10, visited.length)]},
       y: {label: "estimate at w", range: [0, Math.max(1.1, ...moves.y.map((y) => 1.1 * y))]},
       layers: {
         truth: layer("HSpan", {y: over ? truth : []}, {line_color: INK, line_dash: "dashed", line_width: 2}),

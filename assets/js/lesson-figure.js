@@ -95,10 +95,11 @@ class LessonFigure {
     this.draw()
   }
 
-  // A clicker goes through the answer's walk, and then the tour. False if there is no further to go.
+  // A clicker goes through the answer's walk or game, and then the tour. False if there is no further to go.
   advance(by) {
     const {player} = this.view, step = player && (by > 0 ? Math.floor(player.moment) + 1 : Math.ceil(player.moment) - 1)
     if (!this.revealed) return false
+    if (this.view.advance?.(by)) return true
     if (player && !this.stage && step >= player.first && step <= player.last) player.rest(step)
     else if (this.tour[this.stage + by]) this.visit(this.stage + by)
     else return false

@@ -1,22 +1,9 @@
 // A lesson: its text, its question and its figure. It is the same in the app and on a static page.
+import {keptAnswer} from "./answers.js"
 import {listenToClicker} from "./clicker.js"
 
 const SETTLED_MS = 200 // a link follows the dials once they rest
 const STACKED = matchMedia("(max-width: 900px)")
-
-// The options chosen in this tab, so that going back to a lesson does not lock it again.
-const answers = {
-  get: (name) => inThisTab((store) => store.getItem(`cdrodeo-answer-${name}`)),
-  set: (name, chosen) => inThisTab((store) => store.setItem(`cdrodeo-answer-${name}`, chosen)),
-}
-
-function inThisTab(use) {
-  try {
-    return use(sessionStorage)
-  } catch {
-    return null // the browser keeps nothing
-  }
-}
 
 // A static page holds its dials after the #. Another fragment is another link, and so loads afresh.
 function dialsInFragment() {
@@ -30,7 +17,18 @@ function dialsInFragment() {
 class Lesson {
   // `courses` lists each one's title and lessons. `go(name)` opens a lesson or, given no name, the contents, and `open(link)` the app.
   // `dials` are those of a link, and `turned(dials, name)` hears where they come to rest.
-  constructor(parent, content, {courses, go, dials, turned, practise, open = null}) {
+  constructor(parent, content, ways) {
+    this.kept = keptAnswer(content.name)
+    this.askAgain = () => {
+      this.kept.set(null)
+      this.remove()
+      ways.turned({}, content.name)
+      this.build(parent, content, {...ways, dials: {}})
+    }
+    this.build(parent, content, ways)
+  }
+
+  build(parent, content, {courses, go, dials, turned, practise, open = null}) {
     const seen = new Set(), prose = (html, kind = "p") => explained(make(kind, {innerHTML: html}), seen)
     const titles = Object.fromEntries(courses.flatMap(([, lessons]) => lessons))
     const plain = (name) => titles[name].replace("f_X", "fₓ") // a menu takes no markup
@@ -48,7 +46,7 @@ class Lesson {
     const answer = (chosen, justNow, positions = null) => {
       const {right} = content, [tone, opening] = chosen === right ? ["good", "✓ Right:"]
         : chosen < 0 ? ["good", "The answer is:"] : ["bad", `✗ Not “${content.options[chosen]}”. The answer is:`]
-      answers.set(content.name, chosen)
+      this.kept.set(chosen)
       seen.clear()
       verdict.append(make(`b.${tone}`, {}, opening), " ", make("b", {}, `${content.options[right]}.`), " ", setting)
       choosing.replaceWith(verdict)
@@ -79,7 +77,7 @@ class Lesson {
       formula.scrollIntoView({block: "nearest"})
     }, ".plain"), {ariaPressed: false})
     const explore = button(content.frames[0].link?.includes("tab=relevance") ? "Open in Relevance" : "Open in Explore", () => open(this.figure.frame.link), ".plain")
-    const more = make("span.more", {hidden: true}, showFormula, explore)
+    const more = make("span.more", {hidden: true}, button("Ask again", this.askAgain, ".plain"), showFormula, explore)
     this.figure = new LessonFigure(content, (frame) => {
       showFormula.hidden = !frame.formula
       explore.hidden = !(open && frame.link)
@@ -97,11 +95,13 @@ class Lesson {
       make("div.question", {}, prose(content.question, "h2"), choosing),
       this.figure.el, response, formula))
     this.figure.draw()
-    if (positions || answers.get(content.name) !== null) answer(+(answers.get(content.name) ?? -1), false, positions)
+    if (positions || this.kept.get() !== null) answer(this.kept.get() ?? -1, false, positions)
 
     this.stopListening = listenToClicker(this.figure.el, (by) => {
+      if (this.figure.advance(by)) return
       if (by > 0 && !this.figure.revealed) answer(-1, true)
-      else if (!this.figure.advance(by) && names[place + by]) go(names[place + by])
+      else if (by < 0 && this.figure.revealed) this.askAgain()
+      else if (names[place + by]) go(names[place + by])
     })
   }
 
