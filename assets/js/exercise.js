@@ -1,4 +1,5 @@
 // An exercise: its task, its walks and its worked answer. It is the same in the app and on a static page.
+import {keptAnswer} from "./answers.js"
 import {button, choices, make} from "./dom.js"
 import {FOR_PRACTICE, MATTERS, tickBoxes, tickMarks} from "./ticks.js"
 import {WalkReport} from "./walk.js"
@@ -55,6 +56,7 @@ export class Exercise {
     const {options, right, mystery} = content
     const report = new WalkReport()
     this.report = report
+    const kept = keptAnswer(`exercise-${content.name}`)
     let shown = 0
     let answered = false
 
@@ -69,33 +71,48 @@ export class Exercise {
     }
     const [walks, press] = choices("Walk", content.labels, show)
 
-    const told = mystery ? `${FOR_PRACTICE} this page holds the answer.` : content.model
-    const aside = make("p.whole.muted", {}, told)
-    const boxes = tickBoxes(options, (ticked) => {
-      answered = true
-      boxes.replaceWith(tickMarks(options, ticked, right, mystery ? MATTERS : [": yes", ": no"]))
-      aside.textContent = content.model
-      aside.before(...content.answer.map((text) => make("p.whole", {}, text)))
+    const task = make("section.task")
+    /** @param {string[] | null} ticked Null asks the question. */
+    const mark = (ticked) => {
+      kept.set(ticked)
+      answered = ticked !== null
+      task.classList.toggle("answered", answered)
+      const given = ticked
+        ? [
+            tickMarks(options, ticked, right, mystery ? MATTERS : [": yes", ": no"]),
+            ...content.answer.map((text) => make("p.whole", {}, text)),
+          ]
+        : [tickBoxes(options, mark)]
+      const aside =
+        mystery && !answered ? `${FOR_PRACTICE} this page holds the answer.` : content.model
+      task.replaceChildren(
+        make("b", {}, content.question),
+        ...given,
+        make("p.whole.muted", {}, aside),
+      )
+      again.hidden = !answered
       show(shown)
-    })
+    }
+    const again = button("Try again", () => mark(null), ".plain")
 
     const nav = exerciseMenu(content.name, ways)
     const {open} = ways
     if (open) nav.append(button("Open in Explore", () => open(shown), ".plain"))
+    nav.append(again)
     parent.replaceChildren(
       make(
         "article.exercise",
         {},
         nav,
         make("p", {}, content.task),
-        make("section.task", {}, make("b", {}, content.question), boxes, aside),
+        task,
         make("div.walk-choice", {}, make("b", {}, "Walk"), walks),
         report.headline,
         report.warnings,
         report.figure.el,
       ),
     )
-    show(0)
+    mark(kept.get())
   }
 
   remove() {

@@ -221,11 +221,12 @@ class WalkFigure {
   }
 }
 
-// The density that the axes must reach. A spike of noise may leave the frame, not flatten the rest.
+// The density that the axes must reach. A spike may leave the frame, not flatten the rest: one of
+// noise, or one of the truth along a predictor that shrinks y's spread.
 function highestDensity({columns, steps}) {
   const highest = (curves) => Math.max(0, ...curves.filter(Boolean).map((curve) => Math.max(...curve)))
-  const truth = highest(columns.map((column) => column.truth))
-  const estimate = highest(columns.flatMap(({estimates}) => estimates))
+  const estimate = highest(columns.flatMap(({estimates}) => estimates)), ofY = highest([columns.at(-1).truth])
+  const truth = Math.min(highest(columns.map((column) => column.truth)), Math.max(estimate, 1.6 * ofY))
   return Math.max(truth ? Math.min(Math.max(estimate, truth), 1.6 * truth) : estimate, ...steps.map((step) => step.estimate), 1e-30)
 }
 
