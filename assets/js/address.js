@@ -3,15 +3,15 @@ import {rationed} from "./ration.js"
 
 const placeOf = (query) => {
   const fields = new URLSearchParams(query)
-  return ["tab", "lesson", "experiment"].map((name) => fields.get(name)).join()
+  return ["tab", "lesson", "exercise", "experiment"].map((name) => fields.get(name)).join()
 }
 
-const addressOf = (model) => new URL(`?${model.query}${model.dark ? "&theme=dark" : ""}`, location.href).href
+const addressOf = (model, query = model.query) => new URL(`?${query}${model.dark ? "&theme=dark" : ""}`, location.href).href
 
 function keepAddress(model) {
   let turns = model.turns, mayPush = false
 
-  // A change of tab, lesson or experiment makes an entry in the history. Others amend the last.
+  // A change of tab, lesson, exercise or experiment makes an entry in the history. Others amend the last.
   const update = rationed(() => {
     if (model.turns < turns) return // the server has yet to follow Back or Forward
     const write = mayPush && placeOf(model.query) !== placeOf(location.search) ? "pushState" : "replaceState"

@@ -3,29 +3,46 @@ import {button, make} from "./dom.js"
 import {guarded} from "./failures.js"
 import {FOR_PRACTICE, MATTERS, tickBoxes, tickMarks} from "./ticks.js"
 
-/** @typedef {{number: number, columns: string[], ticked?: string[], right?: string[], model?: string}} Task */
+/** @typedef {{number: number, columns?: string[], ticked?: string[], right?: string[], model?: string}} Task */
 
-/** @param {{model: Model<{task: Task}>, el: HTMLElement}} context */
+/** @param {{model: Model<{task: Task, waiting: number}>, el: HTMLElement}} context */
 export function render({model, el}) {
-  const bar = el.appendChild(make("section.task", {ariaLabel: "Mystery"}))
+  /** @type {(label: string, go: string) => HTMLElement} */
+  const exit = (label, go) => button(label, () => model.send_msg({go}), ".plain")
+  const bar = make("section.task", {ariaLabel: "Mystery"})
+  const reminder = make(
+    "section.task",
+    {},
+    "You left a mystery unanswered.",
+    make("span.exits", {}, exit("Back to it", "back"), exit("Forget it", "forget")),
+  )
+  el.append(reminder, bar)
+
   const draw = guarded(el, () => {
     const {columns, ticked, right, model: truth} = model.task
-    const exits = make(
-      "span.exits",
-      {},
-      button("Another mystery", () => model.send_msg({go: "another"}), ".plain"),
-      button("Leave", () => model.send_msg({go: "leave"}), ".plain"),
-    )
+    bar.hidden = !columns
+    if (!columns) return
+    const another = exit("Another mystery", "another")
     if (ticked && right) {
       const onward =
         "Explore now holds each ending against the ideal. A walk can be right to narrow a column " +
         "that does not move y, as at an edge, or to ignore one that matters elsewhere."
       bar.replaceChildren(
         tickMarks(columns, ticked, right, MATTERS),
-        exits,
+        make("span.exits", {}, another, exit("Leave", "leave")),
         make("p.whole", {}, `${truth} ${onward}`),
       )
       return
+    }
+    const leave = button("Leave", () => ask(true), ".plain")
+    const stay = button("Stay", () => ask(false), ".plain")
+    const exits = make("span.exits", {}, another, leave)
+    const warning = make("b", {role: "alert"}, "Leaving gives the answer away.")
+    /** @param {boolean} leaving */
+    const ask = (leaving) => {
+      const offered = leaving ? [warning, exit("Show the model", "leave"), stay] : [another, leave]
+      exits.replaceChildren(...offered)
+      offered.at(-1).focus()
     }
     const advice = `A column that resisted or was cut short is still open: move w, and try both estimators. ${FOR_PRACTICE} the link holds the answer.`
     bar.replaceChildren(
@@ -35,6 +52,11 @@ export function render({model, el}) {
       make("p.whole.muted", {}, advice),
     )
   })
+  const remind = () => {
+    reminder.hidden = !model.waiting
+  }
   model.on("task", draw)
+  model.on("waiting", remind)
   draw()
+  remind()
 }

@@ -5,13 +5,14 @@ const NARROW = matchMedia("(max-width: 1000px)")
 
 function copyButton(model) {
   const copy = button("Copy link", async () => {
+    const link = addressOf(model, model.handed_out)
     try {
-      await navigator.clipboard.writeText(addressOf(model))
+      await navigator.clipboard.writeText(link)
       copy.textContent = "Copied"
       setTimeout(() => { copy.textContent = "Copy link" }, 1500)
     } catch {
       // Browsers keep the clipboard from pages that a class reaches over plain http.
-      prompt("Copy this link:", addressOf(model))
+      prompt("Copy this link:", link)
     }
   })
   return copy

@@ -14,6 +14,7 @@ from dashboards.ui.resources import scripts, styles
 
 class MysteryBar(Component):
     task = param.Dict({}, doc="The columns and, only once there is an answer, the truth.")
+    waiting = param.Integer(0, doc="How many other mysteries were left unanswered.")
 
     _esm = scripts("mystery")
     _stylesheets = styles("text", "controls", "homework")
@@ -21,11 +22,13 @@ class MysteryBar(Component):
     def __init__(self, state: State) -> None:
         super().__init__(sizing_mode="stretch_width", margin=0)
         self._state = state
-        follow(state, State.DATA, self._update)
+        follow(state, [*State.DATA, "waiting_mysteries"], self._update)
 
     def _update(self) -> None:
         state = self._state
+        self.waiting = len(state.waiting_mysteries)
         if not state.in_mystery:
+            self.task = {}
             return
         model = state.model
         task = {"number": state.mystery, "columns": model.columns[: model.d1]}
@@ -40,8 +43,12 @@ class MysteryBar(Component):
                 state.answer = [name for name in self.task["columns"] if name in ticked]
             case {"go": "another"}:
                 mysteries.another(state)
-            case {"go": "leave"}:
+            case {"go": "leave"} if state.in_mystery:
                 mysteries.leave(state)
+            case {"go": "back"} if state.waiting_mysteries:
+                state.show_example(**state.waiting_mysteries[0])
+            case {"go": "forget"}:
+                state.waiting_mysteries = state.waiting_mysteries[1:]
 
 
 def mystery_area(state: State) -> pn.Column:
@@ -49,10 +56,11 @@ def mystery_area(state: State) -> pn.Column:
     bars: list[MysteryBar] = []
 
     def update() -> None:
-        if state.in_mystery and not bars:
+        due = state.in_mystery or bool(state.waiting_mysteries)
+        if due and not bars:
             bars.append(MysteryBar(state))
         show_only(area, dict.fromkeys(bars, True))
-        area.visible = state.in_mystery and state.needs.data
+        area.visible = due and state.needs.data
 
-    follow(state, ["source", "mystery", "tab"], update)
+    follow(state, ["source", "mystery", "waiting_mysteries", "tab"], update)
     return area

@@ -20,6 +20,7 @@ class TopBar(Component):
     controls = param.List(list(PRESENTER_CONTROLS.items()))
     present = param.List(None, allow_None=True)
     query = param.String()
+    handed_out = param.String(doc="The query that Copy link gives.")
     tooltip = param.String()
     turns = param.Integer(0, doc="How many presses of Back or Forward have been answered.")
     drawer = param.Boolean(True, doc="Whether there is a sidebar to open.")
@@ -39,9 +40,12 @@ class TopBar(Component):
         state, holds = self._state, "The link holds this screen and all its settings."
         if state.source == "upload":
             holds = "The link holds the settings and your file's name, but none of its data, nor w."
-        shown = state.values_of("tab", "present")
+        elif state.in_mystery:
+            holds = "The link sets this mystery, unanswered, with your settings."
+        query = links.to_query(state)
+        shown = state.values_of("tab", "present") | {"handed_out": links.unanswered(query)}
         drawer = state.needs.sidebar is not None and state.present is None
-        assign(self, query=links.to_query(state), tooltip=holds, drawer=drawer, **shown)
+        assign(self, query=query, tooltip=holds, drawer=drawer, **shown)
 
     def _handle_msg(self, query: str) -> None:
         links.turn_to(self._state, query)

@@ -73,10 +73,12 @@ class ExampleRequest:
         if self.given is not None:
             return self.given
         model = self.formula.model(self.d1) if self.formula else examples.get(self.name, self.d1)
-        if self.mystery is None:
-            return model
-        order = np.random.default_rng(self.mystery).permutation(self.d1)
-        return examples.shuffled(model, order.tolist())
+        return model if self.mystery is None else examples.shuffled(model, self.order)
+
+    @property
+    def order(self) -> list[int]:
+        """In a mystery, the place that each predictor had before the shuffle."""
+        return [int(j) for j in np.random.default_rng(self.mystery).permutation(self.d1)]
 
 
 @dataclass(frozen=True)

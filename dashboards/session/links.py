@@ -7,6 +7,7 @@ value or bound. Of a model from Python only a fingerprint goes in.
 
 import math
 import re
+import zlib
 from base64 import urlsafe_b64decode, urlsafe_b64encode
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -113,18 +114,36 @@ def to_query(state: State, whole: bool = False) -> str:
         fields |= {f"w.{name}": _exact(value) for name, value in state.w.items() if name in names}
     if state.mystery is not None:
         model = {"example": state.example} | {k: fields.pop(k) for k in _MODEL if k in fields}
-        fields["model"] = urlsafe_b64encode(urlencode(model).encode()).decode().rstrip("=")
+        sealed = _encoded(urlencode(model).encode())
+        # With the check first and the model last, a cut anywhere between them is noticed.
+        fields = {"v": VERSION, "check": _checksum(sealed)} | fields | {"model": sealed}
     return urlencode(fields)
 
 
-def _unsealed(text: str) -> dict[str, str]:
-    """The fields in `model`. It keeps the answer from a glance, and from nothing more."""
+def unanswered(query: str) -> str:
+    """To hand out: a mystery opens as its task."""
+    return "&".join(field for field in query.split("&") if not field.startswith("answer="))
+
+
+def _encoded(model: bytes) -> str:
+    """It keeps the answer from a glance, and from nothing more."""
+    return urlsafe_b64encode(model).decode().rstrip("=")
+
+
+def _checksum(sealed: str) -> str:
+    return f"{zlib.crc32(sealed.encode()):08x}"
+
+
+def _unsealed(sealed: str, check: str | None) -> dict[str, str]:
+    """The fields in `model`, or none if it is damaged. Links of release 0.3.0 have no `check`."""
     with suppress(ValueError):
-        fields = dict(parse_qsl(urlsafe_b64decode(text + "==").decode()))
+        model = urlsafe_b64decode(sealed + "==")
+        fields = dict(parse_qsl(model.decode()))
         whole = set(_MODEL if fields.get("example") == OWN_MODEL else _MODEL[:1])
-        if set(fields) == whole:
+        intact = _encoded(model) == sealed.rstrip("=") and check in (None, _checksum(sealed))
+        if intact and set(fields) == whole:
             return fields
-    raise ValueError("It is damaged or cut short, so this is not the task that was set.")
+    return {}
 
 
 def _reading(choice: TableChoice) -> dict[str, str]:
@@ -169,6 +188,16 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
         notices.append(lack)
         fields = {key: text for key, text in fields.items() if key in _PAGES}
 
+    if fields.keys() & {"model", "check"}:
+        if model := _unsealed(fields.pop("model", ""), fields.pop("check", None)):
+            fields |= model
+        else:
+            notices.append(
+                "This link to a mystery is damaged or cut short, so what you see is not the task "
+                "that was set. Ask for the whole link."
+            )
+            fields = {key: text for key, text in fields.items() if key in _PAGES}
+
     def attempt(key: str, apply: Callable[[str], None]) -> None:
         if key in fields:
             text = fields.pop(key)
@@ -179,7 +208,6 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
                     f"The link's {shorten(key, 30)}={shorten(text, 30)} was ignored. {error}"
                 )
 
-    attempt("model", lambda text: fields.update(_unsealed(text)))
     attempt("data", partial(_set, state, "source"))
     attempt("example", partial(_set_example, state, "estimator" in fields))
     for key, name in _FIELDS.items():
@@ -220,7 +248,7 @@ def _unnamed_lesson(fields: Mapping[str, str]) -> str:
 
 
 def turn_to(state: State, query: str) -> None:
-    """Back or Forward: go to the tab, lesson and experiment of `query`, and change nothing else."""
+    """Back or Forward: go to the page that `query` names, and change nothing else."""
     fields, pages = dict(parse_qsl(query)), state.values_of(*_PAGES, default=True)
     for name in pages.keys() & fields.keys():
         with suppress(ValueError):

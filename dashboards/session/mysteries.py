@@ -1,9 +1,11 @@
 """Setting, renewing and leaving a mystery: an example whose truth is withheld."""
 
 import random
+from typing import cast
 
-from dashboards.session.datasets import OWN_MODEL, Formula
+from dashboards.session.datasets import OWN_MODEL, ExampleRequest, Formula
 from dashboards.session.state import State
+from dashboards.ui.text import listing
 
 _TERMS = ("1.5*{}", "-1.5*{}", "{}^2", "sin(2*{})", "2*abs({})", "2*({} > 0)")
 
@@ -11,7 +13,7 @@ _TERMS = ("1.5*{}", "-1.5*{}", "{}^2", "sin(2*{})", "2*abs({})", "2*({} > 0)")
 def hide(state: State) -> None:
     """Of the example on screen. The tuning stays, but w would point at the columns."""
     place = state.values_of(*State.PLACE, "step", default=True)
-    state.param.update(mystery=_number(random.Random()), answer=None, **place)
+    state.param.update(mystery=_number(random.Random()), answer=None, link_notices=[], **place)
 
 
 def another(state: State, chance: random.Random | None = None) -> None:
@@ -29,12 +31,18 @@ def another(state: State, chance: random.Random | None = None) -> None:
         seed=_number(chance),
         mystery=_number(chance),
         estimator=state.estimator,
+        waiting_mysteries=state.waiting_mysteries,  # the open one is given up
     )
 
 
 def leave(state: State) -> None:
+    """For the model as it was before the shuffle, with a notice of the names that this changes."""
+    order, relevant = cast(ExampleRequest, state.data_request()).order, state.model.relevant
+    told = f"In the mystery, y depended on {listing(relevant, len(order)) or 'no column'}."
+    if moved := [f"x{j + 1} is x{was + 1}" for j, was in enumerate(order) if j != was]:
+        told += f" The shuffle is undone, so now its {listing(moved, len(order))}."
     place = state.values_of(*State.PLACE, "step", default=True)
-    state.param.update(mystery=None, answer=None, **place)
+    state.param.update(mystery=None, answer=None, link_notices=[told], **place)
 
 
 def _number(chance: random.Random) -> int:

@@ -74,6 +74,7 @@ class State(param.Parameterized):
         allow_None=True,
         doc="The columns ticked in a mystery. None: not yet, so the truth is withheld.",
     )
+    waiting_mysteries = param.List(doc="The settings of each that was left open for a preset.")
     sample = param.Selector(objects=list(SAMPLES))
     sample_choices = param.Dict({}, doc="The roles set for each sample table.")
     upload = param.ClassSelector(class_=TableChoice)
@@ -340,9 +341,14 @@ class State(param.Parameterized):
         self.param.update(formula=formula, d1=self._example_request(formula=formula).d1, **place)
 
     def show_example(self, **settings: Any) -> None:
-        """Go to a preset. The table that is open keeps its w, bounds and tuning for later."""
+        """Go to a preset. An open table's w, bounds and tuning are kept, as is an open mystery."""
         start = self.values_of(*self.PLACE, *self.SETTINGS, default=True)
-        self.param.update(_places=self._with_this_place(), **start | self.preset(**settings))
+        places, waiting = self._with_this_place(), self.waiting_mysteries
+        if self.mystery is not None and self.answer is None:
+            task = self.values_of(*self.preset()) | places.get("example", {})
+            waiting = [*waiting, task | {"source": "example"}]
+        start["waiting_mysteries"] = [m for m in waiting if m["mystery"] != settings.get("mystery")]
+        self.param.update(_places=places, **start | self.preset(**settings))
 
     def values_of(self, *names: str, default: bool = False) -> dict[str, Any]:
         return {n: copy(State.param[n].default) if default else getattr(self, n) for n in names}

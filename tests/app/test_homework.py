@@ -1,4 +1,6 @@
 import random
+import re
+from base64 import urlsafe_b64encode
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -6,10 +8,11 @@ import pytest
 from panel.custom import JSComponent
 
 from dashboards.page import _main_area
-from dashboards.screens.mystery import MysteryBar
+from dashboards.screens.mystery import MysteryBar, mystery_area
 from dashboards.screens.sidebar.panel import sidebar
+from dashboards.screens.top_bar import TopBar
 from dashboards.session import links, mysteries
-from dashboards.session.datasets import Formula
+from dashboards.session.datasets import Formula, load
 from dashboards.session.state import EXERCISE_NAMES, State
 from dashboards.views.homework.catalogue import EXERCISES
 from dashboards.views.report.document import report
@@ -56,9 +59,65 @@ def test_a_link_sets_the_task_without_spelling_it_out():
         assert "1.2345" not in query and "formula" not in query
         assert links.restore(opened, dict(parse_qsl(query))) == []
         assert (opened.data_request(), opened.answer) == (state.data_request(), answer)
-    fields = dict(parse_qsl(query))
-    (notice,) = links.restore(State(), fields | {"model": fields["model"][:40]})
+
+
+def test_copy_link_hands_out_the_task_and_the_address_keeps_the_answer():
+    bar = TopBar(state := State(**SECRET))
+    task = bar.query
+    state.answer = ["x1"]
+    assert "answer=x1" in bar.query and bar.handed_out == task
+
+
+@pytest.mark.parametrize(
+    "model",
+    [{"example": "correlated"}, {"example": "formula", "formula": Formula("x1", "0.25 + x2^2")}],
+)
+def test_a_link_cut_anywhere_is_noticed_and_sets_no_task(model):
+    query = links.to_query(State(**model, mystery=35, n=500))
+    for end in range(query.index("=", len("v=1&")) + 2, len(query)):
+        notices = links.restore(opened := State(), dict(parse_qsl(query[:end])))
+        assert "not the task" in notices[0] and not opened.in_mystery, query[:end]
+
+
+def test_a_link_with_no_check_opens_and_is_noticed_if_cut_inside_a_letter():
+    model = urlsafe_b64encode(b"example=formula&predictors=normal&correlation=0&mean=x1&sd=10.125")
+    fields = {"v": "1", "mystery": "3", "model": model.decode().rstrip("=")}
+    assert links.restore(opened := State(), fields) == [] and opened.formula.sd == "10.125"
+    (notice,) = links.restore(State(), fields | {"model": fields["model"][:-1]})
     assert "not the task" in notice
+
+
+def test_leaving_says_what_each_column_is_now_called():
+    state = State(**SECRET, d1=3)
+    before = load(state.data_request()).X
+    mysteries.leave(state)
+    after, (notice,) = load(state.data_request()).X, state.link_notices
+    renamed = dict(re.findall(r"(x\d) is (x\d)", notice))
+    assert "y depended on x3." in notice and renamed["x3"] == "x1"
+    for name in before:
+        np.testing.assert_array_equal(before[name], after[renamed.get(name, name)])
+    mysteries.hide(state)
+    assert state.link_notices == []
+
+
+def test_an_open_mystery_waits_while_other_examples_are_shown():
+    state = State(**SECRET, a=2.0, w={"x1": 0.5})
+    area, task = mystery_area(state), links.to_query(state)
+    state.show_example(example="c")
+    assert area.visible and not state.in_mystery
+    for walk in EXERCISES["two"].settings():
+        state.show_example(**walk)
+    assert area[0].waiting == 1
+    area[0]._handle_msg({"go": "back"})
+    assert links.to_query(state) == task
+    state.answer = []
+    area[0]._handle_msg({"go": "back"})  # to the exercise's. One that is answered does not wait.
+    assert state.mystery == walk["mystery"] and area[0].waiting == 0
+    mysteries.another(state)
+    assert area[0].waiting == 0
+    state.show_example()
+    area[0]._handle_msg({"go": "forget"})
+    assert not area.visible
 
 
 def test_a_commitment_is_final_and_another_mystery_starts_afresh():

@@ -6,9 +6,10 @@ from playwright.sync_api import expect
 from dashboards.cli import main
 from dashboards.views.homework.catalogue import EXERCISES
 from dashboards.views.lessons.catalogue import LESSONS
-from scripts.browser import charted, choose, drag, settle, type_into
+from scripts.browser import PHONE, charted, choose, drag, settle, type_into
 
 OVERFLOW = "e => [e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth]"
+TOP_AND_HEIGHT = "({chart: {view}}) => [view.frame.y_range.end, view.frame.bbox.height]"
 
 
 def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
@@ -42,14 +43,42 @@ def test_a_clicker_moves_through_a_lesson_whose_link_holds_its_dials(visit):
     page = visit("?tab=learn&lesson=crowding&dial.x=0.4&dial.no=1", reduced_motion="reduce")
     expect(page.get_by_text("no=1 was ignored")).to_be_visible()
     expect(page.get_by_role("slider", name="x")).to_have_attribute("aria-valuetext", "0.4")
-    page.keyboard.press("PageDown")
-    expect(page).to_have_url(re.compile("dial.x=1.8&dial.divide=true"))
+    page.get_by_role("tab", name="Learn").click()
     page.keyboard.press("ArrowRight")
+    expect(page).to_have_url(re.compile("dial.x=1.8&dial.divide=true"))
+    page.keyboard.press("PageDown")
     page.keyboard.press("PageDown")
     expect(page.get_by_role("heading", level=1)).to_have_text("Blur against noise")
     expect(page).not_to_have_url(re.compile("dial"))
     page.keyboard.press("PageUp")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Why divide")
+
+
+def test_a_question_can_be_asked_again(visit):
+    page = visit("?tab=learn&lesson=crowding&dial.x=0.4", reduced_motion="reduce")
+    page.get_by_role("button", name="Ask again").click()
+    expect(page.get_by_role("slider", name="x")).to_have_attribute("aria-valuetext", "0")
+    expect(page).not_to_have_url(re.compile("dial"))
+    page.keyboard.press("PageDown")
+    expect(page.locator(".said")).to_be_visible()
+    page.keyboard.press("PageUp")
+    expect(page).not_to_have_url(re.compile("dial"))
+    page.reload()
+    expect(page.get_by_role("button", name="Just show me")).to_be_visible()
+
+
+def test_a_clicker_plays_the_game_as_the_rodeo_does_and_then_too_narrowly(visit):
+    page = visit("?tab=learn&lesson=yourself", reduced_motion="reduce")
+    expect(page.locator(".game")).to_be_visible()
+    for _ in range(12):
+        if not page.locator(".game .finding").count():
+            page.keyboard.press("PageDown")
+    you, rodeo = (page.locator(".game tr").nth(i).locator("td + td") for i in (1, 2))
+    expect(you).to_have_text(rodeo.all_inner_texts())
+    page.keyboard.press("PageDown")
+    expect(page.locator(".game .finding")).to_contain_text("times as much as the Rodeo's")
+    page.keyboard.press("PageUp")
+    expect(page.locator(".game .finding")).to_contain_text("about as well")
 
 
 def test_static_lessons_work_from_a_folder_with_the_network_off(visit, tmp_path):
@@ -100,23 +129,48 @@ def test_every_exercise_fits_a_projector_before_and_after_its_answer(visit):
         expect(page.locator("[data-chart=path] .bk-Figure")).to_be_in_viewport(ratio=1)
         assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], name
         expect(page.locator(".role", has_text=re.compile("matter"))).to_have_count(0)
+        top, _ = page.locator("[data-chart='slice:y']").evaluate(TOP_AND_HEIGHT)
         page.get_by_role("button", name="Commit").click()
         expect(page.get_by_text(exercise.text()["answer"][0])).to_be_visible()
         expect(page.get_by_text("you left it out").first).to_be_visible()
         settle(page)
         assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], name
+        new_top, height = page.locator("[data-chart='slice:y']").evaluate(TOP_AND_HEIGHT)
+        assert new_top < 1.5 * top and height > 75, name
+
+
+def test_exercises_on_a_phone_keep_their_marks_and_follow_back(visit):
+    page = visit("?tab=learn&exercise=blind", **PHONE)
+    page.get_by_role("checkbox", name="B").check()
+    page.get_by_role("button", name="Commit").click()
+    assert page.get_by_role("button", name="A", exact=True).bounding_box()["width"] >= 44
+    page.get_by_role("button", name="Next ›").click()
+    expect(page).to_have_url(re.compile("exercise=alarms"))
+    page.go_back()
+    expect(page.get_by_text("3 of 3 right.")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("3 of 3 right.")).to_be_visible()
+    page.get_by_role("button", name="Try again").click()
+    expect(page.get_by_role("checkbox", name="B")).not_to_be_checked()
+    expect(page.locator(".headline")).not_to_contain_text("truth")
 
 
 def test_a_mystery_shows_its_truth_once_the_student_commits(visit):
-    page = visit("?d1=3&n=5000")
+    page = visit("?d1=3&n=5000", permissions=["clipboard-read", "clipboard-write"])
     page.get_by_role("button", name="Make it a mystery").click()
     expect(page.get_by_text("For practice, not for an exam")).to_be_visible()
     expect(page.locator(".headline")).not_to_contain_text("truth")
     for name in ("x1", "x2", "x3"):
         page.get_by_role("checkbox", name=name).check()
+    page.get_by_role("button", name="Leave").click()
+    expect(page.get_by_text("Leaving gives the answer away")).to_be_visible()
+    page.get_by_role("button", name="Stay").click()
     page.get_by_role("button", name="Commit").click()
     expect(page.get_by_text("1 of 3 right.")).to_be_visible()
     expect(page.locator(".headline")).to_contain_text("the truth is 0.798")
+    page.get_by_role("button", name="Copy link").click()
+    copied = page.evaluate("navigator.clipboard.readText()")
+    assert "mystery=" in copied and "answer=" not in copied
 
 
 def test_a_clicker_steps_through_a_walk_that_is_presented(visit):
