@@ -46,7 +46,7 @@ _FIELDS = {
     "scatter": "show_rows", "tests": "show_tests",
     "own": "own_walks", "present": "present", "sweep": "swept", "independent": "independent",
     "mystery": "mystery", "answer": "answer", "exercise": "exercise", "over": "over",
-    "overrule": "overruled",
+    "overrule": "overruled", "variant": "show_studentized",
 }  # fmt: skip
 _ALWAYS = ("data", "estimator")  # their defaults depend on how the server was started
 _PRIVATE = ("row", "low", "high")

@@ -45,6 +45,8 @@ EXPERIMENT_TITLES = {
     "curse": "The curse of dimensionality",
     "n": "Error against n",
     "reconstructions": "Reconstructions",
+    "ideal": "Walks against the ideal",
+    "detection": "Detection rates",
 }
 ROW_LIMITS = (5_000, 20_000, USUAL_MAX_ROWS, 500_000, 5_000_000)
 
@@ -134,6 +136,7 @@ class State(param.Parameterized):
     exercise = param.Selector(objects=[None, *EXERCISE_NAMES], doc="None: Learn shows a lesson.")
     experiment = param.Selector(objects=list(EXPERIMENT_TITLES))
     experiment_size = param.Selector(objects=["quick", "paper"])
+    show_studentized = param.Boolean(True, doc="Whether experiments draw it beside the paper's.")
     present = param.ListSelector(
         None,
         objects=list(PRESENTER_CONTROLS),

@@ -1,4 +1,4 @@
-"""The paper's experiments, and rates of detection. Each returns a tidy DataFrame.
+"""The paper's experiments, walks against the ideal, and detection rates, as tidy DataFrames.
 
 The paper's default to its sizes, which can take minutes, so start with a smaller `n` and
 `n_samples`. Their rows name the `experiment`, the `example`, its number of columns `d`, of
@@ -21,6 +21,7 @@ conditional density estimation", section 4 and the supplement.
 """
 
 from rodeo_core.experiments._detection import detection_rates
+from rodeo_core.experiments._ideal import walks_vs_ideal
 from rodeo_core.experiments._reconstructions import reconstructions
 from rodeo_core.experiments._sizes import curse_of_dimensionality, error_vs_n, irrelevant_columns
 from rodeo_core.experiments._tuning import error_vs_a, error_vs_beta, error_vs_h0
@@ -34,4 +35,5 @@ __all__ = [
     "error_vs_n",
     "irrelevant_columns",
     "reconstructions",
+    "walks_vs_ideal",
 ]

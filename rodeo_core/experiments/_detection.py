@@ -67,7 +67,7 @@ def detection_rates(
         For each value and `column`: whether it is `relevant` to what is estimated, and the shares
         of the samples in which it is `narrowed`, `resisted`, `ignored` and `cut short`. `low` and
         `high` bound the first share, at 95%. Where the column is not relevant, that share is the
-        rate of false alarms.
+        rate of false alarms. `over` and `estimator` keep the rows of several calls apart.
 
     Raises
     ------
@@ -93,6 +93,7 @@ def detection_rates(
     of_mean, d1 = isinstance(fitted, RegressionRodeo), truth.d1
     x, y = truth.point[:d1], None if of_mean else truth.point[d1:]
     relevant = truth.relevant_to_mean if of_mean else truth.relevant
+    walker = "regression" if of_mean else "paper" if isinstance(fitted, CDRodeo) else "studentized"
 
     def measure(value: float) -> pd.DataFrame:
         shares = ending_rates(fitted, x, y, over, [value], truth)[0]
@@ -104,7 +105,7 @@ def detection_rates(
             | _range_of(own[0])
             for name, own in zip(truth.columns[:d1], shares, strict=False)
         )
-        rows = signed(rows, "detection_rates", truth)
+        rows = signed(rows.assign(over=over, estimator=walker), "detection_rates", truth)
         if on_rows is not None:
             on_rows(rows)
         return rows

@@ -1,8 +1,7 @@
 """One sample of one model with its estimators, and the loop over such samples."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -71,22 +70,19 @@ def run(
     experiment: str,
     measure: Callable[..., Rows],
     more: tuple[Any, ...],
-    grid: tuple[Sequence[Labelled], Sequence[int]],
+    grid: Iterable[tuple[Labelled, int]],
     n_samples: int,
     on_rows: OnRows,
     n_jobs: int | None,
 ) -> pd.DataFrame:
     """Measure every (model, n) of `grid`, one sample of each at a time."""
     seeds = range(checks.count("n_samples", n_samples))
-    jobs = [
-        (experiment, measure, (*setting, seed), *more)
-        for seed in seeds
-        for setting in product(*grid)
-    ]
+    settings = list(grid)
+    jobs = [(experiment, measure, (*one, seed), *more) for seed in seeds for one in settings]
     if not jobs:
         raise ValueError(EMPTY_GRID)
     without_f_x = "the paper's estimator, which needs f_X, gives way to the studentized one"
-    say_what_is_left_out(grid[0], without_f_x, stacklevel=3)
+    say_what_is_left_out([model for model, _ in settings], without_f_x, stacklevel=3)
     parts = []
     for rows in parallel_map(_measure, jobs, n_jobs):
         parts.append(rows)

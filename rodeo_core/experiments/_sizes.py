@@ -1,6 +1,7 @@
 """The error as columns or rows are added."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def irrelevant_columns(
     >>> bool(widths["x1"] < widths["x2"])  # only x1 matters
     True
     """
-    grid = models(example, d1, range(1, 13), added=range(12)), [n]
+    grid = product(models(example, d1, range(1, 13), added=range(12)), [n])
     return run("irrelevant_columns", _bandwidths, (), grid, n_samples, on_rows, n_jobs)
 
 
@@ -102,7 +103,7 @@ def curse_of_dimensionality(
     >>> int(rows.groupby("d")["error"].median().idxmax())  # six predictors and two responses
     8
     """
-    grid = models(example, d1, range(1, 12)), [n]
+    grid = product(models(example, d1, range(1, 12)), [n])
     return run("curse_of_dimensionality", _without_sparsity, (), grid, n_samples, on_rows, n_jobs)
 
 
@@ -153,7 +154,7 @@ def error_vs_n(
     >>> experiments.error_vs_n([1000], n_samples=1)["estimator"].tolist()
     ['paper', 'studentized', 'rule of thumb']
     """
-    grid = models(example, d1), n
+    grid = product(models(example, d1), n)
     return run("error_vs_n", _against_rule_of_thumb, (), grid, n_samples, on_rows, n_jobs)
 
 

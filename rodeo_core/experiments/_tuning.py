@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from itertools import product
 
 import pandas as pd
 
@@ -56,7 +57,7 @@ def error_vs_a(
     >>> rows["a"].unique().round(2).tolist()  # with three columns, the rule gives log 2
     [-1.0, 0.69, 1.0]
     """
-    grid = models(example, d1, range(1, 7)), n
+    grid = product(models(example, d1, range(1, 7)), n)
     return run("error_vs_a", _over_a, (a, n_points), grid, n_samples, on_rows, n_jobs)
 
 
@@ -112,7 +113,7 @@ def error_vs_beta(
     >>> float(rows.groupby("beta")["steps"].mean().idxmax())  # finer steps, and more of them
     0.9
     """
-    grid = models(example, d1), [n]
+    grid = product(models(example, d1), [n])
     return run("error_vs_beta", _over, ("beta", beta), grid, n_samples, on_rows, n_jobs)
 
 
@@ -157,7 +158,7 @@ def error_vs_h0(
     >>> experiments.error_vs_h0([0.1, 0.5], n=2000, n_samples=2)["h0"].tolist()
     [0.1, 0.5, 0.1, 0.5]
     """
-    grid = models(example, d1), [n]
+    grid = product(models(example, d1), [n])
     return run("error_vs_h0", _over, ("h0", h0), grid, n_samples, on_rows, n_jobs)
 
 

@@ -14,6 +14,7 @@ from rodeo_core import (
     StudentizedRodeo,
     examples,
     experiments,
+    ideal,
     monitor,
 )
 from rodeo_core.trace import ENDINGS
@@ -184,3 +185,26 @@ def test_detection_rates_know_what_each_estimator_can_see():
 def test_detection_rates_refuse_with_the_cause(arguments, message):
     with pytest.raises(ValueError, match=message):
         experiments.detection_rates(own(), **arguments)
+
+
+def test_walks_meet_the_ideal_along_n_and_then_along_d1():
+    rows = experiments.walks_vs_ideal("b", n=[2000, 500], d1=[2, 1], n_samples=2)
+    assert set(zip(rows["d1"], rows["n"], strict=True)) == {(1, 500), (1, 2000), (2, 2000)}
+    walk = rows.query("d1 == 2 and sample == 1 and estimator == 'paper'")
+    model = examples.get("b", 2)
+    X, Y = model.sample(2000, seed=1)
+    est = CDRodeo(min_volume=1 / 2000, standardize=False).fit(X, Y, model.marginal_pdf(X))
+    best = ideal(est, [0, 0], 0, model)
+    assert walk["relevant"].tolist() == [True, False, True]
+    np.testing.assert_allclose(walk["bandwidth"], est.trace([0, 0], 0).bandwidth)
+    np.testing.assert_allclose(walk["ideal"], best.bandwidth)
+    np.testing.assert_allclose(walk["ideal_error"], best.error)
+
+
+def test_walks_go_without_the_ideal_where_a_model_cannot_give_it():
+    with pytest.warns(UserWarning) as told:
+        rows = experiments.walks_vs_ideal(own(pdf), [500], [2, 3], 1)
+    assert "ideal needs both" in str(told[0].message) and told[0].filename == __file__
+    assert "ideal" not in rows and rows[["bandwidth", "error"]].notna().all(axis=None)
+    with pytest.raises(ValueError, match="grid is empty"):
+        experiments.walks_vs_ideal(n=[])

@@ -1,222 +1,183 @@
-"""The experiments' figures, in HoloViews. Each is a function of the rows so far."""
+"""The figures of the paper's experiments. Each is a function of one model's rows so far.
 
-from collections.abc import Callable
+Where the model has no true density, estimates take the place of errors.
+"""
+
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from dashboards.ui.palette import ACCENT, INK, column_colours
-from dashboards.ui.plotting import log_ticks
+from dashboards.ui.palette import INK, column_colours
+from dashboards.ui.text import shorten
+from dashboards.views.experiments.marks import (
+    AXIS_LABELS,
+    DASHED,
+    ESTIMATOR_COLOURS,
+    End,
+    Panels,
+    along,
+    banded,
+    boxes,
+    guide,
+    log_y,
+    quantiles,
+    styled,
+    with_ends,
+)
+from dashboards.views.experiments.rows import TOLERANCE, one_per_walk, root_mean_square
 
-Panels = dict[str, Any]  # title -> HoloViews object
-
-_ORANGE, _GREEN = "#d55e00", "#009e73"
-_ESTIMATORS = {"paper": ACCENT, "studentized": _ORANGE, "rule of thumb": _GREEN}
-_DASHED = {"color": INK, "line_dash": "dashed", "line_width": 1.5}
+_ORANGE = "#d55e00"
 
 
-def _boxes(
-    rows: pd.DataFrame,
-    by: str,
-    value: str,
-    colour: str,
-    shift: float = 0,
-    label: str = "",
-    width: float = 0.7,
-) -> Any:
-    """Box plots on a numeric axis. Whiskers run from the 5% to the 95% quantile."""
-    q = rows.groupby(by)[value].quantile([0.05, 0.25, 0.5, 0.75, 0.95]).unstack()
-    x, (low, first, median, third, high) = q.index.to_numpy(float) + shift, q.to_numpy().T
-    left, right = x - width / 2, x + width / 2
-    return (
-        hv.Segments((x, low, x, high)).opts(backend="bokeh", color=colour)
-        * hv.Rectangles((left, first, right, third), label=label).opts(
-            backend="bokeh",
-            color=colour,
-            line_color=colour,
-            fill_alpha=0.3,
-            show_legend=bool(label),
-        )
-        * hv.Segments((left, median, right, median)).opts(
-            backend="bokeh", color=colour, line_width=2.5
-        )
-    )
+def _measured(rows: pd.DataFrame) -> tuple[str, str]:
+    """The column to draw, and its axis label."""
+    return ("error", "absolute error") if "error" in rows else ("estimate", "estimate")
+
+
+def _colour(rows: pd.DataFrame) -> str:
+    return ESTIMATOR_COLOURS[rows["estimator"].iloc[0]]
 
 
 def _ranked(rows: pd.DataFrame, by: str) -> tuple[pd.DataFrame, list[tuple[int, str]]]:
     """The rows with a column `place`, 0, 1, …, for each value of `by`; and ticks naming them."""
     places, values = pd.factorize(rows[by], sort=pd.api.types.is_numeric_dtype(rows[by]))
-    ticks = [
-        (i, value if isinstance(value, str) else f"{value:g}") for i, value in enumerate(values)
-    ]
+    ticks = [(i, shorten(v, 12) if isinstance(v, str) else f"{v:g}") for i, v in enumerate(values)]
     return rows.assign(place=places), ticks
 
 
-def against_a(rows: pd.DataFrame) -> Panels:
-    panels = {}
-    for (example, d1), part in rows.groupby(["example", "d1"]):
-        singles = [line[["a", "error"]] for _, line in part.groupby(["sample", "point"])]
+def against_a(model: str, rows: pd.DataFrame) -> Panels:
+    panels, (value, label), colour = {}, _measured(rows), _colour(rows)
+    for (d1, n), part in rows.groupby(["d1", "n"]):
+        singles = [line[["a", value]] for _, line in part.groupby(["sample", "point"])]
         means = [
-            line.groupby("a", as_index=False)["error"].mean() for _, line in part.groupby("sample")
+            line.groupby("a", as_index=False)[value].mean() for _, line in part.groupby("sample")
         ]
-        panels[f"Example ({example}), d₁ = {d1}"] = (
-            hv.Path(singles, ["a", "error"]).opts(backend="bokeh", color=ACCENT, alpha=0.18)
-            * hv.Path(means, ["a", "error"]).opts(backend="bokeh", color=ACCENT, line_width=2.5)
-            * hv.VLine(part.loc[part["is_rule"], "a"].iloc[0]).opts(
-                backend="bokeh", color=_ORANGE, line_width=2
-            )
-        ).opts(backend="bokeh", ylabel="absolute error", ylim=(0, 1.3 * part["truth"].max()))
+        rule = hv.VLine(part.loc[part["is_rule"], "a"].iloc[0])
+        size = f", n = {n:,}" if rows["n"].nunique() > 1 else ""
+        panels[f"{model}, d₁ = {d1}{size}"] = styled(
+            styled(hv.Path(singles, ["a", value]), color=colour, alpha=0.18)
+            * styled(hv.Path(means, ["a", value]), color=colour, line_width=2.5)
+            * styled(rule, color=_ORANGE, line_width=2),
+            ylabel=label,
+            ylim=(0, 1.3 * part.get("truth", part["estimate"]).max()),
+        )
     return panels
 
 
-def against(name: str, symbol: str, rows: pd.DataFrame) -> Panels:
-    rows, ticks = _ranked(rows, name)
-    place = np.interp(rows["default"].iloc[0], sorted(rows[name].unique()), range(len(ticks)))
-    default = hv.VLine(place).opts(backend="bokeh", color=_ORANGE, line_width=2)
+def against(setting: str, model: str, rows: pd.DataFrame) -> Panels:
+    (rows, ticks), (value, label), colour = _ranked(rows, setting), _measured(rows), _colour(rows)
+    place = np.interp(rows["default"].iloc[0], sorted(rows[setting].unique()), range(len(ticks)))
+    default = styled(hv.VLine(place), color=_ORANGE, line_width=2)
     times = (1000 * rows.groupby("place")["seconds"].mean()).reset_index()
     axis = {
         "xticks": ticks,
-        "xlabel": symbol,
+        "xlabel": AXIS_LABELS[setting],
         "xlim": (-0.6, len(ticks) - 0.4),
         "ylim": (0, None),
         "padding": 0.05,
     }
-    cost = hv.Curve(times).opts(backend="bokeh", color=ACCENT) * hv.Scatter(times).opts(
-        backend="bokeh", color=ACCENT, size=7
-    )
+    spread = boxes(rows, "place", value, colour)
+    cost = styled(hv.Curve(times), color=colour) * styled(hv.Scatter(times), color=colour, size=7)
     return {
-        "Error at w": (default * _boxes(rows, "place", "error", ACCENT)).opts(
-            backend="bokeh", ylabel="absolute error", **axis
-        ),
-        "Running time of one walk": (default * cost).opts(
-            backend="bokeh", ylabel="milliseconds", **axis
-        ),
+        f"{value} at w, {model}": styled(default * spread, ylabel=label, **axis),
+        f"time of one walk, {model}": styled(default * cost, ylabel="milliseconds", **axis),
     }
 
 
-def _both_estimators(rows: pd.DataFrame, by: str, value: str) -> Any:
-    parts = zip(rows.groupby("estimator"), (-0.2, 0.2), strict=False)
+def _side_by_side(rows: pd.DataFrame, by: str, value: str) -> Any:
+    parts = rows.groupby("estimator")
+    if len(parts) == 1:
+        return boxes(rows, by, value, _colour(rows))
+    pairs = zip(parts, (-0.2, 0.2), strict=True)
     return hv.Overlay(
-        [
-            _boxes(part, by, value, _ESTIMATORS[name], shift, name, 0.34)
-            for (name, part), shift in parts
-        ]
-    ).opts(backend="bokeh", legend_position="top", padding=0.04)
+        [boxes(part, by, value, _colour(part), shift, name, 0.34) for (name, part), shift in pairs]
+    )
 
 
-def with_irrelevant(rows: pd.DataFrame) -> Panels:
-    panels = {}
-    for example, part in rows[rows["column"] == "y"].groupby("example"):
-        top = max(1.3, 1.1 * part.groupby(["d1", "estimator"])["estimate"].quantile(0.75).max())
-        truth = hv.HLine(part["truth"].iloc[0]).opts(backend="bokeh", **_DASHED)
-        panels[f"Estimates, example ({example})"] = (
-            _both_estimators(part, "d1", "estimate") * truth
-        ).opts(
-            backend="bokeh",
-            xlabel="predictors d₁",
-            ylabel="estimate at w = 0",
-            ylim=(0, top),
-            xticks=sorted(map(int, part["d1"].unique())),
+def estimates_against_d1(model: str, rows: pd.DataFrame) -> Panels:
+    walks = one_per_walk(rows)
+    layers = [_side_by_side(walks, "d1", "estimate")]
+    top = 1.15 * walks.groupby(["d1", "estimator"])["estimate"].quantile(0.75).max()
+    if "truth" in walks:
+        truth = walks.groupby("d1")["truth"].first()
+        # The zone within which the finding counts an estimate as holding, as wide as the boxes.
+        x = np.add.outer(truth.index.to_numpy(float), [-0.5, 0.5]).ravel()
+        y = np.repeat(truth.to_numpy(), 2)
+        zone = hv.Area((x, (1 - TOLERANCE) * y, (1 + TOLERANCE) * y), vdims=["y", "high"])
+        layers.insert(0, styled(zone, color=INK, fill_alpha=0.12, line_alpha=0))
+        layers.append(styled(hv.Curve((x, y)), **DASHED))
+        top = max(top, 1.5 * truth.max())
+    d1 = sorted(map(int, walks["d1"].unique()))
+    return {
+        f"estimates, {model}": styled(
+            hv.Overlay(layers),
+            xlabel=AXIS_LABELS["d1"],
+            ylabel="estimate at w",
+            xlim=(d1[0] - 0.5, d1[-1] + 0.5),
+            ylim=(0, top or 1),
+            xticks=d1,
             legend_position="top",
         )
-    for (d1, example), part in rows[rows["d1"].isin([1, 4, 8, 12])].groupby(["d1", "example"]):
+    }
+
+
+def with_irrelevant(model: str, rows: pd.DataFrame) -> Panels:
+    panels, d1 = estimates_against_d1(model, rows), rows["d1"]
+    shown = rows[(d1 % 4 == 0) | d1.isin([d1.min(), d1.max()])]
+    for count, part in shown.groupby("d1"):
         part, ticks = _ranked(part, "column")
-        panels[f"Bandwidths, example ({example}), d₁ = {d1}"] = _both_estimators(
-            part, "place", "bandwidth"
-        ).opts(
-            backend="bokeh",
+        panels[f"bandwidths, {model}, d₁ = {count}"] = styled(
+            _side_by_side(part, "place", "bandwidth"),
             xticks=ticks,
             xlabel="column",
-            ylabel="bandwidth",
-            logy=True,
-            ylim=(0.03, 6),
-            yticks=_log_labels(0.03, 6),
+            xlim=(-0.6, len(ticks) - 0.4),
+            legend_position="top",
+            **log_y("bandwidth", shown["bandwidth"]),
         )
     return panels
 
 
-def _log_labels(low: float, high: float) -> list[tuple[float, str]]:
-    return [(tick, f"{tick:,g}") for tick in log_ticks(low, high)]
-
-
-def without_sparsity(rows: pd.DataFrame) -> Panels:
-    truth = rows.groupby("d1", as_index=False)["truth"].first()
-    line = hv.Curve(truth).opts(backend="bokeh", **_DASHED) * hv.Scatter(truth).opts(
-        backend="bokeh", color=INK, size=6
-    )
-    ticks = list(map(int, truth["d1"]))
-    boxes = _boxes(rows, "d1", "estimate", ACCENT)
-    return {
-        "Estimates, example (a)": (boxes * line).opts(
-            backend="bokeh",
-            xlabel="predictors d₁",
-            ylabel="estimate at w",
-            xticks=ticks,
-            ylim=(0, 1.2 * truth["truth"].max()),
-            padding=0.04,
-        )
+def against_n(model: str, rows: pd.DataFrame) -> Panels:
+    known = "error" in rows
+    lines = {
+        name: root_mean_square(own, "n") if known else quantiles(own, "n", "estimate")
+        for name, own in rows.groupby("estimator", sort=False)
     }
-
-
-def against_n(rows: pd.DataFrame) -> Panels:
-    errors = rows.groupby(["estimator", "n"])["error"].apply(lambda e: np.sqrt(np.mean(e**2)))
-    n, layers = errors["paper"].index.to_numpy(float), []
-    for name, colour in _ESTIMATORS.items():
-        points = (errors[name].index, errors[name].to_numpy())
-        layers.append(
-            hv.Curve(points, label=name).opts(backend="bokeh", color=colour, line_width=2.5)
-        )
-        layers.append(hv.Scatter(points).opts(backend="bokeh", color=colour, size=7))
+    layers = [banded(line, ESTIMATOR_COLOURS[name]) for name, line in lines.items()]
+    ends = [End(v["middle"].iloc[-1], name, ESTIMATOR_COLOURS[name]) for name, v in lines.items()]
+    x, drawn = along("n", rows["n"]), list(lines.values())
+    if not known:
+        top = 1.1 * max(line["high"].max() for line in drawn)
+        y = {"ylabel": "estimate", "ylim": (0, top or 1)}
+        return {f"estimate at w, {model}": with_ends(layers, ends, **x, **y)}
+    first = drawn[0]["middle"]
     for letter, dash in (("r", "dashed"), ("d", "dotted")):
-        dimension = rows[letter].iloc[0]
-        guide = errors["paper"].iloc[0] * (n / n[0]) ** (-2 / (4 + dimension))
-        label = f"slope −s/(2s + {letter}) = −{2 / (4 + dimension):.2f}"
-        layers.append(
-            hv.Curve((n, guide), label=label).opts(backend="bokeh", color=INK, line_dash=dash)
-        )
-    low, high = errors.min() / 1.5, errors.max() * 1.5
-    return {
-        "Error at w, on log axes": hv.Overlay(layers).opts(
-            backend="bokeh",
-            logx=True,
-            logy=True,
-            xlabel="n",
-            ylabel="root mean squared error",
-            legend_position="right",
-            ylim=(low, high),
-            xlim=(n[0] / 1.2, n[-1] * 1.2),
-            xticks=_log_labels(n[0], max(n[-1], 2 * n[0])),
-            yticks=_log_labels(low, high),
-        )
-    }
+        power = -2 / (4 + rows[letter].iloc[0])
+        rate = first.iloc[0] * (first.index.to_series() / first.index[0]) ** power
+        layers.append(guide(rate, dash=dash))
+        ends.append(End(rate.iloc[-1], f"rate for {letter}", INK))
+        drawn.append(rate)
+    y = log_y("root mean squared error", *drawn)
+    return {f"error at w, {model}, on log axes": with_ends(layers, ends, **x, **y)}
 
 
-def reconstructed(rows: pd.DataFrame) -> Panels:
-    panels = {}
-    for (example, column), part in rows.groupby(["example", "column"]):
-        names = rows.loc[rows["example"] == example, "column"].unique()
-        colour = column_colours(names, [name for name in names if name.startswith("y")])[column]
-        known, estimated = (part[part["f_x"] == kind] for kind in ("known", "estimated"))
-        panels[f"Example ({example}), along {column}"] = (
-            hv.Curve(known, "value", "truth").opts(backend="bokeh", color=INK, line_width=2)
-            * hv.Scatter(known, "value", "estimate").opts(backend="bokeh", color=colour, size=6)
-            * hv.Scatter(estimated, "value", "estimate").opts(
-                backend="bokeh", color=colour, size=8, marker="triangle", fill_alpha=0
-            )
-        ).opts(
-            backend="bokeh", xlabel=column, ylabel="density", ylim=(0, 1.5 * part["truth"].max())
+def reconstructed(model: str, rows: pd.DataFrame) -> Panels:
+    panels, names = {}, list(rows["column"].unique())
+    colours = column_colours(names, names[rows["d1"].iloc[0] :])
+    looks = {"known": {"size": 6}, "estimated": {"size": 8, "marker": "triangle", "fill_alpha": 0}}
+    for column, part in rows.groupby("column", sort=False):
+        layers = [
+            styled(hv.Scatter(own, "value", "estimate"), color=colours[column], **looks[kind])
+            for kind, own in part.groupby("f_x", sort=False)
+        ]
+        top = 1.1 * part["estimate"].max()
+        if "truth" in part:
+            truth = hv.Curve(part.drop_duplicates("value"), "value", "truth")
+            layers.insert(0, styled(truth, color=INK, line_width=2))
+            top = 1.5 * part["truth"].max()
+        panels[f"{model}, along {column}"] = styled(
+            hv.Overlay(layers), xlabel=str(column), ylabel="density", ylim=(0, top or 1)
         )
     return panels
-
-
-FIGURES: dict[str, Callable[[pd.DataFrame], Panels]] = {
-    "a": against_a,
-    "beta": lambda rows: against("beta", "β", rows),
-    "h0": lambda rows: against("h0", "h₀", rows),
-    "irrelevant": with_irrelevant,
-    "curse": without_sparsity,
-    "n": against_n,
-    "reconstructions": reconstructed,
-}
