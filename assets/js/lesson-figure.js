@@ -1,18 +1,19 @@
 // A lesson's figure: its dials, and the frame that they pick.
 import {guarded} from "./failures.js"
+import {Search} from "./search.js"
 
 const SWEEP_MS = 1100
 
 class Plots {
-  constructor(turn) {
-    Object.assign(this, {turn, el: make("div.plots"), boxes: []})
+  constructor(turn, tap = null) {
+    Object.assign(this, {turn, tap, el: make("div.plots"), boxes: []})
   }
 
   load(plots, revealed) {
     this.el.dataset.count = plots.length
     plots.forEach((plot, i) => {
       const drag = (...place) => plot.drags.forEach((name, k) => this.turn(name, plot.mirrored ? Math.abs(place[k]) : place[k]))
-      const box = this.boxes[i] ??= {chart: new Chart(`plot:${i}`, plot.drags.length ? drag : null), el: this.el.appendChild(make("div"))}
+      const box = this.boxes[i] ??= {chart: new Chart(`plot:${i}`, plot.tappable ? this.tap : plot.drags.length ? drag : null), el: this.el.appendChild(make("div"))}
       const veiled = plot.spoiler && !revealed, heading = veiled ? "?" : plot.title + plot.key
       if (veiled) box.el.replaceChildren(make("p.veiled", {}, "Answer the question to see this plot."))
       else if (!box.chart.el.isConnected) box.el.replaceChildren(titled(box.chart, plot.title, plot.key))
@@ -34,6 +35,7 @@ class LessonFigure {
     this.note = make("p.note", {"aria-live": "polite"})
     this.table = make("div.comparison")
     this.view = first.game ? new Game(first.game)
+      : first.board ? new Search(first.board, (tap) => new Plots(null, tap))
       : first.walk ? new WalkFigure({moment: (step, t) => this.follow(step, t)})
       : new Plots((name, value) => this.turn(name, value))
     this.controls = dials.map((dial, k) => this.control(dial, k))
@@ -122,7 +124,7 @@ class LessonFigure {
     const {frame, view, revealed} = this
     this.controls.forEach(({show}, k) => show(this.positions[k]))
     for (const part of [this.bar, view.player?.el, frame.game && view.el].filter(Boolean)) part.inert = !revealed
-    this.lock.hidden = revealed
+    this.lock.hidden = revealed || !!frame.board
     this.finding.innerHTML = revealed ? (frame.finding ?? "").replace("f_X", "f<sub>X</sub>") : ""
     this.table.innerHTML = revealed ? frame.table ?? "" : ""
     if (frame.walk) view.load(frame.walk, step)

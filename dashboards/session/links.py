@@ -19,7 +19,7 @@ from urllib.parse import parse_qsl, urlencode
 import param
 
 from dashboards.session.datasets import CORRELATIONS, FROM_PYTHON, OWN_MODEL
-from dashboards.session.state import CONTENTS, State, WantedFile
+from dashboards.session.state import CONTENTS, MOVED_CASES, State, WantedFile
 from dashboards.session.tables import READING_OPTIONS, TableChoice, Upload, open_upload, with_kinds
 from dashboards.session.values import (
     parse_bound,
@@ -179,6 +179,8 @@ def restore(state: State, query: Mapping[str, str]) -> list[str]:
     notices = []
     if fields.get("tab") == "learn":
         fields.setdefault("lesson", _unnamed_lesson(fields))
+        moved = MOVED_CASES.get(fields["lesson"], {})
+        fields["lesson"] = moved.get(fields.get(f"{_DIAL}case", ""), fields["lesson"])
     if (version := fields.pop("v", VERSION)) != VERSION:
         notices.append(
             f"This link is of version {shorten(version, 12)!r}; it was read as version {VERSION}."

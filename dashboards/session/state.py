@@ -29,9 +29,10 @@ CONTENTS = "contents"  # in place of a lesson
 LESSON_NAMES = (
     *("window", "bumps", "crowding", "bandwidth", "slices", "z", "threshold", "reverse"),
     *("direct", "yourself", "both", "tuning", "failures", "studentized", "leftovers", "effects"),
-    *("mean", "beyond", "posterior"),
+    *("mean", "beyond", "greedy", "theorem", "limits", "posterior"),
     "twin",  # of an earlier release; it opens its successor
 )
+MOVED_CASES = {"failures": {"masked": "limits", "many": "limits"}}  # and where links now find them
 EXERCISE_NAMES = ("blind", "alarms", "one", "two", "spread", "edges", "switch", "company")
 PRESENTER_CONTROLS = {
     "example": "Example", "d1": "d₁, predictors", "n": "n, rows", "seed": "New sample",

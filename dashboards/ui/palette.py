@@ -11,6 +11,8 @@ _PREDICTORS = (
 )  # fmt: skip
 RESPONSES = ("#d55e00", "#d6457e", "#c44d4d")
 BOTH_RESPONSES = RESPONSES[2]  # for what belongs to two of them at once
+# For lessons, on screens that draw too few predictors to need these two.
+STUDENT, WALK = _PREDICTORS[2:4]
 
 
 def column_colours(every_column: Sequence[str], responses: Sequence[str]) -> dict[str, str]:

@@ -367,8 +367,6 @@ def test_what_the_knobs_do():
         ("flat", "x1", "resisted", "Neither a detection nor a miss", "level along it"),
         ("weak", "x1", "resisted", "Neither a detection nor a miss", "its signal is only"),
         ("sparse", "x2", "narrowed", "A wrong reading", "Rows are sparse"),
-        ("many", "x1", "cut short", "The walk could not tell", "A stop ended"),
-        ("masked", "y", "resisted", "spoils the estimate", "the blur hid"),
         ("tuning", "x1", "ignored", "spoils the estimate", "This a sets the threshold"),
     ],
 )

@@ -5,8 +5,11 @@ import numpy as np
 from dashboards.views.glossary import WALK_NAMES
 from dashboards.views.lessons import diagnosis_figures as diagnoses
 from dashboards.views.lessons import evidence_figures as evidence
+from dashboards.views.lessons import greedy_figure as greedy
 from dashboards.views.lessons import kernel_figures as kernels
+from dashboards.views.lessons import limit_figures as limits
 from dashboards.views.lessons import mean_figures as means
+from dashboards.views.lessons import theorem_figure as theorem
 from dashboards.views.lessons import verdict_figures as verdicts
 from dashboards.views.lessons import walk_figures as walks
 from dashboards.views.lessons import window_figure as window
@@ -174,6 +177,29 @@ _WHY = Course(
                 _choice("case", "x1 sets", {"spread": "The spread", "peaks": "Two peaks"}),
             ),
             tour=({"x1": 1}, {"case": "peaks"}, {"x1": -0.5}),
+        ),
+        Lesson(
+            "greedy",
+            greedy.search,
+            (
+                _choice("show", "Show", {"search": "Yours", "walk": "Walk", "error": "Error"}),
+                Dial("d", "d", greedy.COLUMNS, 2),
+            ),
+            {"show": "walk"},
+            ({"show": "error"}, {"d": 5}, {"d": 8}),
+        ),
+        Lesson(
+            "theorem",
+            theorem.rates,
+            (Dial("n", "n", theorem.ROWS, theorem.ROWS[1]), Dial("s", "s", theorem.SMOOTHNESS, 2)),
+            {"n": theorem.ROWS[-1]},
+            ({"s": 1.5}, {"s": 1.1}),
+        ),
+        Lesson(
+            "limits",
+            limits.limit,
+            (_choice("case", "Case", limits.CASES), _choice("remedy", "Remedy", _NO_OR_YES)),
+            tour=tuple({"case": c, "remedy": r} for c in limits.CASES for r in _NO_OR_YES)[1:],
         ),
         Lesson(
             "posterior",

@@ -32,14 +32,11 @@ def _move(column: str, to: float) -> tuple[str, dict[str, Any]]:
 
 _STUDENTIZE = "studentize", {"estimator": "studentized"}
 _JUMP = {"example": OWN_MODEL, "formula": Formula(mean="3*(x1 > 0.5)", sd="0.5")}
-_STEEP = {"example": OWN_MODEL, "formula": Formula(mean="3*x1^2", sd="0.5")}
 CASES = {
     "edge": Case("Edge", "x2", {"example": "c", "n": 50_000, "w": {"x2": 0.95}}, *_STUDENTIZE),
     "flat": Case("Flat", "x1", _JUMP | {"w": {"x1": -1.0}}, *_move("x1", 0.25)),
     "weak": Case("Weak", "x1", {"w": {"x1": 0.6}}, *_move("x1", 0.0)),
     "sparse": Case("Sparse", "x2", {"w": {"x2": 2.8}}, *_move("x2", 0.0)),
-    "many": Case("Many x's", "x1", {"d1": 8, "n": 50_000}, *_STUDENTIZE),
-    "masked": Case("Masked", "y", _STEEP | {"w": {"x1": 1.0, "y": 3.0}}, *_STUDENTIZE),
     "tuning": Case("Tuning", "x1", {"a": 4}, "use the automatic a", {"a": None}),
 }
 _LOOKS = {NARROWED: "colour", RESISTED: "grey", IGNORED: "pale", CUT_SHORT: "stripes"}
@@ -85,8 +82,6 @@ def why(case: str, remedy: bool) -> Spec:
 
 def _verdict(row: Any) -> str:
     """Of a column's row in `Diagnosis.bandwidths`."""
-    if row["ending"] == CUT_SHORT.word:
-        return f"The walk could not tell, and the bandwidth is {row['width']}."
     if row["spoils"]:
         return f"This bandwidth spoils the estimate: it is {row['width']}."
     told = {"wrong": "A wrong reading.", "undecided": "Neither a detection nor a miss."}

@@ -19,6 +19,10 @@ _SYMBOLS = {
     "n)^": "a sets how strict the test is",
     r"\beta": "β sets the size of a move",
     "{sd}": "the mean and the standard deviation, sd, are over the new samples",
+    "{grid": "d n is the work of one try",
+    "2s+r": "s is the smoothness, and r columns matter",
+    "c^d": "c is the share of the rows that one column's window keeps",
+    "{E}": "E is the mean over all samples",
     "{se}": "se measures the noise",
 }
 _THRESHOLD = r"\lambda_j = C \sqrt{(\log n)^a \,/\, (n\, h_j^2\, \Pi h)}"
@@ -125,4 +129,33 @@ def studentized(n: int) -> str:
         r"\lambda_j = (\log n)^{a/2} \cdot \mathrm{se}(Z_j)",
         rf"= \sqrt{{\log {_tex(n)}}} \cdot \mathrm{{se}}(Z_j) "
         rf"= {_tex(math.log(n) ** 0.5, 3)} \cdot \mathrm{{se}}(Z_j)",
+    )
+
+
+def costs(side: int, d: int, tries: int) -> str:
+    return _lines(
+        rf"\text{{grid: }} d\,n \cdot (\log n)^d \approx d\,n \cdot {side}^{d}",
+        rf"\text{{walk: }} d\,n \cdot O(\log n) = d\,n \cdot {tries}",
+    )
+
+
+def rate(s: float, r: int) -> str:
+    return _lines(
+        r"\text{error} \le C \left(\frac{(\log n)^a}{n}\right)^{s/(2s+r)}",
+        rf"s/(2s+r) = {s:g}/{2 * s + r:g} = {s / (2 * s + r):.2f}",
+    )
+
+
+def growing_signal() -> str:
+    """The theorem's assumption on each relevant column."""
+    return _lines(
+        r"h_k \le h'_k \text{ in every column}",
+        r"\Rightarrow\; |\mathrm{E}\, Z_j(h)| \le |\mathrm{E}\, Z_j(h')|",
+    )
+
+
+def room(n: int) -> str:
+    return _lines(
+        r"\text{rows} \approx n\, c^d \ge 1",
+        rf"\Rightarrow\; d \le \frac{{\log n}}{{\log(1/c)}}, \quad \log n = {_tex(math.log(n))}",
     )

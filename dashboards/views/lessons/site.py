@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from html import escape
 
+from dashboards.session.state import MOVED_CASES
 from dashboards.views import bundles
 from dashboards.views.homework.site import FIRST_EXERCISE, exercise_files
 from dashboards.views.lessons.catalogue import LESSONS, MENU, SUCCESSORS
@@ -20,7 +21,7 @@ def site_files() -> Iterator[tuple[str, str]]:
     yield "lessons.js", _shared_script()
     for i, (name, lesson) in enumerate(LESSONS.items()):
         with portion(0.9 * i / len(LESSONS), 0.9 * (i + 1) / len(LESSONS)):
-            body = f"<main></main><script>showLesson({lesson.packed()})</script>"
+            body = f"<main></main><script>{_forwarding(name)}showLesson({lesson.packed()})</script>"
         yield f"{name}.html", bundles.page(f"{lesson.title} · CDRodeo", body, _SCRIPTS)
     with portion(0.9, 1):
         exercises = list(exercise_files())
@@ -31,6 +32,15 @@ def site_files() -> Iterator[tuple[str, str]]:
         body = f'<meta http-equiv="refresh" content="0; url={new}.html"><main>See {link}.</main>'
         yield f"{old}.html", bundles.page(f"{title} · CDRodeo", body)
     yield "index.html", bundles.page(TITLE, f"<main>{contents(_file_name)}</main>")
+
+
+def _forwarding(name: str) -> str:
+    """Script that sends a link to a case on to the lesson that now has it. It ends in `else`."""
+    case = "new URLSearchParams(location.hash.slice(1)).get('case')"
+    return "".join(
+        f"if ({case} === '{old}') location.replace('{new}.html' + location.hash); else "
+        for old, new in MOVED_CASES.get(name, {}).items()
+    )
 
 
 def _file_name(kind: str, name: str) -> str:
