@@ -104,7 +104,7 @@ def share_inside(shown):
 @seeds
 def test_useless_summaries_spoil_a_posterior_until_a_walk_shapes_the_window(seed):
     few, many = (frame("posterior", useless=useless, seed=seed) for useless in (0, 10))
-    tight, loose, prior = data(few, 0, "kept"), data(many, 0, "kept"), data(many, 0, "rows")
+    tight, loose, prior = data(few, 0, "kept"), data(many, 0, "kept"), data(many, 0, "prior")
     assert len(tight["x"]) == len(loose["x"]) == 200
     for side in "xy":
         assert tight[side].std() < loose[side].std() < prior[side].std()

@@ -9,7 +9,7 @@ from dashboards.views.lessons.catalogue import COURSES
 TITLE = "Learn the Rodeo"
 _INTRODUCTION = (
     "Which columns of a table matter? The Rodeo finds out by widening or narrowing a window on "
-    "each. Every lesson asks one question, and its figure answers it."
+    "each."
 )
 _PRACTICE = "Read some walks, commit to an answer, and see it worked out."
 

@@ -128,6 +128,7 @@ def _tests(fit: Fit, evidence: Floats, step: int) -> Spec:
         charts.axis("step", -1, last + 0.3, ticks=[(k, str(k)) for k in range(last + 1)]),
         charts.axis("|Z| / λ", -1, 1.1 * evidence.max()),
         threshold=charts.layer("HSpan", y=[1], line_color=INK, line_width=2),
+        drags=(),
         **layers,
         names=charts.words(
             [-0.2] * 2,

@@ -2,6 +2,7 @@
 
 import numpy as np
 from bokeh.plotting.contour import contour_data
+from numpy.typing import NDArray
 
 from dashboards.session.cache import kept
 from dashboards.ui import charts
@@ -33,7 +34,7 @@ def _true_region() -> tuple[float, Floats, Floats]:
     return height, edge.xs[0], edge.ys[0]
 
 
-def _nearest(gaps: Floats, h: Floats) -> tuple[Floats, Floats]:
+def _nearest(gaps: Floats, h: Floats) -> tuple[NDArray[np.intp], Floats]:
     """Which simulations are kept, and how far the window that holds them reaches in each x."""
     distances = np.linalg.norm(gaps / h, axis=1)
     rows = np.argsort(distances)[:_KEPT]
@@ -54,16 +55,16 @@ def posterior(useless: int, window: str, seed: int = 0) -> Spec:
         endings = zip(names, walk.endings, strict=False)  # those of y come last
         narrowed = [name for name, ending in endings if ending == "narrowed"]
         finding = f"Of {len(names)} summaries, the walk narrowed {listing(narrowed) or 'none'}."
-    height, *edge = _true_region()
+    height, across, up = _true_region()
     inside = np.mean(_true_density(Y[rows]) >= height)
     cloud = charts.plot(
         f"The {_KEPT} simulations kept",
         f"grey: the prior; dashed: the true posterior's {_MASS:.0%}",
         charts.axis("mean", -2, 3),
         charts.axis("log variance", -2, 2.5),
-        rows=charts.dots(*Y[:1200].T, INK, 4, fill_alpha=0.25),
-        kept=charts.dots(*Y[rows].T, BOTH_RESPONSES, 6, fill_alpha=0.75),
-        truth=charts.line(*edge, INK, line_width=3.5, line_dash=(7, 4)),
+        prior=charts.dots(Y[:1200, 0], Y[:1200, 1], INK, 4, fill_alpha=0.3),
+        kept=charts.dots(Y[rows, 0], Y[rows, 1], BOTH_RESPONSES, 6, fill_alpha=0.75),
+        truth=charts.line(across, up, INK, line_width=3.5, line_dash=(7, 4)),
     )
     w = dict(zip(fit.names, [*observed.tolist(), *likely.tolist()], strict=True))
     return {
