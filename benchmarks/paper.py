@@ -29,6 +29,10 @@ def quartile_gap(values: pd.Series) -> float:
     return float(values.quantile(0.75) - values.quantile(0.25))
 
 
+def within_a_quarter(ratios: pd.Series) -> float:
+    return float(ratios.between(0.75, 1.25).mean())
+
+
 def threshold() -> None:
     for example, most in (("a", 6), ("b", 9), ("c", 9)):
         grid = partial(experiments.error_vs_a, example, range(1, most + 1), [10_000, 200_000])
@@ -57,7 +61,8 @@ def dimension() -> None:
     paper = rows[rows["estimator"] == "paper"]
     show(paper.groupby(["example", "column", "d"])["bandwidth"].median().unstack())
     rows = run("curse", experiments.curse_of_dimensionality)
-    show((rows["estimate"] / rows["truth"]).groupby(rows["d"]).agg(["median", quartile_gap]).T)
+    ratios = (rows["estimate"] / rows["truth"]).groupby(rows["d"])
+    show(ratios.agg(["median", quartile_gap, within_a_quarter]).T)
 
 
 def rate() -> None:
@@ -66,9 +71,18 @@ def rate() -> None:
     show(errors.assign(slope=np.polyfit(np.log(errors.columns), np.log(errors.T), 1)[0]))
 
 
+def against_the_ideal() -> None:
+    rows = run("ideal", experiments.walks_vs_ideal)
+    settings = [rows[name] for name in ("estimator", "d1", "n")]
+    squares = ((rows["error"] / rows["ideal_error"]) ** 2).groupby(settings).mean()
+    near = (rows["bandwidth"] / rows["ideal"]).between(0.5, 2)[rows["relevant"]].groupby(settings)
+    show(pd.DataFrame({"error / ideal's": np.sqrt(squares), "within twice": near.mean()}))
+
+
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
     threshold()
     step_and_start()
     dimension()
     rate()
+    against_the_ideal()

@@ -25,13 +25,20 @@ def test_errors_on_both_sides_of_the_truth_do_not_cancel(experiment):
     paper = estimates(experiment, {4: CLOSE, 8: CLOSE, 12: SCATTERED}, estimator="paper")
     ours = estimates(experiment, {4: CLOSE, 8: CLOSE, 12: CLOSE}, estimator="studentized")
     found = finding(pd.concat([paper, ours]) if experiment == "irrelevant_columns" else paper)
-    assert "up to d₁ = 8" in found and "at 12, 5 of 8 are further off" in found
+    assert "at d₁ = 4 to 8 (at 12, 5 of 8 are further off)" in found
 
 
-def test_a_finding_says_when_nothing_fails_and_when_the_first_does():
-    assert finding(estimates("irrelevant_columns", {1: CLOSE, 2: CLOSE})).endswith("up to d₁ = 2.")
-    found = finding(estimates("irrelevant_columns", {1: SCATTERED, 2: CLOSE}))
-    assert "not even at d₁ = 1" in found and "up to" not in found
+def test_a_finding_names_every_stretch_over_which_estimates_hold():
+    assert finding(estimates("irrelevant_columns", {1: CLOSE, 2: CLOSE})).endswith(
+        "at d₁ = 1 to 2."
+    )
+    found = finding(
+        estimates("irrelevant_columns", {1: CLOSE, 2: SCATTERED, 3: CLOSE, 4: SCATTERED})
+    )
+    assert "at d₁ = 1 or 3 (at 4, 5 of 8" in found
+    assert "at no d₁ tried (at 1, 5 of 8" in finding(
+        estimates("irrelevant_columns", {1: SCATTERED})
+    )
 
 
 def test_rates_of_convergence_come_from_the_rows():

@@ -210,7 +210,7 @@ def test_a_copied_link_restores_the_screen(visit):
 
 def test_an_experiment_draws_says_what_it_found_and_downloads(visit):
     page = visit("?tab=experiments&experiment=curse")
-    expect(page.get_by_text("Found. Three estimates in four")).to_be_visible()
+    expect(page.get_by_text("Found. At least three estimates in four")).to_be_visible()
     expect(page.locator(".bk-Figure:visible")).to_have_count(1)
     with page.expect_download() as download:
         page.get_by_role("button", name="experiment.csv").click()

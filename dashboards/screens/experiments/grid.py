@@ -18,11 +18,11 @@ class FigureGrid:
     def __init__(self) -> None:
         self.view = box(role="panel-grid")
         self._shown: dict[str, tuple[pn.Column, figure]] = {}
-        self._height, self._tallest = 440, 440
+        self._height, self._tallest = 410, 410
 
     def fit_projector(self, presenting: bool) -> None:
         """Large type leaves less room, and a row of figures must keep its axis on the screen."""
-        self._tallest = 335 if presenting else 440
+        self._tallest = 315 if presenting else 410
         for _, plot in self._shown.values():
             plot.height = min(self._height, self._tallest)
 
@@ -31,7 +31,7 @@ class FigureGrid:
 
     def place(self, title: str, plot: figure, titles: Sequence[str], across: int) -> None:
         """Show `plot`, which is one of the figures called `titles`."""
-        self._height = 440 if len(titles) <= 2 else 205 if across == 4 else 290
+        self._height = 410 if len(titles) <= 2 else 205 if across == 4 else 290
         plot.height = min(self._height, self._tallest)
         if title in self._shown and same_layers(self._shown[title][1], plot):
             refill(self._shown[title][1], plot)

@@ -79,25 +79,33 @@ def _against(setting: str, rows: pd.DataFrame) -> str:
     )
 
 
-def _holds_until(walks: pd.DataFrame) -> str:
+def _where(setting: str, holds: pd.Series) -> str:
+    """Every stretch of the setting's values, which are the index, over which something holds."""
+    stretches = [list(values) for good, values in groupby(holds.index, holds.get) if good]
+    spans = [" to ".join(map(plain, sorted({values[0], values[-1]}))) for values in stretches]
+    symbol = SYMBOLS[setting]
+    return f"at {symbol} = {' or '.join(spans)}" if spans else f"at no {symbol} tried"
+
+
+def _where_it_holds(walks: pd.DataFrame) -> str:
     off = (walks["error"] > TOLERANCE * walks["truth"]).groupby(walks["d1"])
-    failing = off.mean() > _MOST_FAILURES
-    held = failing.index[~failing.cummax()]
-    reach = f"up to d₁ = {held[-1]}" if len(held) else f"not even at d₁ = {failing.index[0]}"
-    if not failing.any():
-        return reach
-    d1 = failing.idxmax()
-    return f"{reach} (at {d1}, {off.sum()[d1]} of {off.size()[d1]} are further off)"
+    holds = off.mean() <= _MOST_FAILURES
+    beyond = holds.index[~holds[::-1].cummax()[::-1]]  # past the last d₁ at which it holds
+    if beyond.empty:
+        return _where("d1", holds)
+    d1 = beyond[0]
+    return f"{_where('d1', holds)} (at {d1}, {off.sum()[d1]} of {off.size()[d1]} are further off)"
 
 
 def _against_d1(rows: pd.DataFrame) -> str:
     if "error" not in rows:
         return _spread("d1", rows)
     holds = [
-        f"for {ESTIMATOR_WORDS[name]}, {_holds_until(own)}"
+        f"for {ESTIMATOR_WORDS[name]}, {_where_it_holds(own)}"
         for name, own in one_per_walk(rows).groupby("estimator")
     ]
-    return f"three estimates in four are within {TOLERANCE:.0%} of the truth: {'; '.join(holds)}."
+    claim = f"at least three estimates in four are within {TOLERANCE:.0%} of the truth"
+    return f"{claim}: {'; '.join(holds)}."
 
 
 def _against_n(rows: pd.DataFrame) -> str:
@@ -155,16 +163,13 @@ def _against_the_ideal(rows: pd.DataFrame) -> str:
 
 def _where_it_works(over: str, rows: pd.DataFrame) -> str:
     wrong = rows["narrowed"].where(~rows["relevant"], 1 - rows["narrowed"])
-    works = wrong.groupby(rows[over]).max().round(6) <= _SELDOM
-    stretches = [list(values) for good, values in groupby(works.index, works.get) if good]
-    spans = [" to ".join(map(plain, sorted({values[0], values[-1]}))) for values in stretches]
-    return f"{SYMBOLS[over]} = {' or '.join(spans)}" if spans else f"no {SYMBOLS[over]} tried"
+    return _where(over, wrong.groupby(rows[over]).max().round(6) <= _SELDOM)
 
 
 def _detection(rows: pd.DataFrame) -> str:
     places: dict[str, list[str]] = {}
     for name, over, own in sweeps(rows):
-        places.setdefault(name, []).append(f"at {_where_it_works(over, own)}")
+        places.setdefault(name, []).append(_where_it_works(over, own))
     each = [f"for {ESTIMATOR_WORDS[name]}, {', and '.join(own)}" for name, own in places.items()]
     return (
         f"each relevant column is narrowed in at least {1 - _SELDOM:.0%} of the samples, and any "

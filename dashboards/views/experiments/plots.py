@@ -166,7 +166,10 @@ def against_n(model: str, rows: pd.DataFrame) -> Panels:
 def reconstructed(model: str, rows: pd.DataFrame) -> Panels:
     panels, names = {}, list(rows["column"].unique())
     colours = column_colours(names, names[rows["d1"].iloc[0] :])
-    looks = {"known": {"size": 6}, "estimated": {"size": 8, "marker": "triangle", "fill_alpha": 0}}
+    looks: dict[str, dict[str, Any]] = {
+        "known": {"size": 6},
+        "estimated": {"size": 8, "marker": "triangle", "fill_alpha": 0},
+    }
     for column, part in rows.groupby("column", sort=False):
         layers = [
             styled(hv.Scatter(own, "value", "estimate"), color=colours[column], **looks[kind])
