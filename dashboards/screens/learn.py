@@ -69,7 +69,8 @@ class LearnScreen(pn.viewable.Viewer):
     def _open(self) -> None:
         # The contents take the same lane, so that a lesson still being drawn cannot replace them.
         lesson = LESSONS.get(_open_lesson(self._state))
-        self._runner.submit("Drawing the lesson", lesson.packed if lesson else str, self._show)
+        content = lesson.packed if lesson else lambda: ""
+        self._runner.submit("Drawing the lesson", content, self._show)
 
     def _show(self, content: str) -> None:
         self._pane.dials = self._state.dials

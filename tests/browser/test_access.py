@@ -17,6 +17,7 @@ def test_on_a_phone_the_welcome_leads_on_and_everything_can_be_reached(visit):
     plot.tap(position={"x": 150, "y": 40})
     expect(page.get_by_label("w: x1")).not_to_have_value("0")
     page.get_by_role("button", name="Learn the idea").tap()
+    page.get_by_role("link", name="Why one window fails").tap()
     page.locator("abbr:visible", has_text=re.compile("^bandwidth")).first.tap()
     expect(page.get_by_role("tooltip")).to_contain_text("how far along one column")
     for tab in ("learn", "explore", "relevance"):
