@@ -188,7 +188,8 @@ def arrive(visit, server):
 
 @pytest.mark.parametrize("source", ["example", "sample"])
 def test_no_control_of_a_screen_causes_an_error(arrive, source):
-    visitor = arrive(f"{SMALL}&data={source}" + "&estimator=studentized" * (source == "sample"))
+    query = f"{SMALL}&data={source}&lesson=window"  # Learn's contents page has only links
+    visitor = arrive(query + "&estimator=studentized" * (source == "sample"))
     for tab, needs in TABS.items():
         if needs.data or source == "example":
             visitor.open(tab.capitalize())
