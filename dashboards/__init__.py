@@ -92,14 +92,15 @@ def plot(result: Any) -> "Figure":
     ----------
     result : fitted model, result or Example
         A fitted model or its relevance map, the `distribution` or the `joint_density` at one
-        row, one or more profiles, a replay, a trace or a diagnosis. Of an example, such as a
-        simulator's, it draws the walk with which `show` opens.
+        row, one or more profiles or slices, a replay, a trace, a diagnosis, or the rows of an
+        experiment. Of an example, such as a simulator's, it draws the walk with which `show` opens.
 
     Returns
     -------
     Figure
         It shows as the last line of a notebook's cell, and its `save(path)` writes one HTML
-        file that opens offline. The figure holds some of the table's rows.
+        file that opens offline. The figure holds some of the table's rows. Its button
+        "Save figure" gives SVG or PNG.
 
     Raises
     ------

@@ -48,4 +48,4 @@ class Slice(Result):
         DataFrame
             One row per grid point, and a column for each attribute.
         """
-        return pd.DataFrame({**vars(self), "column": [self.column] * len(self.grid)})
+        return pd.DataFrame({**self.__getstate__(), "column": [self.column] * len(self.grid)})

@@ -3,6 +3,7 @@
 // and a `fleeting` drawing, between two steps, is skipped if it is out of sight.
 import {veil} from "./failures.js"
 import {onDrag} from "./gesture.js"
+import {drawnByBokeh} from "./picture-bokeh.js"
 
 const INK = "#858585", PLOT_FONT = "Roboto, system-ui, sans-serif"
 
@@ -23,13 +24,20 @@ export class Chart {
   // A `secondary` plot lets the others be painted first.
   constructor(name, drag = null, secondary = false) {
     this.secondary = secondary
+    this.font = PLOT_FONT
     this.el = make("div.chart", {role: "img", "data-chart": name})
     this.el.chart = this
+    this.el.portrait = () => this.shape && this.portrait()
     if (drag) this.listen(drag)
   }
 
   draw(spec) {
     if (spec.fleeting && this.offScreen) return
+    if (this.update(spec)) this.show().catch((error) => this.fail(error))
+  }
+
+  // Brings the models up to date. True if they are new.
+  update(spec) {
     const size = `${0.75 * rem()}px`, ink = themed("text-secondary")
     const layers = Object.entries(spec.layers).filter(([, layer]) => layer)
     const shape = JSON.stringify([size, ink, spec.x.log, spec.y.log, !spec.x.ticks, !spec.y.ticks, spec.margins,
@@ -46,7 +54,22 @@ export class Chart {
       this.drawn[name] = data
     }
     this.shape = shape
-    if (fresh) this.show().catch((error) => this.fail(error))
+    return fresh
+  }
+
+  // For picture-finder.js. A spec's `saved` is what a plot needs to stand alone: a `title` and an
+  // `aside`, a `legend` of [layer, text, index], and fields of the spec to replace, some perhaps
+  // `sized(width, height)`.
+  portrait() {
+    const {saved = {}, ...spec} = this.spec, hasHeading = this.el.parentElement.matches("figure")
+    const draw = (width, height, look) => {
+      const twin = Object.assign(new Chart("saved"), {font: look.font})
+      twin.update({...spec, ...saved, ...saved.sized?.(width, height)})
+      const legend = (saved.legend ?? []).filter(([name]) => twin.sources[name]).map(([name, text, index = 0]) =>
+        ({text, index, renderers: twin.plot.renderers.filter(({data_source}) => data_source === twin.sources[name])}))
+      return drawnByBokeh(twin.plot, legend, width, height, look)
+    }
+    return {title: saved.title ?? (hasHeading ? null : spec.title), aside: saved.aside, draw}
   }
 
   fail(error) {
@@ -80,7 +103,7 @@ export class Chart {
     this.drawn = {}
     this.plot.renderers = layers.map(([name, {glyph, style, data, moving}]) => {
       const fields = Object.fromEntries(Object.keys(data).map((field) => [field, {field}]))
-      const type = glyph === "Text" ? {text_font: PLOT_FONT, text_font_size: size, text_color: ink} : {}
+      const type = glyph === "Text" ? {text_font: this.font, text_font_size: size, text_color: ink} : {}
       const data_source = this.sources[name] = new M.ColumnDataSource()
       const level = moving ? "overlay" : "glyph"
       return new M.GlyphRenderer({data_source, glyph: new M[glyph]({...type, ...forTheme(name, style), ...fields}), level, nonselection_glyph: null, selection_glyph: null, muted_glyph: null})

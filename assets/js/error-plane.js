@@ -2,6 +2,7 @@
 // are in the page's own ink, so that only columns have colours. Its data is made in
 // dashboards/views/error/scene.py, where a place is a pair of fractions of the two axes.
 import {boxAround, boxesBeside, LabelRoom} from "./label-places.js"
+import {scratchPen, svgNode} from "./svg.js"
 
 /**
  * @typedef {import("./label-places.js").Point} Point
@@ -51,18 +52,6 @@ const RIVAL_LOOKS = {
   single: {dash: "", mark: "M0-7 7 0 0 7-7 0Z"},
 }
 
-/**
- * @param {Element | null} parent
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- */
-function svgNode(parent, tag, attributes = {}) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag)
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, `${value}`)
-  parent?.append(node)
-  return node
-}
-
 /** @param {Point[]} points */
 const lineThrough = (points) => points.map(([x, y], i) => `${i ? "L" : "M"}${x} ${y}`).join("")
 
@@ -108,9 +97,7 @@ export class ErrorPlane {
     this.room = new LabelRoom(this.frame)
     /** @type {[Element, (t: number) => boolean][]} What comes and goes, and when it shows. */
     this.timed = []
-    this.pen = /** @type {CanvasRenderingContext2D} */ (
-      document.createElement("canvas").getContext("2d")
-    )
+    this.pen = scratchPen()
     this.el = svgNode(null, "svg", {width, height, "font-family": look.font, fill: look.ink})
     this.el.setAttribute("font-size", `${look.size}`)
     // An inner <svg> clips to its own box.

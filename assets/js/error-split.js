@@ -81,6 +81,7 @@ export function splitPlot({split: {axis, blur, noise}, ideal}, t, height) {
     margins: {min_border_right: 88},
     x: {label: "step", range: [-0.02 * last, 1.01 * last], ticks},
     y: axis,
+    saved: {y: {...axis, label: "error at w"}},
     layers: {
       ideal: layer("HSpan", {y: [level]}, {line_color: ink, line_alpha: 0.4}),
       idealName: layer(

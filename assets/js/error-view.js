@@ -59,7 +59,7 @@ export class ErrorView {
     this.plane = null
     this.moment = 0
     this.sheet = make("div.error-plane", {role: "img", "data-chart": "error"})
-    this.sheet.paintPicture = () => this.picture()
+    this.sheet.portrait = () => this.portrait()
     this.held = make("span")
     /** @type {HTMLSelectElement[]} */
     this.pickers = ["Across", "Up"].map((ariaLabel, side) =>
@@ -215,21 +215,16 @@ export class ErrorView {
 
   layOut() {
     if (!this.scene || !this.sheet.clientWidth) return
-    this.plane = this.planeIn(getComputedStyle(this.sheet).fontFamily)
-    this.sheet.replaceChildren(this.plane.el)
-    this.draw(this.moment)
-  }
-
-  /** @param {string} font */
-  planeIn(font) {
     const {clientWidth, clientHeight} = this.sheet
     const style = getComputedStyle(this.sheet)
-    return new ErrorPlane(/** @type {ErrorScene} */ (this.scene), clientWidth, clientHeight, {
+    this.plane = new ErrorPlane(this.scene, clientWidth, clientHeight, {
       ink: style.color,
       paper: style.getPropertyValue("--mui-palette-background-paper").trim() || "#fff",
       size: Number.parseFloat(style.fontSize),
-      font,
+      font: style.fontFamily,
     })
+    this.sheet.replaceChildren(this.plane.el)
+    this.draw(this.moment)
   }
 
   /** @param {number} t */
@@ -249,16 +244,20 @@ export class ErrorView {
     this.split.draw(splitPlot(this.scene, t, Math.max(this.split.el.clientHeight - 40, 50)))
   }
 
-  // What picture.js asks of a figure that is not Bokeh's.
-  async picture() {
-    const image = new Image()
-    // An image cannot use the page's fonts, so its labels are fitted to one that it can.
-    const plane = this.planeIn("system-ui, sans-serif")
-    plane.show(this.moment)
-    const text = new XMLSerializer().serializeToString(plane.el)
-    image.src = `data:image/svg+xml,${encodeURIComponent(text)}`
-    await image.decode()
-    return {image, width: image.width, height: image.height}
+  /** @returns {import("./picture-finder.js").OwnPortrait | null} */
+  portrait() {
+    const {scene, moment} = this
+    if (!scene) return null
+    const [across, up] = scene.axes.map(({name}) => name)
+    return {
+      title: `The error at w, over the bandwidths of ${across} and ${up}`,
+      aside: `The greyer, the larger the error. The line is the walk, and the star the ideal. ${scene.held}`,
+      draw: async (width, height, look) => {
+        const plane = new ErrorPlane(scene, width, height, {...look, size: 12})
+        plane.show(moment)
+        return {art: plane.el, width, height}
+      },
+    }
   }
 
   remove() {

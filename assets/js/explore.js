@@ -1,7 +1,9 @@
 // The Explore tab: a welcome, a toolbar and the walk. Every wish goes to the server as a message.
 import {guarded, watched} from "./failures.js"
+import {fileStem} from "./graphemes.js"
 import {menu} from "./menu.js"
 import {differences, ghostOf} from "./pin.js"
+import {saveFile} from "./save-file.js"
 import {withPin} from "./saved-page.js"
 
 const VIEWS = {slices: "Slices", error: "Error", landscape: "Why", tuning: "Tuning", map: "Map"}
@@ -31,12 +33,6 @@ function welcome(wish, play) {
 function option(label, title, choose) {
   const box = make("input", {type: "checkbox", onchange: () => choose(box.checked)})
   return [make("label", {title}, box, ` ${label}`), box]
-}
-
-function download(name, text) {
-  const href = URL.createObjectURL(new Blob([text], {type: "text/html"}))
-  make("a", {href, download: name}).click()
-  setTimeout(() => URL.revokeObjectURL(href), 60_000)
 }
 
 export function render({model, el, view}) {
@@ -130,7 +126,7 @@ export function render({model, el, view}) {
   model.on("tests", showTests)
   showTests()
   model.on("step", () => figure.loaded && !figure.player.playing && !figure.scene.cardsOnly && figure.player.show(model.step))
-  model.on("msg:custom", ({name, problem, page}) => page ? download("walk.html", withPin(page, pinnedPacked)) : figure.complain(name, problem))
+  model.on("msg:custom", ({name, problem, page}) => page ? saveFile(`walk_${fileStem(figure.scene.caption.subject)}.html`, new Blob([withPin(page, pinnedPacked)], {type: "text/html"})) : figure.complain(name, problem))
   model.on("remove", () => figure.remove())
   load()
 }

@@ -29,7 +29,7 @@ class Plots {
 }
 
 class LessonFigure {
-  constructor({dials, frames, tour}, changed, stepped) {
+  constructor({name, dials, frames, tour}, changed, stepped) {
     Object.assign(this, {dials, frames, tour, stage: 0, changed, stepped, step: 0, revealed: false, positions: dials.map(({start}) => start)})
     const [first] = frames
     this.note = make("p.note", {"aria-live": "polite"})
@@ -43,6 +43,7 @@ class LessonFigure {
     this.finding = make("p.note.finding", {hidden: !first.finding})
     this.lock = make("p.lock", {}, "Answer first, then move things.")
     this.el = make("div.figure", {}, make("div.controls", {}, this.bar), this.note, this.finding, this.view.el, this.table)
+    this.el.dataset.subject = `lesson ${name}`
     this.draw = guarded(this.el, this.draw.bind(this))
     this.restyle = () => this.view.refresh ? this.view.refresh() : this.draw()
     addEventListener("look-changed", this.restyle)
@@ -125,6 +126,7 @@ class LessonFigure {
     this.controls.forEach(({show}, k) => show(this.positions[k]))
     for (const part of [this.bar, view.player?.el, frame.game && view.el].filter(Boolean)) part.inert = !revealed
     this.lock.hidden = revealed || !!frame.board
+    this.el.dataset.caption = [frame.caption, this.dials.length && `Shown for ${this.describe(this.positions)}.`].filter(Boolean).join(" ")
     this.finding.innerHTML = revealed ? (frame.finding ?? "").replace("f_X", "f<sub>X</sub>") : ""
     this.table.innerHTML = revealed ? frame.table ?? "" : ""
     if (frame.walk) view.load(frame.walk, step)

@@ -1,6 +1,6 @@
 // Draws the profiler's plots as SVG, for the app, the report and a saved picture.
 // Places arrive as fractions of an axis. Names and levels are users' text: they go only into text nodes.
-import {cut, fitForXml} from "./graphemes.js"
+import {cut} from "./graphemes.js"
 
 const GUTTER = 62, GAP = 14, NARROWEST = 185, LETTER = 6.4
 
@@ -97,8 +97,8 @@ function levelled(plots, width) {
 }
 
 // All the plots in one SVG, each under its name and value.
-function drawSheet({plots, axis}, fullWidth) {
-  const {rows, across, width} = arrange(plots.length, fullWidth), height = rows > 1 ? 190 : 270
+function drawSheet({plots, axis}, fullWidth, fullHeight = null) {
+  const {rows, across, width} = arrange(plots.length, fullWidth), height = fullHeight ? Math.max(120, fullHeight / rows - 30) : rows > 1 ? 190 : 270
   const sheet = shape(null, "svg", {width: fullWidth, height: rows * (height + 30), "font-family": "system-ui, sans-serif"})
   levelled(plots, width).forEach((plot, i) => {
     const x = GUTTER + (i % across) * (width + GAP), y = 26 + Math.floor(i / across) * (height + 30)
@@ -113,18 +113,17 @@ function drawSheet({plots, axis}, fullWidth) {
   return sheet
 }
 
-// What picture.js asks of a figure that is not Bokeh's.
-async function paintSheet(drawing, ink) {
-  const sheet = drawSheet(drawing, 960), image = new Image()
-  sheet.setAttribute("color", ink)
-  image.src = `data:image/svg+xml,${encodeURIComponent(fitForXml(new XMLSerializer().serializeToString(sheet)))}`
-  await image.decode()
-  return {image, width: image.width, height: image.height}
-}
+// What picture-finder.js asks of a figure.
+const sheetPortrait = (drawing) => ({
+  async draw(width, height) {
+    const art = drawSheet(drawing, width, height)
+    return {art, width, height: +art.getAttribute("height")}
+  },
+})
 
 // On a page with no server.
 function showSheet(parent, profiles) {
   const svg = parent.appendChild(drawSheet(profiles, 960))
   svg.setAttribute("viewBox", `0 0 960 ${svg.getAttribute("height")}`)
-  parent.paintPicture = (ink) => paintSheet(profiles, ink)
+  parent.portrait = () => sheetPortrait(profiles)
 }

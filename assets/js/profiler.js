@@ -109,7 +109,7 @@ export function render({model, el}) {
     })
   })
 
-  grid.paintPicture = (ink) => paintSheet(model.drawing, ink)
+  grid.portrait = () => model.drawing?.plots?.length ? sheetPortrait(model.drawing) : null
   model.on("drawing", () => { answered(); draw() })
   model.on("msg:custom", ({name, problem}) => {
     cells.get(name)?.input.setCustomValidity(problem)

@@ -10,7 +10,7 @@ import {guarded} from "./failures.js"
  * @typedef {{name: string, key: string, plot: SweepPlot}} SweepFigure
  * @typedef {{view: string, lead: string, checks: string | null, settable: boolean, swept: string,
  *   settings: string[][], pickers: {name: string, options: string[], chosen: string}[],
- *   figures: SweepFigure[]}} SweepScene
+ *   figures: SweepFigure[], caption: object}} SweepScene
  */
 
 const PICKER_LABELS = {focus: "Column", across: "Across", up: "Up"}
@@ -148,6 +148,7 @@ export function render({model, el}) {
     if (!model.scene) return
     /** @type {SweepScene} */
     const scene = unpack(model.scene)
+    Object.assign(screen.dataset, scene.caption)
     setMarkup(lead, scene.lead)
     setMarkup(checks, scene.checks ?? "")
     checks.hidden = scene.checks === null // none will come

@@ -1,5 +1,6 @@
-// The tabs, Present and Copy link; and what the whole page shares: meanings, pictures and type size.
+// The tabs, Present, Save figure and Copy link; and what the whole page shares: meanings and type size.
 import {guardPage} from "./failures.js"
+import {pictureButton} from "./picture.js"
 
 const NARROW = matchMedia("(max-width: 1000px)")
 
@@ -38,7 +39,7 @@ export function render({model, el, view}) {
   const tabs = model.tabs.map((tab) => make("button", {type: "button", role: "tab", onclick: () => { model.tab = tab }}, title(tab)))
   const menu = make("select", {ariaLabel: "Tab", onchange: () => { model.tab = menu.value }}, ...model.tabs.map((tab) => new Option(title(tab), tab)))
   const copy = copyButton(model), [present, dialog] = presenting(model)
-  el.append(make("div.tabs", {role: "tablist"}, ...tabs), menu, present, copy, dialog)
+  el.append(make("div.tabs", {role: "tablist"}, ...tabs), menu, present, pictureButton(), copy, dialog)
   const restyled = () => requestAnimationFrame(() => requestAnimationFrame(() => dispatchEvent(new Event("look-changed"))))
 
   function show() {
@@ -63,5 +64,4 @@ export function render({model, el, view}) {
   guardPage(page, el)
   keepAddress(model)
   offerMeanings()
-  offerPictures()
 }

@@ -116,6 +116,7 @@ class WalkColumn {
     // Dates would run into one another.
     const ticks = column.ticks.filter((_, i) => crowded || !long || !this.narrow || column.ticks.length < 3 || i % 2 === 0)
     const x = {label: this.squeezed ? "" : cut(column.name, this.small ? 13 : 26), range: [0, 1], ticks, slanted: crowded}
+    this.wholeAxis = {...x, label: cut(column.name, 80), ticks: column.ticks}
     // The rows below have the same axis, so they alone carry its title and any slanted names.
     if (!scene.sliceless) this.drawSlice(t, this.rowsBelow || this.plain ? {...x, label: "", ticks: crowded ? [] : x.ticks} : x, at, reach)
     if (!scene.sliceless) this.plain?.draw(column, x, {at, h: blend(column.plain.path, t, true), ended: t === scene.steps.length - 1})
@@ -138,6 +139,14 @@ class WalkColumn {
     this.slice.draw({
       title: `The slice along ${column.name}`, fleeting: t % 1 > 0, margins: this.plain ? PLAIN_MARGINS : this.bare ? {} : MARGINS, x,
       y: {label: this.first || this.rowsBelow ? label : "", range, ticks: this.bare ? [] : ticks},
+      saved: {
+        title: `The slice through w along ${column.name}`, x: this.wholeAxis, y: {label, range, ticks},
+        aside: `At step ${Math.ceil(t)} of ${scene.steps.length - 1}, h = ${column.h[Math.ceil(t)]}${ended ? `: ${column.ending.word}` : ""}.`,
+        legend: [
+          ["estimate", this.plain && ended ? "a walk per point" : "estimate"], ["band", "± 2 × noise"], ["truth", "truth"], ["own", "a walk per point"],
+          ["overlay", "with f_X estimated"], ["single", "best single bandwidth"], ["ghost", "pinned walk"], ["rows", "rows"], ["window", "window"], ["w", "w"],
+        ],
+      },
       layers: {
         rows: beneath && paleRows(...this.backdrop),
         heavy: beneath && heavyRows(column.rows, beneath.y, (i) => faint * shade[i], colour, range),
@@ -163,6 +172,7 @@ class WalkColumn {
     this.rows.draw({
       title: `The rows: ${rows.name} against ${column.name}`, fleeting: t % 1 > 0, margins: MARGINS, x,
       y: {label: rows.name, range: [0, 1], ticks: rows.ticks},
+      saved: {title: `The rows: ${rows.name} against ${column.name}`, x: this.wholeAxis, legend: [["rows", "a sample of the rows"], ["heavy", "rows that count at w"], ["window", "window"]]},
       layers: {
         rows: paleRows(...this.backdrop),
         heavy: heavyRows(column.rows, rows.y, (i) => shade[i], column.colour),

@@ -77,9 +77,24 @@ function tipLabels(texts, colours, heights, gap) {
 
 // `marks` holds the `ideals`, and whether they are `known` to be those of this walk.
 function drawPath(chart, scene, t, why, ghost, marks) {
+  const plot = (size) => pathPlot(size, scene, t, why, ghost, marks)
+  const saved = {
+    title: "The walk: each bandwidth, step by step",
+    aside: Math.ceil(t) === scene.steps.length - 1 ? "" : `Up to step ${Math.ceil(t)}.`,
+    legend: [
+      ...scene.columns.map(({name, ending}, j) => ["lines", cut(name, 26) + (t === scene.steps.length - 1 ? `: ${ending.glyph} ${ending.word}` : ""), j]),
+      ["reference", "automatic h₀"], ["refused", "a move undone"], ["ideals", "ideal bandwidth"], ["ghost", "pinned walk"], ["others", "other walks"],
+    ],
+    sized: (width, height) => plot({room: height - 2.6 * rem(), width, across: width - 10 * rem()}),
+  }
+  chart.draw({...plot({room: chart.room > 0 ? chart.room : 160, width: chart.el.clientWidth || 300, across: chart.view?.frame.bbox.width || 150}), saved})
+}
+
+// In pixels: `room` and `across` are the frame's height and width, and `width` is the plot's.
+function pathPlot({room, width, across}, scene, t, why, ghost, marks) {
   const {path, columns, steps, last = steps.length - 1} = scene
   const ghosts = (ghost ?? []).flatMap((one, j) => one ? [{h: one.h, colour: columns[j].colour}] : [])
-  const letter = 0.43 * rem(), room = chart.room > 0 ? chart.room : 160
+  const letter = 0.43 * rem()
   // An ideal often lies a little below the walk, and should find its room there when it comes.
   const y = pathAxis(path, [...ghosts.flatMap(({h}) => h), ...marks ? [path.range[0] / 1.1, ...marks.ideals] : []], room)
   const [low, high] = y.range, count = columns.length, colours = columns.map(({colour}) => colour)
@@ -92,10 +107,10 @@ function drawPath(chart, scene, t, why, ghost, marks) {
   const labels = tipLabels(path.labels[Math.ceil(t)].map((text, j) => ended ? `${columns[j].ending.glyph} ${text}` : text), colours, heights, gap)
   const refused = path.refused.filter(([step]) => step <= t), tips = now.map(() => t)
   const length = Math.max(last, 1, ...ghosts.map(({h}) => h.length - 1)), every = [1, 2, 5, 10, 20, 50, 100, 1000].find((k) => length / k < 7)
-  const gutter = marks ? IDEALS_ROOM * length / Math.max(100, (chart.el.clientWidth || 300) - 10 * rem()) : 0
+  const gutter = marks ? IDEALS_ROOM * length / Math.max(100, width - 10 * rem()) : 0
   const ideals = marks?.known ? marks.ideals.map(nudge) : [], reached = t === last ? ideals : []
   const right = 1.01 * length + 1.3 * gutter, past = gutter * Math.max(0, t - last + 1)
-  chart.draw({
+  return {
     title: "The bandwidths, step by step",
     margins: {min_border_right: Math.ceil(letter * (Math.max(...columns.map(({name}) => Math.min(12, name.length))) + 9.5))},
     x: {label: "step", range: [-0.03 * length, right], ticks: Array.from({length: length / every + 1}, (_, i) => [i * every, `${i * every}`])},
@@ -108,7 +123,7 @@ function drawPath(chart, scene, t, why, ghost, marks) {
       ghost: ghosts.length && layer("MultiLine", {
         xs: ghosts.map(({h}) => [...h.keys()]), ys: ghosts.map(({h}) => h), line_color: ghosts.map(({colour}) => colour),
       }, {line_width: 6, line_alpha: 0.25}),
-      ...phasesUntil(steps, t, (chart.view?.frame.bbox.width || 150) / length / letter, high),
+      ...phasesUntil(steps, t, across / length / letter, high),
       lines: layer("MultiLine", {
         xs: now.map(() => [...passed.keys(), t]),
         ys: now.map((h, j) => [...passed.map((row) => nudge(row[j], j)), h]),
@@ -128,5 +143,5 @@ function drawPath(chart, scene, t, why, ghost, marks) {
         text: labels.map(({text}) => text), text_color: labels.map(({colour}) => colour),
       }, {x_offset: 9, text_baseline: "middle", text_font_style: "bold"}, true),
     },
-  })
+  }
 }

@@ -61,6 +61,7 @@ class WalkFigure {
       this.top = 0
     }
     Object.assign(this, {scene, layout})
+    Object.assign(this.el.dataset, scene.caption)
     if (!this.holding) this.held = {}
     const own = highestDensity(scene), pinned = (this.ghost ?? []).flatMap((one) => one?.slice?.y ?? [])
     const needed = Math.max(own, Math.min(2 * own, Math.max(0, ...pinned.filter(Number.isFinite))))
@@ -199,7 +200,9 @@ class WalkFigure {
   drawLandscape({plot, tests, colour, provisional}, t, awaited) {
     const blank = provisional && awaited
     const made = tests.filter(([step]) => step <= t && !blank), place = {x: made.map(([, h]) => h), y: made.map(([, , ratio]) => ratio)}
-    this.landscape.draw({...plot, layers: {
+    const others = this.scene.example ? "other samples" : "resamples"
+    const legend = [["curve", "this sample"], ["signal", `the mean of ${others}`], ["band", "± 2 × noise"], ["deciding", "the deciding test"]]
+    this.landscape.draw({...plot, saved: {legend}, layers: {
       ...plot.layers,
       ...blank && {curve: {...plot.layers.curve, data: {x: [], y: []}}},
       tests: layer("Scatter", {...place, size: made.map((_, i) => i === made.length - 1 ? 14 : 8)}, {fill_color: colour, line_color: null}, true),

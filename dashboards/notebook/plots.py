@@ -1,10 +1,12 @@
 """Which of the app's views draws which result."""
 
 import json
+from collections.abc import Sequence
 from html import escape
 from os import PathLike
 from typing import Any, cast
 
+import pandas as pd
 from bokeh.embed import components
 from bokeh.plotting import figure
 from sklearn.utils.validation import check_is_fitted
@@ -16,11 +18,16 @@ from dashboards.session.datasets import ExampleRequest, load
 from dashboards.session.fits import Fit
 from dashboards.session.given import Given
 from dashboards.session.models import fit_of
-from dashboards.session.state import State
+from dashboards.session.state import EXPERIMENT_TITLES, State
+from dashboards.ui import markup
 from dashboards.ui.packing import pack
 from dashboards.ui.text import listing
 from dashboards.views import bundles
 from dashboards.views.assumptions import with_hints
+from dashboards.views.captions import as_markup, caption_of, law_caption, provenance
+from dashboards.views.experiments.caption import key_markup
+from dashboards.views.experiments.findings import finding
+from dashboards.views.experiments.rows import experiment_of
 from dashboards.views.law import curves, joint, summaries
 from dashboards.views.law.results import Law, law_at
 from dashboards.views.profiler.drawing import drawing, heading
@@ -30,10 +37,10 @@ from dashboards.views.relevance.effects import effects_plot
 from dashboards.views.relevance.results import response_of
 from dashboards.views.report import document
 from dashboards.views.report.findings import gather
+from dashboards.views.walk.cuts import slice_plot
 from dashboards.views.walk.ideal import lacking
 from dashboards.views.walk.notes import against_the_ideal, alarmed, with_causes
 from dashboards.views.walk.results import Exploration, columns_of, explore, pages
-from dashboards.views.walk.settings import provenance
 from dashboards.views.walk.view import Wish
 from dashboards.views.walk.why import why_scene
 from rodeo_core.classifier import RodeoClassifier
@@ -44,6 +51,7 @@ from rodeo_core.joint import JointDensity
 from rodeo_core.origins import Estimator, Origin, Replay, origin_of
 from rodeo_core.profiler import Profile
 from rodeo_core.relevance import RelevanceMap
+from rodeo_core.slices import Slice
 from rodeo_core.trace import Trace
 
 _LEVEL = 0.9
@@ -68,13 +76,19 @@ def plot(result: Any) -> Figure:
             return _profiles([result])
         case [_, *_] if all(isinstance(one, Profile) for one in result):
             return _profiles(list(result))
+        case Slice():
+            return _slices([result])
+        case [_, *_] if all(isinstance(one, Slice) for one in result):
+            return _slices(list(result))
+        case pd.DataFrame() if "experiment" in result:
+            return _experiment(result)
         case Estimator():
             fit = fit_of(result)
             return _relevance(fit, fit.relevance(), fit.interactions())
     raise TypeError(
         f"There is no figure for this {type(result).__name__}. plot takes an example, a fitted "
-        "model, or what comes from its relevance_map, distribution, joint_density, replay or "
-        "trace, or from diagnose or profiles."
+        "model, or what comes from its relevance_map, distribution, joint_density, slices, replay "
+        "or trace, or from diagnose, profiles or an experiment."
     )
 
 
@@ -179,6 +193,7 @@ def _diagnosis(found: Diagnosis) -> Figure:
 
 def _relevance(fit: Fit, found: RelevanceMap, pairs: Any = None) -> Figure:
     body = ranking.headline(found, fit) + with_hints(fit, found)
+    body += as_markup(caption_of(fit, pooled=found.effects is not None))
     if found.effects is None:
         body += ranking.ranking(found, fit.dataset, decoys=True)
         body += ranking.method(found, fit)
@@ -199,7 +214,8 @@ def _law(law: Distribution) -> Figure:
     at = Law(fit, fit.judges_pooled, _point(fit, origin), law, None, far)
     drawn = curves.LawCurves(at)
     drawn.update(at, _LEVEL)
-    body = curves.heading(at, _LEVEL) + summaries.far_warning(at) + _embedded(drawn.density)
+    body = law_caption(fit, at.point, at.pooled)
+    body += curves.heading(at, _LEVEL) + summaries.far_warning(at) + _embedded(drawn.density)
     body += summaries.law_table(at, _LEVEL)
     return Figure(f"the law of {_subject(fit)}", body, bundles.page_script("dom"), True)
 
@@ -211,7 +227,7 @@ def _joint(density: JointDensity) -> Figure:
     return Figure(f"the joint density of {_subject(fit)}", body, bundles.page_script("dom"), True)
 
 
-def _profiles(found: list[Profile]) -> Figure:
+def _shared_origin(found: Sequence[Profile | Slice], kind: str) -> Origin:
     origin, *others = map(_origin, found)
     if any(
         other.model.columns_ is not origin.model.columns_
@@ -219,11 +235,50 @@ def _profiles(found: list[Profile]) -> Figure:
         or not other.points.equals(origin.points)
         for other in others
     ):
-        raise ValueError("These profiles differ in their model, point or options. Plot each alone.")
+        raise ValueError(f"These {kind} differ in their model, point or options. Plot each alone.")
+    return origin
+
+
+def _slices(cuts: list[Slice]) -> Figure:
+    origin = _shared_origin(cuts, "slices")
+    fit = fit_of(origin.model)
+    point, columns = _point(fit, origin), dict(zip(fit.names, fit.columns, strict=True))
+    height = f"mean of {_subject(fit)}" if fit.method.of_mean else "density"
+    if not fit.method.of_mean and fit.columns[-1].has_classes:
+        height = "probability"
+    plots = [
+        slice_plot(cut, columns[name], fit.dataset.colours[name], height, point[name])
+        for cut in cuts
+        for name in [str(cut.column)]
+    ]
+    body = f"{as_markup(caption_of(fit, point))}<div id='slices' class='gallery'></div>"
+    start = f"showPlots(document.getElementById('slices'), {pack(plots)})"
+    return Figure(
+        f"slices for {_subject(fit)}", body, bundles.page_script("plots-page") + start, True
+    )
+
+
+def _experiment(rows: pd.DataFrame) -> Figure:
+    from dashboards.views.experiments.rendering import figures  # HoloViews is slow to import
+
+    title, (titles, plots) = EXPERIMENT_TITLES[experiment_of(rows)], figures(rows)
+    cards = "".join(
+        f"<div>{markup.title(name)}{_embedded(drawn, 300)}</div>"
+        for name, drawn in zip(titles, plots, strict=True)
+    )
+    body = f"<p class='headline'><b>{title}.</b> {escape(finding(rows))}</p>{key_markup(rows)}"
+    return Figure(
+        title, f"{body}<div class='gallery'>{cards}</div>", bundles.page_script("dom"), True
+    )
+
+
+def _profiles(found: list[Profile]) -> Figure:
+    origin = _shared_origin(found, "profiles")
     fit, options = fit_of(origin.model), origin.options
     law = law_at(fit, _point(fit, origin), options["bounds"], pooled=True)
     shown = Profiles(law, options["level"], options["along"], found, [], {})
-    body = heading(shown, which=listing([str(one.column) for one in found], 4))
+    body = law_caption(fit, law.point, pooled=True)
+    body += heading(shown, which=listing([str(one.column) for one in found], 4))
     body += f"<p>At the chosen point, {summaries.answer(law, shown.level)}.</p>"
     body += summaries.far_warning(law) + "<div id='profiler'></div>"
     script = bundles.page_script("profile-plot") + (

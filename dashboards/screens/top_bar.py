@@ -1,4 +1,4 @@
-"""The tabs, Present and Copy link."""
+"""The tabs, Present, Save figure and Copy link."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ class TopBar(Component):
     dark = param.Boolean(False)
     narrow = param.Boolean(False, doc="Whether the window has no room for the sidebar.")
 
-    _esm = scripts("dom", "address", "meanings", "picture", "top-bar")
+    _esm = scripts("dom", "address", "meanings", "top-bar")
     _stylesheets = styles("controls", "top-bar")
 
     def __init__(self, state: State, **params: Any) -> None:

@@ -23,9 +23,10 @@ def explained(label: str, meaning: str) -> Trusted:
     return Trusted(f'<abbr title="{escape(meaning)}">{escape(label)}</abbr>')
 
 
-def title(text: str, aside: str = "") -> str:
-    """A card's heading, with a few words of explanation."""
-    return f"<h2>{safe(text)} <small>{safe(aside)}</small></h2>"
+def title(text: str, aside: str = "", hint: str = "") -> str:
+    """A card's heading, with a few words of explanation, or a `hint` on what to do with it."""
+    small = f"<small class='hint'>{safe(hint)}" if hint else f"<small>{safe(aside)}"
+    return f"<h2>{safe(text)} {small}</small></h2>"
 
 
 def notices(messages: Iterable[str], kind: str = "warning") -> str:

@@ -27,6 +27,15 @@ def new_figure(x_label: str = "", y_label: str = "", **options: Any) -> figure:
     return plot
 
 
+def when_saved(model: Any, name: str, index: int = 0) -> None:
+    """Name a plot or a renderer for assets/js/picture-bokeh.js.
+
+    A plot takes the name as its title, in place of the heading before it. A renderer gets an
+    entry in the legend, which is drawn like its glyph at `index`.
+    """
+    model.tags = [*model.tags, ["saved", name, index]]
+
+
 def plain_digits() -> BasicTickFormatter:
     """Ticks that show a price as 800000, not as 8.000e+5."""
     return BasicTickFormatter(power_limit_high=8)

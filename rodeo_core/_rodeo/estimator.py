@@ -222,7 +222,8 @@ class Rodeo(Estimator):
         list of Slice
             One per column. Each grid point has a walk of its own.
         """
-        return walked_slices(self._model, self._cuts(x, y, n_grid, columns))
+        cuts = self._cuts(x, y, n_grid, columns)
+        return [one._from(self, cuts.w) for one in walked_slices(self._model, cuts)]
 
     @checks.y_in_either_case
     def replay(

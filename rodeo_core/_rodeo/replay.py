@@ -52,7 +52,10 @@ class Replay(Result):
         list of Slice
             One per column, with that step's bandwidths at every grid point.
         """
-        return self.slices_of([step])[0]
+        cuts = self.slices_of([step])[0]
+        for cut in cuts:
+            vars(cut)["_origin"] = self._origin
+        return cuts
 
     def slices_of(self, steps: Sequence[int]) -> list[list[Slice]]:
         """Compute the `slices` of several steps in parallel.

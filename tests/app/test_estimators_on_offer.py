@@ -14,10 +14,10 @@ from dashboards.session.estimators import ESTIMATORS, STUDENTIZED, Method, Words
 from dashboards.session.models import fit_of
 from dashboards.session.state import State
 from dashboards.session.workspace import Workspace
+from dashboards.views.captions import provenance
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import gather
 from dashboards.views.walk.narration import warnings
-from dashboards.views.walk.settings import provenance
 from rodeo_core import CDRodeo, StudentizedRodeo, examples
 
 DECLARED = {name for name, value in vars(estimators).items() if isinstance(value, Method)}

@@ -14,11 +14,11 @@ from dashboards.screens.top_bar import TopBar
 from dashboards.session import links, mysteries
 from dashboards.session.datasets import Formula, load
 from dashboards.session.state import EXERCISE_NAMES, State
+from dashboards.views.captions import provenance
 from dashboards.views.homework.catalogue import EXERCISES
 from dashboards.views.report.document import report
 from dashboards.views.report.findings import gather
 from dashboards.views.report.snippet import script
-from dashboards.views.walk.settings import provenance
 from rodeo_core import examples, ideal
 
 SECRET = {"example": "formula", "formula": Formula("1.2345*x1 + 1", "0.5"), "n": 500, "mystery": 3}

@@ -10,6 +10,7 @@ from dashboards.ui import markup
 from dashboards.ui.components import box, html, show_only
 from dashboards.ui.markup import notices
 from dashboards.ui.plotting import plot_pane
+from dashboards.views.captions import law_caption
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.law import joint
 from dashboards.views.law.joint import Joint, JointPlot, joint_at
@@ -69,7 +70,8 @@ class JointView(FitScreen):
         fit, dataset = result.fit, result.fit.dataset
         anew = self._shown is None or self._shown.fit.dataset is not dataset
         self._shown, has_truth = result, result.truth is not None
-        self._headline.object = f"<p class='headline'>At this x, {joint.answer(result)}.</p>"
+        answer = f"<p class='headline'>At this x, {joint.answer(result)}.</p>"
+        self._headline.object = answer + law_caption(fit, result.point)
         self._fields.show_fields(fit, result.point)
         self._point.visible, self._cards.visible = not dataset.X.empty, True
         self._doubts.object = joint.doubts(result)

@@ -21,6 +21,7 @@ from dashboards.ui.markup import notices
 from dashboards.ui.material import pmui
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.text import cell
+from dashboards.views.captions import as_markup, caption_of, law_caption
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.glossary import symbol
 from dashboards.views.law import curves, plots, summaries
@@ -121,6 +122,7 @@ class LawView(FitScreen):
         walks_on_table = not dataset.is_example and not law.pooled
         self._headline.object = (
             f"<p class='headline'>At the point {symbol('w')}, {summaries.answer(law, level)}.</p>"
+            + law_caption(law.fit, law.point, law.pooled)
             + _POOLS * (not law.pooled)
             + notices([law.fit.method.words.law_on_tables] * walks_on_table)
         )
@@ -199,6 +201,7 @@ class CheckView(FitScreen):
         words = check_in_words(check, law.outcome, self.state.level)
         self._tables.object = (
             f"<p class='lead'>{escape(words)}</p>"
+            + as_markup(caption_of(law.fit, pooled=law.pooled))
             + summaries.check_tables(check, law.outcome)
             + notices([note for note in check.notes if note not in law.notes], "info")
         )

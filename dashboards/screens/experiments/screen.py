@@ -16,8 +16,8 @@ from dashboards.ui.components import box, button, download, follow, html, show_o
 from dashboards.ui.controls import buttons, tied
 from dashboards.ui.markup import notices
 from dashboards.ui.material import pmui
+from dashboards.views.experiments.caption import file_stem, key_markup
 from dashboards.views.experiments.findings import finding
-from dashboards.views.experiments.keys import key
 from dashboards.views.experiments.rows import experiment_of, without_studentized
 from dashboards.views.spreadsheet import to_csv
 from rodeo_core.progress import current_watch
@@ -40,7 +40,7 @@ class ExperimentsScreen(pn.viewable.Viewer):
         self._variant = tied(switch, state, "show_studentized")
         self._size = tied(buttons(_SIZES, width=200), state, "experiment_size")
         self._start = button("Run", self._run, variant="contained")
-        self._download = download("experiment.csv", lambda: to_csv(self._visible(self._rows)))
+        self._download = download("Rows as CSV", lambda: to_csv(self._visible(self._rows)))
         self._bar, self._finding, self._key = box(role="toolbar"), html(), html()
         parts = self._text, self._bar, self._finding, self._key, self._grid.view
         self._view = box(*parts, role="stack")
@@ -145,7 +145,9 @@ class ExperimentsScreen(pn.viewable.Viewer):
 
     def _keep(self, rows: pd.DataFrame) -> None:
         self._rows = rows
-        self._key.object = "" if rows.empty else f"<p class='muted'>{escape(key(rows))}</p>"
+        self._key.object = "" if rows.empty else key_markup(rows)
+        if not rows.empty:
+            self._download.filename = f"{file_stem(rows)}_{self._state.experiment_size}.csv"
         self._describe()
 
     def __panel__(self) -> pn.Column:

@@ -15,8 +15,8 @@ from dashboards.session.workspace import Workspace
 from dashboards.ui.component import Component
 from dashboards.ui.components import assign, follow
 from dashboards.views import bundles
+from dashboards.views.captions import provenance
 from dashboards.views.fit_screen import FitScreen
-from dashboards.views.walk.settings import provenance
 from dashboards.views.walk.view import Wish
 
 

@@ -18,6 +18,7 @@ from dashboards.ui.markup import notices
 from dashboards.ui.material import pmui
 from dashboards.ui.plotting import plot_pane
 from dashboards.ui.resources import styles
+from dashboards.views.captions import as_markup, caption_of
 from dashboards.views.fit_screen import FitScreen
 from dashboards.views.knobs import TUNING_KNOBS, sidebar_tunes, tuning_knob
 from dashboards.views.relevance import plots, ranking, sentences
@@ -38,7 +39,8 @@ _TUNING_ON_TABLES = "by the walks; their tuning changes nothing above"
 def _effects(found: Found) -> str:
     if found.twins is None:
         return ""
-    title = markup.title("Effects", "click a column for the picture behind its finding")
+    title = markup.title("Effects", hint="click a column for the picture behind its finding")
+    title += as_markup(caption_of(found.fit, pooled=True))
     return title + effects_plot(found.twins, response_of(found.fit), found.pairs)
 
 
@@ -69,7 +71,7 @@ class RelevanceScreen(FitScreen):
         self._walks_title, self._knobs = html(), box(role="presenter knobs")
         self._tuners = [tuning_knob(workspace, name) for name in TUNING_KNOBS]
         where_title = markup.title("Along one column", "bars are medians")
-        map_title = markup.title("Map of bandwidths", "click a row to see its walk")
+        map_title = markup.title("Map of bandwidths", hint="click a row to see its walk")
         self._walks = box(
             box(
                 box(self._walks_title, decoys, role="toolbar"),
@@ -151,7 +153,8 @@ class RelevanceScreen(FitScreen):
         awaited = "not tested" if stopped else "testing…"
         waiting = f"<p class='headline'>{_STOPPED if stopped else _TESTING}</p>"
         headline = ranking.headline(final, found.fit) if final else waiting
-        self._headline.object = headline + notices([self._tester.error], "error")
+        caption = as_markup(caption_of(found.fit))
+        self._headline.object = headline + notices([self._tester.error], "error") + caption
         self._assumptions.show(dataset, final)
         self._effects_card.visible = found.twins is not None
         self._effects.object = _effects(found)

@@ -17,7 +17,14 @@ from numpy.typing import NDArray
 from dashboards.ui import markup
 from dashboards.ui.arrays import Floats
 from dashboards.ui.palette import INK
-from dashboards.ui.plotting import label_numbers, label_ticks, round_ticks, set_range, source
+from dashboards.ui.plotting import (
+    label_numbers,
+    label_ticks,
+    round_ticks,
+    set_range,
+    source,
+    when_saved,
+)
 from dashboards.ui.text import shorten
 from dashboards.views.column_axes import column_figure, span_column
 from dashboards.views.law.outcome import percent
@@ -61,8 +68,9 @@ class LawCurves:
         if not outcome.discrete:
             add(self._shade, VArea(x="y", y1=0, y2="pdf", fill_color=colour, fill_alpha=0.22))
             dashed = {"line_color": INK, "line_dash": [5, 3], "line_width": 2}
-            add(self._curve, Line(x="y", y="truth", **dashed))
+            when_saved(add(self._curve, Line(x="y", y="truth", **dashed)), "truth")
             line = add(self._curve, Line(x="y", y="pdf", line_color=colour, line_width=2.5))
+            when_saved(line, "estimate")
             faint = {"line_color": colour, "line_alpha": 0.6}
             add(self._draws, Segment(x0="y", x1="y", y0="low", y1="high", **faint))
             ring = {"line_color": colour, "fill_color": "white", "line_width": 2}
@@ -74,6 +82,7 @@ class LawCurves:
             self._add_bars(colour, beside_density=not outcome.discrete)
         self.cumulative = column_figure(result.response, "CDF", min_height=130, min_border_left=80)
         set_range(self.cumulative.y_range, -0.03, 1.03)
+        when_saved(self.cumulative, f"The CDF of {outcome.name}")
         self.cumulative.yaxis.ticker = [0, 0.5, 1]
         steps = Line(x="y", y="cdf", line_color=colour, line_width=2.5)
         self.cumulative.add_glyph(self._steps, steps)

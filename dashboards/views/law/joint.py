@@ -19,6 +19,7 @@ from dashboards.ui.markup import notices
 from dashboards.ui.palette import BOTH_RESPONSES, INK
 from dashboards.ui.plotting import plain_digits, source
 from dashboards.ui.text import listing, number, shorten
+from dashboards.views.captions import law_caption
 from dashboards.views.column_axes import column_figure, span_column
 from dashboards.views.law.summaries import number_writer
 from dashboards.views.profiler.results import predictors
@@ -181,7 +182,8 @@ def sheet(joint: Joint, embed: Callable[[figure, int], str]) -> str:
     values = [f"{n} = {brief_text(c, joint.point[n])}" for n, c in predictors(joint.fit).items()]
     place = f"<p class='muted'>At {escape(listing(values, 12))}.</p>" * bool(values)
     parts = heading(joint), place, doubts(joint), embed(JointPlot(joint).figure, 420), table(joint)
-    return f"<div style='max-width:640px'>{''.join(parts)}</div>"
+    caption = law_caption(joint.fit, joint.point)
+    return f"<div style='max-width:640px'>{caption}{''.join(parts)}</div>"
 
 
 def table(joint: Joint, of_truth: bool = False) -> str:

@@ -6,7 +6,7 @@ from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
 from dashboards.ui.palette import ACCENT, INK
-from dashboards.ui.plotting import new_figure, plain_digits, set_range
+from dashboards.ui.plotting import new_figure, plain_digits, set_range, when_saved
 from dashboards.ui.text import shorten
 from dashboards.views.column_axes import column_figure, fit_column_axis, positions, span_column
 from dashboards.views.law.results import Law, Sweep
@@ -46,21 +46,31 @@ def heat_map(result: Law, sweep: Sweep, level: float) -> figure:
     palette = interp_palette([f"{result.colour}00", f"{result.colour}ff"], 64)
     fill = {"field": "shade", "transform": LinearColorMapper(palette, low=0, high=1)}
     source = ColumnDataSource(cells, name="heat-map")
-    plot.quad("left", "right", "top", "bottom", source=source, fill_color=fill, line_color=None)
+    heat = plot.quad(
+        "left", "right", "top", "bottom", source=source, fill_color=fill, line_color=None
+    )
+    when_saved(plot, f"The distribution of {response.name} along {sweep.column.name}")
+    when_saved(heat, "density: the stronger, the higher", int(shade.argmax()))
     if laws.outside is not None:
-        plot.vstrip(left[laws.outside], right[laws.outside], color=INK, alpha=0.16, line_alpha=0)
+        far = plot.vstrip(
+            left[laws.outside], right[laws.outside], color=INK, alpha=0.16, line_alpha=0
+        )
+        when_saved(far, "far from the data")
     quantiles = laws.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).T
+    lines = []
     for y, style in zip(
         quantiles, [{"width": 2.5}] + 2 * [{"line_dash": "dotted", "width": 1.5}], strict=True
     ):
         if categorical:
-            plot.segment(left, y, right, y, color=INK, **style)
+            lines.append(plot.segment(left, y, right, y, color=INK, **style))
         else:
-            plot.line(x, y, color=INK, **style)
+            lines.append(plot.line(x, y, color=INK, **style))
+    when_saved(lines[0], "median")
+    when_saved(lines[1], f"{level:.0%} interval")
     at_w = positions(
         sweep.column, [result.point[str(sweep.column.name)]], list(map(str, sweep.grid))
     )
-    plot.vspan(at_w, color=INK, alpha=0.7)
+    when_saved(plot.vspan(at_w, color=INK, alpha=0.7), "w")
     return plot
 
 
@@ -75,5 +85,5 @@ def pit_histogram(check: HeldOut) -> figure:
     plot.quad(
         edges[:-1] + 0.004, edges[1:] - 0.004, counts, 0, color=ACCENT, alpha=0.6, line_alpha=0
     )
-    plot.hspan([counts.mean()], **_DASHED)
+    when_saved(plot.hspan([counts.mean()], **_DASHED), "flat")
     return plot

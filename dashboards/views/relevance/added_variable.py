@@ -151,8 +151,10 @@ def _path(kind: str, x: Floats, y: Floats) -> str:
 
 
 def _frame(marks: str, below: str, beside: str, above: str, under: str, kind: str = "") -> str:
+    title = f"{above.strip('↑ ')}, against {under.strip(' →')}".replace("what", "What", not kind)
     return (
-        f"<div class='leftover {kind}' role='img' aria-label='{escape(f'{above}; {under}')}'>"
+        f"<div class='leftover {kind}' data-figure='{escape(title)}' "
+        f"role='img' aria-label='{escape(f'{above}; {under}')}'>"
         f"<span class='leftover-above'>{escape(above)}</span>"
         f"<span class='leftover-beside'>{beside}</span>"
         f"<svg viewBox='0 0 {_SIDE} {_SIDE}' preserveAspectRatio='none'>{marks}</svg>"

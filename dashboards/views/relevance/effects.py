@@ -60,10 +60,12 @@ def effects_plot(found: RelevanceMap, response: Response, pairs: pd.DataFrame | 
         f"<p class='effect-pair'><b>{escape(name)}.</b> {escape(text)}</p>"
         for name, text in sentences.interactions(pairs)
     )
+    title = f"Each column's effect on {response.name}"
     relevant = len(sentences.relevant_columns(found))
     lines.insert(len(lines) if len(lines) <= _ONE_SCREEN else relevant, together)
     return (
-        f"<div class='effects' style='{band}'>{_key(answers)}{scale}{''.join(lines)}"
+        f"<div class='effects' style='{band}' data-figure='{escape(title)}'>"
+        f"{_key(answers)}{scale}{''.join(lines)}"
         f"<p class='effect-note'>{sentences.CAVEAT}</p></div>"
     )
 

@@ -8,10 +8,17 @@ from bokeh.plotting import figure
 
 from dashboards.session.values import brief_text
 from dashboards.ui.palette import INK
-from dashboards.ui.plotting import label_numbers, label_ticks, log_ticks, new_figure, set_range
+from dashboards.ui.plotting import (
+    label_numbers,
+    label_ticks,
+    log_ticks,
+    new_figure,
+    set_range,
+    when_saved,
+)
 from dashboards.ui.text import number, shorten
 from dashboards.views.column_axes import column_figure, fit_column_axis, positions, span_column
-from dashboards.views.endings import BY_WORD, GREY, NARROWED
+from dashboards.views.endings import BY_WORD, GREY, IN_ORDER, NARROWED
 from dashboards.views.relevance.colours import narrowed_colour
 from rodeo_core.columns import MISSING_LEVEL, Column
 from rodeo_core.relevance import RelevanceMap
@@ -57,6 +64,10 @@ def bandwidth_map(
     plot.xaxis.ticker, plot.ygrid.grid_line_color = [], None
     marks = plot.rect("x", "y", 1, 0.86, source=cells, fill_color="colour", line_color=None)
     marks.glyph.update(hatch_pattern="hatch", hatch_color=GREY, hatch_scale=5)
+    when_saved(plot, "Map of bandwidths: how the walk at each row ends")
+    for ending in filter(endings.__contains__, IN_ORDER):
+        more = ": in its column's colour, the stronger the narrower" * (ending is NARROWED)
+        when_saved(marks, ending.word + more, endings.index(ending))
     tips = [("ending", "@ending"), ("bandwidth", "@ratio × automatic h₀")]
     _make_clickable(plot, marks, tips, open_row)
     return plot
@@ -87,10 +98,11 @@ def along_column(
     low, high = min(ratios.min(), 0.4) / 1.2, max(ratios.max(), 2) * 1.2
     set_range(plot.y_range, low, high)
     label_numbers(plot.yaxis[0], log_ticks(low, high))
-    plot.hspan([1], color=INK, line_dash="dashed")
+    when_saved(plot, f"The bandwidth of {shorten(name, 40)}, along its own range")
+    when_saved(plot.hspan([1], color=INK, line_dash="dashed"), "automatic h₀")
     first, last = (positions(column, parts[end], levels) for end in ("first", "last"))
     reach = 0.4 if levels else 0
-    plot.segment(
+    medians = plot.segment(
         first - reach,
         parts["ratio"],
         last + reach,
@@ -102,6 +114,8 @@ def along_column(
     data = {"x": x, "y": ratios, "row": found.rows, "at": [brief_text(column, v) for v in values]}
     dots = ColumnDataSource(data, name="along-column")
     marks = plot.scatter("x", "y", source=dots, color=colour, size=7, alpha=0.55, line_alpha=0)
+    when_saved(medians, "median")
+    when_saved(marks, "the walk at one row")
     _make_clickable(
         plot, marks, [("at", "@at"), ("bandwidth", "@y{0.00} × automatic h₀")], open_row
     )

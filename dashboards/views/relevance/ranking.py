@@ -85,7 +85,10 @@ def ranking(found: RelevanceMap, dataset: Dataset, decoys: bool, awaited: str = 
             for name, row in shares.ending_shares(found.decoy_endings).iterrows()
         ]
     kind = "ranking judged" if dataset.is_example else "ranking"
-    return key(found, dataset) + markup.table(line("Column", "Verdict", _SHARE, _WHERE), rows, kind)
+    table = markup.table(line("Column", "Verdict", _SHARE, _WHERE), rows, kind)
+    return (
+        f"<div data-figure='How the walks end, column by column'>{key(found, dataset)}{table}</div>"
+    )
 
 
 def key(found: RelevanceMap, dataset: Dataset) -> str:

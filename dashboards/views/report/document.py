@@ -17,6 +17,7 @@ from dashboards.ui.markup import notices
 from dashboards.ui.resources import asset_text, styles
 from dashboards.ui.text import listing
 from dashboards.views import bundles
+from dashboards.views.captions import as_markup, caption_of, law_caption
 from dashboards.views.endings import BY_WORD
 from dashboards.views.law import curves, joint, summaries
 from dashboards.views.law import plots as law_plots
@@ -83,7 +84,7 @@ def report(findings: Findings) -> str:
         scripts=bundles.page_script("profile-plot", *bundles.WALK),
         walk=findings.scene,
         profiles=_profiles_as_json(findings),
-        body=isolated_markup(body),
+        body=as_markup(caption_of(findings.fit, pooled=True)) + isolated_markup(body),
         loader=loader,
     )
 
@@ -122,6 +123,7 @@ def _profiler(findings: Findings) -> str:
     return (
         "<h1>Around one point</h1><p>The plots pass through one point, so their slopes can differ "
         f"from the averages above. There, {summaries.answer(found.law, findings.level)}.</p>"
+        + law_caption(found.law.fit, found.law.point, found.law.pooled)
         + heading(found)
         + "<div id='profiler'></div>"
         + others * bool(rest)
@@ -153,6 +155,7 @@ def _relevance(findings: Findings, figures: _Figures) -> str:
     dataset = findings.fit.dataset
     return (
         "<h1>Where each column matters, by the walks</h1>"
+        + as_markup(caption_of(findings.fit))
         + ranking.ranking(found, dataset, decoys=True)
         + ranking.method(found, findings.fit)
         + markup.title("Map of bandwidths")
@@ -188,6 +191,7 @@ def _law(findings: Findings, figures: _Figures) -> str:
     drawn.update(law, findings.level)
     return (
         "<h1>At the point w of the appendix</h1>" * (findings.profiles is None)
+        + law_caption(law.fit, law.point, law.pooled)
         + curves.heading(law, findings.level)
         + summaries.far_warning(law)
         + figures.place(drawn.density, 240)
@@ -206,6 +210,7 @@ def _check(findings: Findings, figures: _Figures) -> str:
         return ""
     return (
         "<h1>The check on held-out rows</h1>"
+        + as_markup(caption_of(findings.fit, pooled=findings.law.pooled))
         + summaries.check_tables(findings.check, findings.law.outcome)
         + markup.title("PIT histogram", "flat is right; a hump, too wide; a U, too narrow")
         + figures.place(law_plots.pit_histogram(findings.check))

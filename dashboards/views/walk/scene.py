@@ -15,6 +15,7 @@ from dashboards.ui.packing import pack
 from dashboards.ui.plotting import log_ticks, tick_label
 from dashboards.ui.text import number, shorten
 from dashboards.views.axis import MOST_OPTIONS, Axis
+from dashboards.views.captions import caption_of
 from dashboards.views.endings import BY_WORD
 from dashboards.views.walk.means import estimate_text, slopes, straight_effects
 from dashboards.views.walk.narration import last_tests, role, sentences
@@ -72,6 +73,7 @@ def scene(
         "rows": _rows(result, rows) if rows and not of_mean else None,
         "beneath": beneath_the_mean(result, rows) if rows and of_mean else None,
         "path": _path(result),
+        "caption": caption_of(fit, result.point),
     }
 
 

@@ -58,7 +58,8 @@ def _on_plane(found: Map, title: str, layers: dict[str, Spec]) -> Spec:
     across = _axis(found.across)
     across["slanted"] = sum(len(text) for _, text in across["ticks"]) > 24
     plot = charts.plot(title, "", across, _axis(found.up))
-    return plot | {"layers": layers | {"w": ring}, "least": _LEAST}
+    saved = {"legend": [("w", "w"), ("checked", "checked on other samples")]}
+    return plot | {"layers": layers | {"w": ring}, "least": _LEAST, "saved": saved}
 
 
 def _axis(side: Side) -> Spec:

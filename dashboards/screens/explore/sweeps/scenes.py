@@ -8,6 +8,7 @@ from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.tuning import SYMBOLS, Sweep
 from dashboards.ui.bidi import isolated_markup
 from dashboards.ui.charts import Spec
+from dashboards.views.captions import caption_of
 
 
 def _figure(name: str, plot: Spec, key: str = "") -> dict[str, Any]:
@@ -28,6 +29,7 @@ def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
     shares = tuning_plots.shares(sweep, rates) | {"title": title, "key": aside * bool(rates.grid)}
     return {
         "view": "tuning",
+        "caption": caption_of(sweep.fit, sweep.point),
         "lead": isolated_markup(words.sweep_lead(sweep)),
         "checks": None,
         "settable": sweep.is_settable,
@@ -51,6 +53,7 @@ def map_scene(found: Map) -> dict[str, Any]:
         figures.append(_figure("truth", plot, words.colour_key(found)))
     return {
         "view": "map",
+        "caption": caption_of(found.fit, found.point),
         "lead": isolated_markup(words.map_lead(found)),
         "checks": words.map_checks(found) if found.doubted else None,
         "settable": True,

@@ -146,7 +146,8 @@ def bandwidths(sweep: Sweep, path: TuningPath) -> Spec:
         )
         | {"moving": True},  # which lets it lie outside the frame
     )
-    return plot | {"least": least, "gutters": _gutters(sweep)}
+    saved = {"x": _along(sweep), "y": plot["y"] | {"label": "h ÷ automatic h₀"}}
+    return plot | {"least": least, "gutters": _gutters(sweep), "saved": saved}
 
 
 def _apart(wanted: Floats, gap: float, low: float, high: float) -> Floats:
@@ -177,6 +178,12 @@ def estimates(sweep: Sweep, path: TuningPath) -> Spec:
         layers["truth"] = charts.dashed([-0.5, count], [truth, truth])
     aside = density_unit(sweep.fit) if truth is None else "dashed: the truth"
     plot = charts.plot("Its estimate at w", aside, _along(sweep), charts.axis("", low, high, ticks))
+    plot["saved"] = {
+        "title": f"The estimate at w, against {sweep.symbol}",
+        "aside": "The upright line is the present setting.",
+        "y": plot["y"] | {"label": "estimate at w"},
+        "legend": [("estimate", "estimate"), ("truth", "truth")],
+    }
     return plot | {"layers": layers, "least": 6, "gutters": _gutters(sweep)}
 
 
