@@ -158,6 +158,19 @@ def _chart(page: Page, name: str) -> Locator:
     return page.locator(f"[data-chart={json.dumps(name)}]:visible")
 
 
+def save_figure(page: Page, title: str, kind: str, folder: Path) -> Path:
+    """Save the first figure whose title holds `title`, as "SVG" or "PNG", under its own name."""
+    page.get_by_role("button", name="Save figure").click()
+    dialog = page.get_by_role("dialog", name="Save a figure")
+    label = dialog.locator("option", has_text=title).first.text_content()
+    dialog.get_by_role("combobox").select_option(label=label)
+    with page.expect_download() as download:
+        dialog.get_by_role("button", name=f"Save {kind}").click()
+    dialog.get_by_role("button", name="Close").click()
+    download.value.save_as(file := folder / download.value.suggested_filename)
+    return file
+
+
 def choose(page: Page, label: str, option: str) -> None:
     page.get_by_role("combobox", name=label).click()
     page.get_by_role("menuitem", name=option).first.click()

@@ -162,6 +162,9 @@ export async function sheetOf({title, aside, key, caption, draw}, look) {
   placeAt(sheet, foot.el, SHEET.margin, under).id = "caption"
   // A file cannot use the page's fonts.
   for (const node of sheet.querySelectorAll("[font-family]")) node.removeAttribute("font-family")
+  for (const node of sheet.querySelectorAll("[stroke-dasharray='']")) {
+    node.removeAttribute("stroke-dasharray") // Bokeh's solid line, which is not valid SVG
+  }
   sheet.setAttribute("font-family", look.font)
   sheet.setAttributeNS("http://www.w3.org/XML/1998/namespace", "xml:space", "preserve")
   sheet.setAttribute("color", look.ink)

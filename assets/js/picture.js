@@ -23,18 +23,38 @@ function lookOf(figure) {
   return {ink, quiet, paper, font: SHEET_FONT}
 }
 
+/** @param {ReturnType<typeof figuresOnPage>[number]} figure */
+async function drawnSheet(figure) {
+  const svg = new Blob([await sheetOf(figure, lookOf(figure.el))], {type: "image/svg+xml"})
+  /** @type {HTMLImageElement} */
+  const image = make("img", {src: URL.createObjectURL(svg), alt: "The figure as it will be saved"})
+  await image.decode().finally(() => URL.revokeObjectURL(image.src))
+  const stem = [figure.title, figure.subject].filter(Boolean).map(fileStem).join("_")
+  return {stem, svg, image}
+}
+
+/**
+ * @param {HTMLImageElement} image
+ * @returns {Promise<Blob | null>}
+ */
+function asPng(image) {
+  const [width, height] = [image.naturalWidth, image.naturalHeight].map((n) => PNG_SHARPNESS * n)
+  /** @type {HTMLCanvasElement} */
+  const canvas = make("canvas", {width, height})
+  canvas.getContext("2d")?.drawImage(image, 0, 0, width, height)
+  return new Promise((resolve) => canvas.toBlob(resolve))
+}
+
 class PictureDialog {
   constructor() {
     /** @type {ReturnType<typeof figuresOnPage>} */
     this.figures = []
-    /** @type {{stem: string, svg: Blob} | null} What the preview shows. */
-    this.shown = null
-    this.turn = 0
+    /** @type {Promise<Awaited<ReturnType<typeof drawnSheet>> | void> | null} The last asked for. */
+    this.wanted = null
     const [menu, offer] = picker("Figure", (/** @type {number} */ i) => this.show(i))
     this.menu = menu
     this.offer = offer
-    /** @type {HTMLImageElement} */
-    this.preview = make("img", {alt: "The figure as it will be saved"})
+    this.preview = make("div.preview")
     this.problem = make("p", {role: "status"})
     this.savers = [
       button("Save SVG", () => this.save("svg"), ".main"),
@@ -69,43 +89,30 @@ class PictureDialog {
   /** @param {number} i */
   async show(i) {
     const figure = this.figures[i]
-    const turn = ++this.turn
-    this.settle(null, figure ? "" : "There is no figure on this screen.")
+    this.tell(figure ? "" : "There is no figure on this screen.")
+    this.preview.replaceChildren()
     if (!figure) return
-    try {
-      const svg = new Blob([await sheetOf(figure, lookOf(figure.el))], {type: "image/svg+xml"})
-      if (turn !== this.turn) return
-      URL.revokeObjectURL(this.preview.src)
-      this.preview.src = URL.createObjectURL(svg)
-      await this.preview.decode()
-      const stem = [figure.title, figure.subject].filter(Boolean).map(fileStem).join("_")
-      if (turn === this.turn) this.settle({stem, svg})
-    } catch (error) {
-      if (turn !== this.turn) return
-      this.settle(null, UNDRAWN)
-      console.error(error)
-    }
+    const wanted = drawnSheet(figure).catch((error) => console.error(error))
+    this.wanted = wanted
+    const sheet = await wanted
+    if (wanted !== this.wanted) return
+    if (sheet) this.preview.replaceChildren(sheet.image)
+    else this.tell(UNDRAWN)
   }
 
-  /** @param {PictureDialog["shown"]} shown */
-  settle(shown, problem = "") {
-    this.shown = shown
+  /** @param {string} problem */
+  tell(problem) {
     this.problem.textContent = problem
-    this.preview.hidden = Boolean(problem)
-    this.preview.style.visibility = shown ? "" : "hidden"
-    for (const saver of this.savers) saver.disabled = !shown
+    for (const part of [this.preview, ...this.savers]) part.hidden = Boolean(problem)
   }
 
   /** @param {"svg" | "png"} format */
-  save(format) {
-    if (!this.shown) return
-    const name = `${this.shown.stem}.${format}`
-    if (format === "svg") return saveFile(name, this.shown.svg)
-    const [width, height] = [this.preview.naturalWidth, this.preview.naturalHeight]
-    /** @type {HTMLCanvasElement} */
-    const canvas = make("canvas", {width: PNG_SHARPNESS * width, height: PNG_SHARPNESS * height})
-    canvas.getContext("2d")?.drawImage(this.preview, 0, 0, canvas.width, canvas.height)
-    canvas.toBlob((png) => (png ? saveFile(name, png) : this.settle(null, UNDRAWN)))
+  async save(format) {
+    const sheet = await this.wanted
+    if (!sheet) return
+    const content = format === "svg" ? sheet.svg : await asPng(sheet.image)
+    if (content) saveFile(`${sheet.stem}.${format}`, content)
+    else this.tell(UNDRAWN)
   }
 }
 

@@ -9,6 +9,7 @@ from dashboards.session.fits import Fit
 from dashboards.ui.bidi import isolated
 from dashboards.ui.text import listing
 from dashboards.views.glossary import WALK_NAMES
+from rodeo_core.examples import Example
 
 
 class Caption(TypedDict):
@@ -56,6 +57,11 @@ def _place(fit: Fit, point: Mapping[str, Any]) -> str:
 def law_caption(fit: Fit, point: Mapping[str, Any], pooled: bool = False) -> str:
     """As markup, for a figure over all y at the point's x."""
     return as_markup(caption_of(fit, {name: point[name] for name in fit.dataset.X}, pooled))
+
+
+def sample_caption(model: Example, n: int, seed: int | str) -> str:
+    """For rows that were drawn without a `Fit`."""
+    return f"{model.title}: {model.summary} n = {n:,}, seed {seed}."
 
 
 def provenance(fit: Fit) -> str:

@@ -1,7 +1,5 @@
 """The scripts reach inside BokehJS. Each patch must still bite, and still be needed."""
 
-import pytest
-
 from scripts.browser import settle
 
 # How often Bokeh measures the axes for one frame in which they stay, and one in which they change.
@@ -18,38 +16,16 @@ MEASURES = """(el) => {
     axis.has_size_changed = real
     return counts
 }"""
-# The picture's width in those of the plot, and whether its right half was painted.
-RECORD_PICTURE = """(el) => {
-    const draw = CanvasRenderingContext2D.prototype.drawImage
-    CanvasRenderingContext2D.prototype.drawImage = function (image, ...place) {
-        const {width, height} = image
-        const {data} = image.getContext("2d").getImageData(width / 2, 0, width / 2, height)
-        window.picture = {
-            scale: width / el.chart.view.bbox.width,
-            inked: data.some((value, i) => i % 4 === 3 && value > 0),
-        }
-        draw.call(this, image, ...place)
-    }
-}"""
-SCALE = "({chart: {view}}) => view.canvas_view.primary.canvas.width / view.bbox.width"
 REGISTERED = "({chart}) => Bokeh.index.get_one(chart.plot) === chart.view"
 
 
-def test_charts_pictures_and_formulas_find_what_they_use_of_bokeh(visit):
+def test_charts_and_formulas_find_what_they_use_of_bokeh(visit):
     page = visit("?tab=learn&lesson=bandwidth", reduced_motion="reduce")
     settle(page)
     page.get_by_role("button", name="Just show me").click()
     settle(page)
     chart = page.locator(".chart").first
     assert chart.evaluate(REGISTERED)
-
-    chart.evaluate(RECORD_PICTURE)
-    chart.hover()
-    with page.expect_download():
-        page.get_by_role("button", name="Save as a picture").click()
-    assert page.evaluate("picture") == {"scale": pytest.approx(3, abs=0.02), "inked": True}
-    assert chart.evaluate(SCALE) == pytest.approx(1, abs=0.02)
-    assert page.evaluate("devicePixelRatio") == 1
 
     assert chart.evaluate(MEASURES) == {"still": 0, "changed": 1, "unpatched": 1}
 

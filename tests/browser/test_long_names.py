@@ -1,16 +1,16 @@
-"""On a laptop, nothing cuts or covers what the user's table says."""
+"""On a laptop, nothing cuts what the user's table says."""
 
 import numpy as np
 import pandas as pd
 
-from scripts.browser import open_tab, settle, upload
+from scripts.browser import open_tab, upload
 
 NAMES = ["blood_pressure", "temperature", "cholesterol", "weight_kg", "age", "heart_rate", "sugar"]
 CUT = """(parts) => parts.filter((el) => el.scrollWidth > el.clientWidth + 1)
     .map((el) => el.value ?? el.textContent)"""
 
 
-def test_nine_cards_show_their_names_and_dates_and_no_button_covers_the_map(visit, tmp_path):
+def test_nine_cards_show_their_names_and_dates(visit, tmp_path):
     rng = np.random.default_rng(0)
     table = pd.DataFrame(rng.normal(100, 10, (120, 7)).round(1), columns=NAMES)
     table["admitted"] = pd.Timestamp("2021-01-01") + pd.to_timedelta(rng.integers(0, 700, 120), "D")
@@ -21,10 +21,3 @@ def test_nine_cards_show_their_names_and_dates_and_no_button_covers_the_map(visi
     open_tab(page, "Explore")
     assert page.locator(".column .name > b").count() == 9
     assert page.locator(".column .name > :is(b, input)").evaluate_all(CUT) == []
-
-    page.get_by_role("button", name="Map", exact=True).click()
-    settle(page)
-    chart = page.locator("[data-chart]:visible").last
-    chart.hover()
-    floor = chart.evaluate("(el) => el.getBoundingClientRect().y + el.chart.view.frame.bbox.bottom")
-    assert page.get_by_role("button", name="Save as a picture").bounding_box()["y"] >= floor

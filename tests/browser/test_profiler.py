@@ -1,3 +1,5 @@
+from xml.etree.ElementTree import parse
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,7 @@ from playwright.sync_api import expect
 from tables import IMG
 
 from rodeo_core import PooledRodeo, predict_rows
-from scripts.browser import drawn, open_tab, settle, upload
+from scripts.browser import drawn, open_tab, save_figure, settle, upload
 
 
 def test_a_dragged_line_and_new_rows_give_the_librarys_numbers(visit, tmp_path):
@@ -36,10 +38,9 @@ def test_a_dragged_line_and_new_rows_give_the_librarys_numbers(visit, tmp_path):
     at_gap = model.predict(x | {IMG: np.nan})[0]
     assert drawn(page, "bars")["p"][1] == pytest.approx(at_gap, abs=1e-4)
 
-    plot.hover()
-    with page.expect_download() as picture:
-        page.get_by_role("button", name="Save as a picture").click()
-    assert picture.value.path().read_bytes().startswith(b"\x89PNG")
+    assert IMG[:8] in "".join(
+        parse(save_figure(page, "along", "SVG", tmp_path)).getroot().itertext()
+    )
 
     open_tab(page, "Export")
     with page.expect_file_chooser() as chooser:

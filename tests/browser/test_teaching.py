@@ -213,5 +213,5 @@ def test_an_experiment_draws_says_what_it_found_and_downloads(visit):
     expect(page.get_by_text("Found. At least three estimates in four")).to_be_visible()
     expect(page.locator(".bk-Figure:visible")).to_have_count(1)
     with page.expect_download() as download:
-        page.get_by_role("button", name="experiment.csv").click()
+        page.get_by_role("button", name="Rows as CSV").click()
     assert len(pd.read_csv(download.value.path())) == 11 * 12

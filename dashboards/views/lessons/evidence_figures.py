@@ -11,6 +11,7 @@ from dashboards.ui.charts import Spec
 from dashboards.ui.packing import shades
 from dashboards.ui.palette import INK
 from dashboards.ui.text import number
+from dashboards.views.captions import sample_caption
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
 from rodeo_core import CDRodeo, examples, ideal
@@ -72,6 +73,7 @@ def threshold(h: float) -> Spec:
     )
     first, second = (np.abs(z) > limit).sum(axis=1)
     return {
+        "caption": sample_caption(_MODEL, _N, f"100 to {99 + _SAMPLES}"),
         "plots": [plot],
         "note": f"λ = {number(limit)}. "
         f"x1 fires in {first} of the {_SAMPLES} samples, and x2 in {second}.",

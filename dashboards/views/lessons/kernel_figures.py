@@ -10,6 +10,7 @@ from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import shades
 from dashboards.ui.palette import ACCENT, INK, RESPONSES
+from dashboards.views.captions import sample_caption
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
 from rodeo_core import CDRodeo, StudentizedRodeo, examples
@@ -102,6 +103,7 @@ def bumps(x: float, width: float) -> Spec:
         "Their sum", key, max(0.9, 1.05 * curve.max()), curve, bumps=each, one=one, feet=feet
     )
     return {
+        "caption": sample_caption(_MODEL, 100, 0),
         "plots": [_rows_plot(100, x), total],
         "note": f"The orange curve adds up {heavy.sum()} bumps, and others too small to see.",
     }
@@ -128,6 +130,7 @@ def crowding(x: float, divide: bool) -> Spec:
         finding = f"The area is {area:.2f}, not 1: the truth, shrunk by about f_X."
         formula = formulas.plain_sum(2000, crowd)
     return {
+        "caption": sample_caption(_MODEL, 2000, 0),
         "plots": [rows, _sum_plot(title, "dashed: the truth, of area 1", 1.1, curve, truth=truth)],
         "note": f"At this x, f_X is {crowd:.2f}.",
         "finding": finding,
@@ -168,6 +171,7 @@ def bandwidth(h: float) -> Spec:
         yours=charts.dots([h], [error], _ORANGE, 14),
     )
     return {
+        "caption": sample_caption(_MODEL, 2000, 0),
         "plots": [estimate, errors | {"spoiler": True}],
         "note": f"With h = {h:g} the error is {error:.2f}.",
         "formula": formulas.divided_sum(2000, h, h),

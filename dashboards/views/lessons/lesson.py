@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate, product
 from operator import or_
 from typing import Any, NamedTuple
+from urllib.parse import parse_qsl
 
 from markdown_it import MarkdownIt
 
@@ -17,6 +18,7 @@ from dashboards.session.state import State
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import pack
 from dashboards.ui.resources import asset_text
+from dashboards.views.captions import caption_of
 from dashboards.views.lessons import formulas
 from rodeo_core.progress import in_portions
 
@@ -89,7 +91,7 @@ class Lesson:
             }
             for dial in self.dials
         ]
-        frames = in_portions(lambda values: self.figure(**values), self.positions())
+        frames = in_portions(lambda values: _captioned(self.figure(**values)), self.positions())
         keys = [{"key": formulas.key(frame.get("formula", ""))} for frame in frames]
         frames = [frame | key for frame, key in zip(frames, keys, strict=True)]
         return self.text() | {"name": self.name, "dials": dials, "tour": tour, "frames": frames}
@@ -105,11 +107,23 @@ class Course(NamedTuple):
         return {lesson.name: lesson.title for lesson in self.lessons}
 
 
+def _captioned(frame: Spec) -> Spec:
+    """A frame that has a link, and no caption of its own, shows the fit that the link opens."""
+    if "caption" in frame or "walk" in frame or not frame.get("link"):
+        return frame
+    links.restore(state := State(), dict(parse_qsl(frame["link"].removeprefix("?"))))
+    return frame | {"caption": caption_of(_fitted(state))["caption"]}
+
+
 def example(**settings: Any) -> tuple[Fit, str]:
     """The fit that these settings of `State` give, and their link."""
     state = State(**State.preset(**settings))
+    return _fitted(state), links.to_query(state)
+
+
+def _fitted(state: State) -> Fit:
     request = state.data_request()
     assert request is not None
     fit = fits.fit(load(request), state.tuning())
     assert fit is not None
-    return fit, links.to_query(state)
+    return fit

@@ -8,6 +8,7 @@ from dashboards.session.datasets import OWN_MODEL, Formula
 from dashboards.ui import charts, markup
 from dashboards.ui.charts import Spec
 from dashboards.ui.palette import INK, column_colours
+from dashboards.views.captions import sample_caption
 from dashboards.views.lessons.lesson import example
 from dashboards.views.relevance.sentences import label_and_reason
 from rodeo_core import StudentizedRodeo
@@ -88,6 +89,7 @@ def effects(n: int) -> Spec:
         for name in names
     ]
     return {
+        "caption": sample_caption(_FAINT.model(3), n, 2),
         "plots": [plot],
         "finding": "In truth x1 acts strongly, x3 a little, and x2 not at all.",
         "table": markup.table(["Column", "Verdict"], rows, "wrapping"),

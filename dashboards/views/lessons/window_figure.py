@@ -72,6 +72,7 @@ def histogram(irrelevant: int, first: float, others: float) -> Spec:
     alike = ["not used yet", "irrelevant", "irrelevant, as is x3"]
     key = alike[irrelevant] if irrelevant < 3 else f"irrelevant, as are x3 to x{irrelevant + 1}"
     return {
+        "caption": f"y = {_SLOPE}·x1 plus noise of deviation {_SD}. n = {_N:,}, seed 1.",
         "plots": [
             bars,
             rows(0, first, "it matters", "first"),
