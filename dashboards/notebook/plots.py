@@ -254,7 +254,10 @@ def _slices(cuts: list[Slice]) -> Figure:
     body = f"{as_markup(caption_of(fit, point))}<div id='slices' class='gallery'></div>"
     start = f"showPlots(document.getElementById('slices'), {pack(plots)})"
     return Figure(
-        f"slices for {_subject(fit)}", body, bundles.page_script("plots-page") + start, True
+        f"slices for {_subject(fit)}",
+        body,
+        bundles.page_script("terms", "plots-page") + start,
+        True,
     )
 
 

@@ -70,10 +70,12 @@ _SMALL = {
     "curse_of_dimensionality": {"d1": [1, 2], "n": 300, "n_samples": 2},
     "error_vs_n": {"n": [200, 400], "n_samples": 2},
     "reconstructions": {"example": "b", "n": 300, "n_grid": 3},
+    "walks_vs_ideal": {"n": [200, 400], "d1": [2], "n_samples": 2},
+    "detection_rates": {"model": "b", "values": [0, 1], "n": 100},
 }
 
 
-@pytest.mark.parametrize("name", _SMALL)
+@pytest.mark.parametrize("name", experiments.__all__)
 def test_plot_takes_the_rows_of_an_experiment(name):
     figure = dashboards.plot(getattr(experiments, name)(**_SMALL[name]))
     assert figure.title in EXPERIMENT_TITLES.values()

@@ -10,6 +10,7 @@ from dashboards.views.captions import Caption, as_markup
 from dashboards.views.experiments.keys import key
 from dashboards.views.experiments.rows import experiment_of
 from rodeo_core import examples
+from rodeo_core.diagnosis import Diagnosis
 
 
 def key_markup(rows: pd.DataFrame) -> str:
@@ -28,7 +29,10 @@ def caption(rows: pd.DataFrame) -> Caption:
         seeds = sorted(rows["sample"].unique())
         several = f"{len(seeds)} samples, with seeds {seeds[0]} to {seeds[-1]}"
         facts.append(several if len(seeds) > 1 else f"seed {seeds[0]}")
-    tuning = "Settings that do not vary are automatic."
+        tuning = "Settings that do not vary are automatic."
+    else:  # detection_rates counts its samples itself, and may be given a tuned estimator
+        facts.append(f"{Diagnosis.n_samples} samples at each value")
+        tuning = "Settings that do not vary are the estimator's own."
     return {
         "caption": f"{listing(models)}. {'; '.join(facts)}. {tuning}",
         "subject": file_stem(rows),

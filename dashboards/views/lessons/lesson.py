@@ -108,11 +108,12 @@ class Course(NamedTuple):
 
 
 def _captioned(frame: Spec) -> Spec:
-    """A frame that has a link, and no caption of its own, shows the fit that the link opens."""
+    """Without a caption, a frame shows the fit that its link opens, and any `other_rows`."""
     if "caption" in frame or "walk" in frame or not frame.get("link"):
         return frame
     links.restore(state := State(), dict(parse_qsl(frame["link"].removeprefix("?"))))
-    return frame | {"caption": caption_of(_fitted(state))["caption"]}
+    caption = f"{caption_of(_fitted(state))['caption']} {frame.get('other_rows', '')}"
+    return frame | {"caption": caption.strip()}
 
 
 def example(**settings: Any) -> tuple[Fit, str]:

@@ -183,5 +183,6 @@ def _many_columns(remedy: bool, seed: int) -> Spec:
         "finding": f"At d = {COLUMNS[-1]}, x1 narrows in {narrowed} of {_SAMPLES} walks. "
         + _against_the_truth(estimates[-1], truth),
         "formula": formulas.room(_N),
+        "other_rows": f"That is the largest d₁. Each has {_SAMPLES} samples, from that seed on.",
         "link": link,
     }

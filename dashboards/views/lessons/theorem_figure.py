@@ -71,6 +71,8 @@ def rates(n: int, s: float, seed: int = 0) -> Spec:
         "finding": finding,
         "formula": formulas.rate(s, _R),
         "link": last.link,
+        "other_rows": f"That is the largest n. Each has {_SAMPLES[n]} samples or more, from that "
+        "seed on.",
     }
 
 
