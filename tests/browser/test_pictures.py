@@ -71,16 +71,15 @@ def test_slices_and_an_experiment_from_python_are_saved_with_no_network(visit, t
     cut = Sheet(save_figure(page, "dose", "SVG", tmp_path))
     assert name in cut.texts("art") and name in cut.texts("heading")[0]
 
-    dashboards.plot(experiments.error_vs_n(n=[200, 400], n_samples=3)).save(tmp_path / "n.html")
-    page = visit(address=(tmp_path / "n.html").as_uri(), offline=True)
+    rows = experiments.irrelevant_columns("b", d1=[1, 2], n=200, n_samples=3)
+    dashboards.plot(rows).save(tmp_path / "boxes.html")
+    page = visit(address=(tmp_path / "boxes.html").as_uri(), offline=True)
     page.locator(".bk-Figure").first.wait_for()
-    rates = Sheet(save_figure(page, "rror", "SVG", tmp_path))
-    legend = rates.legend()
-    assert "rule of thumb" in legend and len(legend) >= 4
-    assert all(
-        colours and colours <= rates.strokes(rates.part("art")) for colours in legend.values()
-    )
-    assert "n = 200 to 400; 3 samples, with seeds 0 to 2" in rates.words("caption")
+    boxes = Sheet(save_figure(page, "Estimates", "SVG", tmp_path))
+    legend = boxes.legend()  # Bokeh draws it outside the canvas
+    assert list(legend) == ["paper", "studentized"] and legend["paper"] != legend["studentized"]
+    assert legend["paper"] | legend["studentized"] <= boxes.strokes(boxes.part("art"))
+    assert "n = 200; 3 samples, with seeds 0 to 2" in boxes.words("caption")
 
 
 def test_the_profiler_cuts_labels_between_emoji_and_saves_its_picture(visit, tmp_path):

@@ -128,7 +128,6 @@ def with_ends(layers: Sequence[Any], ends: Sequence[End], **axes: Any) -> Any:
         hv.Labels(labels, ["x", "y"], ["text", "colour"]),
         text_color="colour",
         text_align="left",
-        text_font="Roboto, system-ui, sans-serif",
         text_font_size="13px",
         hooks=[partial(_in_the_margin, 10 + _LETTER_WIDTH * max(map(len, labels["text"])))],
     )
@@ -144,4 +143,5 @@ def apart(wanted: np.ndarray) -> np.ndarray:
 def _in_the_margin(width: int, plot: Any, _element: Any) -> None:
     labels = plot.handles["glyph_renderer"]
     labels.level, labels.glyph.x_offset = "annotation", 4  # a level that the frame does not clip
+    labels.glyph.text_font = {"value": "Roboto, system-ui, sans-serif"}  # or it names a column
     plot.state.min_border_right = width

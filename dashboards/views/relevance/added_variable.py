@@ -151,7 +151,9 @@ def _path(kind: str, x: Floats, y: Floats) -> str:
 
 
 def _frame(marks: str, below: str, beside: str, above: str, under: str, kind: str = "") -> str:
-    title = f"{above.strip('↑ ')}, against {under.strip(' →')}".replace("what", "What", not kind)
+    up, across = above.removeprefix("↑ "), under.removesuffix(" →")
+    title = f"{across}, by {up}" if kind else f"{up}, against {across}"
+    title = title[0].upper() + title[1:]
     return (
         f"<div class='leftover {kind}' data-figure='{escape(title)}' "
         f"role='img' aria-label='{escape(f'{above}; {under}')}'>"
