@@ -10,9 +10,10 @@ from scipy.stats import norm
 
 from dashboards.session import fits, links
 from dashboards.session.datasets import load
-from dashboards.session.state import MOVED_CASES, State
+from dashboards.session.state import State
 from dashboards.views.lessons.catalogue import LESSONS
 from dashboards.views.lessons.greedy_figure import COLUMNS
+from dashboards.views.lessons.lesson import example
 from dashboards.views.lessons.theorem_figure import ROWS, SMOOTHNESS
 
 SEEDS = (0, 100)  # the one shown, and one whose samples it does not share
@@ -177,6 +178,8 @@ def test_the_window_runs_out_of_rows_as_d_nears_log_n(seed):
     rows, errors, narrowed, paper = by_d(False)
     assert rows[-2:].max() < rows[0] / 20 and rows[-1] < 50 and narrowed <= 2
     assert errors[:2].max() < 0.1 and errors[-2:].min() > 0.25
+    early, late = (example(d1=d - 1, n=20_000, seed=seed)[0].estimator for d in (3, 9))
+    assert late.trace([0] * 8, 0).bandwidth[0] > 1.3 * early.trace([0] * 2, 0).bandwidth[0]
     rows, errors, narrowed, studentized = by_d(True)
     assert rows.min() > rows[0] / 2 and errors.max() < 0.1 and narrowed == 5
     assert np.median(studentized.bandwidth[1:-1]) > 3 * paper.cap.max()
@@ -187,5 +190,5 @@ def test_a_link_to_a_case_that_moved_follows_it(case):
     state = opened(f"v=1&tab=learn&lesson=failures&dial.case={case}&dial.remedy=true")
     assert (state.lesson, state.dials) == ("limits", {"case": case, "remedy": "true"})
     assert [dial.name for dial in LESSONS["limits"].dials] == ["case", "remedy"]
-    assert case in LESSONS["limits"].dials[0].stops and case in MOVED_CASES["failures"]
+    assert case in LESSONS["limits"].dials[0].stops
     assert opened("v=1&tab=learn&lesson=failures&dial.case=edge").lesson == "failures"

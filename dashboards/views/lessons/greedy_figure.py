@@ -123,7 +123,7 @@ def _cost_plot(d: int, seed: int) -> Spec:
     walk = np.array([len(_walk(columns, seed).tries) for columns in COLUMNS])
     grid, here = float(_SIDE) ** np.array(COLUMNS), COLUMNS.index(d)
     ticks = [(1, "1"), (100, "100"), (1e4, "10,000"), (1e6, "1 million"), (1e8, "100 million")]
-    label = {"text_align": "right", "x_offset": -10, "y_offset": -6}
+    label = {"text_align": "right", "x_offset": -10, "y_offset": -12}
     return charts.plot(
         "Tries, as columns are added",
         f"at d = {d}: {_SIDE**d:,} against {walk[here]}",

@@ -154,7 +154,6 @@ def _many_columns(remedy: bool, seed: int) -> Spec:
                 "VStrip", x0=[log_n], x1=[_SPAN[1]], fill_color=INK, fill_alpha=0.2, line_color=None
             ),
             name=charts.words([log_n], [top], ["d > log n"], x_offset=5, text_baseline="top"),
-            median=charts.line(COLUMNS, np.median(values, axis=1), WALK, line_width=3),
             samples=charts.dots(
                 np.repeat(COLUMNS, _SAMPLES),
                 flat.clip(max=0.9 * top),
@@ -167,11 +166,12 @@ def _many_columns(remedy: bool, seed: int) -> Spec:
     rows = np.array([[one.effective_rows for one in row] for row in traces])
     estimates = np.array([[one.estimate for one in row] for row in traces])
     window = against_d(
-        "The rows that count",
-        f"dots: {_SAMPLES} samples of {_N:,} rows",
+        f"Of {_N:,} rows, those that count",
+        f"dots: {_SAMPLES} samples; only x1 and y matter",
         charts.axis("", 0.7, _N, log=True),
         rows,
     )
+    window["layers"]["median"] = charts.line(COLUMNS, np.median(rows, axis=1), WALK, line_width=3)
     cost = against_d("The estimate at w", "dashed: the truth", charts.axis("", 0, 1.5), estimates)
     cost["layers"]["truth"] = charts.dashed(list(_SPAN), [truth, truth])
     narrowed = sum(one.endings[0] == NARROWED.word for one in traces[-1])
@@ -179,7 +179,7 @@ def _many_columns(remedy: bool, seed: int) -> Spec:
         "plots": [window, cost | {"spoiler": True}],
         "note": "Remedy: the studentized walk, whose far wider cap keeps the rows in."
         if remedy
-        else "Only x1 and y matter. But even at the cap, each idle column thins the window.",
+        else "Idle columns use up the window: first x1 stays wide, and then few rows count.",
         "finding": f"At d = {COLUMNS[-1]}, x1 narrows in {narrowed} of {_SAMPLES} walks. "
         + _against_the_truth(estimates[-1], truth),
         "formula": formulas.room(_N),

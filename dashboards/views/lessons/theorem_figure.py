@@ -59,11 +59,11 @@ def rates(n: int, s: float, seed: int = 0) -> Spec:
     rows = ROWS[: ROWS.index(n) + 1]
     found = [_measured(s, count, seed) for count in rows]
     last = found[-1]
-    finding = f"In theory: {number(-s / (2 * s + _R))} for r, {number(-s / (2 * s + _D))} for d."
+    finding = f"Theory: {number(-s / (2 * s + _R))} for r, {number(-s / (2 * s + _D))} for d."
     if len(rows) > 1:
         errors = [(one.error, one.single_error) for one in found]
         walk, single = np.polyfit(np.log(rows), np.log(errors), 1)[0]
-        finding = f"Slopes: walk {number(walk)}, one h {number(single)}. {finding}"
+        finding = f"Log-log slopes: walk {number(walk)}, one h {number(single)}. {finding}"
     return {
         "plots": [_bandwidths(rows, found), _errors(rows, found) | {"spoiler": True}],
         "note": f"At n = {n:,} and s = {s:g}, x1's bandwidth is {number(last.bandwidth[0])}; "
