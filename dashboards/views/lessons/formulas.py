@@ -134,8 +134,8 @@ def studentized(n: int) -> str:
 
 def costs(side: int, d: int, tries: int) -> str:
     return _lines(
-        rf"\text{{grid: }} d\,n \cdot (\log n)^d \approx d\,n \cdot {side}^{d}",
-        rf"\text{{walk: }} d\,n \cdot O(\log n) = d\,n \cdot {tries}",
+        rf"\text{{grid: }} d\,n \cdot [\log n]^d \approx d\,n \cdot {side}^{d}",
+        rf"\text{{walk: }} d\,n \cdot O(\log n), \text{{ here }} d\,n \cdot {tries}",
     )
 
 

@@ -128,7 +128,7 @@ def _cost_plot(d: int, seed: int) -> Spec:
         "Tries, as columns are added",
         f"at d = {d}: {_SIDE**d:,} against {walk[here]}",
         charts.axis("d, the number of columns", 1.6, 8.4, [(k, str(k)) for k in COLUMNS]),
-        charts.axis("", 1, 1e9, log=True) | {"ticks": ticks},
+        charts.axis("", 1, 1e10, log=True) | {"ticks": ticks},
         here=charts.layer("VSpan", x=[d], line_color=INK, line_alpha=0.2, line_width=18),
         grid=charts.line(COLUMNS, grid, INK, line_width=3),
         grid_dots=charts.dots(COLUMNS, grid, INK, 9, marker="square"),
