@@ -119,7 +119,7 @@ def test_the_walk_follows_the_smoothness_with_one_tuning_that_the_theorem_allows
         told = [data(shown, 0, layer)["y"][-1] for layer in ("x1 line", "ideal")]
         assert numbers(shown["note"])[2:] == pytest.approx(told, rel=0.05)
     estimators, points, _ = zip(*map(linked, frames), strict=True)
-    assert not any(np.any(part) for w in points for part in w)
+    assert all(set((x | y).values()) == {0} for x, y in points)
     assert len({(est.a_, est.h0_, est.beta) for est in estimators}) == 1 and estimators[0].a_ > 1
 
 

@@ -141,7 +141,7 @@ def costs(side: int, d: int, tries: int) -> str:
 
 def rate(s: float, r: int) -> str:
     return _lines(
-        r"\text{error} \le C \left(\frac{(\log n)^a}{n}\right)^{s/(2s+r)}",
+        r"\text{error} \le C \, ((\log n)^a / n)^{s/(2s+r)}",
         rf"s/(2s+r) = {s:g}/{2 * s + r:g} = {s / (2 * s + r):.2f}",
     )
 

@@ -103,10 +103,10 @@ def _board_plot(show: str, walk: _Walk) -> Spec:
     }
     layers = {}
     if show == "walk":
-        x, y = _squares(walk.tries).T
+        (x, y), path = _squares(walk.tries).T, _squares(walk.path)
         centred = {"text_align": "center", "text_baseline": "middle"}
         layers = {
-            "path": charts.line(*_squares(walk.path).T, WALK, line_width=4),
+            "path": charts.line(path[:, 0], path[:, 1], WALK, line_width=4),
             "tries": charts.dots(x, y, WALK, 25),
             "fired": charts.words(x, y, walk.fired, text_color="black", **centred),
             "start": charts.words(x[:1], y[:1] + 0.85, ["start"], **centred),

@@ -113,7 +113,7 @@ def _evidence_plot(fit: Fit, trace: Trace, x: list[float], y: float, case: str) 
         return evidence(probe.z[:, -1], probe.threshold[:, -1])
 
     masked = case == "masked"
-    return charts.plot(
+    plot = charts.plot(
         "y's evidence, |Z| / λ",
         "solid: x1 still wide; dashed: x1 narrowed" if masked else "grey: quiet",
         charts.axis("bandwidth of y", widths[0], widths[-1], log=True),
@@ -122,13 +122,15 @@ def _evidence_plot(fit: Fit, trace: Trace, x: list[float], y: float, case: str) 
             "HStrip", y0=[0.1], y1=[1], fill_color=INK, fill_alpha=0.2, line_color=None
         ),
         first=charts.line(widths, along_y(start), colour, line_width=3),
-        **({"last": charts.dashed(widths, along_y(end), colour)} if masked else {}),
         start=charts.layer("VSpan", x=[start[-1]], line_color=INK, line_width=2),
         end=charts.layer("VSpan", x=[end[-1]], line_color=WALK, line_width=3),
         names=charts.words(
             [start[-1], end[-1]], [42, 27], ["start", "end"], x_offset=-5, text_align="right"
         ),
     )
+    if masked:
+        plot["layers"]["last"] = charts.dashed(widths, along_y(end), colour)
+    return plot
 
 
 def _many_columns(remedy: bool, seed: int) -> Spec:
