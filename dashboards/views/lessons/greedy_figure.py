@@ -82,6 +82,7 @@ def search(show: str, d: int, seed: int = 0) -> Spec:
         f"and the walk {_duration(count)}.",
         "formula": formulas.costs(_SIDE, d, count),
         "link": walk.link,
+        "other_rows": "For each larger d, a sample with more irrelevant columns.",
     }
 
 

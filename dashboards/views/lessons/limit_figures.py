@@ -100,6 +100,7 @@ def _trapped(case: str, remedy: bool, seed: int) -> Spec:
         + _against_the_truth(estimates, model.pdf(x, trap.y)[0]),
         "formula": formulas.growing_signal(),
         "link": link,
+        "other_rows": f"Dots are of {_SAMPLES} samples, from that seed on.",
     }
 
 
