@@ -1,3 +1,4 @@
+import json
 import random
 import re
 from base64 import urlsafe_b64encode
@@ -196,6 +197,11 @@ def test_a_worked_answer_agrees_with_its_walks(name):
     def judged(i, column):
         best = ideal(walks[i].fit.estimator, *walks[i].fit.dataset.split(walks[i].point), model)
         return best.judge(walks[i].trace).loc[column]
+
+    for card in json.loads(exercise.packed())["body"]["walks"]:
+        for j, note in enumerate(truth["note"] for truth in card["truths"][:-1]):
+            if note["wrong"] or note["spoils"]:  # an alarm, which the answer must not pass over
+                assert re.search(rf"x{j + 1}[^.]*(too wide|stays wide|wrongly|far below)", told)
 
     right = exercise.right or model.relevant
     assert exercise.text()["answer"][0].removeprefix("Only ").startswith(" and ".join(right) + ".")

@@ -175,6 +175,16 @@ def test_why_one_window_fails():
             assert error(shown) > 2 * rescued and "enough" not in shown["finding"]
 
 
+def test_a_bandwidth_is_told_as_the_reach_that_is_drawn():
+    lesson = LESSONS["window"]
+    assert "either way" in lesson.text()["body"][1]
+    assert not any(re.search(r"\bwidth", dial.label.lower()) for dial in lesson.dials)
+    shown = frame("window", irrelevant=1, first=0.3, others=0.5)
+    for plot, reach in ((1, 0.3), (2, 0.5)):
+        assert data(shown, plot, "sides")["x"].tolist() == [-reach, reach]
+        assert f"±{reach}" in shown["plots"][plot]["x"]["label"]
+
+
 def test_no_curve_leaves_its_plot():
     for _, shown in everywhere("bumps"):
         assert data(shown, 1, "sum")["x"].max() < shown["plots"][1]["x"]["range"][1]
@@ -235,6 +245,14 @@ def test_what_z_measures():
         curve = data(frame("z", h=h), 0, "estimate")
         slope = np.interp(h, curve["x"], np.gradient(curve["y"], curve["x"]))
         assert x1 == pytest.approx(slope, abs=0.02) and x1 < -10 * abs(x2)
+
+
+def test_a_slope_that_is_noise_is_called_so():
+    for dials, shown in everywhere("z"):
+        assert ("Both slopes could be noise" in shown["finding"]) == (dials["h"] < 0.25)
+    for h in (0.13, 0.4):  # the next lesson draws the same samples
+        told = float(re.search(r"about ([\d.]*\d)", frame("z", h=h)["finding"])[1])
+        assert told == pytest.approx(data(frame("threshold", h=h), 0, "x2")["x"].std(), rel=0.1)
 
 
 def test_how_large_is_large():
@@ -358,6 +376,8 @@ def test_what_the_knobs_do():
     for other in (fine, low):
         assert last_estimate(other) == pytest.approx(last_estimate(usual), abs=0.03)
     assert example(a=4)[0].estimator.h0_ != example()[0].estimator.h0_
+    fine, coarse = (judged(frame("tuning", a=0, h0=0.05, beta=b)).loc["x2"] for b in (0.8, 0.5))
+    assert (fine["ending"], coarse["ending"], coarse["reading"]) == ("ignored", "narrowed", "wrong")
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ _HOW = Course(
             window.histogram,
             (
                 Dial("irrelevant", "Irrelevant x's", [*range(window.MOST_IRRELEVANT + 1)], 0),
-                Dial("first", "Width in x1", window.REACHES, 0.2),
+                Dial("first", "Reach in x1", window.REACHES, 0.2),
                 Dial("others", "In the others", window.REACHES, 0.2),
             ),
             {"irrelevant": window.MOST_IRRELEVANT},
@@ -82,7 +82,9 @@ _HOW = Course(
             ),
             tour=({"y": 1}, {"y": 0, "x2": "far"}, {"x2": "edges"}),
         ),
-        Lesson("z", evidence.slopes, (Dial("h", "h", _H[5:-1], 0.3),), tour=({"h": 0.6},)),
+        Lesson(
+            "z", evidence.slopes, (Dial("h", "h", _H[5:-1], 0.3),), tour=({"h": 0.6}, {"h": 0.13})
+        ),
         Lesson(
             "threshold",
             evidence.threshold,
@@ -113,12 +115,12 @@ _HOW = Course(
             "tuning",
             walks.tuning,
             (
-                Dial("a", "a", [-1, 0.7, 4], 0.7),
+                Dial("a", "a", [-1, 0, 0.7, 4], 0.7),
                 Dial("beta", "β", [0.5, 0.8, 0.9], 0.8),
                 Dial("h0", "h₀", [0.05, walks.START, 1], walks.START),
             ),
             {"a": 4},
-            ({"a": 0.7, "beta": 0.9}, {"beta": 0.8, "h0": 0.05}),
+            ({"a": 0.7, "beta": 0.9}, {"beta": 0.8, "h0": 0.05}, {"a": 0}, {"beta": 0.5}),
         ),
         Lesson(
             "failures",

@@ -10,7 +10,7 @@ from dashboards.ui.arrays import Floats
 from dashboards.ui.charts import Spec
 from dashboards.ui.packing import shades
 from dashboards.ui.palette import INK
-from dashboards.ui.text import number
+from dashboards.ui.text import listing, number
 from dashboards.views.captions import sample_caption
 from dashboards.views.lessons import formulas
 from dashboards.views.lessons.lesson import example
@@ -50,9 +50,18 @@ def slopes(h: float) -> Spec:
     return {
         "plots": [of(0, "x1"), of(1, "x2") | {"spoiler": True}],
         "note": f"With every bandwidth at h = {h:g}, the estimate at w is {here.estimate[0]:.2f}.",
+        "finding": _against_the_noise(here.z[0, :2], h),
         "formula": formulas.slope(*here.z[0, :2]),
         "link": link,
     }
+
+
+def _against_the_noise(z: Floats, h: float) -> str:
+    """A slope stands out beyond two standard deviations, measured on fresh samples."""
+    noise = np.std([fresh.probe(*_W, [h] * 3).z[0, :2] for fresh in _fresh_samples()], axis=0)
+    clear = [f"x{j + 1}" for j in np.flatnonzero(np.abs(z) > 2 * noise)]
+    verdict = f"The slope of {listing(clear)} is real" if clear else "Both slopes could be noise"
+    return f"{verdict}: from sample to sample, Z varies by about {number(noise.max())}."
 
 
 def threshold(h: float) -> Spec:

@@ -36,7 +36,7 @@ def histogram(irrelevant: int, first: float, others: float) -> Spec:
         plot = charts.plot(
             f"y against x{j + 1}",
             key,
-            charts.axis(f"x{j + 1}", -1.1, 1.1),
+            charts.axis(f"x{j + 1}, with a window of ±{reach:g}", -1.1, 1.1),
             charts.axis("y", -2.5, 2.5),
             drags=[dial],
             rows=charts.dots(X[:, j], y, INK, 3, fill_alpha=0.35),
