@@ -5,35 +5,82 @@ from playwright.sync_api import expect
 
 from dashboards.cli import main
 from dashboards.views.homework.catalogue import EXERCISES
-from dashboards.views.lessons.catalogue import LESSONS
+from dashboards.views.lessons.catalogue import COURSES, LESSONS
 from scripts.browser import PHONE, charted, choose, drag, settle, type_into
 
-OVERFLOW = "e => [e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth]"
+ROOM = "e => [e.clientHeight, e.clientWidth]"
 TOP_AND_HEIGHT = "({chart: {view}}) => [view.frame.y_range.end, view.frame.bbox.height]"
 
 
-def test_every_lesson_fits_a_projector_before_and_after_its_answer(visit):
-    page = visit("?tab=learn&present=none", width=1280, height=720, reduced_motion="reduce")
-    for lesson in LESSONS.values():
-        page.get_by_label("Lesson", exact=True).select_option(lesson.name)
-        settle(page)
-        expect(page.get_by_role("heading", level=1)).to_contain_text(lesson.title[:12])
-        expect(page.locator(".chart .bk-Figure:visible").first).to_be_visible()
-        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
-        options = lesson.text()["options"]
-        options.pop(lesson.text()["right"])  # a wrong answer is quoted, and takes more room
-        page.get_by_role("button", name=max(options, key=len), exact=True).click()
-        expect(page.locator(".said")).to_contain_text("✗ Not")
-        expect(page.locator(".veiled")).to_have_count(0)
-        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
-        if lesson.frame().get("formula"):
-            page.get_by_role("button", name="The formula").click()
-            expect(page.locator(".formula svg path").nth(5)).to_be_attached()
-            assert not page.locator(".formula [data-mjx-error]").count()
-            assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], lesson.name
+# A figure is noted as a key goes down, before the lesson hears it: a walk may be playing.
+WATCH_FIGURES = """(pane) => {
+    const all = (what) => [...pane.querySelectorAll(`.figure ${what}`)]
+    const look = () => ({
+        lesson: pane.querySelector("h1")?.textContent,
+        words: all("> :not(.controls)").map((part) => part.textContent).join(),
+        picture: JSON.stringify([
+            all(".chart").map(({chart}) => chart.spec?.layers),
+            all("svg:not(button *)").map((drawing) => drawing.innerHTML),
+        ]),
+    })
+    let before
+    addEventListener("keydown", () => { before = look() }, true)
+    window.changedByKey = () => Object.entries(look())
+        .filter(([part, now]) => now !== before[part]).map(([part]) => part)
+}"""
 
-    page.get_by_label("Lesson", exact=True).select_option("both")
-    settle(page)
+
+def expect_to_fit(page, name):
+    area = page.locator(".main-scroll")
+    for side, room in zip(("Height", "Width"), area.evaluate(ROOM), strict=True):
+        expect(area, name).to_have_js_property(f"scroll{side}", room)
+
+
+def answer_wrongly(page, lesson):
+    options = lesson.text()["options"]
+    options.pop(lesson.text()["right"])  # a wrong answer is quoted, and takes more room
+    page.get_by_role("button", name=max(options, key=len), exact=True).click()
+    expect(page.locator(".said")).to_contain_text("✗ Not")
+    expect(page.locator(".veiled")).to_have_count(0)
+    expect_to_fit(page, lesson.name)
+    if lesson.frame().get("formula"):
+        page.get_by_role("button", name="The formula").click()
+        expect(page.locator(".formula svg path").nth(5)).to_be_attached()
+        assert not page.locator(".formula [data-mjx-error]").count()
+        expect_to_fit(page, lesson.name)
+
+
+def click_through(page, name):
+    """Until a press changes nothing here, as when it opens the next lesson. Return what changed."""
+    changed = []
+    for press in range(100):
+        page.keyboard.press("PageDown")
+        parts = page.evaluate("changedByKey()")
+        if "lesson" in parts or (press and not parts):  # the first may show only the answer's text
+            return changed
+        changed += parts
+        expect_to_fit(page, name)
+    raise AssertionError(f"{name} never ends")
+
+
+def test_page_down_gives_each_lecture_and_every_lesson_fits_a_projector(visit):
+    query = "?tab=learn&lesson=contents&present=none"
+    page = visit(query, width=1280, height=720, reduced_motion="reduce")
+    page.locator(".contents").locator("..").evaluate(WATCH_FIGURES)
+    for course in filter(lambda course: course.lessons, COURSES):
+        page.get_by_role("link", name=course.lessons[0].title).click()
+        for lesson in course.lessons:
+            title = page.locator(".lesson-page h1")
+            expect(title).to_have_text(lesson.title.replace("f_X", "fX"))
+            settle(page)
+            expect(page.locator(".figure :is(.bk-Figure, svg):visible").first).to_be_visible()
+            expect_to_fit(page, lesson.name)
+            answer_wrongly(page, lesson)
+            page.get_by_role("button", name="Ask again").click()
+            assert "picture" in click_through(page, lesson.name), lesson.name
+        page.get_by_role("button", name="Contents").click()
+
+    page.get_by_role("link", name=LESSONS["both"].title).click()
     page.get_by_role("button", name="Open in Explore").click()
     expect(page.locator(".explore .notes")).to_contain_text("y · Too wide")
     assert "walk=direct" in page.url and "w.y=1" in page.url
@@ -127,14 +174,14 @@ def test_every_exercise_fits_a_projector_before_and_after_its_answer(visit):
         expect(page.get_by_text(exercise.text()["task"])).to_be_visible()
         settle(page)
         expect(page.locator("[data-chart=path] .bk-Figure")).to_be_in_viewport(ratio=1)
-        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], name
+        expect_to_fit(page, name)
         expect(page.locator(".role", has_text=re.compile("matter"))).to_have_count(0)
         top, _ = page.locator("[data-chart='slice:y']").evaluate(TOP_AND_HEIGHT)
         page.get_by_role("button", name="Commit").click()
         expect(page.get_by_text(exercise.text()["answer"][0])).to_be_visible()
         expect(page.get_by_text("you left it out").first).to_be_visible()
         settle(page)
-        assert page.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0], name
+        expect_to_fit(page, name)
         new_top, height = page.locator("[data-chart='slice:y']").evaluate(TOP_AND_HEIGHT)
         assert new_top < 1.5 * top and height > 75, name
 
@@ -205,7 +252,7 @@ def test_a_copied_link_restores_the_screen(visit):
     expect(copy.locator(".sentence")).to_have_text(page.locator(".sentence").inner_text())
     expect(copy.locator(".page.mui-dark")).to_be_attached()
     expect(copy.get_by_role("slider")).to_have_count(2)  # a, and the player's
-    assert copy.locator(".main-scroll").evaluate(OVERFLOW) == [0, 0]
+    expect_to_fit(copy, "the copy")
 
 
 def test_an_experiment_draws_says_what_it_found_and_downloads(visit):
