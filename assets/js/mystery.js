@@ -5,7 +5,7 @@ import {FOR_PRACTICE, MATTERS, tickBoxes, tickMarks} from "./ticks.js"
 
 /** @typedef {{number: number, columns?: string[], ticked?: string[], right?: string[], model?: string}} Task */
 
-/** @param {{model: Model<{task: Task, waiting: number}>, el: HTMLElement}} context */
+/** @param {{model: Model<{task: Task, waiting: number, parting: string}>, el: HTMLElement}} context */
 export function render({model, el}) {
   /** @type {(label: string, go: string) => HTMLElement} */
   const exit = (label, go) => button(label, () => model.send_msg({go}), ".plain")
@@ -14,14 +14,14 @@ export function render({model, el}) {
     "section.task",
     {},
     "You left a mystery unanswered.",
-    make("span.exits", {}, exit("Back to it", "back"), exit("Forget it", "forget")),
+    make("span.exits", {}, exit("Forget it", "forget"), exit("Back to it", "back")),
   )
   el.append(reminder, bar)
 
   const draw = guarded(el, () => {
     const {columns, ticked, right, model: truth} = model.task
-    bar.hidden = !columns
-    if (!columns) return
+    bar.hidden = !(columns || model.parting)
+    if (!columns) return bar.replaceChildren(model.parting)
     const another = exit("Another mystery", "another")
     if (ticked && right) {
       const onward =
@@ -55,7 +55,7 @@ export function render({model, el}) {
   const remind = () => {
     reminder.hidden = !model.waiting
   }
-  model.on("task", draw)
+  model.on(["task", "parting"], draw)
   model.on("waiting", remind)
   draw()
   remind()

@@ -15,6 +15,7 @@ from dashboards.ui.resources import scripts, styles
 class MysteryBar(Component):
     task = param.Dict({}, doc="The columns and, only once there is an answer, the truth.")
     waiting = param.Integer(0, doc="How many other mysteries were left unanswered.")
+    parting = param.String(doc="What is said after Leave, until the data changes again.")
 
     _esm = scripts("mystery")
     _stylesheets = styles("text", "controls", "homework")
@@ -26,7 +27,7 @@ class MysteryBar(Component):
 
     def _update(self) -> None:
         state = self._state
-        self.waiting = len(state.waiting_mysteries)
+        self.param.update(waiting=len(state.waiting_mysteries), parting="")
         if not state.in_mystery:
             self.task = {}
             return
@@ -44,7 +45,7 @@ class MysteryBar(Component):
             case {"go": "another"}:
                 mysteries.another(state)
             case {"go": "leave"} if state.in_mystery:
-                mysteries.leave(state)
+                self.parting = mysteries.leave(state)
             case {"go": "back"} if state.waiting_mysteries:
                 state.show_example(**state.waiting_mysteries[0])
             case {"go": "forget"}:
@@ -59,8 +60,9 @@ def mystery_area(state: State) -> pn.Column:
         due = state.in_mystery or bool(state.waiting_mysteries)
         if due and not bars:
             bars.append(MysteryBar(state))
+            follow(bars[0], ["parting"], update)
         show_only(area, dict.fromkeys(bars, True))
-        area.visible = due and state.needs.data
+        area.visible = (due or any(bar.parting for bar in bars)) and state.needs.data
 
     follow(state, ["source", "mystery", "waiting_mysteries", "tab"], update)
     return area

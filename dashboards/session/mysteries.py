@@ -13,7 +13,7 @@ _TERMS = ("1.5*{}", "-1.5*{}", "{}^2", "sin(2*{})", "2*abs({})", "2*({} > 0)")
 def hide(state: State) -> None:
     """Of the example on screen. The tuning stays, but w would point at the columns."""
     place = state.values_of(*State.PLACE, "step", default=True)
-    state.param.update(mystery=_number(random.Random()), answer=None, link_notices=[], **place)
+    state.param.update(mystery=_number(random.Random()), answer=None, **place)
 
 
 def another(state: State, chance: random.Random | None = None) -> None:
@@ -35,14 +35,16 @@ def another(state: State, chance: random.Random | None = None) -> None:
     )
 
 
-def leave(state: State) -> None:
-    """For the model as it was before the shuffle, with a notice of the names that this changes."""
+def leave(state: State) -> str:
+    """Open the model as it was before the shuffle. Return a notice of the names that change."""
     order, relevant = cast(ExampleRequest, state.data_request()).order, state.model.relevant
-    told = f"In the mystery, y depended on {listing(relevant, len(order)) or 'no column'}."
+    columns = listing(relevant, len(order)) or "no column"
+    told = f"In the mystery that you left, y depended on {columns}."
     if moved := [f"x{j + 1} is x{was + 1}" for j, was in enumerate(order) if j != was]:
         told += f" The shuffle is undone, so now its {listing(moved, len(order))}."
     place = state.values_of(*State.PLACE, "step", default=True)
-    state.param.update(mystery=None, answer=None, link_notices=[told], **place)
+    state.param.update(mystery=None, answer=None, **place)
+    return told
 
 
 def _number(chance: random.Random) -> int:

@@ -90,15 +90,16 @@ def test_a_link_with_no_check_opens_and_is_noticed_if_cut_inside_a_letter():
 
 def test_leaving_says_what_each_column_is_now_called():
     state = State(**SECRET, d1=3)
-    before = load(state.data_request()).X
-    mysteries.leave(state)
-    after, (notice,) = load(state.data_request()).X, state.link_notices
+    area, before = mystery_area(state), load(state.data_request()).X
+    area[0]._handle_msg({"go": "leave"})
+    after, notice = load(state.data_request()).X, area[0].parting
     renamed = dict(re.findall(r"(x\d) is (x\d)", notice))
     assert "y depended on x3." in notice and renamed["x3"] == "x1"
     for name in before:
         np.testing.assert_array_equal(before[name], after[renamed.get(name, name)])
-    mysteries.hide(state)
-    assert state.link_notices == []
+    assert area.visible
+    state.choose_data(example="c")
+    assert not area.visible
 
 
 def test_an_open_mystery_waits_while_other_examples_are_shown():

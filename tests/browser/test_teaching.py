@@ -218,6 +218,8 @@ def test_a_mystery_shows_its_truth_once_the_student_commits(visit):
     page.get_by_role("button", name="Copy link").click()
     copied = page.evaluate("navigator.clipboard.readText()")
     assert "mystery=" in copied and "answer=" not in copied
+    page.get_by_role("button", name="Leave").click()
+    expect(page.get_by_text("In the mystery that you left, y depended on")).to_be_visible()
 
 
 def test_a_clicker_steps_through_a_walk_that_is_presented(visit):
