@@ -132,8 +132,11 @@ export function pictureButton() {
 /** A page with no top bar has the button among its links, or else at its top. */
 export function offerPictures() {
   const own = pictureButton()
-  const links = document.querySelector("nav")
+  const page = document.querySelector("main") ?? document.body
+  const joinLinks = () => page.querySelector("nav")?.append(own)
   own.classList.add("plain")
-  if (links) links.append(own)
-  else document.body.prepend(make("div.page-tools", {}, own))
+  joinLinks()
+  // A lesson builds its links anew when its question is asked again.
+  if (own.isConnected) new MutationObserver(joinLinks).observe(page, {childList: true})
+  else page.prepend(make("div.page-tools", {}, own))
 }

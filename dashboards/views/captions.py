@@ -40,7 +40,7 @@ def caption_of(fit: Fit, point: Mapping[str, Any] = {}, pooled: bool = False) ->
         for name, value in chosen.items()
         if (name, value) != ("log scale", "none")
     ]
-    tuning = "the pooled model, which needs no tuning" if pooled else ", ".join(told)
+    tuning = "estimator: pooled, which needs no tuning" if pooled else ", ".join(told)
     text = f"{source} {', '.join(facts)}; {tuning}.{_place(fit, point)}"
     return {"caption": isolated(text), "subject": subject}
 

@@ -1,6 +1,5 @@
 """What figures say of their source, and the figures of slices and experiments in Python."""
 
-import json
 import pickle
 
 import numpy as np
@@ -10,7 +9,6 @@ import dashboards
 from dashboards.session.datasets import OWN_MODEL, Formula
 from dashboards.session.state import EXPERIMENT_TITLES
 from dashboards.views.captions import as_markup, caption_of
-from dashboards.views.lessons.catalogue import LESSONS
 from dashboards.views.lessons.lesson import example
 from dashboards.views.walk.cuts import slice_plot
 from rodeo_core import RegressionRodeo, StudentizedRodeo, examples, experiments
@@ -31,13 +29,6 @@ def test_the_captions_of_two_mysteries_are_alike_whatever_their_models():
     own = {"example": OWN_MODEL, "formula": Formula(mean="1.2345*x2")}
     first, second = (caption_of(example(**shared, **one)[0]) for one in (own, {"example": "b"}))
     assert first == second and first["subject"] == "mystery"
-
-
-@pytest.mark.parametrize("name", LESSONS)
-def test_every_frame_of_a_lesson_names_its_rows(name):
-    for frame in json.loads(LESSONS[name].packed())["body"]["frames"]:
-        caption = frame["walk"]["caption"]["caption"] if "walk" in frame else frame["caption"]
-        assert "n = " in caption and "seed" in caption
 
 
 @pytest.mark.parametrize("estimator, at", [(StudentizedRodeo, [0]), (RegressionRodeo, [])])

@@ -154,6 +154,9 @@ def test_a_lesson_has_a_frame_for_every_position_and_is_small(name):
     content = json.loads(packed)["body"]
     assert len(content["frames"]) == np.prod([len(dial["stops"]) for dial in content["dials"]])
     assert len(content["options"]) > 1 and len(packed) < 2_000_000
+    for frame in content["frames"]:  # a saved figure names its rows
+        caption = frame["walk"]["caption"]["caption"] if "walk" in frame else frame["caption"]
+        assert "n = " in caption and "seed" in caption
 
 
 def test_why_one_window_fails():

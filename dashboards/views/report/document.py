@@ -84,7 +84,8 @@ def report(findings: Findings) -> str:
         scripts=bundles.page_script("profile-plot", *bundles.WALK),
         walk=findings.scene,
         profiles=_profiles_as_json(findings),
-        body=as_markup(caption_of(findings.fit, pooled=True)) + isolated_markup(body),
+        body=as_markup(caption_of(findings.fit, pooled=findings.fit.judges_pooled))
+        + isolated_markup(body),
         loader=loader,
     )
 
