@@ -13,7 +13,7 @@ from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.scenes import map_scene, tuning_scene
 from dashboards.screens.explore.sweeps.tuning import Sweep
 from dashboards.session import fits
-from dashboards.session.datasets import Dataset, ExampleRequest, load
+from dashboards.session.datasets import Dataset, ExampleRequest, ModelRequest, load
 from dashboards.ui.packing import pack
 from dashboards.ui.palette import column_colours
 from dashboards.views.walk.samples import keeper
@@ -65,7 +65,14 @@ def table():
         }
     )
     Y = pd.DataFrame({"sold": np.where(X["rooms"] + rng.normal(size=n) > 2, "yes", "no")})
-    dataset = Dataset(None, X, Y, {}, column_colours([*X, *Y], ["sold"]), log=("price",))
+    dataset = Dataset(
+        ModelRequest("StudentizedRodeo", pooled=False),
+        X,
+        Y,
+        {},
+        column_colours([*X, *Y], ["sold"]),
+        log=("price",),
+    )
     return fits.fit(replace(dataset, default_point=dataset.row(0)), fits.Tuning("studentized"))
 
 

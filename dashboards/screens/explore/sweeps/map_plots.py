@@ -58,7 +58,8 @@ def _on_plane(found: Map, title: str, layers: dict[str, Spec]) -> Spec:
     across = _axis(found.across)
     across["slanted"] = sum(len(text) for _, text in across["ticks"]) > 24
     plot = charts.plot(title, "", across, _axis(found.up))
-    saved = {"legend": [("w", "w"), ("checked", "the ideal agrees (✓) or not (✕)")]}
+    checked = [("checked", "the ideal agrees (✓) or not (✕)")] * bool(found.checks)
+    saved = {"legend": [("w", "w"), *checked]}
     return plot | {"layers": layers | {"w": ring}, "least": _LEAST, "saved": saved}
 
 

@@ -182,7 +182,7 @@ def estimates(sweep: Sweep, path: TuningPath) -> Spec:
         "title": f"The estimate at w, against {sweep.symbol}",
         "aside": "The upright line is the present setting.",
         "y": plot["y"] | {"label": "estimate at w"},
-        "legend": [("estimate", "estimate"), ("truth", "truth")],
+        "legend": [(name, name) for name in ("estimate", "truth") if name in layers],
     }
     return plot | {"layers": layers, "least": 6, "gutters": _gutters(sweep)}
 
