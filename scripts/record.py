@@ -31,13 +31,12 @@ def record_walk(page: Page) -> None:
     first.save(IMAGES / "walk.gif", save_all=True, append_images=rest, duration=durations, loop=0)
 
 
-def record_diagnosis(page: Page) -> None:
-    """A masked signal, with its remedy and the test behind it."""
-    page.locator(".note-line .remedy:visible").first.wait_for()
-    page.locator(".note-line").get_by_role("button", name="Masked").first.click()
+def record_error(page: Page) -> None:
+    """A walk that a masked signal stops far from the ideal, with its cause and a remedy."""
+    page.locator(".error-verdict", has_text="Masked").wait_for()
+    page.locator(".remedy:visible").first.wait_for()
     settle(page)
-    page.mouse.move(0, 0)
-    picture(page).save(IMAGES / "diagnosis.png", optimize=True)
+    picture(page).save(IMAGES / "error.png", optimize=True)
 
 
 def record_relevance(page: Page) -> None:
@@ -54,8 +53,8 @@ if __name__ == "__main__":
         for record, query, size in (
             (record_walk, "v=1", (1280, 720)),  # a link skips the welcome
             (
-                record_diagnosis,
-                "example=formula&mean=3*x1^2&sd=0.5&n=20000&w.x1=1&w.y=3",
+                record_error,
+                "example=formula&mean=3*x1^2&sd=0.5&n=20000&w.x1=1&w.y=3&view=error",
                 (1440, 900),
             ),
             (record_relevance, "data=sample", (1440, 900)),
