@@ -56,6 +56,13 @@ def from_formula(
     ValueError
         If a formula is faulty. The message then starts with "mean: " or "sd: ".
 
+    Notes
+    -----
+    A formula may have 200 characters and 20 levels of nesting. Its values, and the columns that
+    change them, are checked at a few thousand points, so a tiny region can escape. For normal
+    predictors those lie in [−8, 8]. Uniform ones are joined by a Gaussian copula. `pdf` is 0
+    outside their box, and wherever the formulas give no law.
+
     Examples
     --------
     >>> from rodeo_core import examples
