@@ -2,6 +2,7 @@
 import {guarded, watched} from "./failures.js"
 import {fileStem} from "./graphemes.js"
 import {menu} from "./menu.js"
+import {OfferLine} from "./offer.js"
 import {differences, ghostOf} from "./pin.js"
 import {saveFile} from "./save-file.js"
 import {withPin} from "./saved-page.js"
@@ -56,12 +57,15 @@ export function render({model, el, view}) {
   pin.title = "Keep this walk as a ghost, to compare it with the next"
   const compared = make("span"), pinLine = make("p.pinned", {role: "status"}, make("i"), make("b", {}, "Pinned. "), compared)
   const tools = make("div.tools", {}, pages, focus, menu("Show", rowsLabel, testsLabel, ownLabel), reset, pin, save, views)
+  const offer = new OfferLine(wish), showOffer = () => offer.show(model.offer, model.diagnosing)
+  figure.notes.el.after(offer.el)
   const screen = make("div.explore", {hidden: true}, make("div.top", {}, report.headline, tools), report.warnings, pinLine, figure.el)
   if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => figure.player.replay()))
   el.append(screen)
 
   const findings = () => ({
     notes: new Map(Object.entries(JSON.parse(model.notes || "{}"))), why: model.why ? unpack(model.why) : null, awaited: model.diagnosing,
+    withheld: Boolean(model.offer.label),
   })
 
   // A bare address plays its walk as soon as every step has come, unless the visitor acts first.
@@ -107,6 +111,7 @@ export function render({model, el, view}) {
   let drawnScene = model.scene, due = false
   const update = () => {
     due = false
+    showOffer()
     if (model.scene !== drawnScene || !figure.loaded) {
       drawnScene = model.scene
       return load()
@@ -115,7 +120,7 @@ export function render({model, el, view}) {
     figure.tell()
     figure.draw(figure.player.moment)
   }
-  model.on(["scene", "notes", "why", "diagnosing"], () => {
+  model.on(["scene", "notes", "why", "diagnosing", "offer"], () => {
     if (!due) queueMicrotask(watched(screen, update))
     due = true
   })
@@ -128,5 +133,6 @@ export function render({model, el, view}) {
   model.on("step", () => figure.loaded && !figure.player.playing && !figure.scene.cardsOnly && figure.player.show(model.step))
   model.on("msg:custom", ({name, problem, page}) => page ? saveFile(`walk_${fileStem(figure.scene.caption.subject)}.html`, new Blob([withPin(page, pinnedPacked)], {type: "text/html"})) : figure.complain(name, problem))
   model.on("remove", () => figure.remove())
+  showOffer()
   load()
 }

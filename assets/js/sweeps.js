@@ -2,6 +2,7 @@
 import {Chart, plotHeading, rem, themed} from "./chart.js"
 import {button, choices, make, picker, unpack} from "./dom.js"
 import {guarded} from "./failures.js"
+import {OfferLine} from "./offer.js"
 
 /**
  * `least` is the plot's least height, and `gutters` its left and right margins, all in rem.
@@ -107,7 +108,10 @@ function roomBelow(node) {
   return innerHeight - top
 }
 
-/** @param {{model: Model<{scene: string, tuned: string}>, el: HTMLElement}} context */
+/**
+ * @typedef {{scene: string, tuned: string, offer: import("./offer.js").Offer}} SweepParameters
+ * @param {{model: Model<SweepParameters>, el: HTMLElement}} context
+ */
 export function render({model, el}) {
   const wish = (/** @type {object} */ message) => model.send_msg(message)
   const [lead, checks, tools] = [make("p.lead"), make("p.checks"), make("div.tools")]
@@ -119,7 +123,8 @@ export function render({model, el}) {
   const cards = new Map()
   /** @type {any} */
   let press = null
-  el.append(screen)
+  const offer = new OfferLine(wish)
+  el.append(offer.el, screen)
 
   /** @param {SweepScene} scene */
   function offerTools({view, settings, swept, pickers: offered}) {
@@ -175,6 +180,7 @@ export function render({model, el}) {
   addEventListener("resize", fill)
   addEventListener("look-changed", draw)
   model.on("scene", draw)
+  model.on("offer", () => offer.show(model.offer))
   model.on("tuned", offerWayBack)
   model.on("remove", () => {
     for (const card of cards.values()) card.chart.remove()
@@ -183,5 +189,6 @@ export function render({model, el}) {
     removeEventListener("look-changed", draw)
   })
   offerWayBack()
+  offer.show(model.offer)
   draw()
 }

@@ -79,9 +79,9 @@ class WalkFigure {
     this.loaded = true
   }
 
-  // The diagnosis so far: `notes` by column, the `why` figure, and whether more is `awaited`.
+  // The diagnosis so far: `notes` by column, the `why` figure, and whether more is `awaited` or `withheld`.
   tell() {
-    const {scene, findings: {notes, why, awaited}} = this
+    const {scene, findings: {notes, why, awaited, withheld}} = this
     const said = notes ?? new Map(scene.columns.filter(({note}) => note).map(({name, note}) => [name, note]))
     // With a truth, notes are lines of their own. Without one they are brief, and on the cards.
     const onCards = Boolean((this.wish || said.size) && scene.diagnosable && !scene.columns.some(({role}) => role))
@@ -97,7 +97,7 @@ class WalkFigure {
     if (scene.error) this.error.judge(scene.error, why?.reasons)
     this.why.hidden = !((this.wish || why) && scene.landscape)
     const others = scene.example ? "other samples" : "resamples", entry = (look, text) => make("span", {}, make(`i.${look}`), text)
-    const waiting = !scene.diagnosable ? "There is no diagnosis: this walk does not read which predictors matter." : awaited ? `Trying ${others}…` : ""
+    const waiting = !scene.diagnosable ? "There is no diagnosis: this walk does not read which predictors matter." : awaited ? `Trying ${others}…` : withheld ? `No ${others} are drawn here yet.` : ""
     const told = JSON.stringify([why?.picture, why?.sentence, waiting, scene.landscape?.colour])
     if (told === this.told) return
     this.told = told

@@ -133,3 +133,12 @@ def test_only_a_column_has_a_hue(visit):
     )
     own = charted(page, "path", "tips")["fill_color"][1]
     assert len(drawn) >= 3 and all(c == own or c[1:3] == c[3:5] == c[5:] for c in drawn)
+
+
+def test_a_dear_map_is_offered_and_comes_at_a_click(visit):
+    page = visit("?d1=3&n=100000&beta=0.95&view=map")
+    settle(page)
+    expect(page.locator(".sweeps .lead")).to_contain_text("so far")
+    press(page, "Fill in the map")
+    expect(page.locator(".sweeps .lead")).not_to_contain_text("so far")
+    expect(page.get_by_role("button", name="Fill in the map")).to_have_count(0)

@@ -6,6 +6,8 @@ from functools import cached_property
 from threading import Lock
 from typing import Any, NamedTuple
 
+from dashboards.screens.explore import budget
+from dashboards.screens.explore.budget import Job
 from dashboards.screens.explore.remedies import first_remedy
 from dashboards.session.runner import fair_cores, giving_way
 from dashboards.ui.packing import pack
@@ -31,7 +33,11 @@ class Findings(NamedTuple):
 
 
 class Inquiry:
-    def __init__(self, wish: Wish) -> None:
+    """It stops at a dear job, unless that is the one `asked` for, and leaves it in `withheld`."""
+
+    def __init__(self, wish: Wish, asked: Job | None = None) -> None:
+        self._asked = asked
+        self.withheld: Job | None = None
         self._wish, self._fit, self._dataset = wish, wish.fit, wish.fit.dataset
         self._point, self._shown = self._dataset.point(wish.moved), columns_of(wish.fit, wish.page)
         is_row = wish.row is not None and self._dataset.is_row(self._point, wish.row)
@@ -61,10 +67,12 @@ class Inquiry:
         yield from self.explanations()
         found = self.known()
         notes = json.loads(found.notes)
-        for name, note in notes.items():
-            if note.get("seeking"):
-                notes[name] = note | {"seeking": False, "remedy": self._remedy(name)}
-                yield (found := found._replace(notes=json.dumps(notes)))
+        seeking = [name for name, note in notes.items() if note.get("seeking")]
+        if self.withheld or not self._may_do(budget.remedies(self._fit, len(seeking))):
+            return
+        for name in seeking:
+            notes[name] |= {"seeking": False, "remedy": self._remedy(name)}
+            yield (found := found._replace(notes=json.dumps(notes)))
         self._dataset.results.once("remedies", self._key, lambda: found.notes)
 
     def explanations(self) -> Iterator[Findings]:
@@ -74,12 +82,22 @@ class Inquiry:
         # The ideal is quick, so it waits for nobody's turn.
         notes = json.loads(self._dataset.results.once("against the ideal", self._key, self._judge))
         yield self.known()
-        if not has_ideal(self._fit) or alarmed(notes):  # or else no samples are drawn
+        has_causes = not has_ideal(self._fit) or alarmed(notes)  # or else no samples are drawn
+        lacks_causes = has_causes and self._dataset.results.peek("causes", self._key) is None
+        lacks_why = self._has_why and not self.known().why and self._why_needs_samples
+        if (lacks_causes or lacks_why) and not self._may_do(budget.other_samples(self._fit)):
+            return
+        if has_causes:
             self._once("causes", self._key, lambda: self._causes(notes))
             yield self.known()
         if self._has_why:
             self._once("why", self._why_key, self._why)
             yield self.known()
+
+    def _may_do(self, job: Job) -> bool:
+        if job.is_dear and job != self._asked:
+            self.withheld = job
+        return self.withheld is None
 
     def _once(
         self, kind: str, key: Hashable, compute: Callable[[], str], turn: Lock = _CAUSES_TURN
@@ -121,11 +139,16 @@ class Inquiry:
     def _causes(self, notes: Notes) -> str:
         return json.dumps(with_causes(notes, self._diagnosis, self._fit))
 
+    @cached_property
+    def _why_needs_samples(self) -> bool:
+        """The error's view needs them only to explain a costly bandwidth."""
+        best = ideal_at(self._fit, self._point) if self._wish.view == "error" else None
+        return best is None or bool(best.judge(self._trace)["costly"].any())
+
     def _why(self) -> str:
         if self._wish.view == "error" and (best := ideal_at(self._fit, self._point)):
-            judged = best.judge(self._trace)
-            if judged["costly"].any():  # or else no samples are drawn
-                judged = self._diagnosis.bandwidths
+            sampled = self._why_needs_samples
+            judged = self._diagnosis.bandwidths if sampled else best.judge(self._trace)
             return pack({"reasons": reasons(best, judged, self._fit.method.of_mean)})
         column = chosen_column(self._fit, self._point, self._trace, self._shown, self._wish.focus)
         return pack(why_scene(self._diagnosis, self._fit, column, self._shown))

@@ -7,6 +7,8 @@ from typing import Any
 
 import param
 
+from dashboards.screens.explore import budget
+from dashboards.screens.explore.budget import Job
 from dashboards.screens.explore.inquiry import Findings, Inquiry
 from dashboards.screens.explore.sweeps.view import SweepView
 from dashboards.session.fits import Fit
@@ -27,6 +29,7 @@ class WalkPane(Component):
     notes = param.String(doc="Of the scene's diagnosis, as in `Findings`.")
     why = param.String()
     diagnosing = param.Boolean(False)
+    offer = param.Dict({}, doc="Of the part of the diagnosis that waits to be asked for.")
     step = param.Integer(None, doc="Where the player rests. None: at the end.")
     welcome = param.Boolean(False)
     tests = param.Boolean(False, doc="Whether the cards show their tests.")
@@ -59,6 +62,7 @@ class ExploreScreen(FitScreen):
         self._rest, self._saving = workspace.lanes.new(later=True), workspace.lanes.new()
         self._diagnosis = workspace.lanes.new(later=True)
         self._remedies: dict[str, dict[str, Any]] = {}
+        self._offered: Job | None = None
         self._has_sweeps = False
         self._pane = pane = WalkPane(self._hear, welcome=state.welcome)
         follow(state, ["step"], lambda: pane.param.update(step=state.step))
@@ -96,6 +100,7 @@ class ExploreScreen(FitScreen):
         self._rest.drop()
         self._diagnosis.drop()
         self._remedies = {}
+        self._offered = None
         super().refresh()
 
     def prepare(self, fit: Fit) -> Callable[[], tuple[Wish, str, bool, Inquiry]]:
@@ -111,16 +116,26 @@ class ExploreScreen(FitScreen):
         self._shown, scene, whole, inquiry = result
         closed = inquiry.is_closed()  # first, since another visitor may close it at any moment
         self._show_findings(inquiry.known(), scene=scene)
-
-        def diagnose() -> None:
-            for found in inquiry.findings():
-                self._diagnosis.preview(partial(self._show_findings, found))
-
-        if not closed:
-            self._diagnosis.submit("Trying other samples", diagnose, lambda _: None)
+        if closed:
+            self._offer(None)
+        else:
+            self._pursue(inquiry)
         if not whole:
             show = partial(setattr, self._pane, "scene")
             self._rest.submit("Drawing every step", self._shown.whole, show)
+
+    def _pursue(self, inquiry: Inquiry) -> None:
+        def diagnose() -> Job | None:
+            for found in inquiry.findings():
+                self._diagnosis.preview(partial(self._show_findings, found))
+            return inquiry.withheld
+
+        self._diagnosis.submit("Trying other samples", diagnose, self._offer)
+        self._offer(None)
+
+    def _offer(self, job: Job | None) -> None:
+        self._offered = job
+        assign(self._pane, offer=budget.offer(job))
 
     def _show_findings(self, found: Findings, **more: str) -> None:
         """A new scene comes in the same update, so it never meets another walk's diagnosis."""
@@ -154,6 +169,8 @@ class ExploreScreen(FitScreen):
             case {"page": int(page)} if page >= 0:
                 self._page = page
                 self.refresh()
+            case {"go": "offer"} if self._offered:
+                self._pursue(Inquiry(shown, self._offered))
             case {"go": "reset"}:
                 state.param.update(w={}, step=None)
             case {"go": "learn"}:
@@ -180,5 +197,5 @@ class ExploreScreen(FitScreen):
 
 def _saved_page(wish: Wish, step: int | None) -> str:
     """It waits for the causes, but holds only the remedies that have been found."""
-    *_, found = Findings(), *Inquiry(wish).explanations()
+    *_, found = Findings(), *Inquiry(wish, budget.other_samples(wish.fit)).explanations()
     return bundles.walk_page(wish.whole(), step, provenance(wish.fit), *found)

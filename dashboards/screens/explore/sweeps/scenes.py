@@ -15,8 +15,8 @@ def _figure(name: str, plot: Spec, key: str = "") -> dict[str, Any]:
     return {"name": name, "plot": plot, "key": key}
 
 
-def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
-    """With the rates that have been found so far."""
+def tuning_scene(sweep: Sweep, rates: Rates, counting: bool = True) -> dict[str, Any]:
+    """With the rates that have been found so far. Unless `counting`, no more are on their way."""
     figures = []
     if (path := sweep.path) is not None:
         figures += [
@@ -26,6 +26,8 @@ def tuning_scene(sweep: Sweep, rates: Rates) -> dict[str, Any]:
             _figure("estimates", tuning_plots.estimates(sweep, path)),
         ]
     title, aside = words.rates_heading(sweep)
+    if rates.grid and not counting and rates.at(sweep.current) is None:
+        aside = "not counted yet"
     shares = tuning_plots.shares(sweep, rates) | {"title": title, "key": aside * bool(rates.grid)}
     return {
         "view": "tuning",

@@ -9,6 +9,8 @@ from typing import Any
 import panel as pn
 import param
 
+from dashboards.screens.explore import budget
+from dashboards.screens.explore.budget import Job
 from dashboards.screens.explore.sweeps.plane import Map, readable
 from dashboards.screens.explore.sweeps.rates import Rates
 from dashboards.screens.explore.sweeps.scenes import map_scene, tuning_scene
@@ -26,6 +28,7 @@ from dashboards.views.fit_screen import FitScreen
 from dashboards.views.knobs import unseen_tuning
 
 Drawn = tuple[Sweep | Map, str]  # with its packed scene
+Answer = tuple[Drawn | None, Job | None]  # what there is to show, and what is left to do
 
 _WORTH_DRAWING = 0.4  # seconds. After a quicker pass, drawing it would only delay the next.
 _CHECKS_TURN = Lock()
@@ -35,6 +38,7 @@ class SweepPane(Component):
     """The browser builds its plots, as it does the walk's."""
 
     scene = param.String(doc="Packed. Empty while there is nothing to show.")
+    offer = param.Dict({}, doc="Of the work that waits to be asked for.")
     tuned = param.String(doc="The tuning that is not automatic, where the sidebar may hide it.")
 
     _esm = bundles.figure_script("dom", "terms", "sweeps")
@@ -61,6 +65,8 @@ class SweepView(FitScreen):
         self.runner.later = True  # the walk at w comes first
         self._rest = workspace.lanes.new(later=True)
         self._shown: Sweep | Map | None = None
+        self._offered: Job | None = None
+        self._asked_for: tuple[Any, ...] = ()  # the view and data of which a dear start is wanted
         self._pane = pane = SweepPane(self._hear)
         self._root, self._screen = box(role="part"), super().__panel__()
         self.start(pane, lanes=[self._rest])
@@ -79,38 +85,56 @@ class SweepView(FitScreen):
         if not self.is_open:
             self.refresh()
         elif isinstance(self._shown, Map) != (self.state.view == "map"):
-            self._shown, self._pane.scene = None, ""
+            self._place(None)
         show_only(self._root, {self._screen: self.is_open})
         self._root.visible = self.is_open
 
     def refresh(self, *_: Any) -> None:
         self._rest.drop()
+        self._offered = None
         super().refresh()
 
     def suits(self, fit: Fit) -> bool:
         return self.state.view != "map" or len(fit.names) > 1
 
-    def prepare(self, fit: Fit) -> Callable[[], tuple[Drawn, bool]]:
+    def prepare(self, fit: Fit) -> Callable[[], Answer]:
         state = self.state
         find: Callable[[], Sweep | Map]
         if state.view == "tuning":
             find = partial(Sweep.of, fit, state.w, state.leave_out, state.swept)
+            start = budget.first_sweep(fit, state.swept)
         else:
             find = partial(Map.first, fit, state.w, state.focus, state.across, state.up)
+            start = budget.first_map(fit)
+        if start.is_dear and self._asked_for != (state.view, state.data_request()):
+            return lambda: (None, start)
 
-        def first_answer() -> tuple[Drawn, bool]:
+        def first_answer() -> Answer:
             found = find()
-            whole = _is_whole(found)  # first, since another visitor may complete it at any moment
-            return _draw(found), whole
+            rest = _rest_of(found)  # first, since another visitor may complete it at any moment
+            return _draw(found, counting=not (rest and rest.is_dear)), rest
 
         return first_answer
 
-    def show(self, result: tuple[Drawn, bool]) -> None:
-        drawn, whole = result
+    def show(self, result: Answer) -> None:
+        drawn, rest = result
         self._place(drawn)
-        if not whole:
-            label = "Filling in the map" if isinstance(drawn[0], Map) else "Trying other samples"
-            self._rest.submit(label, partial(self._complete, drawn[0]), self._place)
+        self._offer(rest if rest and rest.is_dear else None)
+        if rest and not rest.is_dear:
+            self._go_on()
+
+    def _offer(self, job: Job | None) -> None:
+        self._offered = job
+        assign(self._pane, offer=budget.offer(job))
+
+    def _go_on(self) -> None:
+        self._offer(None)
+        if (shown := self._shown) is None:
+            self._asked_for = self.state.view, self.state.data_request()
+            self.refresh()
+        else:
+            label = "Filling in the map" if isinstance(shown, Map) else "Trying other samples"
+            self._rest.submit(label, partial(self._complete, shown), self._place)
 
     def _complete(self, found: Sweep | Map) -> Drawn:
         drawn_at, fuller = time.monotonic(), found
@@ -120,11 +144,13 @@ class SweepView(FitScreen):
                 drawn_at = time.monotonic()
         return _draw(fuller)
 
-    def _place(self, drawn: Drawn) -> None:
-        self._shown, self._pane.scene = drawn
+    def _place(self, drawn: Drawn | None) -> None:
+        self._shown, self._pane.scene = drawn or (None, "")
 
     def _hear(self, wish: dict[str, Any]) -> None:
         shown, state = self._shown, self.state
+        if wish == {"go": "offer"} and self._offered:
+            return self._go_on()
         if shown is None or shown.fit.dataset.request != state.data_request():
             return
         with pn.io.hold():
@@ -144,10 +170,14 @@ class SweepView(FitScreen):
         return self._root
 
 
-def _is_whole(found: Sweep | Map) -> bool:
+def _rest_of(found: Sweep | Map) -> Job | None:
+    """None if it is whole."""
     if isinstance(found, Sweep):
-        return not Rates(found).missing
-    return found.is_finest and not found.cells_to_check()
+        missing = Rates(found).missing
+        return budget.rates(found.fit, found.swept, missing) if missing else None
+    if found.is_finest and not found.cells_to_check():
+        return None
+    return budget.map_cells(found.fit, int((~found.plane.walked).sum()))
 
 
 def _fuller(found: Sweep | Map) -> Iterator[Sweep | Map]:
@@ -162,6 +192,7 @@ def _fuller(found: Sweep | Map) -> Iterator[Sweep | Map]:
     yield found
 
 
-def _draw(found: Sweep | Map) -> Drawn:
-    scene = map_scene(found) if isinstance(found, Map) else tuning_scene(found, Rates(found))
-    return found, pack(scene)
+def _draw(found: Sweep | Map, counting: bool = True) -> Drawn:
+    if isinstance(found, Map):
+        return found, pack(map_scene(found))
+    return found, pack(tuning_scene(found, Rates(found), counting))
