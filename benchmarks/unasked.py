@@ -16,6 +16,7 @@ LINK = "d1=12&n=200000&beta=0.97&h0=0.001"
 VARIANTS = (
     "view=map",
     "view=tuning",
+    "view=slices",
     "view=map&estimator=studentized",
     "view=map&estimator=regression",
 )

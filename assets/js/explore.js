@@ -57,8 +57,13 @@ export function render({model, el, view}) {
   pin.title = "Keep this walk as a ghost, to compare it with the next"
   const compared = make("span"), pinLine = make("p.pinned", {role: "status"}, make("i"), make("b", {}, "Pinned. "), compared)
   const tools = make("div.tools", {}, pages, focus, menu("Show", rowsLabel, testsLabel, ownLabel), reset, pin, save, views)
-  const offer = new OfferLine(wish), showOffer = () => offer.show(model.offer, model.diagnosing)
-  figure.notes.el.after(offer.el)
+  const [offer, slicesOffer] = ["offer", "reconstruct"].map((go) => new OfferLine(() => wish({go})))
+  const showOffers = () => {
+    offer.show(model.offer, model.diagnosing)
+    slicesOffer.show(model.slices_offer)
+  }
+  figure.underNotes = [offer.el, slicesOffer.el]
+  figure.notes.el.after(...figure.underNotes)
   const screen = make("div.explore", {hidden: true}, make("div.top", {}, report.headline, tools), report.warnings, pinLine, figure.el)
   if (model.welcome && firstVisit()) screen.prepend(welcome(wish, () => figure.player.replay()))
   el.append(screen)
@@ -111,7 +116,7 @@ export function render({model, el, view}) {
   let drawnScene = model.scene, due = false
   const update = () => {
     due = false
-    showOffer()
+    showOffers()
     if (model.scene !== drawnScene || !figure.loaded) {
       drawnScene = model.scene
       return load()
@@ -120,7 +125,7 @@ export function render({model, el, view}) {
     figure.tell()
     figure.draw(figure.player.moment)
   }
-  model.on(["scene", "notes", "why", "diagnosing", "offer"], () => {
+  model.on(["scene", "notes", "why", "diagnosing", "offer", "slices_offer"], () => {
     if (!due) queueMicrotask(watched(screen, update))
     due = true
   })
@@ -133,6 +138,6 @@ export function render({model, el, view}) {
   model.on("step", () => figure.loaded && !figure.player.playing && !figure.scene.cardsOnly && figure.player.show(model.step))
   model.on("msg:custom", ({name, problem, page}) => page ? saveFile(`walk_${fileStem(figure.scene.caption.subject)}.html`, new Blob([withPin(page, pinnedPacked)], {type: "text/html"})) : figure.complain(name, problem))
   model.on("remove", () => figure.remove())
-  showOffer()
+  showOffers()
   load()
 }

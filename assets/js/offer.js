@@ -4,10 +4,10 @@ import {button, make, setText} from "./dom.js"
 /** @typedef {{label?: string, note?: string}} Offer From dashboards/screens/explore/budget.py. */
 
 export class OfferLine {
-  /** @param {(wish: object) => void} wish */
-  constructor(wish) {
+  /** @param {() => void} accept */
+  constructor(accept) {
     this.note = make("span")
-    this.button = button("", () => wish({go: "offer"}))
+    this.button = button("", accept)
     const words = make("p", {}, make("b", {}, "Slow at these settings. "), this.note)
     this.el = make("div.offer", {hidden: true, role: "status"}, words, this.button)
   }

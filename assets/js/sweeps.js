@@ -123,7 +123,7 @@ export function render({model, el}) {
   const cards = new Map()
   /** @type {any} */
   let press = null
-  const offer = new OfferLine(wish)
+  const offer = new OfferLine(() => wish({go: "offer"}))
   el.append(offer.el, screen)
 
   /** @param {SweepScene} scene */

@@ -35,6 +35,7 @@ class WalkFigure {
     ;[this.grid, this.extra, this.comparison] = [make("div.columns"), make("div.extra"), make("div.comparison")]
     this.why = make("div.why", {"aria-live": "polite"})
     this.notes = new NoteLines(wish)
+    this.underNotes = [] // elements that go wherever the notes go
     this.slices = make("div.slices", {}, this.key, this.grid)
     this.stage = make("div.stage", {}, this.slices)
     this.el = make("div.walk", {}, this.stage, this.notes.el, this.why, this.error.el, this.extra, this.comparison, this.player.el)
@@ -163,7 +164,7 @@ class WalkFigure {
     grid.classList.remove("wordy")
     grid.classList.toggle("wordy", !judged && columns.some(({title}) => title.scrollWidth > title.clientWidth))
     // The answer comes first, and a path that leads has the player right under it.
-    if (leads !== (this.el.firstChild === this.notes.el)) this.stage[leads ? "before" : "after"](this.notes.el)
+    if (leads !== (this.el.firstChild === this.notes.el)) this.stage[leads ? "before" : "after"](this.notes.el, ...this.underNotes)
     this.player.el.hidden = Boolean(scene.cardsOnly)
     this.el.dataset.rows = scene.cardsOnly ? "cards" : scene.landscape || scene.error ? "landscape" : rows > 1 ? "many" : "one"
     const corner = !leads && !scene.landscape && scene.rows && count <= 5 && (rows === 1 || room > 1) && grid.clientWidth / across > 12 * rem()

@@ -12,6 +12,7 @@ from dashboards.session import fits
 from dashboards.session.datasets import ExampleRequest, load
 from dashboards.session.openings import opening_of
 from dashboards.views.lessons import theorem_figure
+from dashboards.views.walk.results import Exploration
 from rodeo_core import examples
 from rodeo_core.diagnosis import _samples
 
@@ -77,6 +78,16 @@ def test_a_request_holds_for_one_walk(opened, no_budget):
     assert "resamples" not in screen._pane.notes and screen._pane.offer
 
 
+def test_slices_get_a_walk_per_point_on_request(opened, no_budget, monkeypatch):
+    made, reconstruct = [], Exploration._reconstruct
+    monkeypatch.setattr(Exploration, "_reconstruct", lambda one: made.append(1) or reconstruct(one))
+    screen = shown(opened(d1=1, n=505), ExploreScreen)
+    assert not made and "122 points" in screen._pane.slices_offer["note"]
+    screen._hear({"go": "reconstruct"})
+    at_rest(screen.workspace)
+    assert made and not screen._pane.slices_offer
+
+
 def test_a_walk_with_nothing_to_explain_offers_nothing(opened, no_budget):
     pane = shown(opened(w={"x1": 0.001}), ExploreScreen)._pane
     assert "summary" in pane.notes and not pane.offer
@@ -125,10 +136,11 @@ def test_rates_are_not_counted_until_they_are_asked_for(opened, no_budget, monke
 def test_an_example_as_it_opens_can_afford_everything(name):
     opening = opening_of(name)
     dataset = load(ExampleRequest(name, opening.d1, opening.n, 0))
-    fit = fits.Fit(dataset, fits.Tuning(opening.estimator, **opening.tuning), None)
+    fit = fits.fit(dataset, fits.Tuning(opening.estimator, **opening.tuning))
     jobs = (
         budget.other_samples(fit),
         budget.remedies(fit, searches=len(fit.names)),
+        budget.reconstructions(fit),
         budget.first_map(fit),
         budget.first_sweep(fit, "beta"),
         budget.map_cells(fit, 37 * 37),
@@ -141,6 +153,6 @@ def test_an_example_as_it_opens_can_afford_everything(name):
     ("d1", "n", "beta"), [(3, max(theorem_figure.ROWS), 0.9), (12, 20_000, None)]
 )
 def test_the_dearest_lessons_can_afford_a_remedy_for_every_column(d1, n, beta):
-    fit = fits.Fit(load(ExampleRequest("b", d1, n, 0)), fits.Tuning(beta=beta), None)
-    assert not budget.other_samples(fit).is_dear
+    fit = fits.fit(load(ExampleRequest("b", d1, n, 0)), fits.Tuning(beta=beta))
+    assert not budget.other_samples(fit).is_dear and not budget.reconstructions(fit).is_dear
     assert not budget.remedies(fit, searches=d1 + 1).is_dear

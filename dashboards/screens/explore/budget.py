@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from dashboards.session.fits import DEFAULT_BETA, Fit
 from dashboards.views.knobs import knob_stops
+from dashboards.views.walk.results import columns_of, grid_size
 from rodeo_core.diagnosis import Diagnosis
 
 MOST_WORK = 3e10  # for each job: enough for the examples as they open, and for the lessons' links
@@ -56,6 +57,14 @@ def remedies(fit: Fit, searches: int) -> Job:
         f"No remedy has been tried yet. Each is tested on up to {_others(fit)}.",
         searches * _REMEDY_PASSES * _on_other_samples(fit),
     )
+
+
+def reconstructions(fit: Fit) -> Job:
+    """The curve of each slice that has a walk of its own at every point."""
+    shown = columns_of(fit)
+    count = len(shown) * grid_size(fit, shown)
+    note = f"The slices lack the curve with a walk at each of their {count:,} points."
+    return Job("Walk at every point", note, count * _walk(fit))
 
 
 def rates(fit: Fit, swept: str, values: Sequence[float]) -> Job:

@@ -30,6 +30,7 @@ class WalkPane(Component):
     why = param.String()
     diagnosing = param.Boolean(False)
     offer = param.Dict({}, doc="Of the part of the diagnosis that waits to be asked for.")
+    slices_offer = param.Dict({}, doc="Of their reconstructions, if those wait too.")
     step = param.Integer(None, doc="Where the player rests. None: at the end.")
     welcome = param.Boolean(False)
     tests = param.Boolean(False, doc="Whether the cards show their tests.")
@@ -63,6 +64,7 @@ class ExploreScreen(FitScreen):
         self._diagnosis = workspace.lanes.new(later=True)
         self._remedies: dict[str, dict[str, Any]] = {}
         self._offered: Job | None = None
+        self._reconstructs: Fit | None = None  # the fit whose dear reconstructions were asked for
         self._has_sweeps = False
         self._pane = pane = WalkPane(self._hear, welcome=state.welcome)
         follow(state, ["step"], lambda: pane.param.update(step=state.step))
@@ -103,19 +105,31 @@ class ExploreScreen(FitScreen):
         self._offered = None
         super().refresh()
 
+    def _wish(self, fit: Fit) -> Wish:
+        wish = Wish.of(fit, self.state, self._page)
+        return wish._replace(reconstructed=False) if self._dear_reconstructions(wish) else wish
+
+    def _dear_reconstructions(self, wish: Wish) -> Job | None:
+        """An example's slices get them unasked. A table's have a box to tick."""
+        if wish.view != "slices" or wish.fit.dataset.truth is None:
+            return None
+        job = budget.reconstructions(wish.fit)
+        return job if job.is_dear and wish.fit is not self._reconstructs else None
+
     def prepare(self, fit: Fit) -> Callable[[], tuple[Wish, str, bool, Inquiry]]:
-        wish, step = Wish.of(fit, self.state, self._page), self.state.step
+        wish, step = self._wish(fit), self.state.step
         return lambda: (wish, *wish.first_answer(step), Inquiry(wish))
 
     def is_at_hand(self, fit: Fit) -> bool:
         # On other data, the scene's key may wait for the order of the columns.
         same_data = self._shown is not None and self._shown.fit.dataset is fit.dataset
-        return same_data and Wish.of(fit, self.state, self._page).is_ready()
+        return same_data and self._wish(fit).is_ready()
 
     def show(self, result: tuple[Wish, str, bool, Inquiry]) -> None:
         self._shown, scene, whole, inquiry = result
         closed = inquiry.is_closed()  # first, since another visitor may close it at any moment
         self._show_findings(inquiry.known(), scene=scene)
+        assign(self._pane, slices_offer=budget.offer(self._dear_reconstructions(self._shown)))
         if closed:
             self._offer(None)
         else:
@@ -171,6 +185,9 @@ class ExploreScreen(FitScreen):
                 self.refresh()
             case {"go": "offer"} if self._offered:
                 self._pursue(Inquiry(shown, self._offered))
+            case {"go": "reconstruct"}:
+                self._reconstructs = shown.fit
+                self.refresh()
             case {"go": "reset"}:
                 state.param.update(w={}, step=None)
             case {"go": "learn"}:

@@ -56,7 +56,7 @@ class Exploration:
 
     def _reconstruct(self) -> list[list[Slice]]:
         x, y = self.fit.split(self.point)
-        size = _grid_size(self.fit, self.shown)
+        size = grid_size(self.fit, self.shown)
         return in_portions(
             lambda estimator: estimator.slices(x, y, n_grid=size, columns=self.names),
             [self.fit.estimator, self.fit.overlay] if self.fit.overlay else [self.fit.estimator],
@@ -68,7 +68,7 @@ def is_plain_density(fit: Fit) -> bool:
     return len(fit.dataset.names) == 1 and not fit.estimator.columns_[0].levels
 
 
-def _grid_size(fit: Fit, shown: Sequence[int]) -> int:
+def grid_size(fit: Fit, shown: Sequence[int]) -> int:
     return 241 if is_plain_density(fit) else 61 if len(shown) <= 6 else 41
 
 
@@ -98,7 +98,7 @@ def explore(
     left_out = row if row is not None and dataset.is_row(point, row) else None
     replay = fit.estimator.replay(
         *fit.split(point),
-        n_grid=_grid_size(fit, shown),
+        n_grid=grid_size(fit, shown),
         columns=[dataset.names[j] for j in shown],
         leave_out=left_out,
     )
