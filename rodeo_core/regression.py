@@ -16,7 +16,8 @@ from rodeo_core._base.types import Data, Floats
 from rodeo_core._rodeo.layout import layout_of
 from rodeo_core._rodeo.local_linear import LocalLinearProber
 from rodeo_core._rodeo.scaled_fit import Fitted
-from rodeo_core._rodeo.walk import WALKS, Rules
+from rodeo_core._rodeo.studentized_rules import checked_tuning
+from rodeo_core._rodeo.walk import Rules
 from rodeo_core._tables.table import Table
 from rodeo_core._walker import Walker
 from rodeo_core.relevance import RelevanceMap
@@ -180,10 +181,7 @@ class RegressionRodeo(RegressorMixin, Walker):
         self._retune_as_saved(sample)
 
     def _resolve_tuning(self) -> tuple[float, float, float, str]:
-        a = 1.0 if self.a is None else checks.number("a", self.a)
-        walk = checks.choice("walk", self.walk, WALKS)
-        h0 = _STARTS[walk] if self.h0 is None else checks.number("h0", self.h0, 1e-4, 1e4)
-        return a, checks.number("beta", self.beta, 0, 1), h0, walk
+        return checked_tuning(self.a, self.beta, self.h0, self.walk, _STARTS)
 
     def _tune(self) -> Fitted:
         sample, ones = self._sample, np.ones(self._sample.d1)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from rodeo_core._base.batches import parallel_map
 from rodeo_core._base.types import Floats, Ints, Mask
@@ -62,15 +61,12 @@ class Recipe(NamedTuple):
     def estimates_f_x(self) -> bool:
         return self.estimator is CDRodeo and not self.truth.has_marginal_pdf
 
-    def fit(self, X: Floats, Y: Floats) -> Any:
-        """The paper's estimator is given the true f_X, if that is known."""
+    def fit(self, seed: int) -> Any:
+        """To one fresh sample. The paper's estimator is given the true f_X, if that is known."""
         truth, blank = self.truth, self.estimator(standardize=self.standardize, log=self.log)
-        x, y = (
-            pd.DataFrame(part, columns=names)
-            for part, names in ((X, truth.columns[: truth.d1]), (Y, truth.columns[truth.d1 :]))
-        )
+        X, Y = truth.sample_frames(self.n, seed)
         is_given = self.estimator is CDRodeo and truth.has_marginal_pdf
-        return blank.fit(x, y, f_x=truth.marginal_pdf(X)) if is_given else blank.fit(x, y)
+        return blank.fit(X, Y, f_x=truth.marginal_pdf(X)) if is_given else blank.fit(X, Y)
 
     def once(self, n_jobs: int | None) -> "Samples":
         """For a single use: each is drawn when it is needed, and none is kept."""
@@ -108,17 +104,17 @@ class Samples(ABC):
 class _Fresh(Samples):
     def __init__(self, recipe: Recipe, n_jobs: int | None, most_bytes: int = _MOST_BYTES) -> None:
         self._recipe = recipe
-        super().__init__(recipe.fit(*recipe.truth.sample(recipe.n, _STREAM)), n_jobs, most_bytes)
+        super().__init__(recipe.fit(_STREAM), n_jobs, most_bytes)
 
     def _draw(self, k: int) -> tuple[Floats, Floats | None]:
-        truth, sample = self._recipe.truth, self.template._rows
-        X, Y = truth.sample(sample.n, _STREAM + k)
+        truth, sample, seed = self._recipe.truth, self.template._rows, _STREAM + k
+        X, Y = truth.sample(sample.n, seed)
         columns = zip(sample.columns, (*X.T, *Y.T), strict=True)
         rows = np.transpose([column.scaled(values) for column, values in columns])
         if self._recipe.estimator is not CDRodeo:
             return rows, None
         volume = sample.units(rows)[:, : sample.d1].prod(axis=1)
-        f_x = truth.marginal_pdf(X) if truth.has_marginal_pdf else self._recipe.fit(X, Y).f_x_
+        f_x = truth.marginal_pdf(X) if truth.has_marginal_pdf else self._recipe.fit(seed).f_x_
         return rows, 1 / (f_x * volume)
 
 
